@@ -1,0 +1,126 @@
+//! The limits and input checks that all timbre crates share. Not public API.
+
+use std::ops::RangeInclusive;
+
+use crate::{Error, ErrorKind};
+
+/// The sample rates that are accepted.
+pub const SAMPLE_RATE_HZ: RangeInclusive<f64> = 1_000.0..=768_000.0;
+
+/// The longest sound that is read, analysed or synthesised: 101 minutes at 44.1 kHz.
+pub const MAX_SAMPLES: usize = 1 << 28;
+
+/// The largest sample magnitude. Far above full scale, yet sums of squares still fit an `f32`.
+pub const MAX_SAMPLE: f32 = 1e12;
+
+/// Amplitudes may pass [`MAX_SAMPLE`] where partials cancel, but no sum of them may overflow.
+pub(crate) const MAX_AMPLITUDE: f32 = 1e18;
+
+/// Bounds times and frequencies so that their products stay finite.
+pub(crate) const MAX_SECS_OR_HZ: f64 = 1e9;
+
+/// Checks that the option `name` lies in `range`, which NaN never does.
+pub fn option(name: &str, value: f64, range: RangeInclusive<f64>) -> Result<(), Error> {
+    in_range(name, value, range, ErrorKind::InvalidOption)
+}
+
+/// Checks that the field `name` of a model lies in `range`, which NaN never does.
+pub fn field(name: &str, value: f64, range: RangeInclusive<f64>) -> Result<(), Error> {
+    in_range(name, value, range, ErrorKind::InvalidModel)
+}
+
+/// Checks a sample rate against [`SAMPLE_RATE_HZ`].
+pub fn sample_rate(sample_rate_hz: f64) -> Result<(), Error> {
+    option("sample_rate_hz", sample_rate_hz, SAMPLE_RATE_HZ)
+}
+
+/// Checks a length against [`MAX_SAMPLES`], before anything is allocated for it.
+pub fn length(samples: usize) -> Result<(), Error> {
+    if samples <= MAX_SAMPLES {
+        return Ok(());
+    }
+    let message = format!("the sound is {samples} samples long; the limit is {MAX_SAMPLES}");
+    Err(Error::new(ErrorKind::TooLarge, message))
+}
+
+/// The index of the first sample that is not finite or lies beyond [`MAX_SAMPLE`].
+pub fn first_bad_sample(samples: &[f32]) -> Option<usize> {
+    first_failing(samples, |sample| sample.abs() <= MAX_SAMPLE)
+}
+
+/// Checks a whole sound: its rate, its length and every sample.
+pub fn sound(samples: &[f32], sample_rate_hz: f64) -> Result<(), Error> {
+    sample_rate(sample_rate_hz)?;
+    length(samples.len())?;
+    if samples.is_empty() {
+        let message = "the sound is empty; the shortest usable length is 1 sample";
+        return Err(Error::new(ErrorKind::TooShort, message));
+    }
+    let Some(index) = first_bad_sample(samples) else { return Ok(()) };
+    let (value, secs) = (samples[index], index as f64 / sample_rate_hz);
+    let found = format!("sample {index} (at {secs:.3} s) is {value:e}");
+    Err(if value.is_finite() {
+        Error::new(ErrorKind::TooLarge, format!("{found}; the limit is ±{MAX_SAMPLE:e}"))
+    } else {
+        Error::new(ErrorKind::NonFiniteInput, format!("{found}; samples must be finite"))
+    })
+}
+
+/// Checks that the column `name` of a model has `len` values, all in `range`.
+pub(crate) fn column<T: Copy + PartialOrd + Into<f64>>(
+    name: &str,
+    values: &[T],
+    len: usize,
+    range: RangeInclusive<T>,
+) -> Result<(), Error> {
+    if values.len() != len {
+        let message = format!("{name} has {} values for {len} times", values.len());
+        return Err(Error::new(ErrorKind::InvalidModel, message));
+    }
+    let (low, high) = range.into_inner();
+    match first_failing(values, |value| (value >= low) & (value <= high)) {
+        Some(i) => field(&format!("{name}[{i}]"), values[i].into(), low.into()..=high.into()),
+        None => Ok(()),
+    }
+}
+
+/// Checks that there is at least one time, and that times rise.
+pub(crate) fn times(times_secs: &[f64]) -> Result<(), Error> {
+    if times_secs.is_empty() {
+        return Err(Error::new(ErrorKind::InvalidModel, "times_secs is empty"));
+    }
+    column("times_secs", times_secs, times_secs.len(), -MAX_SECS_OR_HZ..=MAX_SECS_OR_HZ)?;
+    let Some(i) = times_secs.windows(2).position(|pair| pair[1] <= pair[0]) else { return Ok(()) };
+    let (before, after) = (times_secs[i], times_secs[i + 1]);
+    let message = format!("times_secs[{}] is {after}, after {before}; times must rise", i + 1);
+    Err(Error::new(ErrorKind::InvalidModel, message))
+}
+
+fn first_failing<T: Copy>(values: &[T], passes: impl Fn(T) -> bool) -> Option<usize> {
+    // Without an early exit the usual, clean case vectorises.
+    if values.iter().fold(true, |all, &value| all & passes(value)) {
+        return None;
+    }
+    values.iter().position(|&value| !passes(value))
+}
+
+fn in_range(
+    name: &str,
+    value: f64,
+    range: RangeInclusive<f64>,
+    kind: ErrorKind,
+) -> Result<(), Error> {
+    if range.contains(&value) {
+        return Ok(());
+    }
+    let [value, low, high] = [value, *range.start(), *range.end()].map(readable);
+    Err(Error::new(kind, format!("{name} is {value}; it must lie between {low} and {high}")))
+}
+
+fn readable(value: f64) -> String {
+    if value == 0.0 || (1e-6..1e7).contains(&value.abs()) {
+        value.to_string()
+    } else {
+        format!("{value:.1e}")
+    }
+}

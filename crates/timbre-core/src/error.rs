@@ -1,0 +1,63 @@
+//! The workspace's one error type.
+
+use std::borrow::Cow;
+use std::fmt;
+
+/// Why a call failed.
+///
+/// Programs branch on [`kind`](Self::kind). The message names the cause for a person, and its
+/// wording may change.
+#[derive(Debug)]
+pub struct Error {
+    kind: ErrorKind,
+    // A static message lets real-time code fail without allocating.
+    message: Cow<'static, str>,
+}
+
+/// The kinds of [`Error`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// An option or argument lies outside its range.
+    InvalidOption,
+    /// The sound holds too few samples.
+    TooShort,
+    /// A sample is NaN or infinite.
+    NonFiniteInput,
+    /// A model holds values that describe no sound.
+    InvalidModel,
+    /// The input or the result would pass a documented limit.
+    TooLarge,
+    /// A file is damaged, or in a format that is not supported.
+    Format,
+    /// The operating system could not read or write a file.
+    Io,
+    /// A [`Progress`](crate::Progress) callback asked to stop.
+    Cancelled,
+}
+
+impl Error {
+    #[doc(hidden)]
+    pub fn new(kind: ErrorKind, message: impl Into<Cow<'static, str>>) -> Self {
+        Self { kind, message: message.into() }
+    }
+
+    /// Puts the place where the error arose, such as a file name, before the message.
+    #[doc(hidden)]
+    pub fn at(self, place: impl fmt::Display) -> Self {
+        Self::new(self.kind, format!("{place}: {}", self.message))
+    }
+
+    /// What went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}
