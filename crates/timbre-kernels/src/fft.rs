@@ -1,0 +1,100 @@
+//! Fourier transforms that own their buffers. None of them scales its result.
+//!
+//! Planning costs as much as several transforms, so each thread keeps its plans. Callers take
+//! their lengths from [`fast_len`], which keeps the number of plans small.
+
+use std::cell::RefCell;
+use std::fmt;
+use std::sync::Arc;
+
+use realfft::{RealFftPlanner, RealToComplex};
+pub use rustfft::num_complex::Complex32;
+use rustfft::{Fft, FftPlanner};
+
+thread_local! {
+    static REAL_PLANS: RefCell<RealFftPlanner<f32>> = RefCell::new(RealFftPlanner::new());
+    static COMPLEX_PLANS: RefCell<FftPlanner<f32>> = RefCell::new(FftPlanner::new());
+}
+
+/// The smallest even length from `at_least` that is a power of two times 8, 9, 10, 12 or 14.
+pub fn fast_len(at_least: usize) -> usize {
+    let unit = (at_least.next_power_of_two() / 16).max(2);
+    let lengths = [8, 9, 10, 12, 14].into_iter().map(|factor| factor * unit);
+    lengths.into_iter().find(|&len| len >= at_least).unwrap_or(16 * unit)
+}
+
+/// The forward transform of a real signal.
+#[derive(Clone)]
+pub struct RealFft {
+    plan: Arc<dyn RealToComplex<f32>>,
+    input: Vec<f32>,
+    spectrum: Vec<Complex32>,
+    scratch: Vec<Complex32>,
+}
+
+impl RealFft {
+    /// A transform of `len` samples.
+    pub fn new(len: usize) -> Self {
+        let plan = REAL_PLANS.with_borrow_mut(|planner| planner.plan_fft_forward(len));
+        let (input, spectrum) = (plan.make_input_vec(), plan.make_output_vec());
+        Self { scratch: plan.make_scratch_vec(), plan, input, spectrum }
+    }
+
+    /// The number of samples.
+    pub fn size(&self) -> usize {
+        self.input.len()
+    }
+
+    /// Lets `fill` write every sample, and returns bins 0 to `size / 2`.
+    pub fn transform(&mut self, fill: impl FnOnce(&mut [f32])) -> &[Complex32] {
+        fill(&mut self.input);
+        self.plan
+            .process_with_scratch(&mut self.input, &mut self.spectrum, &mut self.scratch)
+            .expect("the plan sized the buffers");
+        &self.spectrum
+    }
+}
+
+/// The inverse transform of complex values.
+pub struct InverseFft {
+    plan: Arc<dyn Fft<f32>>,
+    scratch: Vec<Complex32>,
+}
+
+impl InverseFft {
+    /// A transform of `len` values.
+    pub fn new(len: usize) -> Self {
+        let plan = COMPLEX_PLANS.with_borrow_mut(|planner| planner.plan_fft_inverse(len));
+        Self { scratch: vec![Complex32::ZERO; plan.get_inplace_scratch_len()], plan }
+    }
+
+    /// Transforms `values` in place.
+    pub fn transform(&mut self, values: &mut [Complex32]) {
+        self.plan.process_with_scratch(values, &mut self.scratch);
+    }
+}
+
+impl fmt::Debug for RealFft {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "RealFft({})", self.size())
+    }
+}
+
+impl fmt::Debug for InverseFft {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "InverseFft({})", self.plan.len())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fast_lengths_are_even_and_tight() {
+        for wanted in 16..5000 {
+            let len = fast_len(wanted);
+            assert!(len >= wanted && len * 5 <= wanted * 6 && len.is_multiple_of(2), "{wanted}");
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! Curve fitting and small linear systems.
+
+use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt};
+use nalgebra::storage::Owned;
+use nalgebra::{DMatrix, DVector, Dyn};
+
+/// Minimises the sum of `count` squared residuals from `start`, by Levenberg-Marquardt.
+///
+/// `residual(parameters, i)` returns residual `i` and its gradient. The result is `None` if the
+/// search does not converge.
+pub fn least_squares<const N: usize>(
+    start: [f64; N],
+    count: usize,
+    residual: impl Fn([f64; N], usize) -> (f64, [f64; N]),
+) -> Option<[f64; N]> {
+    let problem = Problem { parameters: start, count, residual };
+    let (solved, report) = LevenbergMarquardt::new().with_tol(1e-10).minimize(problem);
+    let finite = solved.parameters.iter().all(|value| value.is_finite());
+    (report.termination.was_successful() && finite).then_some(solved.parameters)
+}
+
+/// Column `column` of the inverse of the symmetric `size` × `size` matrix with the given entries,
+/// or `None` if it is not positive definite.
+pub fn inverse_column(
+    size: usize,
+    column: usize,
+    entry: impl Fn(usize, usize) -> f64,
+) -> Option<Vec<f64>> {
+    // The factorisation reads the lower triangle only.
+    let lower = DMatrix::from_fn(size, size, |i, j| if i >= j { entry(i, j) } else { 0.0 });
+    let mut unit = DVector::from_fn(size, |i, _| f64::from(u8::from(i == column)));
+    lower.cholesky()?.solve_mut(&mut unit);
+    Some(unit.data.into())
+}
+
+struct Problem<const N: usize, F> {
+    parameters: [f64; N],
+    count: usize,
+    residual: F,
+}
+
+impl<const N: usize, F> LeastSquaresProblem<f64, Dyn, Dyn> for Problem<N, F>
+where
+    F: Fn([f64; N], usize) -> (f64, [f64; N]),
+{
+    type ResidualStorage = Owned<f64, Dyn>;
+    type JacobianStorage = Owned<f64, Dyn, Dyn>;
+    type ParameterStorage = Owned<f64, Dyn>;
+
+    fn set_params(&mut self, parameters: &DVector<f64>) {
+        self.parameters.copy_from_slice(parameters.as_slice());
+    }
+
+    fn params(&self) -> DVector<f64> {
+        DVector::from_column_slice(&self.parameters)
+    }
+
+    fn residuals(&self) -> Option<DVector<f64>> {
+        Some(DVector::from_fn(self.count, |i, _| (self.residual)(self.parameters, i).0))
+    }
+
+    fn jacobian(&self) -> Option<DMatrix<f64>> {
+        let rows = (0..self.count).flat_map(|i| (self.residual)(self.parameters, i).1);
+        Some(DMatrix::from_row_iterator(self.count, N, rows))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn recovers_an_exponential() {
+        let fitted = least_squares([1.0, 0.0], 10, |[gain, rate], i| {
+            let t = i as f64;
+            let curve = (rate * t).exp();
+            (gain * curve - 3.0 * (-0.4 * t).exp(), [curve, gain * t * curve])
+        });
+        let [gain, rate] = fitted.unwrap();
+        assert!((gain - 3.0).abs() < 1e-8 && (rate + 0.4).abs() < 1e-8);
+    }
+
+    #[test]
+    fn a_nan_residual_is_no_fit() {
+        assert_eq!(least_squares([1.0], 3, |_, _| (f64::NAN, [1.0])), None);
+    }
+
+    #[test]
+    fn inverts_only_positive_definite_matrices() {
+        let column = inverse_column(2, 1, |i, j| if i == j { 2.0 } else { 1.0 }).unwrap();
+        assert!((column[0] + 1.0 / 3.0).abs() < 1e-12 && (column[1] - 2.0 / 3.0).abs() < 1e-12);
+        assert_eq!(inverse_column(2, 1, |i, j| if i == j { 1.0 } else { 2.0 }), None);
+    }
+}

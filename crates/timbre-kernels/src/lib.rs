@@ -1,0 +1,60 @@
+//! Numeric loops for the timbre crates. Internal: any release may change any of it.
+//!
+//! The vectorised loops pick their instruction set at run time, so a default build is fast.
+//! Callers check user input first; a slice of the wrong length here is a bug, and panics.
+
+#![doc(hidden)]
+
+mod correlate;
+pub mod fft;
+pub mod fit;
+mod level;
+mod oscillator;
+mod polar;
+mod sinc;
+mod spline;
+mod trig;
+
+pub use correlate::{LAG_BLOCK, correlate, dot};
+pub use level::{mean, mean_of, peak};
+pub use oscillator::{Track, add_track};
+pub use polar::to_polar;
+pub use sinc::{SINC_REACH, interpolate, windowed_sinc};
+pub use spline::{catmull_rom, hermite};
+pub use trig::fill_cosine;
+
+/// Runs `$kernel(simd, ...)` with the best instruction set of this processor.
+macro_rules! vectorised {
+    ($kernel:ident($($argument:expr),*)) => {
+        fearless_simd::dispatch!(fearless_simd::Level::new(), simd => $kernel(simd, $($argument),*))
+    };
+}
+use vectorised;
+
+/// Runs `$check` once for each instruction set of this processor, with `$simd` bound to it.
+#[cfg(test)]
+macro_rules! on_every_backend {
+    ($simd:ident => $check:expr) => {
+        let best = fearless_simd::Level::new();
+        #[cfg(target_arch = "x86_64")]
+        let between = [
+            best.as_sse4_2().map(fearless_simd::Simd::level),
+            best.as_avx2().map(fearless_simd::Simd::level),
+        ];
+        #[cfg(not(target_arch = "x86_64"))]
+        let between = [];
+        let ends = [fearless_simd::Level::baseline(), best];
+        for level in ends.into_iter().chain(between.into_iter().filter_map(|level| level)) {
+            fearless_simd::dispatch!(level, $simd => $check);
+        }
+    };
+}
+#[cfg(test)]
+use on_every_backend;
+
+/// The same cases on every run.
+#[cfg(test)]
+fn seeded() -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    proptest::test_runner::Config { rng_seed, failure_persistence: None, ..Default::default() }
+}
