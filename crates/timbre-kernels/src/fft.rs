@@ -8,7 +8,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use realfft::{RealFftPlanner, RealToComplex};
-pub use rustfft::num_complex::Complex32;
+pub use rustfft::num_complex::{Complex32, Complex64};
 use rustfft::{Fft, FftPlanner};
 
 thread_local! {

@@ -12,7 +12,12 @@ pub fn mean_of(values: &[f32], map: impl Fn(f32) -> f32) -> f32 {
 
 /// The largest magnitude, or 0 for no values.
 pub fn peak(values: &[f32]) -> f32 {
-    reduce(values, f32::abs, |a, b| if b > a { b } else { a })
+    peak_of(values, |value| value)
+}
+
+/// The largest magnitude of `map(value)`, or 0 for no values.
+pub fn peak_of(values: &[f32], map: impl Fn(f32) -> f32) -> f32 {
+    reduce(values, |value| map(value).abs(), |a, b| if b > a { b } else { a })
 }
 
 /// Reduces from 0 in independent lanes, which the compiler may not do unasked for floats.

@@ -16,12 +16,12 @@ mod spline;
 mod trig;
 
 pub use correlate::{LAG_BLOCK, correlate, dot};
-pub use level::{mean, mean_of, peak};
+pub use level::{mean, mean_of, peak, peak_of};
 pub use oscillator::{Track, add_track};
 pub use polar::to_polar;
 pub use sinc::{SINC_REACH, interpolate, windowed_sinc};
 pub use spline::{catmull_rom, hermite};
-pub use trig::fill_cosine;
+pub use trig::{fill_cosine, fill_hann, round};
 
 /// Runs `$kernel(simd, ...)` with the best instruction set of this processor.
 macro_rules! vectorised {

@@ -9,6 +9,21 @@ pub fn fill_cosine(out: &mut [f32], start_turns: f64, step_turns: f64) {
     vectorised!(fill_cosine_with(out, start_turns, step_turns));
 }
 
+/// A Hann window that sums to 1, with its top at `out.len() / 2`.
+pub fn fill_hann(out: &mut [f32]) {
+    let step = (out.len() as f64).recip();
+    fill_cosine(out, -step * (out.len() / 2) as f64, step);
+    out.iter_mut().for_each(|value| *value = (1.0 + *value) * step as f32);
+}
+
+/// The nearest whole number to `x`, for |x| under 2⁵¹. Unlike [`f64::round`] it is no library call
+/// on plain x86-64, so the loops around it vectorise.
+#[inline]
+pub fn round(x: f64) -> f64 {
+    const NO_FRACTION: f64 = 1.5 * (1u64 << 52) as f64;
+    (x + NO_FRACTION) - NO_FRACTION
+}
+
 /// `cos 2πx`, within 2·10⁻⁶.
 #[inline(always)]
 pub(crate) fn cos_turns<S: Simd>(turns: S::f32s) -> S::f32s {

@@ -1,0 +1,77 @@
+//! A pitch track as an unbroken curve, along which a sound can be resampled. Not public API.
+
+use crate::Frame;
+
+/// Frames less sure than this would shake the curve more than they guide it.
+const MIN_CONFIDENCE: f64 = 0.75;
+
+/// How far one note may bend from its centre: 2.5 semitones.
+const MAX_BEND: f64 = 1.155;
+
+/// A pitch for every moment, with gaps bridged and the ends held.
+#[derive(Debug, Clone)]
+pub struct Contour {
+    hop_secs: f64,
+    hz: Vec<f64>,
+}
+
+impl Contour {
+    /// A pitch that never moves.
+    pub fn steady(f0_hz: f64) -> Self {
+        Self { hop_secs: 1.0, hz: vec![f0_hz] }
+    }
+
+    /// The course of one note around `f0_hz`. Frames that caught a multiple or a fraction of the
+    /// pitch are put right, and those of any other pitch are ignored.
+    pub fn of_note(frames: &[Frame], f0_hz: f64) -> Option<Self> {
+        Self::through(frames, |hz| fold(hz, f0_hz))
+    }
+
+    /// The course of a melody, leaps and all.
+    pub fn of_melody(frames: &[Frame]) -> Option<Self> {
+        Self::through(frames, Some)
+    }
+
+    /// The pitch at a time from the first frame, on a Catmull-Rom spline.
+    pub fn hz_at(&self, secs: f64) -> f64 {
+        let last = self.hz.len() - 1;
+        let position = (secs / self.hop_secs).clamp(0.0, last as f64);
+        let (i, u) = (position as usize, position.fract());
+        let [a, b, c, d] = [i.saturating_sub(1), i, i + 1, i + 2].map(|i| self.hz[i.min(last)]);
+        let curve = timbre_kernels::catmull_rom([a, b, c, d], u);
+        // Beside a leap the spline would overshoot.
+        curve.clamp(0.99 * b.min(c), 1.01 * b.max(c))
+    }
+
+    /// The lowest pitch that it reaches.
+    pub fn lowest_hz(&self) -> f64 {
+        self.hz.iter().copied().fold(f64::INFINITY, f64::min)
+    }
+
+    fn through(frames: &[Frame], accept: impl Fn(f64) -> Option<f64>) -> Option<Self> {
+        let mut hz: Vec<f64> = Vec::with_capacity(frames.len());
+        for (i, frame) in frames.iter().enumerate() {
+            let Some(next) = sure_hz(frame).and_then(&accept) else { continue };
+            let (before, gap) = (hz.last().copied().unwrap_or(next), i + 1 - hz.len());
+            hz.extend((1..=gap).map(|step| before + (next - before) * step as f64 / gap as f64));
+        }
+        let hop_secs = frames.get(1)?.time_secs - frames[0].time_secs;
+        (!hz.is_empty()).then_some(Self { hop_secs, hz })
+    }
+}
+
+/// A frame's pitch, if it can be relied on.
+pub fn sure_hz(frame: &Frame) -> Option<f64> {
+    frame.f0_hz.filter(|_| frame.confidence >= MIN_CONFIDENCE)
+}
+
+/// Whether `hz` is within one note's bend of `f0_hz`.
+pub fn within_bend(hz: f64, f0_hz: f64) -> bool {
+    (f0_hz / MAX_BEND..=f0_hz * MAX_BEND).contains(&hz)
+}
+
+/// Multiplies or divides `hz` by a whole number so that it lies near `f0_hz`, if one does that.
+pub(crate) fn fold(hz: f64, f0_hz: f64) -> Option<f64> {
+    let folded = if hz > f0_hz { hz / (hz / f0_hz).round() } else { hz * (f0_hz / hz).round() };
+    within_bend(folded, f0_hz).then_some(folded)
+}

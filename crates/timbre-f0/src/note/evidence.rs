@@ -1,0 +1,64 @@
+//! The spectral peaks of a note, weighed as evidence of its pitch.
+
+use timbre_core::Error;
+
+use crate::{Peak, PeakFinder, PeakOptions};
+
+/// Noise alone seldom rises 12 dB above its floor; at 20 dB a peak is beyond doubt.
+const DOUBTFUL_DB: f64 = 12.0;
+const CLEAR_DB: f64 = 20.0;
+
+/// A peak fills its place in a series fully from 20 dB below the strongest, and not at all from 50.
+const FULLY_PRESENT_DB: f64 = -20.0;
+const ABSENT_DB: f64 = -50.0;
+
+/// The noise is measured in bands of this width, and of at least this many bins.
+const BAND_HZ: f64 = 100.0;
+const BAND_BINS: f64 = 24.0;
+
+#[derive(Debug, Clone)]
+pub(super) struct Evidence {
+    pub(super) peak: Peak,
+    /// How clear of the noise it stands, from 0 to 1.
+    pub(super) clarity: f64,
+    /// How much it matters that a series explains it. The root of the amplitude lets several weak
+    /// partials outvote one strong stray.
+    pub(super) salience: f64,
+    /// How well it fills a place in a series, from 0 to 1.
+    pub(super) presence: f64,
+}
+
+/// The peaks that rise out of the noise, by rising frequency.
+pub(super) fn gather(
+    samples: &[f32],
+    rate_hz: f64,
+    min_f0_hz: f64,
+) -> Result<Vec<Evidence>, Error> {
+    let options = PeakOptions::default().masking_hz(0.6 * min_f0_hz).floor_db(-75.0);
+    let mut finder = PeakFinder::new(rate_hz, samples.len(), &options)?;
+    let mut peaks = finder.find(samples)?.to_vec();
+    peaks.retain(|peak| peak.frequency_hz >= min_f0_hz);
+    let strongest = peaks.iter().map(|peak| peak.amplitude).fold(0.0, f32::max);
+
+    let band_hz = BAND_HZ.max(BAND_BINS * rate_hz / samples.len() as f64);
+    let floors = finder.noise_floor(band_hz);
+    let weigh = |peak: Peak| {
+        let position = (peak.frequency_hz / band_hz - 0.5).max(0.0);
+        let [below, above] = [0, 1].map(|i| floors[(position as usize + i).min(floors.len() - 1)]);
+        let floor = below + (above - below) * position.fract() as f32;
+        let clarity = ramp(peak.amplitude / floor, DOUBTFUL_DB, CLEAR_DB);
+        let share = peak.amplitude / strongest;
+        (clarity > 0.0).then(|| Evidence {
+            peak,
+            clarity,
+            salience: clarity * f64::from(share).sqrt(),
+            presence: clarity * ramp(share, ABSENT_DB, FULLY_PRESENT_DB),
+        })
+    };
+    Ok(peaks.into_iter().filter_map(weigh).collect())
+}
+
+/// 0 for an amplitude ratio below `from_db`, and 1 above `to_db`.
+fn ramp(ratio: f32, from_db: f64, to_db: f64) -> f64 {
+    ((20.0 * f64::from(ratio.log10()) - from_db) / (to_db - from_db)).clamp(0.0, 1.0)
+}

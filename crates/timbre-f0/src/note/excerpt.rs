@@ -1,0 +1,128 @@
+//! The part of a sound that best shows its pitch, with that pitch made to stand still.
+
+use std::ops::Range;
+
+use timbre_core::{Error, Progress};
+use timbre_kernels::{interpolate, mean, mean_of, peak};
+
+use crate::contour::{Contour, fold};
+use crate::{Frame, Note, Options, PeakFinder, notes, track};
+
+/// Long enough to part the harmonics of the lowest note, and to average a vibrato.
+const LONGEST_SECS: f64 = 0.7;
+const BLOCK_SECS: f64 = 0.02;
+
+/// The excerpt ends where the level has fallen by 30 dB.
+const FADED: f32 = 0.03;
+
+/// A pitch that strays less, about 5 cents RMS, is left as it is.
+const STEADY: f64 = 0.003;
+
+const MIN_PERIODS: f64 = 4.0;
+
+pub(super) struct Excerpt {
+    pub(super) samples: Vec<f32>,
+}
+
+impl Excerpt {
+    /// `None` if the sound is too short to have a spectrum.
+    pub(super) fn of(
+        sound: &[f32],
+        rate_hz: f64,
+        options: &Options,
+    ) -> Result<Option<Self>, Error> {
+        let strong = &sound[strongest_span(sound, rate_hz)];
+        let options = options.clone().hop_secs(0.01).progress(Progress::default());
+        let frames = track(strong, rate_hz, &options)?;
+        let notes = notes(&frames);
+        let strongest =
+            notes.iter().max_by(|a, b| weight(a, &frames).total_cmp(&weight(b, &frames)));
+        let samples = match strongest {
+            Some(note) => {
+                let secs = undisturbed_secs(note, &notes, &frames);
+                let [from, to] = [secs.start, secs.end].map(|secs| (secs * rate_hz) as usize);
+                let contour = Contour::of_note(&frames, note.f0_hz);
+                flatten(strong, from..to.min(strong.len()), rate_hz, contour)
+            }
+            None => strong.to_vec(),
+        };
+        Ok((samples.len() >= PeakFinder::MIN_SAMPLES).then_some(Self { samples }))
+    }
+
+    /// The lowest pitch whose harmonics the excerpt can tell apart.
+    pub(super) fn lowest_hz(&self, rate_hz: f64) -> f64 {
+        MIN_PERIODS * rate_hz / self.samples.len() as f64
+    }
+}
+
+fn strongest_span(sound: &[f32], rate_hz: f64) -> Range<usize> {
+    let block = (BLOCK_SECS * rate_hz) as usize;
+    let levels: Vec<f32> = sound.chunks(block).map(level).collect();
+    let width = ((LONGEST_SECS / BLOCK_SECS).round() as usize).min(levels.len());
+    let totals = levels.windows(width).map(|levels| levels.iter().sum::<f32>());
+    let start = totals.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(i, _)| i);
+
+    let levels = &levels[start..start + width];
+    let faded = FADED * peak(levels);
+    let first = levels.iter().position(|&level| level >= faded).unwrap_or(0);
+    let last = levels.iter().rposition(|&level| level >= faded).unwrap_or(0);
+    (start + first) * block..((start + last + 1) * block).min(sound.len())
+}
+
+/// The mean distance from a block's own mean, which an offset or a slow rumble hardly changes.
+fn level(block: &[f32]) -> f32 {
+    let offset = mean(block);
+    mean_of(block, |sample| (sample - offset).abs())
+}
+
+fn weight(note: &Note, frames: &[Frame]) -> f64 {
+    let within = |frame: &&Frame| (note.start_secs..note.end_secs).contains(&frame.time_secs);
+    frames.iter().filter(within).map(|frame| f64::from(frame.rms).powi(2) * frame.confidence).sum()
+}
+
+/// The time around `note` in which no other note of some weight sounds.
+fn undisturbed_secs(note: &Note, notes: &[Note], frames: &[Frame]) -> Range<f64> {
+    let least_weight = 0.05 * weight(note, frames);
+    let mut secs = 0.0..f64::INFINITY;
+    for other in notes.iter().filter(|other| weight(other, frames) > least_weight) {
+        // A multiple of the same pitch is more often the tracker's slip than a leap.
+        let same =
+            fold(other.f0_hz, note.f0_hz).is_some_and(|hz| (hz / note.f0_hz - 1.0).abs() < 0.03);
+        if !same && other.start_secs < note.start_secs {
+            secs.start = other.end_secs;
+        } else if !same {
+            secs.end = secs.end.min(other.start_secs);
+        }
+    }
+    secs
+}
+
+/// Resamples a span so that its pitch stays at the mean, which sharpens smeared harmonics.
+fn flatten(sound: &[f32], span: Range<usize>, rate_hz: f64, contour: Option<Contour>) -> Vec<f32> {
+    const STEP: usize = 16;
+    let Some(contour) = contour else { return sound[span].to_vec() };
+    let hz_at = |position: f64| contour.hz_at(position / rate_hz);
+    // Weighted towards the middle as the spectrum is, so an unfinished swing counts for little.
+    let average = |value: &dyn Fn(f64) -> f64| {
+        let (mut sum, mut total) = (0.0, 0.0);
+        for u in (0..200).map(|i| (f64::from(i) + 0.5) / 200.0) {
+            let weight = (u * (1.0 - u)).powi(2);
+            sum += weight * value(hz_at(span.start as f64 + u * span.len() as f64));
+            total += weight;
+        }
+        sum / total
+    };
+    let mean_hz = average(&|hz| hz);
+    if average(&|hz| (hz / mean_hz - 1.0).powi(2)).sqrt() < STEADY {
+        return sound[span].to_vec();
+    }
+    let (mut positions, mut position) = (Vec::with_capacity(2 * span.len()), span.start as f64);
+    while position < span.end as f64 {
+        let stride = mean_hz / hz_at(position + 0.5 * STEP as f64);
+        positions.extend((0..STEP).map(|n| position + n as f64 * stride));
+        position += STEP as f64 * stride;
+    }
+    let mut flat = vec![0.0; positions.len()];
+    interpolate(sound, &positions, &mut flat);
+    flat
+}

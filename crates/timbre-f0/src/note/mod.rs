@@ -1,0 +1,92 @@
+//! The pitch of one note (Jensen §3.2 to §3.4).
+
+mod evidence;
+mod excerpt;
+mod fit;
+mod search;
+
+use timbre_core::{Error, check};
+
+use crate::pitch::Series;
+use crate::{Harmonic, Options, Peak, Pitch};
+use evidence::Evidence;
+use excerpt::Excerpt;
+use fit::Match;
+
+/// A spurious partial is at most 30 dB below the strongest peak, and 14 dB below the harmonics
+/// beside it.
+const SPURIOUS_OF_STRONGEST: f32 = 0.03;
+const SPURIOUS_OF_NEIGHBOURS: f32 = 0.2;
+const MAX_SPURIOUS: usize = 8;
+
+/// Finds the pitch of a note, or `None` for a sound with no single pitch: silence, noise, a chord
+/// or a bell. Of a melody it gives the strongest note, and of a vibrato the centre.
+///
+/// The strongest 0.7 s or less is resampled so that its pitch stands still, and its spectral
+/// peaks are matched against stretched series. The winner explains the most peaks with the fewest
+/// harmonics missing; Jensen's frequency differences fail where there are few partials. Its f₀
+/// and β are then fitted, by Levenberg-Marquardt, to the partials that stand clear of the noise.
+/// A note needs about five periods.
+///
+/// # Errors
+/// [`InvalidOption`](crate::ErrorKind::InvalidOption) if an option is out of range or the rate
+/// lies outside 1 to 768 kHz; [`TooShort`](crate::ErrorKind::TooShort) for no samples;
+/// [`NonFiniteInput`](crate::ErrorKind::NonFiniteInput) for a NaN or an infinity;
+/// [`TooLarge`](crate::ErrorKind::TooLarge) for over 2²⁸ samples, or one beyond ±10¹².
+pub fn analyze(
+    samples: &[f32],
+    sample_rate_hz: f64,
+    options: &Options,
+) -> Result<Option<Pitch>, Error> {
+    let range_hz = options.checked_range_hz()?;
+    check::sound(samples, sample_rate_hz)?;
+    let Some(excerpt) = Excerpt::of(samples, sample_rate_hz, options)? else { return Ok(None) };
+    let evidence = evidence::gather(&excerpt.samples, sample_rate_hz, *range_hz.start())?;
+    let lowest_hz = range_hz.start().max(excerpt.lowest_hz(sample_rate_hz));
+    let Some(rough) = search::best_series(&evidence, lowest_hz..=*range_hz.end()) else {
+        return Ok(None);
+    };
+    let (series, matches) = fit::refine(rough, &evidence);
+    let Some(confidence) = search::confidence(series, &matches, &evidence) else { return Ok(None) };
+    Ok(Some(Pitch {
+        f0_hz: series.f0_hz,
+        inharmonicity: series.inharmonicity,
+        confidence,
+        harmonics: harmonics(series, &matches),
+        spurious: spurious(series, &matches, &evidence),
+    }))
+}
+
+fn harmonics(series: Series, matches: &[Match<'_>]) -> Vec<Harmonic> {
+    let highest = matches.last().map_or(0, |last| last.number);
+    let harmonic = |number| {
+        let peak = peak_of(matches, number);
+        Harmonic {
+            number,
+            frequency_hz: peak.map_or(series.hz(number), |peak| peak.frequency_hz),
+            amplitude: peak.map(|peak| peak.amplitude),
+        }
+    };
+    (1..=highest).map(harmonic).collect()
+}
+
+fn spurious(series: Series, matches: &[Match<'_>], evidence: &[Evidence]) -> Vec<Peak> {
+    let strongest = evidence.iter().map(|found| found.peak.amplitude).fold(0.0, f32::max);
+    let stands_out = |peak: &&Peak| {
+        let number = series.nearest(peak.frequency_hz).max(1);
+        let neighbour = peak_of(matches, number).map_or(0.0, |peak| peak.amplitude);
+        (peak.frequency_hz - series.hz(number)).abs() > fit::tolerance_hz(series, number)
+            && peak.amplitude >= SPURIOUS_OF_STRONGEST * strongest
+            && peak.amplitude >= SPURIOUS_OF_NEIGHBOURS * neighbour
+    };
+    let clear = evidence.iter().filter(|found| found.clarity >= 1.0).map(|found| &found.peak);
+    let mut spurious: Vec<Peak> = clear.filter(stands_out).cloned().collect();
+    spurious.sort_by(|a, b| b.amplitude.total_cmp(&a.amplitude));
+    spurious.truncate(MAX_SPURIOUS);
+    spurious
+}
+
+fn peak_of<'a>(matches: &[Match<'a>], number: u32) -> Option<&'a Peak> {
+    let i = matches.binary_search_by_key(&number, |found| found.number).ok()?;
+    Some(&matches[i].evidence.peak)
+}

@@ -1,0 +1,79 @@
+//! Where and how finely to look for a pitch.
+
+use std::f64::consts::SQRT_2;
+use std::ops::RangeInclusive;
+
+use timbre_core::{Error, Progress, check};
+
+const F0_LIMITS_HZ: RangeInclusive<f64> = 10.0..=20_000.0;
+const SEMITONE: f64 = 1.0595;
+
+/// Options for [`analyze`](crate::analyze), [`track`](crate::track) and a
+/// [`Tracker`](crate::Tracker).
+#[derive(Debug, Clone)]
+pub struct Options {
+    min_f0_hz: f64,
+    max_f0_hz: f64,
+    hint_hz: Option<f64>,
+    pub(crate) hop_secs: f64,
+    pub(crate) progress: Progress,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            min_f0_hz: 27.0,
+            max_f0_hz: 4200.0,
+            hint_hz: None,
+            hop_secs: 0.01,
+            progress: Progress::default(),
+        }
+    }
+}
+
+impl Options {
+    /// The lowest pitch to look for, from 10 Hz; by default 27 Hz. The search goes a semitone
+    /// further, so that a flat note is not lost. A higher value shortens a tracker's latency.
+    #[must_use]
+    pub fn min_f0_hz(self, min_f0_hz: f64) -> Self {
+        Self { min_f0_hz, ..self }
+    }
+
+    /// The highest pitch to look for, up to 20 kHz; by default 4.2 kHz. The search goes a
+    /// semitone further, but never past the Nyquist frequency.
+    #[must_use]
+    pub fn max_f0_hz(self, max_f0_hz: f64) -> Self {
+        Self { max_f0_hz, ..self }
+    }
+
+    /// Looks only within half an octave of `hint_hz`, in place of the range.
+    #[must_use]
+    pub fn hint_hz(self, hint_hz: f64) -> Self {
+        Self { hint_hz: Some(hint_hz), ..self }
+    }
+
+    /// The time between the frames of a track, from 1 ms to 100 ms; by default 10 ms. It is
+    /// rounded to whole samples.
+    #[must_use]
+    pub fn hop_secs(self, hop_secs: f64) -> Self {
+        Self { hop_secs, ..self }
+    }
+
+    /// Watches or cancels [`track`](crate::track). The other calls are brief and do not report.
+    #[must_use]
+    pub fn progress(self, progress: Progress) -> Self {
+        Self { progress, ..self }
+    }
+
+    /// Checks every option, and returns the pitches to search.
+    pub(crate) fn checked_range_hz(&self) -> Result<RangeInclusive<f64>, Error> {
+        check::option("min_f0_hz", self.min_f0_hz, F0_LIMITS_HZ)?;
+        check::option("max_f0_hz", self.max_f0_hz, self.min_f0_hz..=*F0_LIMITS_HZ.end())?;
+        check::option("hop_secs", self.hop_secs, 0.001..=0.1)?;
+        let Some(hint_hz) = self.hint_hz else {
+            return Ok(self.min_f0_hz / SEMITONE..=self.max_f0_hz * SEMITONE);
+        };
+        check::option("hint_hz", hint_hz, F0_LIMITS_HZ)?;
+        Ok(hint_hz / SQRT_2..=hint_hz * SQRT_2)
+    }
+}

@@ -1,0 +1,118 @@
+//! The recent past of a stream at its own sample rate, at half of it, a quarter, and so on.
+
+use timbre_kernels::{correlate, windowed_sinc};
+
+/// The low-pass filter before each halving reads this many samples each way.
+const FILTER_REACH: usize = 16;
+
+/// In turns per sample: low enough that nothing folds back, and that the halved signal can be
+/// interpolated with a few taps.
+const CUTOFF: f64 = 0.18;
+
+#[derive(Debug, Clone)]
+pub(super) struct Octaves {
+    stages: Vec<Stage>,
+    filter: [f32; 2 * FILTER_REACH],
+    filtered: Vec<f32>,
+}
+
+/// Stage `i` holds every 2ⁱ-th sample, with no delay.
+#[derive(Debug, Clone)]
+struct Stage {
+    /// How far a frame reads each way from its centre.
+    reach: usize,
+    /// Fixed in size, with `samples[..len]` in use.
+    samples: Vec<f32>,
+    len: usize,
+    /// The number of the next sample to arrive.
+    end: u64,
+}
+
+impl Octaves {
+    /// One stage for each of `reaches`, fed `chunk_len` samples at a time.
+    pub(super) fn new(reaches: impl Iterator<Item = usize>, chunk_len: usize) -> Self {
+        let mut octaves = Self {
+            stages: reaches.map(|reach| Stage { reach, samples: vec![], len: 0, end: 0 }).collect(),
+            filter: std::array::from_fn(|tap| {
+                windowed_sinc(tap as f64 - FILTER_REACH as f64, CUTOFF, FILTER_REACH as f64)
+            }),
+            filtered: vec![0.0; chunk_len + 2],
+        };
+        let pending = octaves.lookahead() + chunk_len;
+        for (i, stage) in octaves.stages.iter_mut().enumerate() {
+            // Twice what must be kept, so that old samples are seldom moved.
+            stage.samples = vec![0.0; 2 * (stage.history() + (pending >> i) + 2)];
+        }
+        octaves.reset();
+        octaves
+    }
+
+    pub(super) fn reset(&mut self) {
+        for stage in &mut self.stages {
+            (stage.len, stage.end) = (stage.history(), 0);
+            stage.samples[..stage.len].fill(0.0);
+        }
+    }
+
+    /// How many input samples past a frame's centre make sure that every stage has its window.
+    pub(super) fn lookahead(&self) -> usize {
+        let needs = |(i, stage): (usize, &Stage)| (stage.reach + FILTER_REACH + 2) << i;
+        self.stages.iter().enumerate().map(needs).max().unwrap_or(0)
+    }
+
+    /// Adds a chunk. No frame before the input sample `next_centre` will be asked for again.
+    pub(super) fn push(&mut self, chunk: &[f32], next_centre: u64) {
+        self.stages[0].extend(chunk.iter().copied(), next_centre);
+        for i in 1..self.stages.len() {
+            let (above, centre) = (&self.stages[i - 1], 2 * self.stages[i].end);
+            let count = (above.end + 1).saturating_sub(centre + FILTER_REACH as u64) as usize;
+            if count == 0 {
+                break;
+            }
+            let filtered = &mut self.filtered[..count.next_multiple_of(2)];
+            // An odd last value is dropped below, and keeps the count a multiple of the vectors.
+            correlate(&self.filter, &above.samples[above.index(centre) - FILTER_REACH..], filtered);
+            self.stages[i].extend(filtered.iter().step_by(2).copied(), next_centre >> i);
+        }
+    }
+
+    /// Whether every stage holds its window around the input sample `centre`.
+    pub(super) fn surround(&self, centre: u64) -> bool {
+        let mut stages = self.stages.iter().enumerate();
+        stages.all(|(i, stage)| stage.end > scaled(centre, i) + stage.reach as u64)
+    }
+
+    /// The samples of stage `i` within `reach` of the input sample `centre`.
+    pub(super) fn window(&self, i: usize, centre: u64, reach: usize) -> &[f32] {
+        let index = self.stages[i].index(scaled(centre, i));
+        &self.stages[i].samples[index - reach..=index + reach]
+    }
+}
+
+impl Stage {
+    fn history(&self) -> usize {
+        self.reach.max(2 * FILTER_REACH)
+    }
+
+    fn index(&self, number: u64) -> usize {
+        self.len - (self.end - number) as usize
+    }
+
+    fn extend(&mut self, new: impl ExactSizeIterator<Item = f32>, next_centre: u64) {
+        let count = new.len();
+        // One place stays spare for the filter's extra value.
+        if self.len + count >= self.samples.len() {
+            let keep_from = self.index(next_centre.min(self.end)) - self.history();
+            self.samples.copy_within(keep_from..self.len, 0);
+            self.len -= keep_from;
+        }
+        self.samples[self.len..].iter_mut().zip(new).for_each(|(place, sample)| *place = sample);
+        self.len += count;
+        self.end += count as u64;
+    }
+}
+
+/// The sample of stage `i` that lies nearest to an input sample.
+fn scaled(number: u64, i: usize) -> u64 {
+    (number + (1 << i >> 1)) >> i
+}
