@@ -1,0 +1,86 @@
+//! The way in: from samples to partials, by whichever method suits the sound.
+
+use timbre_core::{Error, Partials, Progress};
+use timbre_kernels::{mean, peak};
+
+use crate::guide::Guide;
+use crate::{Method, Options, fft_tracks, ltf};
+
+/// The share of the time that finding the pitch takes.
+const PITCH_SHARE: f64 = 0.25;
+
+/// Analyses a sound into partials and a low band.
+///
+/// **A note or a melody** goes through linear time/frequency (LTF) analysis (Guillemain and
+/// Kronland-Martinet, 1996). Twice in every period it fits, by least squares under a short
+/// Gaussian window,
+///
+/// ```text
+/// x(t) ≈ Σₖ (aₖ + bₖt) · e^{iωₖt}
+/// ```
+///
+/// where the ωₖ are 0 and ± the note's stretched harmonic series, and bₖ = 0 for
+/// [`Order::Zero`](crate::Order::Zero). Each aₖ gives a point of the partial with
+/// [harmonic number](timbre_core::Partial::harmonic) k, and a₀ one of the low band. Unlike
+/// Jensen's, the analysis keeps phase, and follows the pitch by resampling the sound along it.
+/// Strong spurious partials are measured first, and follow the harmonics with no number. In a
+/// melody, a harmonic that leaves the frequency range and returns is several partials.
+///
+/// **Any other sound** goes through FFT peak tracking (McAulay and Quatieri, 1986). Its partials
+/// have no numbers, and are ordered by the time of their birth.
+///
+/// Time and memory grow in proportion to the sound's length; the result takes about 1 MB a second.
+///
+/// # Errors
+/// [`InvalidOption`](crate::ErrorKind::InvalidOption) if an option is out of range or the rate
+/// lies outside 1 to 768 kHz; [`TooShort`](crate::ErrorKind::TooShort) for no samples;
+/// [`NonFiniteInput`](crate::ErrorKind::NonFiniteInput) for a NaN or an infinity;
+/// [`TooLarge`](crate::ErrorKind::TooLarge) for over 2²⁸ samples, or one beyond ±10¹²;
+/// [`Cancelled`](crate::ErrorKind::Cancelled).
+pub fn analyze(samples: &[f32], sample_rate_hz: f64, options: &Options) -> Result<Partials, Error> {
+    options.check()?;
+    let pitch_options = options.pitch.clone().progress(options.progress.stage(0.0, PITCH_SHARE));
+    let guide = Guide::find(samples, sample_rate_hz, pitch_options)?;
+    let job = Job::new(samples, sample_rate_hz, options);
+    let mut partials = match (options.method, guide) {
+        (Method::Auto, Some(guide)) => ltf::analyze(&job, &guide)?,
+        (_, guide) => fft_tracks::analyze(&job, guide.as_ref())?,
+    };
+    partials.set_duration_secs(samples.len() as f64 / sample_rate_hz)?;
+    partials.set_sample_rate_hz(sample_rate_hz)?;
+    Ok(partials)
+}
+
+/// A checked sound, and what both methods need to know of it.
+pub(crate) struct Job<'a> {
+    pub(crate) samples: &'a [f32],
+    pub(crate) rate_hz: f64,
+    pub(crate) options: &'a Options,
+    /// The amplitude below which a partial counts as silent.
+    pub(crate) floor: f32,
+    /// The frequency above which it does.
+    pub(crate) ceiling_hz: f64,
+    pub(crate) progress: Progress,
+}
+
+impl<'a> Job<'a> {
+    fn new(samples: &'a [f32], rate_hz: f64, options: &'a Options) -> Self {
+        // An offset makes a sound no louder, though its rounding is no part of the sound either.
+        let level = samples.chunks(1 << 16).map(swing).fold(0.0, f32::max);
+        let floor = level * 10f64.powf(options.floor_db / 20.0) as f32;
+        Self {
+            samples,
+            rate_hz,
+            options,
+            floor: floor.max(4.0 * f32::EPSILON * peak(samples)),
+            ceiling_hz: options.max_frequency_hz.min(0.5 * rate_hz),
+            progress: options.progress.stage(PITCH_SHARE, 1.0),
+        }
+    }
+}
+
+/// The largest distance of a sample from the mean.
+pub(crate) fn swing(samples: &[f32]) -> f32 {
+    let offset = mean(samples);
+    timbre_kernels::peak_of(samples, |sample| sample - offset)
+}

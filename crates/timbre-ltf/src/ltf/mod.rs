@@ -1,0 +1,79 @@
+//! Linear time/frequency analysis (Jensen §4.3).
+//!
+//! The sound is resampled so that every period has the same length. The least-squares fit is then
+//! one fixed filter for each partial, and the filters are applied block by block in the frequency
+//! domain, where each is a few hundred bins wide and a short inverse FFT gives all its frames.
+
+mod bank;
+mod channel;
+mod filter;
+mod spurious;
+mod warp;
+
+use std::borrow::Cow;
+
+use timbre_core::{Error, LowBand, Partials};
+use timbre_f0::Pitch;
+
+use crate::analyze::Job;
+use crate::guide::Guide;
+use bank::{Bank, LOW_BAND_POINTS};
+use channel::Channel;
+use filter::Design;
+use warp::Warp;
+
+pub(crate) fn analyze(job: &Job<'_>, guide: &Guide) -> Result<Partials, Error> {
+    let warp = Warp::along(&guide.contour, job.samples.len(), job.rate_hz);
+    let mut rest = Cow::Borrowed(job.samples);
+    let spurious = match &guide.note {
+        Some(note) => spurious::take_out(&mut rest, job, note, &warp)?,
+        None => Vec::new(),
+    };
+
+    let ratios = series_ratios(guide, job.ceiling_hz / warp.lowest_hz(0..warp.len()))?;
+    let design = Design::new(&ratios, job.options);
+    let mut bank = Bank::new(&rest, &warp, design.block_periods());
+    let mut filters = design.filters();
+    if job.options.remove_rebounds {
+        design.remove_rebounds(&mut filters, &bank.loudest_powers());
+    }
+
+    let mut channels: Vec<_> =
+        (1..filters.len()).map(|k| Channel::new(ratios[k], k as u32)).collect();
+    let mut low_band = Vec::with_capacity(LOW_BAND_POINTS * warp.len());
+    for frames in bank.blocks() {
+        bank.load(frames.clone());
+        bank.append_low_band(&filters[0], &mut low_band);
+        let highest_ratio = job.ceiling_hz / warp.lowest_hz(frames.clone()) + 0.5;
+        for (channel, filter) in channels.iter_mut().zip(&filters[1..]) {
+            if channel.ratio < highest_ratio {
+                channel.extend(frames.start, bank.apply(filter));
+            } else {
+                channel.close(&warp, job)?;
+            }
+        }
+        job.progress.report(frames.end, warp.len())?;
+    }
+
+    let mut partials = Vec::new();
+    for channel in channels {
+        partials.append(&mut channel.finish(&warp, job)?);
+    }
+    partials.extend(spurious);
+    let mut partials = Partials::new(partials);
+    let times_secs = warp.subdivided_secs(LOW_BAND_POINTS);
+    low_band.truncate(times_secs.len());
+    partials.set_low_band(Some(LowBand::new(times_secs, low_band)?));
+    Ok(partials)
+}
+
+/// The frequency of each channel over the fundamental, from 0 for the low band to the last one
+/// that reaches below `highest`, and then the neighbours that its filter must reject.
+fn series_ratios(guide: &Guide, highest: f64) -> Result<Vec<f64>, Error> {
+    let unit = Pitch::new(1.0, guide.note.as_ref().map_or(0.0, |note| note.inharmonicity));
+    let wanted = timbre_f0::synthesize(&unit, highest + 0.5)?.len() + filter::NEIGHBOURS;
+    let last = wanted as f64;
+    let series =
+        timbre_f0::synthesize(&unit, last * (1.0 + unit.inharmonicity.sqrt() * last) + 0.5)?;
+    Ok([0.0].into_iter().chain(series.into_iter().take(wanted)).collect())
+}

@@ -1,0 +1,125 @@
+//! How a sound is analysed.
+
+use timbre_core::{Error, Progress, check};
+
+use crate::PitchOptions;
+
+/// The ways of finding partials.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// LTF analysis for a note or a melody, and FFT peak tracking for any other sound.
+    #[default]
+    Auto,
+    /// FFT peak tracking (Jensen §4.2) for every sound. It parts close sinusoids better than LTF
+    /// analysis, but blurs attacks and loses noise.
+    Fft,
+}
+
+/// What LTF analysis assumes of each partial under its window.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Order {
+    /// A constant amplitude and phase.
+    Zero,
+    /// An amplitude and phase that move, so that a changing partial leaks less into the next.
+    #[default]
+    One,
+}
+
+/// Options for [`analyze`](crate::analyze). The defaults suit resynthesis.
+#[derive(Debug, Clone)]
+pub struct Options {
+    pub(crate) method: Method,
+    pub(crate) order: Order,
+    pub(crate) sigma_periods: f64,
+    pub(crate) remove_rebounds: bool,
+    pub(crate) fft_window_secs: Option<f64>,
+    pub(crate) floor_db: f64,
+    pub(crate) max_frequency_hz: f64,
+    pub(crate) pitch: PitchOptions,
+    pub(crate) progress: Progress,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            method: Method::default(),
+            order: Order::default(),
+            sigma_periods: 0.38,
+            remove_rebounds: false,
+            fft_window_secs: None,
+            floor_db: -96.0,
+            max_frequency_hz: 22_050.0,
+            pitch: PitchOptions::default(),
+            progress: Progress::default(),
+        }
+    }
+}
+
+impl Options {
+    /// The way of finding partials; by default [`Method::Auto`].
+    #[must_use]
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// The order of the LTF filters; by default [`Order::One`].
+    #[must_use]
+    pub fn order(self, order: Order) -> Self {
+        Self { order, ..self }
+    }
+
+    /// The standard deviation of the LTF window in periods of the pitch, from 0.3 to 2; by
+    /// default 0.38. A longer window gives smoother partials and keeps less of the noise.
+    #[must_use]
+    pub fn sigma_periods(self, sigma_periods: f64) -> Self {
+        Self { sigma_periods, ..self }
+    }
+
+    /// Cuts those side lobes of each LTF filter through which louder sound would reach a weak
+    /// partial (Jensen §4.3.3); by default off. It steadies measurements, but harms resynthesis.
+    #[must_use]
+    pub fn remove_rebounds(self, remove_rebounds: bool) -> Self {
+        Self { remove_rebounds, ..self }
+    }
+
+    /// The window of FFT peak tracking, from 2 ms to 2 s. By default it is four periods of a
+    /// pitched sound, and for any other the length that gives the sparsest spectra.
+    #[must_use]
+    pub fn fft_window_secs(self, fft_window_secs: f64) -> Self {
+        Self { fft_window_secs: Some(fft_window_secs), ..self }
+    }
+
+    /// Leaves out what lies this far below the sound's peak, from −140 to 0; by default −96.
+    #[must_use]
+    pub fn floor_db(self, floor_db: f64) -> Self {
+        Self { floor_db, ..self }
+    }
+
+    /// Leaves out partials above this frequency, from 20 Hz; by default 22.05 kHz.
+    #[must_use]
+    pub fn max_frequency_hz(self, max_frequency_hz: f64) -> Self {
+        Self { max_frequency_hz, ..self }
+    }
+
+    /// Where to look for the pitch: its range, or a hint.
+    #[must_use]
+    pub fn pitch(self, pitch: PitchOptions) -> Self {
+        Self { pitch, ..self }
+    }
+
+    /// Watches or cancels the analysis.
+    #[must_use]
+    pub fn progress(self, progress: Progress) -> Self {
+        Self { progress, ..self }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        check::option("sigma_periods", self.sigma_periods, 0.3..=2.0)?;
+        check::option("floor_db", self.floor_db, -140.0..=0.0)?;
+        check::option("max_frequency_hz", self.max_frequency_hz, 20.0..=1e6)?;
+        self.fft_window_secs
+            .map_or(Ok(()), |secs| check::option("fft_window_secs", secs, 0.002..=2.0))
+    }
+}
