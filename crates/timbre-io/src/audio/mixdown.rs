@@ -1,0 +1,117 @@
+//! Making a sound mono while it is decoded, so that its channels are never held whole.
+
+use timbre_core::{Error, ErrorKind, check};
+
+use super::Audio;
+use crate::warning::ordinal;
+use crate::{Warning, format_error};
+
+const MAX_CHANNELS: usize = 1024;
+
+/// The share of its expected energy below which a mean has cancelled. Two channels of equal
+/// strength reach it at a correlation of −0.75.
+const CANCELLED_SHARE: f64 = 0.25;
+
+/// The mono sound so far.
+pub(super) struct Mixdown {
+    audio: Audio,
+    channels: usize,
+    source: Source,
+}
+
+enum Source {
+    Channel(usize),
+    Mean { channel_energies: Vec<f64>, energy: f64 },
+}
+
+impl Mixdown {
+    /// Starts a sound that keeps `channel` of `channels`, or else their mean.
+    pub(super) fn new(
+        sample_rate_hz: u32,
+        channels: usize,
+        channel: Option<usize>,
+    ) -> Result<Self, Error> {
+        let sample_rate_hz = f64::from(sample_rate_hz);
+        // Here a wrong rate is the fault of the file, not of an option.
+        check::sample_rate(sample_rate_hz).map_err(|error| format_error(error.to_string()))?;
+        if !(1..=MAX_CHANNELS).contains(&channels) {
+            let message = format!("the file has {channels} channels; 1 to {MAX_CHANNELS} are read");
+            return Err(format_error(message));
+        }
+        let source = match channel {
+            Some(index) if index >= channels => {
+                let message = format!("no {} channel: the file has {channels}", ordinal(index));
+                return Err(Error::new(ErrorKind::InvalidOption, message));
+            }
+            Some(index) => Source::Channel(index),
+            None => Source::Mean { channel_energies: vec![0.0; channels], energy: 0.0 },
+        };
+        let audio = Audio { samples: Vec::new(), sample_rate_hz, warnings: Vec::new() };
+        Ok(Self { audio, channels, source })
+    }
+
+    /// Makes room for `len` more samples of each channel, if the limit on length allows.
+    pub(super) fn reserve(&mut self, len: usize) -> Result<(), Error> {
+        check::length(self.audio.samples.len().saturating_add(len))?;
+        self.audio.samples.reserve(len);
+        Ok(())
+    }
+
+    /// Appends a block in which the channels take turns.
+    pub(super) fn push(&mut self, interleaved: &[f32]) -> Result<(), Error> {
+        let instants = interleaved.chunks_exact(self.channels);
+        self.reserve(instants.len())?;
+        let samples = &mut self.audio.samples;
+        match &mut self.source {
+            _ if self.channels == 1 => samples.extend_from_slice(interleaved),
+            Source::Channel(index) => samples.extend(instants.map(|instant| instant[*index])),
+            Source::Mean { channel_energies, energy } => samples.extend(instants.map(|instant| {
+                let mut sum = 0.0;
+                for (&sample, channel_energy) in instant.iter().zip(&mut *channel_energies) {
+                    sum += f64::from(sample);
+                    *channel_energy += f64::from(sample).powi(2);
+                }
+                let mean = sum / instant.len() as f64;
+                *energy += mean * mean;
+                mean as f32
+            })),
+        }
+        Ok(())
+    }
+
+    /// Drops the first `delay` samples and keeps at most `len` of the rest. Returns whether there
+    /// were that many.
+    pub(super) fn trim(&mut self, delay: u64, len: Option<u64>) -> bool {
+        let samples = &mut self.audio.samples;
+        samples.drain(..delay.min(samples.len() as u64) as usize);
+        let Some(len) = len else { return true };
+        samples.truncate(len.min(samples.len() as u64) as usize);
+        samples.len() as u64 == len
+    }
+
+    /// Adds a warning, unless it has been given already.
+    pub(super) fn warn(&mut self, warning: Warning) {
+        if !self.audio.warnings.contains(&warning) {
+            self.audio.warnings.push(warning);
+        }
+    }
+
+    /// Notes that the file should have gone on from here.
+    pub(super) fn warn_truncated(&mut self) {
+        let read_secs = self.audio.samples.len() as f64 / self.audio.sample_rate_hz;
+        self.warn(Warning::Truncated { read_secs });
+    }
+
+    /// The first of the strongest channels, if the mean has lost most of the sound.
+    pub(super) fn strongest_if_cancelling(&self) -> Option<usize> {
+        let Source::Mean { channel_energies, energy } = &self.source else { return None };
+        // Unrelated channels set the standard, so that a silent one is not taken for cancelling.
+        let expected = channel_energies.iter().sum::<f64>() / (self.channels as f64).powi(2);
+        let strongest = channel_energies.iter().enumerate().min_by(|a, b| b.1.total_cmp(a.1))?;
+        (*energy < CANCELLED_SHARE * expected).then_some(strongest.0)
+    }
+
+    pub(super) fn into_audio(self) -> Audio {
+        self.audio
+    }
+}

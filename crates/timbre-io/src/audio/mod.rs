@@ -1,0 +1,13 @@
+//! Audio files in and out.
+
+mod caf;
+mod codecs;
+mod mixdown;
+mod mp4;
+mod pcm;
+mod read;
+mod wav_read;
+mod wav_write;
+
+pub use read::{Audio, ReadOptions, decode_audio, is_audio_path, read_audio};
+pub use wav_write::{Encoding, WavOptions, write_wav};

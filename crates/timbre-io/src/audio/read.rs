@@ -1,0 +1,115 @@
+//! From a file of any supported format to mono samples.
+
+use std::path::Path;
+
+use timbre_core::{Error, check};
+
+use super::mixdown::Mixdown;
+use super::{caf, codecs, wav_read};
+use crate::{Warning, file, format_error};
+
+const EXTENSIONS: [&str; 14] = [
+    "aac", "aif", "aifc", "aiff", "bwf", "caf", "flac", "m4a", "mp3", "oga", "ogg", "rf64", "wav",
+    "wave",
+];
+
+/// Formats that are refused by name. Symphonia would search them for anything like an MP3 frame.
+const UNSUPPORTED: [(&[u8], &str); 9] = [
+    (b"\x1a\x45\xdf\xa3", "Matroska or WebM"),
+    (b"\x30\x26\xb2\x75", "Windows Media"),
+    (b"#!AMR", "AMR"),
+    (b".snd", "Sun AU"),
+    (b"MAC ", "Monkey's Audio"),
+    (b"MThd", "MIDI"),
+    (b"SDIF", "SDIF"),
+    (b"riff", "Wave64"),
+    (b"wvpk", "WavPack"),
+];
+
+/// A mono sound that was read from a file.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Audio {
+    /// At least one sample, all finite. ±1 is full scale, which a float file may pass.
+    pub samples: Vec<f32>,
+    /// The file's own sample rate.
+    pub sample_rate_hz: f64,
+    /// What the user should be told about the file.
+    pub warnings: Vec<Warning>,
+}
+
+/// How [`read_audio`] and [`decode_audio`] make a sound mono.
+///
+/// By default they take the mean of the channels. If the channels largely cancel, leaving less
+/// than a quarter of the power that unrelated ones would, they take the strongest alone and give
+/// [`Warning::ChannelsCancel`].
+#[derive(Debug, Clone, Default)]
+pub struct ReadOptions {
+    channel: Option<usize>,
+}
+
+impl ReadOptions {
+    /// Reads one channel alone, counted from 0.
+    #[must_use]
+    pub fn channel(mut self, index: usize) -> Self {
+        self.channel = Some(index);
+        self
+    }
+}
+
+/// Reads an audio file as mono samples. See [`decode_audio`] for the formats.
+///
+/// # Errors
+/// [`Io`](timbre_core::ErrorKind::Io) if the file cannot be read,
+/// [`TooLarge`](timbre_core::ErrorKind::TooLarge) if it passes 4 GiB, and those of
+/// [`decode_audio`].
+pub fn read_audio(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Audio, Error> {
+    file::read(path.as_ref(), |bytes| decode_audio(bytes, options))
+}
+
+/// Decodes the bytes of a WAV, AIFF, FLAC, MP3, Ogg Vorbis, M4A or CAF file as mono samples.
+///
+/// Encoder delay and padding are trimmed where the file declares them. A file that is cut short
+/// or partly damaged gives what can be read, with a [`Warning`].
+///
+/// # Errors
+/// - [`Format`](timbre_core::ErrorKind::Format) if the bytes are not audio in a supported format,
+///   at a rate from 1 to 768 kHz.
+/// - [`TooShort`](timbre_core::ErrorKind::TooShort) if there are no samples.
+/// - [`TooLarge`](timbre_core::ErrorKind::TooLarge) if there are more than 2²⁸, or one passes
+///   ±10¹².
+/// - [`NonFiniteInput`](timbre_core::ErrorKind::NonFiniteInput) if one is NaN or infinite.
+/// - [`InvalidOption`](timbre_core::ErrorKind::InvalidOption) if the chosen channel is missing.
+pub fn decode_audio(bytes: &[u8], options: &ReadOptions) -> Result<Audio, Error> {
+    let mut mixdown = decode(bytes, options.channel)?;
+    if let Some(channel_index) = mixdown.strongest_if_cancelling() {
+        // Decoding twice in this rare case saves keeping every channel in all the others.
+        drop(mixdown);
+        mixdown = decode(bytes, Some(channel_index))?;
+        mixdown.warn(Warning::ChannelsCancel { channel_index });
+    }
+    let audio = mixdown.into_audio();
+    check::sound(&audio.samples, audio.sample_rate_hz)?;
+    Ok(audio)
+}
+
+/// Whether `path` has the extension, in any case, of a format that [`read_audio`] reads.
+///
+/// It is meant for picking files out of a folder, and does not look at the file.
+pub fn is_audio_path(path: impl AsRef<Path>) -> bool {
+    EXTENSIONS.iter().any(|extension| file::has_extension(path.as_ref(), extension))
+}
+
+fn decode(bytes: &[u8], channel: Option<usize>) -> Result<Mixdown, Error> {
+    if bytes.is_empty() {
+        return Err(format_error("the file is empty"));
+    }
+    if let Some((_, name)) = UNSUPPORTED.iter().find(|(magic, _)| bytes.starts_with(magic)) {
+        return Err(codecs::unsupported(name));
+    }
+    match bytes.first_chunk() {
+        Some(b"RIFF" | b"RIFX" | b"RF64" | b"BW64") => wav_read::decode(bytes, channel),
+        Some(b"caff") => caf::decode(bytes, channel),
+        _ => codecs::decode(bytes, channel),
+    }
+}

@@ -1,0 +1,127 @@
+//! Writing mono WAV.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use timbre_core::{Error, check};
+
+use super::wav_read::{FLOAT, INTEGER};
+use crate::Warning;
+use crate::file::{self, Output};
+
+/// Samples converted at a time: few enough to stay in the cache until written.
+const BLOCK_SAMPLES: usize = 1 << 15;
+
+/// How [`write_wav`] stores a sample.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Encoding {
+    /// 32-bit float, which keeps every sample exactly, even over full scale.
+    #[default]
+    Float32,
+    /// 16-bit integer, rounded without dither.
+    Int16,
+    /// 24-bit integer, rounded without dither.
+    Int24,
+}
+
+/// Options for [`write_wav`].
+#[derive(Debug, Clone, Default)]
+pub struct WavOptions {
+    encoding: Encoding,
+}
+
+impl WavOptions {
+    /// Sets how samples are stored. The default is [`Encoding::Float32`].
+    #[must_use]
+    pub fn encoding(mut self, encoding: Encoding) -> Self {
+        self.encoding = encoding;
+        self
+    }
+}
+
+/// Writes `samples` as a mono WAV file, at the nearest whole sample rate.
+///
+/// In an integer encoding, a sound that passes ±1 is scaled down to fit, with [`Warning::Scaled`].
+///
+/// # Errors
+/// - [`Io`](timbre_core::ErrorKind::Io) if the file cannot be written.
+/// - [`InvalidOption`](timbre_core::ErrorKind::InvalidOption) if the rate lies outside 1 to
+///   768 kHz.
+/// - Those of [`decode_audio`](crate::decode_audio) for a sound that is empty, too large or not
+///   finite.
+pub fn write_wav(
+    path: impl AsRef<Path>,
+    samples: &[f32],
+    sample_rate_hz: f64,
+    options: &WavOptions,
+) -> Result<Vec<Warning>, Error> {
+    let path = path.as_ref();
+    check::sound(samples, sample_rate_hz).map_err(|error| error.at(path.display()))?;
+    let rate_hz = sample_rate_hz.round() as u32;
+    let full_scale = match options.encoding {
+        Encoding::Float32 => 1.0,
+        _ => samples.iter().fold(1.0, |peak, sample| sample.abs().max(peak)),
+    };
+    file::write(path, |out| match options.encoding {
+        Encoding::Float32 => encode(out, FLOAT, rate_hz, samples, f32::to_le_bytes),
+        Encoding::Int16 => encode(out, INTEGER, rate_hz, samples, quantiser::<2>(full_scale)),
+        Encoding::Int24 => encode(out, INTEGER, rate_hz, samples, quantiser::<3>(full_scale)),
+    })?;
+    Ok(Vec::from_iter((full_scale > 1.0).then_some(Warning::Scaled { peak: full_scale })))
+}
+
+/// Turns samples within `±full_scale` into little-endian integers of `N` bytes.
+fn quantiser<const N: usize>(full_scale: f32) -> impl Fn(f32) -> [u8; N] {
+    let steps = 1 << (8 * N - 1);
+    let gain = f64::from(steps) / f64::from(full_scale);
+    move |sample| {
+        // Integers stop one step short of +1.
+        let bytes = ((f64::from(sample) * gain).round() as i32).min(steps - 1).to_le_bytes();
+        std::array::from_fn(|i| bytes[i])
+    }
+}
+
+fn encode<const N: usize>(
+    out: &mut Output,
+    codec: u16,
+    rate_hz: u32,
+    samples: &[f32],
+    to_bytes: impl Fn(f32) -> [u8; N],
+) -> io::Result<()> {
+    // The limit on a sound's length keeps every size within 32 bits.
+    out.write_all(&header(codec, rate_hz, N as u16, samples.len() as u32))?;
+    let mut bytes = Vec::new();
+    for block in samples.chunks(BLOCK_SAMPLES) {
+        bytes.clear();
+        bytes.extend(block.iter().map(|&sample| to_bytes(sample)));
+        out.write_all(bytes.as_flattened())?;
+    }
+    let padding = samples.len() * N % 2;
+    out.write_all(&[0][..padding])
+}
+
+/// Everything before the first sample.
+fn header(codec: u16, rate_hz: u32, sample_bytes: u16, len: u32) -> Vec<u8> {
+    let chunk_header = |id: &[u8; 4], size: u32| [*id, size.to_le_bytes()].concat();
+    let mut format = [
+        &codec.to_le_bytes()[..],
+        &1_u16.to_le_bytes(), // channels
+        &rate_hz.to_le_bytes(),
+        &(rate_hz * u32::from(sample_bytes)).to_le_bytes(),
+        &sample_bytes.to_le_bytes(),
+        &(8 * sample_bytes).to_le_bytes(),
+    ]
+    .concat();
+    let mut fact = Vec::new();
+    if codec != INTEGER {
+        // Every other codec must state the size of its extension, and the length of the sound.
+        format.extend(0_u16.to_le_bytes());
+        fact = [chunk_header(b"fact", 4), len.to_le_bytes().into()].concat();
+    }
+    let data_size = len * u32::from(sample_bytes);
+    let format_header = chunk_header(b"fmt ", format.len() as u32);
+    let body = [b"WAVE".into(), format_header, format, fact, chunk_header(b"data", data_size)];
+    let body = body.concat();
+    [chunk_header(b"RIFF", body.len() as u32 + data_size.next_multiple_of(2)), body].concat()
+}

@@ -1,0 +1,47 @@
+//! Sound and partials, to and from files.
+//!
+//! | | In | Out |
+//! |---|---|---|
+//! | Audio | [`read_audio`]: WAV, AIFF, FLAC, MP3, Ogg Vorbis, M4A, CAF | [`write_wav`] |
+//! | Partials | [`read_partials`]: SDIF, SPEAR text | [`write_partials`] |
+//!
+//! A file's content decides how it is read, never its name; [`decode_audio`] and
+//! [`decode_partials`] do the same for bytes in memory. An error about a file starts with its path.
+//! Output goes to a temporary file that is renamed once it is whole, so a failed write leaves an
+//! existing file as it was.
+//!
+//! ```
+//! use timbre_io::{ReadOptions, WavOptions, read_audio, write_wav};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let path = folder.path().join("a3.wav");
+//! let step_rad = std::f32::consts::TAU * 220.0 / 8_000.0;
+//! let tone: Vec<f32> = (0..8_000).map(|n| 0.5 * (step_rad * n as f32).sin()).collect();
+//! write_wav(&path, &tone, 8_000.0, &WavOptions::default())?;
+//!
+//! let audio = read_audio(&path, &ReadOptions::default())?;
+//! assert_eq!(audio.samples, tone);
+//! assert_eq!(audio.sample_rate_hz, 8_000.0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod audio;
+mod bytes;
+mod file;
+mod partials;
+mod warning;
+
+pub use audio::{
+    Audio, Encoding, ReadOptions, WavOptions, decode_audio, is_audio_path, read_audio, write_wav,
+};
+#[doc(hidden)]
+pub use file::write_file;
+pub use partials::{decode_partials, read_partials, write_partials};
+pub use warning::Warning;
+
+use timbre_core::{Error, ErrorKind};
+
+/// The error for a file that is damaged or not supported.
+fn format_error(message: impl Into<std::borrow::Cow<'static, str>>) -> Error {
+    Error::new(ErrorKind::Format, message)
+}

@@ -1,0 +1,53 @@
+//! Our entries in the table of names and values: what SDIF itself has no field for.
+
+use timbre_core::{Error, Partials};
+
+use crate::format_error;
+
+const VERSION: u32 = 1;
+
+const VERSION_NAME: &str = "TimbreFormatVersion";
+const SAMPLE_RATE_NAME: &str = "TimbreSampleRateHz";
+const DURATION_NAME: &str = "TimbreDurationSecs";
+
+/// The table that describes `sound`.
+pub(super) fn encode(sound: &Partials) -> String {
+    let entries = [
+        (VERSION_NAME, Some(VERSION.into())),
+        (SAMPLE_RATE_NAME, sound.sample_rate_hz()),
+        (DURATION_NAME, fixed_duration_secs(sound)),
+    ];
+    entries.iter().filter_map(|&(name, value)| Some(format!("{name}\t{}\n", value?))).collect()
+}
+
+/// The duration, if it was set and does not just follow the last point.
+fn fixed_duration_secs(sound: &Partials) -> Option<f64> {
+    // The two differ only in that setting a fixed duration again changes nothing.
+    let mut fixed = sound.clone();
+    fixed.set_duration_secs(sound.duration_secs()).ok()?;
+    (fixed == *sound).then(|| sound.duration_secs())
+}
+
+/// Applies a table to `sound`, and returns whether it is one of ours.
+pub(super) fn decode(table: &[u8], sound: &mut Partials) -> Result<bool, Error> {
+    let table = String::from_utf8_lossy(table);
+    let entries = || table.split(['\n', '\0']).filter_map(|entry| entry.split_once('\t'));
+    let number = |name: &str| {
+        let Some((_, value)) = entries().find(|entry| entry.0 == name) else { return Ok(None) };
+        let wrong = |_| format_error(format!("{name} is {value:?}, which is not a number"));
+        value.trim().parse::<f64>().map(Some).map_err(wrong)
+    };
+
+    let Some(version) = number(VERSION_NAME)? else { return Ok(false) };
+    if version != f64::from(VERSION) {
+        let advice = format!("this release reads version {VERSION}, so a newer one is needed");
+        return Err(format_error(format!("{VERSION_NAME} is {version}; {advice}")));
+    }
+    if let Some(hz) = number(SAMPLE_RATE_NAME)? {
+        sound.set_sample_rate_hz(hz)?;
+    }
+    if let Some(secs) = number(DURATION_NAME)? {
+        sound.set_duration_secs(secs)?;
+    }
+    Ok(true)
+}
