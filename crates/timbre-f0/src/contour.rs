@@ -71,7 +71,7 @@ pub fn within_bend(hz: f64, f0_hz: f64) -> bool {
 }
 
 /// Multiplies or divides `hz` by a whole number so that it lies near `f0_hz`, if one does that.
-pub(crate) fn fold(hz: f64, f0_hz: f64) -> Option<f64> {
+pub fn fold(hz: f64, f0_hz: f64) -> Option<f64> {
     let folded = if hz > f0_hz { hz / (hz / f0_hz).round() } else { hz * (f0_hz / hz).round() };
     within_bend(folded, f0_hz).then_some(folded)
 }

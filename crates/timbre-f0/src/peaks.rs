@@ -122,7 +122,7 @@ impl PeakFinder {
 
     /// The amplitude of the noise in the last frame, in bands of `band_hz` from 0 Hz.
     pub(crate) fn noise_floor(&self, band_hz: f64) -> Vec<f32> {
-        const MOST_BINS: usize = 32;
+        const MOST_BINS: usize = 64;
         let bins = band_hz * self.fft.size() as f64 / self.sample_rate_hz;
         let mut band = Vec::new();
         let floor_at = |i: usize| {

@@ -30,7 +30,11 @@ const NOTE_COST: f64 = 0.045;
 const LONGEST_PIECE_SECS: f64 = 2.0;
 const SAME_NOTE_SEMITONES: f64 = 0.6;
 
-/// A note is struck again where the level falls and then rises by this factor, 10 dB.
+/// A note goes on through a stretch without pitch up to this long.
+const LONGEST_GAP_SECS: f64 = 0.2;
+
+/// A note is struck again where the level falls by this factor, 10 dB, and then rises by as much
+/// to within as much of its old peak. The beats of a dying string come back lower.
 const RESTRIKE: f32 = 3.2;
 
 /// Cuts a pitch track, with evenly spaced frames, into notes.
@@ -60,23 +64,32 @@ pub fn notes(frames: &[Frame]) -> Vec<Note> {
             && (quietest..f32::INFINITY).contains(&frame.rms)
             && frame.time_secs.is_finite()
     };
-    let mut notes = Vec::new();
-    for run in frames.split(|frame| !voiced(frame)) {
-        let pitches: Vec<f64> =
-            run.iter().filter_map(|frame| frame.f0_hz).map(hz_to_midi).collect();
-        let held = join_equal(steps(&pitches, hop_secs), &pitches);
-        for span in held.into_iter().flat_map(|span| strikes(run, span)) {
-            if span.len() as f64 * hop_secs >= SHORTEST_SECS {
-                notes.push(Note {
-                    start_secs: run[span.start].time_secs,
-                    end_secs: run[span.end - 1].time_secs + hop_secs,
-                    f0_hz: midi_to_hz(centre(&pitches[span.clone()])),
-                    peak_rms: run[span].iter().map(|frame| frame.rms).fold(0.0, f32::max),
-                });
-            }
-        }
+    let pitch = |frame: &Frame| frame.f0_hz.filter(|_| voiced(frame)).map(hz_to_midi);
+    let pitches: Vec<Option<f64>> = frames.iter().map(pitch).collect();
+
+    let (mut pieces, mut start) = (Vec::new(), 0);
+    for run in pitches.split(Option::is_none) {
+        let steps = steps(&run.iter().flatten().copied().collect::<Vec<_>>(), hop_secs);
+        pieces.extend(steps.into_iter().map(|step| start + step.start..start + step.end));
+        start += run.len() + 1;
     }
-    notes
+    let long_enough = |span: &Range<usize>| span.len() as f64 * hop_secs >= SHORTEST_SECS;
+    pieces.retain(long_enough);
+    let held = join_equal(pieces, &pitches, (LONGEST_GAP_SECS / hop_secs) as usize);
+    let to_note = |span: Range<usize>| {
+        let mut voiced = span.filter(|&i| pitches[i].is_some());
+        let span = Some(voiced.next()?..voiced.next_back()? + 1).filter(long_enough)?;
+        Some(Note {
+            start_secs: frames[span.start].time_secs,
+            end_secs: frames[span.end - 1].time_secs + hop_secs,
+            f0_hz: midi_to_hz(centre(&pitches[span.clone()])),
+            peak_rms: span
+                .filter(|&i| pitches[i].is_some())
+                .map(|i| frames[i].rms)
+                .fold(0.0, f32::max),
+        })
+    };
+    held.into_iter().flat_map(|span| strikes(frames, span)).filter_map(to_note).collect()
 }
 
 /// The staircase with the least squared error plus `NOTE_COST` for each step.
@@ -105,12 +118,19 @@ fn steps(pitches: &[f64], hop_secs: f64) -> Vec<Range<usize>> {
     steps
 }
 
-fn join_equal(steps: Vec<Range<usize>>, pitches: &[f64]) -> Vec<Range<usize>> {
+fn join_equal(
+    steps: Vec<Range<usize>>,
+    pitches: &[Option<f64>],
+    longest_gap: usize,
+) -> Vec<Range<usize>> {
     let mut joined: Vec<(Range<usize>, f64)> = Vec::new();
     for step in steps {
         let pitch = centre(&pitches[step.clone()]);
         match joined.last_mut() {
-            Some((note, held)) if (pitch - *held).abs() < SAME_NOTE_SEMITONES => {
+            Some((note, held))
+                if (pitch - *held).abs() < SAME_NOTE_SEMITONES
+                    && step.start - note.end <= longest_gap =>
+            {
                 note.end = step.end
             }
             _ => joined.push((step, pitch)),
@@ -120,15 +140,15 @@ fn join_equal(steps: Vec<Range<usize>>, pitches: &[f64]) -> Vec<Range<usize>> {
 }
 
 /// Cuts a span of one pitch at each deep dip in level.
-fn strikes(run: &[Frame], span: Range<usize>) -> Vec<Range<usize>> {
+fn strikes(frames: &[Frame], span: Range<usize>) -> Vec<Range<usize>> {
     let (mut strikes, mut start, mut top, mut dip) = (Vec::new(), span.start, 0.0, span.start);
     for i in span.clone() {
-        let rms = run[i].rms;
-        if rms.min(top) > RESTRIKE * run[dip].rms {
+        let rms = frames[i].rms;
+        if rms.min(top) > RESTRIKE * frames[dip].rms && RESTRIKE * rms > top {
             strikes.push(start..dip);
             (start, top) = (dip, 0.0);
         }
-        if rms > top || rms < run[dip].rms {
+        if rms > top || rms < frames[dip].rms {
             (top, dip) = (rms.max(top), i);
         }
     }
@@ -137,8 +157,8 @@ fn strikes(run: &[Frame], span: Range<usize>) -> Vec<Range<usize>> {
 }
 
 /// The mean of the middle half, which neither a vibrato nor a slide into the note moves far.
-fn centre(pitches: &[f64]) -> f64 {
-    let mut sorted = pitches.to_vec();
+fn centre(pitches: &[Option<f64>]) -> f64 {
+    let mut sorted: Vec<f64> = pitches.iter().flatten().copied().collect();
     sorted.sort_unstable_by(f64::total_cmp);
     let middle = &sorted[sorted.len() / 4..sorted.len() - sorted.len() / 4];
     middle.iter().sum::<f64>() / middle.len() as f64

@@ -16,8 +16,8 @@ mod spline;
 mod trig;
 
 pub use correlate::{LAG_BLOCK, correlate, dot};
-pub use level::{mean, mean_of, peak, peak_of};
-pub use oscillator::{Track, add_track};
+pub use level::{Level, peak};
+pub use oscillator::{BANK_BLOCK, Track, play_block};
 pub use polar::to_polar;
 pub use sinc::{SINC_REACH, interpolate, windowed_sinc};
 pub use spline::{catmull_rom, hermite};

@@ -1,24 +1,34 @@
-//! The oscillator: linear amplitude and cubic phase (McAulay and Quatieri, 1986).
+//! The oscillator bank: linear amplitude and cubic phase (McAulay and Quatieri, 1986).
 //!
-//! It is vectorised along time, so partials need not share their points.
+//! It is vectorised along time, so partials need not share their points. Each partial takes three
+//! passes over a block: its segments' polynomials, their values, and the cosines. As one pass, the
+//! chain of dependent steps is too long for the processor to overlap.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
-use crate::trig::{cos_turns, lane_numbers};
+use crate::trig::{cos_of_square, lane_numbers, wrapped_square};
 use crate::vectorised;
 
-/// The phase is taken anew from `f64` this often, which keeps `f32` rounding below −80 dB.
+/// The bank works in blocks of this many samples, which stay in the fastest cache.
+pub const BANK_BLOCK: usize = 2048;
+
+/// A block and room for the widest vector to run past its end.
+const PADDED: usize = BANK_BLOCK + 16;
+
+/// The phase is taken anew from `f64` this often, which keeps `f32` rounding below −74 dB.
 const PIECE_SAMPLES: usize = 256;
 
 /// Shorter pieces, for following the fade below the Nyquist frequency.
-const FADING_PIECE_SAMPLES: usize = 16;
+const FADING_PIECE_SAMPLES: usize = 32;
 
 /// A partial fades out between this frequency, in turns per sample, and the Nyquist frequency.
 const FADE_FROM: f64 = 0.49;
 
-/// The columns of one partial, all of one length, with rising times.
+/// The columns of the part of a partial that is still to be played: of one length, not empty, and
+/// with rising times.
 #[derive(Debug, Clone, Copy)]
 pub struct Track<'a> {
     /// The time of each point.
@@ -31,15 +41,13 @@ pub struct Track<'a> {
     pub phases_rad: &'a [f32],
 }
 
-/// Adds `track` to `out`, whose first value is sample number `start` of the sound.
-///
-/// The length of `out` is a multiple of 16.
-pub fn add_track(out: &mut [f32], start: usize, sample_rate_hz: f64, track: Track<'_>) {
-    assert_eq!(out.len() % 16, 0);
-    vectorised!(add_track_with(out, start as f64, sample_rate_hz, track));
+/// Writes the sum of `tracks` to `out`, which holds at most [`BANK_BLOCK`] samples from number
+/// `start` on. Each track is left starting at the last point that the next block needs.
+pub fn play_block(tracks: &mut [Track<'_>], start: usize, sample_rate_hz: f64, out: &mut [f32]) {
+    vectorised!(play_block_with(tracks, start as f64, sample_rate_hz, out));
 }
 
-/// One point, in samples from the start of the buffer and in turns.
+/// One point, in samples from the start of the block and in turns.
 #[derive(Clone, Copy)]
 struct Point {
     position: f64,
@@ -48,85 +56,164 @@ struct Point {
     phase: f64,
 }
 
-#[inline(always)]
-fn add_track_with<S: Simd>(simd: S, out: &mut [f32], start: f64, rate: f64, track: Track<'_>) {
-    let sample_secs = rate.recip();
-    let point = |i: usize| Point {
-        position: track.times_secs[i] * rate - start,
-        frequency: track.frequencies_hz[i] * sample_secs,
-        amplitude: f64::from(track.amplitudes[i]),
-        phase: f64::from(track.phases_rad[i]) * TAU.recip(),
-    };
-    let after = track.times_secs.partition_point(|&secs| secs * rate <= start).max(1);
-    let mut from = point(after - 1);
-    for i in after..track.times_secs.len() {
-        if from.position >= out.len() as f64 {
-            break;
-        }
-        let to = point(i);
-        if from.amplitude + to.amplitude > 0.0 && from.frequency.min(to.frequency) < 0.5 {
-            add_segment(simd, out, from, to);
-        }
-        from = to;
-    }
+/// The samples between two points, with polynomials in the distance from the first of them.
+#[derive(Clone, Copy)]
+struct Segment {
+    first: u32,
+    end: u32,
+    phase: [f64; 4],
+    amplitude: [f64; 2],
+    fading: bool,
 }
 
-/// Adds the samples from `from` up to, but not including, `to`.
-#[inline(always)]
-fn add_segment<S: Simd>(simd: S, out: &mut [f32], from: Point, to: Point) {
-    let span = to.position - from.position;
-    // The floor keeps the coefficients finite where two points all but coincide.
-    let per_sample = span.max(1e-6).recip();
-    let unexplained = to.phase - from.phase - 0.5 * (from.frequency + to.frequency) * span;
-    let excess = (unexplained - unexplained.round_ties_even()) * per_sample * per_sample;
-    let square = 0.5 * (to.frequency - from.frequency) * per_sample + 3.0 * excess;
-    let cube = -2.0 * excess * per_sample;
-    let slope = (to.amplitude - from.amplitude) * per_sample;
-    let frequency_at = |u: f64| from.frequency + u * (2.0 * square + 3.0 * cube * u);
-
-    let fading = from.frequency.max(to.frequency) > FADE_FROM;
-    let piece_len = if fading { FADING_PIECE_SAMPLES } else { PIECE_SAMPLES };
-    let mut first = from.position.ceil() as u32 as usize;
-    let end = (to.position.ceil() as u32 as usize).min(out.len());
-    while first < end {
-        let len = piece_len.min(end - first);
-        let u = first as f64 - from.position;
-        let phase = from.phase + u * (from.frequency + u * (square + u * cube));
-        let phase =
-            [phase - phase.round_ties_even(), frequency_at(u), square + 3.0 * cube * u, cube];
-        let mut amplitude = [from.amplitude + slope * u, slope];
-        if fading {
-            let highest = frequency_at(u).max(frequency_at((u + len as f64).min(span)));
-            let gain = ((0.5 - highest) / (0.5 - FADE_FROM)).clamp(0.0, 1.0);
-            amplitude = amplitude.map(|term| gain * term);
-        }
-        add_piece(simd, out, first, len, phase.map(|c| c as f32), amplitude.map(|c| c as f32));
-        first += len;
-    }
+/// What the pass over the segments leaves for the pass over the samples, and the sum so far.
+#[repr(align(64))]
+struct Layout {
+    phase_squares: [f32; PADDED],
+    amplitudes: [f32; PADDED],
+    sums: [f32; PADDED],
 }
 
-/// Adds `len` samples from `first`, given polynomials in the distance from `first`.
-///
-/// Vectors keep to one grid and mask what lies outside the piece. Were they to start at `first`,
-/// each load would straddle the previous piece's store and stall on it.
 #[inline(always)]
-fn add_piece<S: Simd>(
+fn play_block_with<S: Simd>(
     simd: S,
+    tracks: &mut [Track<'_>],
+    start: f64,
+    rate: f64,
     out: &mut [f32],
-    first: usize,
-    len: usize,
-    phase: [f32; 4],
-    amplitude: [f32; 2],
 ) {
-    let lanes = S::f32s::LEN;
-    let lead = first % lanes;
-    let mut n = lane_numbers(simd) - lead as f32;
-    for chunk in out[first - lead..(first + len).next_multiple_of(lanes)].chunks_exact_mut(lanes) {
-        let turns = n.mul_add(phase[3], phase[2]).mul_add(n, phase[1]).mul_add(n, phase[0]);
-        let before = S::f32s::from_slice(simd, chunk);
-        let after = cos_turns::<S>(turns).mul_add(n.mul_add(amplitude[1], amplitude[0]), before);
-        (n.simd_ge(0.0) & n.simd_lt(len as f32)).select(after, before).store_slice(chunk);
-        n += lanes as f32;
+    let zeros = [0.0; PADDED];
+    let mut layout = Layout { phase_squares: zeros, amplitudes: zeros, sums: zeros };
+    let mut segments = Vec::new();
+    let (sample_secs, len) = (rate.recip(), out.len() as f64);
+    for track in tracks {
+        let mut points = (0..track.times_secs.len()).map(|i| Point {
+            position: track.times_secs[i] * rate - start,
+            frequency: track.frequencies_hz[i] * sample_secs,
+            amplitude: f64::from(track.amplitudes[i]),
+            phase: f64::from(track.phases_rad[i]) * TAU.recip(),
+        });
+        let Some(mut from) = points.next() else { continue };
+        segments.clear();
+        for to in points {
+            if from.position >= len {
+                break;
+            }
+            segments.push(Segment::between(from, to, len));
+            from = to;
+        }
+        let (Some(first), Some(last)) = (segments.first(), segments.last()) else { continue };
+        for &segment in &segments {
+            layout.add_segment(simd, segment);
+        }
+        layout.add_cosines(simd, first.first as usize..last.end as usize);
+
+        let passed = segments.len() - usize::from(from.position > len);
+        *track = Track {
+            times_secs: &track.times_secs[passed..],
+            frequencies_hz: &track.frequencies_hz[passed..],
+            amplitudes: &track.amplitudes[passed..],
+            phases_rad: &track.phases_rad[passed..],
+        };
+    }
+    out.copy_from_slice(&layout.sums[..out.len()]);
+}
+
+impl Segment {
+    /// The part between two points that lies in a block of `len` samples.
+    #[inline(always)]
+    fn between(from: Point, to: Point, len: f64) -> Self {
+        let span = to.position - from.position;
+        // The floor keeps the coefficients finite where two points all but coincide.
+        let per_sample = if span > 1e-6 { span } else { 1e-6 }.recip();
+        let unexplained = to.phase - from.phase - 0.5 * (from.frequency + to.frequency) * span;
+        let excess = (unexplained - unexplained.round_ties_even()) * per_sample * per_sample;
+        let square = 0.5 * (to.frequency - from.frequency) * per_sample + 3.0 * excess;
+        let [first, end] = [from.position, to.position].map(|at| at.ceil().clamp(0.0, len));
+        let mut segment = Self {
+            first: first as u32,
+            end: end as u32,
+            phase: [from.phase, from.frequency, square, -2.0 * excess * per_sample],
+            amplitude: [from.amplitude, (to.amplitude - from.amplitude) * per_sample],
+            fading: (from.frequency > FADE_FROM) | (to.frequency > FADE_FROM),
+        };
+        segment.shift(first - from.position);
+        segment
+    }
+
+    /// Makes the polynomials count from `u` samples later.
+    #[inline(always)]
+    fn shift(&mut self, u: f64) {
+        let [p0, p1, p2, p3] = self.phase;
+        let turns = p0 + u * (p1 + u * (p2 + u * p3));
+        self.phase = [turns - turns.round_ties_even(), self.frequency_at(u), p2 + 3.0 * p3 * u, p3];
+        self.amplitude[0] += self.amplitude[1] * u;
+    }
+
+    #[inline(always)]
+    fn frequency_at(&self, u: f64) -> f64 {
+        self.phase[1] + u * (2.0 * self.phase[2] + 3.0 * self.phase[3] * u)
+    }
+}
+
+impl Layout {
+    #[inline(always)]
+    fn add_segment<S: Simd>(&mut self, simd: S, mut segment: Segment) {
+        let piece_len = if segment.fading { FADING_PIECE_SAMPLES } else { PIECE_SAMPLES };
+        let (mut first, end) = (segment.first as usize, segment.end as usize);
+        loop {
+            let len = piece_len.min(end - first);
+            let mut amplitude = segment.amplitude;
+            if segment.fading {
+                let highest = segment.phase[1].max(segment.frequency_at(len as f64 - 1.0));
+                let gain = ((0.5 - highest) / (0.5 - FADE_FROM)).clamp(0.0, 1.0);
+                amplitude = amplitude.map(|term| gain * term);
+            }
+            let (phase, amplitude) = (segment.phase.map(|c| c as f32), amplitude.map(|c| c as f32));
+            self.add_piece(simd, first..first + len, phase, amplitude);
+            first += len;
+            if first == end {
+                return;
+            }
+            segment.shift(piece_len as f64);
+        }
+    }
+
+    /// Evaluates polynomials in the distance from the first of `samples`. The last vector runs
+    /// past them, to be overwritten by the next piece.
+    #[inline(always)]
+    fn add_piece<S: Simd>(
+        &mut self,
+        simd: S,
+        samples: Range<usize>,
+        [p0, p1, p2, p3]: [f32; 4],
+        [a0, a1]: [f32; 2],
+    ) {
+        let lanes = S::f32s::LEN;
+        let whole = samples.start..samples.start + samples.len().next_multiple_of(lanes);
+        let squares = self.phase_squares[whole.clone()].chunks_exact_mut(lanes);
+        let mut n = lane_numbers(simd);
+        for (square, amplitude) in squares.zip(self.amplitudes[whole].chunks_exact_mut(lanes)) {
+            wrapped_square::<S>(n.mul_add(p3, p2).mul_add(n, p1).mul_add(n, p0))
+                .store_slice(square);
+            n.mul_add(a1, a0).store_slice(amplitude);
+            n += lanes as f32;
+        }
+    }
+
+    #[inline(always)]
+    fn add_cosines<S: Simd>(&mut self, simd: S, samples: Range<usize>) {
+        let lanes = S::f32s::LEN;
+        let whole = samples.start..samples.start + samples.len().next_multiple_of(lanes);
+        self.amplitudes[samples.end..][..lanes].fill(0.0);
+        self.phase_squares[samples.end..][..lanes].fill(0.0);
+        let squares = self.phase_squares[whole.clone()].chunks_exact(lanes);
+        let terms = squares.zip(self.amplitudes[whole.clone()].chunks_exact(lanes));
+        for (sum, (square, amplitude)) in self.sums[whole].chunks_exact_mut(lanes).zip(terms) {
+            let cosine = cos_of_square::<S>(S::f32s::from_slice(simd, square));
+            let amplitude = S::f32s::from_slice(simd, amplitude);
+            cosine.mul_add(amplitude, S::f32s::from_slice(simd, sum)).store_slice(sum);
+        }
     }
 }
 
@@ -162,6 +249,7 @@ mod tests {
         fn matches_the_equations(
             points in vec((-5.0f64..-1.0, 0.0..3900.0, 0.0f32..1.0, -4.0f32..4.0), 1..30),
             start in 0usize..500,
+            block_len in 1usize..1200,
         ) {
             let mut secs = -0.01;
             let times: Vec<_> = points.iter().map(|p| { secs += 10f64.powf(p.0); secs }).collect();
@@ -172,10 +260,12 @@ mod tests {
                 phases_rad: &points.iter().map(|p| p.3).collect::<Vec<_>>(),
             };
             crate::on_every_backend!(simd => {
-                let mut out = [1.0; 1024];
-                add_track_with(simd, &mut out, start as f64, RATE, track);
+                let (mut out, mut tracks) = ([f32::NAN; 1024], [track]);
+                for (i, block) in out.chunks_mut(block_len).enumerate() {
+                    play_block_with(simd, &mut tracks, (start + i * block_len) as f64, RATE, block);
+                }
                 for (n, &found) in out.iter().enumerate() {
-                    let expected = 1.0 + reference(track, (start + n) as f64 / RATE);
+                    let expected = reference(track, (start + n) as f64 / RATE);
                     // An f32 holds a piece's 128 turns to about 10⁻⁵ of a turn.
                     assert!((f64::from(found) - expected).abs() < 2e-4);
                 }

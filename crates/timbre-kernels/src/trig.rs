@@ -24,13 +24,18 @@ pub fn round(x: f64) -> f64 {
     (x + NO_FRACTION) - NO_FRACTION
 }
 
-/// `cos 2πx`, within 2·10⁻⁶.
+/// The square of the distance from `turns` to the nearest whole number.
 #[inline(always)]
-pub(crate) fn cos_turns<S: Simd>(turns: S::f32s) -> S::f32s {
+pub(crate) fn wrapped_square<S: Simd>(turns: S::f32s) -> S::f32s {
+    let x = turns - turns.round_ties_even();
+    x * x
+}
+
+/// `cos 2πx` from the [`wrapped_square`] of x, within 2·10⁻⁶.
+#[inline(always)]
+pub(crate) fn cos_of_square<S: Simd>(square: S::f32s) -> S::f32s {
     // A Chebyshev fit in x² on −½ ≤ x ≤ ½.
     const POLYNOMIAL: [f32; 6] = [0.9999992, -19.738977, 64.92859, -85.27084, 58.78694, -21.06543];
-    let x = turns - turns.round_ties_even();
-    let square = x * x;
     let mut sum = square.mul_add(POLYNOMIAL[5], POLYNOMIAL[4]);
     for &coefficient in POLYNOMIAL[..4].iter().rev() {
         sum = sum.mul_add(square, coefficient);
@@ -50,7 +55,8 @@ fn fill_cosine_with<S: Simd>(simd: S, out: &mut [f32], start_turns: f64, step_tu
     let offsets = lane_numbers(simd) * step_turns as f32;
     for (i, chunk) in out.chunks_mut(lanes).enumerate() {
         let turns = start_turns + (i * lanes) as f64 * step_turns;
-        let cosines = cos_turns::<S>(offsets + (turns - turns.floor()) as f32);
+        let cosines =
+            cos_of_square::<S>(wrapped_square::<S>(offsets + (turns - turns.floor()) as f32));
         if chunk.len() == lanes {
             cosines.store_slice(chunk);
         } else {

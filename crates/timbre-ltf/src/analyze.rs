@@ -1,7 +1,7 @@
 //! The way in: from samples to partials, by whichever method suits the sound.
 
 use timbre_core::{Error, Partials, Progress};
-use timbre_kernels::{mean, peak};
+use timbre_kernels::Level;
 
 use crate::guide::Guide;
 use crate::{Method, Options, fft_tracks, ltf};
@@ -26,8 +26,9 @@ const PITCH_SHARE: f64 = 0.25;
 /// Strong spurious partials are measured first, and follow the harmonics with no number. In a
 /// melody, a harmonic that leaves the frequency range and returns is several partials.
 ///
-/// **Any other sound** goes through FFT peak tracking (McAulay and Quatieri, 1986). Its partials
-/// have no numbers, and are ordered by the time of their birth.
+/// **Any other sound** goes through FFT peak tracking (McAulay and Quatieri, 1986). A second
+/// pass with a short window picks up the attacks that the first one blurs. These partials have no
+/// numbers.
 ///
 /// Time and memory grow in proportion to the sound's length; the result takes about 1 MB a second.
 ///
@@ -40,7 +41,7 @@ const PITCH_SHARE: f64 = 0.25;
 pub fn analyze(samples: &[f32], sample_rate_hz: f64, options: &Options) -> Result<Partials, Error> {
     options.check()?;
     let pitch_options = options.pitch.clone().progress(options.progress.stage(0.0, PITCH_SHARE));
-    let guide = Guide::find(samples, sample_rate_hz, pitch_options)?;
+    let guide = Guide::find(samples, sample_rate_hz, &pitch_options)?;
     let job = Job::new(samples, sample_rate_hz, options);
     let mut partials = match (options.method, guide) {
         (Method::Auto, Some(guide)) => ltf::analyze(&job, &guide)?,
@@ -56,6 +57,8 @@ pub(crate) struct Job<'a> {
     pub(crate) samples: &'a [f32],
     pub(crate) rate_hz: f64,
     pub(crate) options: &'a Options,
+    /// The sound's peak, less any offset.
+    pub(crate) level: f32,
     /// The amplitude below which a partial counts as silent.
     pub(crate) floor: f32,
     /// The frequency above which it does.
@@ -66,21 +69,16 @@ pub(crate) struct Job<'a> {
 impl<'a> Job<'a> {
     fn new(samples: &'a [f32], rate_hz: f64, options: &'a Options) -> Self {
         // An offset makes a sound no louder, though its rounding is no part of the sound either.
-        let level = samples.chunks(1 << 16).map(swing).fold(0.0, f32::max);
-        let floor = level * 10f64.powf(options.floor_db / 20.0) as f32;
+        let level = Level::of(samples);
+        let floor = level.swing * 10f64.powf(options.floor_db / 20.0) as f32;
         Self {
             samples,
             rate_hz,
             options,
-            floor: floor.max(4.0 * f32::EPSILON * peak(samples)),
+            level: level.swing,
+            floor: floor.max(4.0 * f32::EPSILON * level.mean.abs()),
             ceiling_hz: options.max_frequency_hz.min(0.5 * rate_hz),
             progress: options.progress.stage(PITCH_SHARE, 1.0),
         }
     }
-}
-
-/// The largest distance of a sample from the mean.
-pub(crate) fn swing(samples: &[f32]) -> f32 {
-    let offset = mean(samples);
-    timbre_kernels::peak_of(samples, |sample| sample - offset)
 }

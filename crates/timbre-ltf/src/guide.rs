@@ -1,17 +1,23 @@
 //! Whether a sound is a note, a melody or neither, and the pitch for the analysis to follow.
 
 use timbre_core::Error;
-use timbre_f0::contour::{Contour, sure_hz, within_bend};
-use timbre_f0::{Frame, Options, Pitch};
+use timbre_f0::contour::{Contour, fold, sure_hz, within_bend};
+use timbre_f0::{Frame, Note, Options, Pitch};
 
-/// A sound is a melody if this share of its pitched part lies away from its main pitch...
-const MELODY_SHARE: f64 = 0.15;
-
-/// ...and this share of it is pitched at all.
+/// A melody has a pitch for at least this share of its sound.
 const PITCHED_SHARE: f64 = 0.5;
 
-/// A string that is stiffer than this is struck or plucked, and holds its pitch.
+/// A note that is 15 dB below the loudest may be only the ring of another string.
+const WEAKEST_NOTE: f32 = 0.18;
+
+/// At most this many notes are examined for a pitch other than the main one.
+const NOTES_TRIED: usize = 3;
+
+/// A stiffer string than this is struck or plucked. Unless it is also bent, by 1% for a fifth of
+/// its sound, what moves its track is only the beating of its partials.
 const STIFF: f64 = 2e-5;
+const BEND: f64 = 0.01;
+const BENT_SHARE: f64 = 0.2;
 
 pub(crate) struct Guide {
     pub(crate) contour: Contour,
@@ -23,34 +29,72 @@ impl Guide {
     pub(crate) fn find(
         samples: &[f32],
         rate_hz: f64,
-        options: Options,
+        options: &Options,
     ) -> Result<Option<Self>, Error> {
-        let note = timbre_f0::analyze(samples, rate_hz, &options)?;
-        let frames = timbre_f0::track(samples, rate_hz, &options)?;
-        if is_melody(&frames) {
+        let note = timbre_f0::analyze(samples, rate_hz, options)?;
+        let frames = timbre_f0::track(samples, rate_hz, options)?;
+        let pitch_of = |part: &Note| {
+            let [from, to] = [part.start_secs, part.end_secs].map(|secs| (secs * rate_hz) as usize);
+            let pitch =
+                timbre_f0::analyze(&samples[from..to.min(samples.len())], rate_hz, options)?;
+            Ok(pitch.map(|pitch| pitch.f0_hz))
+        };
+        if is_melody(&frames, note.as_ref().map(|note| note.f0_hz), pitch_of)? {
             return Ok(Contour::of_melody(&frames).map(|contour| Self { contour, note: None }));
         }
         Ok(note.map(|note| {
-            let moving =
-                Contour::of_note(&frames, note.f0_hz).filter(|_| note.inharmonicity < STIFF);
-            Self { contour: moving.unwrap_or(Contour::steady(note.f0_hz)), note: Some(note) }
+            let moves = note.inharmonicity < STIFF || is_bent(&frames, note.f0_hz);
+            let contour = Contour::of_note(&frames, note.f0_hz).filter(|_| moves);
+            Self { contour: contour.unwrap_or(Contour::steady(note.f0_hz)), note: Some(note) }
         }))
     }
 }
 
-fn is_melody(frames: &[Frame]) -> bool {
-    let weighed = |frame: &Frame| Some((sure_hz(frame)?, f64::from(frame.rms)));
-    let mut pitched: Vec<(f64, f64)> = frames.iter().filter_map(weighed).collect();
-    pitched.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-    let total: f64 = pitched.iter().map(|(_, weight)| weight).sum();
-    let mut below = 0.0;
-    let Some(&(median_hz, _)) = pitched.iter().find(|(_, weight)| {
-        below += weight;
-        below >= 0.5 * total
-    }) else {
-        return false;
+/// A tracker also leaps on a single note with a weak fundamental, and finds notes in a chord. So
+/// a melody must show two distant pitches in its spectra too.
+fn is_melody(
+    frames: &[Frame],
+    main_hz: Option<f64>,
+    pitch_of: impl Fn(&Note) -> Result<Option<f64>, Error>,
+) -> Result<bool, Error> {
+    if share(frames, |frame| sure_hz(frame).is_some()) < PITCHED_SHARE {
+        return Ok(false);
+    }
+    let mut notes = timbre_f0::notes(frames);
+    let loudest = notes.iter().map(|note| note.peak_rms).fold(0.0, f32::max);
+    notes.retain(|note| note.peak_rms >= WEAKEST_NOTE * loudest);
+    let size = |note: &Note| f64::from(note.peak_rms) * (note.end_secs - note.start_secs);
+    notes.sort_by(|a, b| size(b).total_cmp(&size(a)));
+
+    let main_hz = match (main_hz, notes.first()) {
+        (None, Some(largest)) => pitch_of(largest)?,
+        _ => main_hz,
     };
-    let away = pitched.iter().filter(|(hz, _)| !within_bend(*hz, median_hz));
-    away.map(|(_, weight)| weight).sum::<f64>() > MELODY_SHARE * total
-        && total > PITCHED_SHARE * frames.iter().map(|frame| f64::from(frame.rms)).sum::<f64>()
+    let Some(main_hz) = main_hz else { return Ok(false) };
+    for note in notes.iter().filter(|note| !within_bend(note.f0_hz, main_hz)).take(NOTES_TRIED) {
+        if pitch_of(note)?
+            .is_some_and(|hz| within_bend(hz, note.f0_hz) && !within_bend(hz, main_hz))
+        {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+fn is_bent(frames: &[Frame], f0_hz: f64) -> bool {
+    let folded_hz = |frame: &Frame| fold(sure_hz(frame)?, f0_hz);
+    let mut pitches_hz: Vec<f64> = frames.iter().filter_map(folded_hz).collect();
+    pitches_hz.sort_unstable_by(f64::total_cmp);
+    // A stiff string repeats a little faster than its f₀, so the track is compared with itself.
+    let Some(median_hz) = pitches_hz.get(pitches_hz.len() / 2) else { return false };
+    let bent =
+        |frame: &Frame| folded_hz(frame).is_some_and(|hz| (hz / median_hz - 1.0).abs() > BEND);
+    share(frames, bent) > BENT_SHARE
+}
+
+/// The share of the frames' summed level that passes a test.
+fn share(frames: &[Frame], test: impl Fn(&Frame) -> bool) -> f64 {
+    let level = |frame: &Frame| f64::from(frame.rms);
+    let total: f64 = frames.iter().map(level).sum();
+    frames.iter().filter(|frame| test(frame)).map(level).sum::<f64>() / total.max(f64::MIN_POSITIVE)
 }

@@ -3,10 +3,7 @@
 use std::borrow::Cow;
 
 use timbre_core::{Error, LowBand, Partial, Partials, Progress, check};
-use timbre_kernels::{Track, add_track, hermite};
-
-/// All partials are added to this many samples, which stay in the cache, before the next.
-const BLOCK: usize = 4096;
+use timbre_kernels::{BANK_BLOCK, Track, hermite, play_block};
 
 /// Where the oscillators take their phase from.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -74,8 +71,15 @@ pub fn synthesize(
     Ok(sound)
 }
 
+/// Takes `partials` out of `sound`.
+pub(crate) fn subtract(sound: &mut [f32], partials: &[Partial], rate_hz: f64) -> Result<(), Error> {
+    let sum = render(partials, sound.len(), rate_hz, &Progress::default())?;
+    sound.iter_mut().zip(sum).for_each(|(sample, sum)| *sample -= sum);
+    Ok(())
+}
+
 /// The first `len` samples of the sum of `partials`.
-pub(crate) fn render(
+fn render(
     partials: &[Partial],
     len: usize,
     rate_hz: f64,
@@ -86,18 +90,16 @@ pub(crate) fn render(
     let mut waiting = waiting.into_iter().peekable();
     let mut sounding = Vec::new();
 
-    let mut sound = vec![0.0; len.next_multiple_of(16)];
-    for (block, start) in sound.chunks_mut(BLOCK).zip((0..).step_by(BLOCK)) {
-        let end_secs = (start + BLOCK) as f64 / rate_hz;
+    let mut sound = vec![0.0; len];
+    for (block, start) in sound.chunks_mut(BANK_BLOCK).zip((0..).step_by(BANK_BLOCK)) {
+        let end_secs = (start + BANK_BLOCK) as f64 / rate_hz;
         sounding
             .extend(std::iter::from_fn(|| waiting.next_if(|next| next.times_secs[0] <= end_secs)));
-        for &track in &sounding {
-            add_track(block, start, rate_hz, track);
-        }
-        sounding.retain(|track| track.times_secs.last().is_some_and(|&secs| secs >= end_secs));
-        progress.report(start + BLOCK, len)?;
+        play_block(&mut sounding, start, rate_hz, block);
+        sounding.retain(|track| track.times_secs.len() > 1);
+        progress.report(start + BANK_BLOCK, len)?;
     }
-    sound.truncate(len);
+
     Ok(sound)
 }
 

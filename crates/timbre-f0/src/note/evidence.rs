@@ -4,24 +4,27 @@ use timbre_core::Error;
 
 use crate::{Peak, PeakFinder, PeakOptions};
 
-/// Noise alone seldom rises 12 dB above its floor; at 20 dB a peak is beyond doubt.
-const DOUBTFUL_DB: f64 = 12.0;
-const CLEAR_DB: f64 = 20.0;
+/// Noise alone seldom rises 15 dB above its floor; at 24 dB a peak is beyond doubt.
+const DOUBTFUL_DB: f64 = 15.0;
+const CLEAR_DB: f64 = 24.0;
 
 /// A peak fills its place in a series fully from 20 dB below the strongest, and not at all from 50.
 const FULLY_PRESENT_DB: f64 = -20.0;
 const ABSENT_DB: f64 = -50.0;
 
+/// A skirt falls from the top of its partial to nothing at this relative distance.
+const SKIRT_WIDTH: f64 = 0.02;
+
 /// The noise is measured in bands of this width, and of at least this many bins.
-const BAND_HZ: f64 = 100.0;
-const BAND_BINS: f64 = 24.0;
+const BAND_HZ: f64 = 150.0;
+const BAND_BINS: f64 = 40.0;
 
 #[derive(Debug, Clone)]
 pub(super) struct Evidence {
     pub(super) peak: Peak,
     /// How clear of the noise it stands, from 0 to 1.
     pub(super) clarity: f64,
-    /// How much it matters that a series explains it. The root of the amplitude lets several weak
+    /// How much it matters that a series explains it. Compressing the amplitude lets several weak
     /// partials outvote one strong stray.
     pub(super) salience: f64,
     /// How well it fills a place in a series, from 0 to 1.
@@ -51,11 +54,24 @@ pub(super) fn gather(
         (clarity > 0.0).then(|| Evidence {
             peak,
             clarity,
-            salience: clarity * f64::from(share).sqrt(),
+            salience: clarity * f64::from(share).powf(0.6),
             presence: clarity * ramp(share, ABSENT_DB, FULLY_PRESENT_DB),
         })
     };
-    Ok(peaks.into_iter().filter_map(weigh).collect())
+    let clear: Vec<Evidence> = peaks.into_iter().filter_map(weigh).collect();
+    Ok((0..clear.len()).filter(|&i| !in_a_skirt(&clear, i)).map(|i| clear[i].clone()).collect())
+}
+
+/// Whether peak `i` is part of the skirt that an unsteady partial spreads around itself.
+fn in_a_skirt(all: &[Evidence], i: usize) -> bool {
+    let peak = &all[i].peak;
+    let skirt = |other: &Evidence| {
+        1.0 - (other.peak.frequency_hz / peak.frequency_hz - 1.0).abs() / SKIRT_WIDTH
+    };
+    let near = |other: &&Evidence| skirt(other) > 0.0;
+    let below = all[..i].iter().rev().take_while(near);
+    let mut around = below.chain(all[i + 1..].iter().take_while(near));
+    around.any(|other| peak.amplitude < skirt(other) as f32 * other.peak.amplitude)
 }
 
 /// 0 for an amplitude ratio below `from_db`, and 1 above `to_db`.

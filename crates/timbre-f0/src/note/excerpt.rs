@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use timbre_core::{Error, Progress};
-use timbre_kernels::{interpolate, mean, mean_of, peak};
+use timbre_kernels::{Level, interpolate, peak};
 
 use crate::contour::{Contour, fold};
 use crate::{Frame, Note, Options, PeakFinder, notes, track};
@@ -11,9 +11,10 @@ use crate::{Frame, Note, Options, PeakFinder, notes, track};
 /// Long enough to part the harmonics of the lowest note, and to average a vibrato.
 const LONGEST_SECS: f64 = 0.7;
 const BLOCK_SECS: f64 = 0.02;
+const HOP_SECS: f64 = 0.015;
 
-/// The excerpt ends where the level has fallen by 30 dB.
-const FADED: f32 = 0.03;
+/// The excerpt ends where the level has fallen by 20 dB, as what rings on after that is seldom the note.
+const FADED: f32 = 0.1;
 
 /// A pitch that strays less, about 5 cents RMS, is left as it is.
 const STEADY: f64 = 0.003;
@@ -22,6 +23,14 @@ const MIN_PERIODS: f64 = 4.0;
 
 pub(super) struct Excerpt {
     pub(super) samples: Vec<f32>,
+    /// The pitch of the strongest note that the tracker found in it, and how exactly that repeats.
+    pub(super) tracked: Option<Tracked>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Tracked {
+    pub(super) f0_hz: f64,
+    pub(super) confidence: f64,
 }
 
 impl Excerpt {
@@ -32,7 +41,7 @@ impl Excerpt {
         options: &Options,
     ) -> Result<Option<Self>, Error> {
         let strong = &sound[strongest_span(sound, rate_hz)];
-        let options = options.clone().hop_secs(0.01).progress(Progress::default());
+        let options = options.clone().hop_secs(HOP_SECS).progress(Progress::default());
         let frames = track(strong, rate_hz, &options)?;
         let notes = notes(&frames);
         let strongest =
@@ -46,7 +55,12 @@ impl Excerpt {
             }
             None => strong.to_vec(),
         };
-        Ok((samples.len() >= PeakFinder::MIN_SAMPLES).then_some(Self { samples }))
+        let tracked = strongest.map(|note| {
+            let power: f64 =
+                frames_of(note, &frames).map(|frame| f64::from(frame.rms).powi(2)).sum();
+            Tracked { f0_hz: note.f0_hz, confidence: weight(note, &frames) / power }
+        });
+        Ok((samples.len() >= PeakFinder::MIN_SAMPLES).then_some(Self { samples, tracked }))
     }
 
     /// The lowest pitch whose harmonics the excerpt can tell apart.
@@ -57,7 +71,7 @@ impl Excerpt {
 
 fn strongest_span(sound: &[f32], rate_hz: f64) -> Range<usize> {
     let block = (BLOCK_SECS * rate_hz) as usize;
-    let levels: Vec<f32> = sound.chunks(block).map(level).collect();
+    let levels: Vec<f32> = sound.chunks(block).map(|block| Level::of(block).rms).collect();
     let width = ((LONGEST_SECS / BLOCK_SECS).round() as usize).min(levels.len());
     let totals = levels.windows(width).map(|levels| levels.iter().sum::<f32>());
     let start = totals.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(i, _)| i);
@@ -69,15 +83,12 @@ fn strongest_span(sound: &[f32], rate_hz: f64) -> Range<usize> {
     (start + first) * block..((start + last + 1) * block).min(sound.len())
 }
 
-/// The mean distance from a block's own mean, which an offset or a slow rumble hardly changes.
-fn level(block: &[f32]) -> f32 {
-    let offset = mean(block);
-    mean_of(block, |sample| (sample - offset).abs())
+fn frames_of<'a>(note: &Note, frames: &'a [Frame]) -> impl Iterator<Item = &'a Frame> {
+    frames.iter().filter(|frame| (note.start_secs..note.end_secs).contains(&frame.time_secs))
 }
 
 fn weight(note: &Note, frames: &[Frame]) -> f64 {
-    let within = |frame: &&Frame| (note.start_secs..note.end_secs).contains(&frame.time_secs);
-    frames.iter().filter(within).map(|frame| f64::from(frame.rms).powi(2) * frame.confidence).sum()
+    frames_of(note, frames).map(|frame| f64::from(frame.rms).powi(2) * frame.confidence).sum()
 }
 
 /// The time around `note` in which no other note of some weight sounds.

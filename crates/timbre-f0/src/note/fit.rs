@@ -8,6 +8,14 @@ use crate::pitch::Series;
 /// Stiffer than the top string of any piano.
 const MAX_INHARMONICITY: f64 = 0.05;
 
+/// Where a search for a series starts.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Guess {
+    pub(super) f0_hz: f64,
+    /// Whether the series may stretch.
+    pub(super) stiff: bool,
+}
+
 /// A peak and its place in a series.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Match<'a> {
@@ -16,9 +24,14 @@ pub(super) struct Match<'a> {
 }
 
 impl Match<'_> {
-    /// The distance from its place, as a fraction of its frequency.
-    pub(super) fn error(&self, series: Series) -> f64 {
-        self.evidence.peak.frequency_hz / series.hz(self.number) - 1.0
+    /// The distance from its place.
+    pub(super) fn miss_hz(&self, series: Series) -> f64 {
+        self.evidence.peak.frequency_hz - series.hz(self.number)
+    }
+
+    /// The same over its number, which is what Jensen's fit minimises.
+    fn error(&self, series: Series) -> f64 {
+        self.miss_hz(series) / f64::from(self.number)
     }
 }
 
@@ -27,22 +40,29 @@ pub(super) fn tolerance_hz(series: Series, number: u32) -> f64 {
     series.f0_hz * (0.04 + 0.008 * f64::from(number)).min(0.2)
 }
 
-/// Walks up the peaks from the guess `start`, giving each harmonic the strongest peak near its
+/// Whether a frequency is near enough to some harmonic's place.
+pub(super) fn lies_on(series: Series, frequency_hz: f64) -> bool {
+    let number = series.nearest(frequency_hz).max(1);
+    (frequency_hz - series.hz(number)).abs() <= tolerance_hz(series, number)
+}
+
+/// Walks up the peaks from a guess, giving each harmonic the strongest peak near its
 /// place, and learning the stretch on the way so that the next place is right.
 pub(super) fn walk<'a>(
-    start: Series,
+    guess: Guess,
     evidence: &'a [Evidence],
     matches: &mut Vec<Match<'a>>,
 ) -> Series {
-    let mut line = Line::anchored_at(start);
-    let mut series = start;
+    let mut line = Line::anchored_at(guess);
+    let mut series = Series { f0_hz: guess.f0_hz, inharmonicity: 0.0 };
     matches.clear();
     let mut rest = evidence;
     while let [next, ..] = rest {
         let number = series.nearest(next.peak.frequency_hz).max(1);
         let (place_hz, tolerance_hz) = (series.hz(number), tolerance_hz(series, number));
         // The stretch of a stiff string is unknown until a second partial has shown it.
-        let leeway_hz = if matches.len() == 1 && number <= 3 { 0.02 * place_hz } else { 0.0 };
+        let unknown = guess.stiff && matches.len() == 1 && number <= 3;
+        let leeway_hz = if unknown { 0.02 * place_hz } else { 0.0 };
         let end_hz = place_hz + tolerance_hz + leeway_hz;
         let near = rest.iter().take_while(|found| found.peak.frequency_hz <= end_hz);
         let passed = near.clone().count().max(1);
@@ -60,9 +80,9 @@ pub(super) fn walk<'a>(
 }
 
 /// Fits f₀ and β, leaving out partials that lie off the curve, and returns all the harmonics.
-pub(super) fn refine(rough: Series, evidence: &[Evidence]) -> (Series, Vec<Match<'_>>) {
+pub(super) fn refine(guess: Guess, evidence: &[Evidence]) -> (Series, Vec<Match<'_>>) {
     let mut matches = Vec::new();
-    let mut series = walk(rough, evidence, &mut matches);
+    let mut series = walk(guess, evidence, &mut matches);
     let mut weights = Vec::new();
     for _ in 0..3 {
         weights = robust_weights(series, &matches);
@@ -73,9 +93,7 @@ pub(super) fn refine(rough: Series, evidence: &[Evidence]) -> (Series, Vec<Match
     let stretched = (0.0..=MAX_INHARMONICITY).contains(&series.inharmonicity)
         && misfit(series, &matches, &weights) < 0.5 * misfit(harmonic, &matches, &weights);
     let series = if stretched || matches.is_empty() { series } else { harmonic };
-    matches.retain(|found| {
-        (found.error(series) * series.hz(found.number)).abs() <= tolerance_hz(series, found.number)
-    });
+    matches.retain(|found| found.miss_hz(series).abs() <= tolerance_hz(series, found.number));
     (series, matches)
 }
 
@@ -83,7 +101,8 @@ pub(super) fn refine(rough: Series, evidence: &[Evidence]) -> (Series, Vec<Match
 fn robust_weights(series: Series, matches: &[Match<'_>]) -> Vec<f64> {
     let mut errors: Vec<f64> = matches.iter().map(|found| found.error(series).abs()).collect();
     errors.sort_unstable_by(f64::total_cmp);
-    let scale = 3.0 * errors.get(errors.len() / 2).map_or(0.0, |&median| median) + 1e-4;
+    let scale =
+        3.0 * errors.get(errors.len() / 2).map_or(0.0, |&median| median) + 1e-4 * series.f0_hz;
     let weight =
         |found: &Match<'_>| found.evidence.salience / (1.0 + (found.error(series) / scale).powi(2));
     matches.iter().map(weight).collect()
@@ -113,6 +132,7 @@ fn misfit(series: Series, matches: &[Match<'_>], weights: &[f64]) -> f64 {
 /// A running, weighted regression of (fₖ/k)² on k², which is the line f₀² + f₀²β·k².
 #[derive(Default)]
 struct Line {
+    max_inharmonicity: f64,
     weight: f64,
     x: f64,
     y: f64,
@@ -121,11 +141,12 @@ struct Line {
 }
 
 impl Line {
-    /// Holds the line lightly to `start`, so that a first weak stray cannot lead it away.
-    fn anchored_at(start: Series) -> Self {
-        let mut line = Self::default();
+    /// Holds the line lightly to the guess, so that a first weak stray cannot lead it away.
+    fn anchored_at(guess: Guess) -> Self {
+        let max_inharmonicity = if guess.stiff { MAX_INHARMONICITY } else { 0.0 };
+        let mut line = Self { max_inharmonicity, ..Self::default() };
         for number in [1, 3] {
-            line.add_point(number, start.hz(number), 0.02);
+            line.add_point(number, guess.f0_hz * f64::from(number), 0.02);
         }
         line
     }
@@ -134,7 +155,7 @@ impl Line {
         self.add_point(found.number, found.evidence.peak.frequency_hz, found.evidence.salience);
         let (mean_x, mean_y) = (self.x / self.weight, self.y / self.weight);
         let slope = (self.xy - self.x * mean_y) / (self.xx - self.x * mean_x);
-        let slope = slope.clamp(0.0, mean_y / (mean_x + MAX_INHARMONICITY.recip()));
+        let slope = slope.clamp(0.0, mean_y / (mean_x + self.max_inharmonicity.recip()));
         let square = mean_y - slope * mean_x;
         Series { f0_hz: square.sqrt(), inharmonicity: slope / square }
     }

@@ -4,6 +4,7 @@ mod evidence;
 mod excerpt;
 mod fit;
 mod search;
+mod verdict;
 
 use timbre_core::{Error, check};
 
@@ -26,7 +27,7 @@ const MAX_SPURIOUS: usize = 8;
 /// peaks are matched against stretched series. The winner explains the most peaks with the fewest
 /// harmonics missing; Jensen's frequency differences fail where there are few partials. Its f₀
 /// and β are then fitted, by Levenberg-Marquardt, to the partials that stand clear of the noise.
-/// A note needs about five periods.
+/// A note needs about eight periods, and 50 ms.
 ///
 /// # Errors
 /// [`InvalidOption`](crate::ErrorKind::InvalidOption) if an option is out of range or the rate
@@ -43,17 +44,20 @@ pub fn analyze(
     let Some(excerpt) = Excerpt::of(samples, sample_rate_hz, options)? else { return Ok(None) };
     let evidence = evidence::gather(&excerpt.samples, sample_rate_hz, *range_hz.start())?;
     let lowest_hz = range_hz.start().max(excerpt.lowest_hz(sample_rate_hz));
-    let Some(rough) = search::best_series(&evidence, lowest_hz..=*range_hz.end()) else {
+    let Some(guess) = search::best_guess(&evidence, lowest_hz..=*range_hz.end()) else {
         return Ok(None);
     };
-    let (series, matches) = fit::refine(rough, &evidence);
-    let Some(confidence) = search::confidence(series, &matches, &evidence) else { return Ok(None) };
-    Ok(Some(Pitch {
+    let (series, matches) = fit::refine(guess, &evidence);
+    let confidence = search::confidence(series, &matches, &evidence);
+    let spurious = spurious(series, &matches, &evidence);
+    let pitched =
+        confidence >= verdict::least_confidence(series, &matches, &spurious, excerpt.tracked);
+    Ok(pitched.then(|| Pitch {
         f0_hz: series.f0_hz,
         inharmonicity: series.inharmonicity,
         confidence,
         harmonics: harmonics(series, &matches),
-        spurious: spurious(series, &matches, &evidence),
+        spurious,
     }))
 }
 
@@ -75,7 +79,7 @@ fn spurious(series: Series, matches: &[Match<'_>], evidence: &[Evidence]) -> Vec
     let stands_out = |peak: &&Peak| {
         let number = series.nearest(peak.frequency_hz).max(1);
         let neighbour = peak_of(matches, number).map_or(0.0, |peak| peak.amplitude);
-        (peak.frequency_hz - series.hz(number)).abs() > fit::tolerance_hz(series, number)
+        !fit::lies_on(series, peak.frequency_hz)
             && peak.amplitude >= SPURIOUS_OF_STRONGEST * strongest
             && peak.amplitude >= SPURIOUS_OF_NEIGHBOURS * neighbour
     };

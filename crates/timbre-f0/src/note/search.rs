@@ -1,59 +1,77 @@
-//! Which series explains a spectrum best, and whether it explains enough to be a pitch.
+//! Which series explains a spectrum best, and how well.
 
 use std::ops::RangeInclusive;
 
 use super::evidence::Evidence;
-use super::fit::{Match, walk};
+use super::fit::{Guess, Match, tolerance_hz, walk};
 use crate::pitch::Series;
 
 /// Each of this many strongest peaks is tried as each harmonic up to `MAX_SEED_NUMBER`.
-const SEEDS: usize = 5;
+const SEEDS: usize = 4;
 const MAX_SEED_NUMBER: u32 = 16;
 
-/// The weaker peaks beyond this many cannot change the winner.
-const MAX_VOTERS: usize = 60;
+/// Only this many of the strongest peaks have a say.
+const MAX_VOTERS: usize = 50;
 
-const MIN_CONFIDENCE: f64 = 0.0;
-
-pub(super) fn best_series(evidence: &[Evidence], range_hz: RangeInclusive<f64>) -> Option<Series> {
+pub(super) fn best_guess(evidence: &[Evidence], range_hz: RangeInclusive<f64>) -> Option<Guess> {
     let mut voters = evidence.to_vec();
     voters.sort_by(|a, b| b.salience.total_cmp(&a.salience));
     voters.truncate(MAX_VOTERS);
     let seeds_hz: Vec<f64> = voters.iter().take(SEEDS).map(|seed| seed.peak.frequency_hz).collect();
     voters.sort_by(|a, b| a.peak.frequency_hz.total_cmp(&b.peak.frequency_hz));
 
-    let mut matches = Vec::new();
-    let guesses_hz =
-        seeds_hz.iter().flat_map(|hz| (1..=MAX_SEED_NUMBER).map(move |k| hz / f64::from(k)));
-    let scored = guesses_hz.filter(|hz| range_hz.contains(hz)).map(|f0_hz| {
-        let guess = Series { f0_hz, inharmonicity: 0.0 };
-        let series = walk(guess, &voters, &mut matches);
-        (guess, score(series, &matches))
-    });
-    scored.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(guess, _)| guess)
-}
-
-/// The share of the evidence that the series explains, or `None` if that is too little.
-pub(super) fn confidence(
-    series: Series,
-    matches: &[Match<'_>],
-    evidence: &[Evidence],
-) -> Option<f64> {
-    let total: f64 = evidence.iter().map(|found| found.salience).sum();
-    let confidence = score(series, matches) / total;
-    (confidence >= MIN_CONFIDENCE).then_some(confidence)
-}
-
-/// The salience of the matched peaks, each cut down for being out of tune and for the gaps below
-/// it. A fraction of the true pitch matches every peak too, but leaves gaps.
-fn score(series: Series, matches: &[Match<'_>]) -> f64 {
-    let (mut filled, mut score) = (0.0, 0.0);
-    for found in matches {
-        let k = f64::from(found.number);
-        let coverage = (filled + 2.0) / (k + 1.0);
-        let in_tune = 1.0 / (1.0 + (found.error(series) * k / (0.02 + 0.004 * k).min(0.1)).powi(2));
-        score += found.evidence.salience * in_tune * coverage.powf(0.7);
-        filled += found.evidence.presence * in_tune;
+    let (mut tried_hz, mut matches) = (Vec::<f64>::new(), Vec::new());
+    let (mut best, mut best_score) = (None, 0.0);
+    for seed_hz in seeds_hz {
+        for number in 1..=MAX_SEED_NUMBER {
+            let f0_hz = seed_hz / f64::from(number);
+            let tried = tried_hz.iter().any(|hz| (hz / f0_hz - 1.0).abs() < 0.002);
+            // A high harmonic never stands alone.
+            let beside = |voter: &Evidence| {
+                let distance = (voter.peak.frequency_hz - seed_hz).abs() / f0_hz;
+                (0.85..1.15).contains(&distance) || (1.85..2.15).contains(&distance)
+            };
+            if tried || !range_hz.contains(&f0_hz) || (number > 1 && !voters.iter().any(beside)) {
+                continue;
+            }
+            tried_hz.push(f0_hz);
+            // A stray beside a low harmonic looks like a stretch, so a rigid series is tried too.
+            for stiff in [false, true] {
+                let guess = Guess { f0_hz, stiff };
+                let score = score(walk(guess, &voters, &mut matches), &matches);
+                if score > best_score {
+                    (best, best_score) = (Some(guess), score);
+                }
+            }
+        }
     }
-    score
+    best
+}
+
+/// The share of the peaks' amplitude that lies on the series, less its faults.
+pub(super) fn confidence(series: Series, matches: &[Match<'_>], evidence: &[Evidence]) -> f64 {
+    let weight = |found: &Evidence| found.clarity * f64::from(found.peak.amplitude);
+    // The lesser peaks of a wavering harmonic speak neither for the series nor against it.
+    let off_series = |found: &&Evidence| !super::fit::lies_on(series, found.peak.frequency_hz);
+    let unexplained: f64 = evidence.iter().filter(off_series).map(weight).sum();
+    let matched: f64 = matches.iter().map(|found| weight(found.evidence)).sum();
+    let merits = merits(series, matches).map(|(found, merit)| weight(found) * merit);
+    merits.sum::<f64>() / (matched + unexplained)
+}
+
+fn score(series: Series, matches: &[Match<'_>]) -> f64 {
+    merits(series, matches).map(|(found, merit)| found.salience * merit).sum()
+}
+
+/// How much each match counts, from 0 to 1: less for being out of tune, and for the gaps below
+/// it. A fraction of the true pitch matches every peak too, but leaves gaps.
+fn merits<'a>(series: Series, matches: &[Match<'a>]) -> impl Iterator<Item = (&'a Evidence, f64)> {
+    let mut filled = 0.0;
+    matches.iter().map(move |found| {
+        let coverage = (filled + 2.0) / f64::from(found.number + 1);
+        let miss = found.miss_hz(series) / tolerance_hz(series, found.number);
+        let in_tune = (1.0 + 4.0 * miss * miss).recip();
+        filled += found.evidence.presence * in_tune;
+        (found.evidence, in_tune * (coverage * coverage.sqrt()).sqrt())
+    })
 }

@@ -1,6 +1,6 @@
 //! How much one window of sound differs from itself at each lag.
 
-use timbre_kernels::{LAG_BLOCK, correlate, dot, fill_cosine, mean, peak, windowed_sinc};
+use timbre_kernels::{LAG_BLOCK, Level, correlate, fill_cosine, windowed_sinc};
 
 /// The half-sample interpolator reads this many lags each way.
 const REACH: usize = 4;
@@ -22,10 +22,10 @@ pub(super) struct Dip {
 
 #[derive(Debug, Clone)]
 pub(super) struct Difference {
+    /// The length that `window` was last made for.
     len: usize,
-    /// These three have `REACH` zeros before them and `LAG_BLOCK` after.
+    /// This and `windowed` have `REACH` zeros before them and `LAG_BLOCK` after.
     window: Vec<f32>,
-    samples: Vec<f32>,
     windowed: Vec<f32>,
     energies: Vec<f32>,
     interpolator: [f32; 2 * REACH],
@@ -33,34 +33,25 @@ pub(super) struct Difference {
 
 impl Difference {
     pub(super) fn new(max_len: usize) -> Self {
-        let [window, samples, windowed, energies] =
-            [(); 4].map(|()| vec![0.0; REACH + max_len + LAG_BLOCK]);
+        let [window, windowed, energies] = [(); 3].map(|()| vec![0.0; REACH + max_len + LAG_BLOCK]);
         let taps: [f32; 2 * REACH] = std::array::from_fn(|tap| {
             windowed_sinc(tap as f64 + 0.5 - REACH as f64, 0.5, REACH as f64 + 1.0)
         });
         let interpolator = taps.map(|tap| tap / taps.iter().sum::<f32>());
-        Self { len: 0, window, samples, windowed, energies, interpolator }
+        Self { len: 0, window, windowed, energies, interpolator }
     }
 
-    /// Takes a window of sound, and returns its power without any offset.
-    pub(super) fn load(&mut self, sound: &[f32]) -> f64 {
-        self.len = sound.len();
-        // At unit level, squares neither overflow nor vanish.
-        let level = peak(sound).max(f32::MIN_POSITIVE);
-        let (offset, gain) = (mean(sound), level.recip());
-        let samples = &mut self.samples[..self.len];
-        samples.iter_mut().zip(sound).for_each(|(out, sample)| *out = (sample - offset) * gain);
-        let power = dot(samples, samples) / self.len as f32;
-        // What an offset leaves behind is rounding, which may well repeat.
-        if power < 1e-10 { 0.0 } else { f64::from(power) * f64::from(level).powi(2) }
-    }
-
-    /// The dips of the loaded sound, by rising lag.
+    /// The dips of a window of sound with the given level, by rising lag.
     ///
     /// Each is measured against the mean difference at shorter lags (de Cheveigné and Kawahara,
     /// 2002), so that a ripple on a slow rumble does not count.
-    pub(super) fn dips(&mut self) -> impl Iterator<Item = Dip> + use<> {
-        let curve = self.at_half_lags();
+    pub(super) fn dips(
+        &mut self,
+        sound: &[f32],
+        level: Level,
+    ) -> impl Iterator<Item = Dip> + use<> {
+        let whole = self.at_whole_lags(sound, level);
+        let curve = self.at_half_lags(&whole);
         let mut sum = 0.0;
         (1..curve.len() - 1).filter_map(move |i| {
             let (before, at, after) = (curve[i - 1], curve[i], curve[i + 1]);
@@ -73,8 +64,7 @@ impl Difference {
         })
     }
 
-    fn at_half_lags(&mut self) -> [f32; 2 * LAGS] {
-        let whole = self.at_whole_lags();
+    fn at_half_lags(&self, whole: &[f32; LAG_BLOCK]) -> [f32; 2 * LAGS] {
         let mut halves = [0.0; LAGS];
         for (tap, weight) in self.interpolator.iter().enumerate() {
             halves
@@ -86,17 +76,21 @@ impl Difference {
     }
 
     /// From lag `-REACH` on.
-    fn at_whole_lags(&mut self) -> [f32; LAG_BLOCK] {
-        let (len, used) = (self.len, REACH..REACH + self.len);
-        let step = 0.5 / len as f64;
-        fill_cosine(&mut self.window[used.clone()], 0.5 * step - 0.25, step);
-        self.window[used.end..][..LAG_BLOCK].fill(0.0);
-        self.windowed[used.end..][..LAG_BLOCK].fill(0.0);
-
-        let (samples, window) = (&self.samples[..len], &self.window[used.clone()]);
+    fn at_whole_lags(&mut self, sound: &[f32], level: Level) -> [f32; LAG_BLOCK] {
+        let (len, used) = (sound.len(), REACH..REACH + sound.len());
+        if self.len != len {
+            let step = 0.5 / len as f64;
+            fill_cosine(&mut self.window[used.clone()], 0.5 * step - 0.25, step);
+            self.window[used.end..][..LAG_BLOCK].fill(0.0);
+            self.windowed[used.end..][..LAG_BLOCK].fill(0.0);
+            self.len = len;
+        }
+        // At unit level, squares neither overflow nor vanish.
+        let gain = level.rms.max(f32::MIN_POSITIVE).recip();
         let outputs = self.windowed[used.clone()].iter_mut().zip(&mut self.energies);
-        let inputs = samples.iter().zip(samples.iter().rev()).zip(window);
+        let inputs = sound.iter().zip(sound.iter().rev()).zip(&self.window[used.clone()]);
         for ((windowed, energy), ((sample, mirrored), weight)) in outputs.zip(inputs) {
+            let (sample, mirrored) = ((sample - level.mean) * gain, (mirrored - level.mean) * gain);
             *windowed = weight * sample;
             // The window is symmetric, so one correlation gives the energy at both ends of a lag.
             *energy = weight * (sample * sample + mirrored * mirrored);

@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use timbre_kernels::Level;
+
 use super::difference::{Difference, Dip, MAX_LAG};
 use super::octave::Octaves;
 
@@ -18,10 +20,14 @@ const MIN_WINDOW_SECS: f64 = 0.015;
 const SEARCH_PERIODS: f64 = 3.6;
 const REFINE_PERIODS: f64 = 3.0;
 
-/// An octave with less than this share of the power above it holds hum or rumble, not the note.
-const MIN_POWER_SHARE: f64 = 0.01;
+/// An octave that is 20 dB below those above it holds hum or rumble, not the note.
+const MIN_LEVEL_SHARE: f32 = 0.1;
 
-const COST_PER_OCTAVE: f32 = 0.02;
+/// How far interpolation may put out the depth of a dip.
+const DEPTH_ERROR: f32 = 0.015;
+const EXACT: f32 = DEPTH_ERROR / 2.0;
+
+const COST_PER_OCTAVE: f32 = 0.005;
 const REDUNDANCY_COST: f32 = 0.15;
 
 #[derive(Debug, Clone, Copy)]
@@ -43,6 +49,8 @@ pub(super) struct Found {
 pub(super) struct PeriodFinder {
     bands: Vec<Band>,
     difference: Difference,
+    /// How far the level is measured each way, at most.
+    level_reach: usize,
 }
 
 /// The search at one sample rate.
@@ -74,42 +82,50 @@ impl PeriodFinder {
             bands.push(Band { rate_hz, lags, reach: reach(rate_hz, SEARCH_PERIODS * MAX_LAG) });
             rate_hz /= 2.0;
         }
-        Self { difference: Difference::new(2 * bands[0].reach + 1), bands }
+        let level_reach =
+            reach(sample_rate_hz, sample_rate_hz * (2.0 * MIN_WINDOW_SECS).max(min_hz.recip()));
+        Self { difference: Difference::new(2 * bands[0].reach + 1), bands, level_reach }
     }
 
     /// How far a frame reads each way at each sample rate, from the highest down.
     pub(super) fn reaches(&self) -> impl Iterator<Item = usize> {
-        self.bands.iter().map(|band| band.reach)
+        let first = self.bands[0].reach.max(self.level_reach);
+        [first].into_iter().chain(self.bands[1..].iter().map(|band| band.reach))
     }
 
     pub(super) fn find(&mut self, octaves: &Octaves, centre: u64) -> Found {
         let mut found = Found::default();
         let mut best_place = None;
-        let mut power_above = 0.0;
+        let mut loudest = 0.0;
         for (i, band) in self.bands.iter().enumerate() {
-            // The bands that are only steps can hide nothing from the first one's level.
-            if i > 0 && band.lags.is_empty() {
-                continue;
-            }
-            let power = self.difference.load(octaves.window(i, centre, band.reach));
-            if i == 0 {
-                found.rms = power.sqrt() as f32;
-            }
-            power_above = power.max(power_above);
-            if band.lags.is_empty() || power <= MIN_POWER_SHARE * power_above {
+            let sound = octaves.window(i, centre, band.reach);
+            let level = Level::of(sound);
+            loudest = level.rms.max(loudest);
+            if band.lags.is_empty() || level.rms <= MIN_LEVEL_SHARE * loudest {
                 continue;
             }
             let mut best_shorter = 1.0;
-            for dip in self.difference.dips() {
+            for dip in self.difference.dips(sound, level) {
                 if band.lags.contains(&dip.lag) && found.offer(band.candidate(dip, best_shorter)) {
                     best_place = Some((i, dip.lag));
                 }
                 best_shorter = dip.depth.min(best_shorter);
             }
+            // No longer lag can better an exact repeat.
+            if found.candidates[0].is_some_and(|best| best.aperiodicity < EXACT) {
+                break;
+            }
         }
         if let (Some((i, lag)), Some(best)) = (best_place, &mut found.candidates[0]) {
             best.f0_hz = self.bands[i].rate_hz / self.refine(octaves, centre, i, lag);
         }
+        // Over part of a period, the level of a low note would flutter.
+        let rate_hz = self.bands[0].rate_hz;
+        let period = found.candidates[0].map(|best| rate_hz / best.f0_hz);
+        let window =
+            period.map_or(0.0, |period| (MIN_WINDOW_SECS * rate_hz / period).ceil() * period);
+        let reach = reach(rate_hz, window).min(self.level_reach);
+        found.rms = Level::of(octaves.window(0, centre, reach)).rms;
         found
     }
 
@@ -119,18 +135,18 @@ impl PeriodFinder {
         if reach == self.bands[i].reach {
             return lag;
         }
-        self.difference.load(octaves.window(i, centre, reach));
-        let mut lags = self.difference.dips().map(|dip| dip.lag);
+        let sound = octaves.window(i, centre, reach);
+        let mut lags = self.difference.dips(sound, Level::of(sound)).map(|dip| dip.lag);
         lags.find(|refined| (refined / lag - 1.0).abs() < 0.03).unwrap_or(lag)
     }
 }
 
 impl Band {
     /// A sound that repeats also repeats at every multiple of its period, so a lag costs more
-    /// unless it explains clearly more than the shorter ones.
+    /// unless it halves what the shorter ones leave unexplained.
     fn candidate(&self, dip: Dip, best_shorter: f32) -> Candidate {
         let f0_hz = self.rate_hz / dip.lag;
-        let gain = (best_shorter - dip.depth) / (0.06 + 0.5 * dip.depth);
+        let gain = (best_shorter - dip.depth) / (DEPTH_ERROR + dip.depth);
         let redundancy = REDUNDANCY_COST * (1.0 - gain).clamp(0.0, 1.0);
         let lowness = COST_PER_OCTAVE * (1000.0 / f0_hz as f32).log2();
         Candidate { f0_hz, aperiodicity: dip.depth, cost: dip.depth + redundancy + lowness }

@@ -1,6 +1,5 @@
 //! Choosing the length of the window.
 
-use timbre_core::Error;
 use timbre_kernels::fft::RealFft;
 use timbre_kernels::{fill_hann, peak};
 
@@ -12,24 +11,20 @@ use crate::guide::Guide;
 const PERIODS: f64 = 4.0;
 
 /// From a drum to a low chord.
-const CANDIDATES_SECS: [f64; 4] = [0.012, 0.024, 0.048, 0.096];
+const CANDIDATES_SECS: [f64; 3] = [0.024, 0.048, 0.096];
 
-/// In samples: a whole number of hops.
-pub(super) fn choose(job: &Job<'_>, guide: Option<&Guide>) -> Result<usize, Error> {
-    let samples = |secs: f64| {
-        ((secs * job.rate_hz / HOPS_PER_WINDOW as f64).round() as usize).max(2) * HOPS_PER_WINDOW
-    };
-    let pitched_secs = guide.map(|guide| {
-        PERIODS / guide.note.as_ref().map_or(guide.contour.lowest_hz(), |note| note.f0_hz)
-    });
-    Ok(match job.options.fft_window_secs.or(pitched_secs) {
-        Some(secs) => samples(secs),
-        None => {
-            let tried =
-                CANDIDATES_SECS.map(|secs| (samples(secs), spread(job.samples, samples(secs))));
-            tried.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(len, _)| len)
-        }
-    })
+/// A window's length in samples: a whole number of hops.
+pub(super) fn samples(secs: f64, rate_hz: f64) -> usize {
+    ((secs * rate_hz / HOPS_PER_WINDOW as f64).round() as usize).max(4) * HOPS_PER_WINDOW
+}
+
+pub(super) fn pitched_secs(guide: &Guide) -> f64 {
+    PERIODS / guide.note.as_ref().map_or(guide.contour.lowest_hz(), |note| note.f0_hz)
+}
+
+pub(super) fn sparsest_secs(job: &Job<'_>) -> f64 {
+    let tried = CANDIDATES_SECS.map(|secs| (secs, spread(job.samples, samples(secs, job.rate_hz))));
+    tried.into_iter().fold(tried[0], |best, next| if next.1 < best.1 { next } else { best }).0
 }
 
 /// The sum of a spectrogram's magnitudes, scaled so that every window length gives the same sum

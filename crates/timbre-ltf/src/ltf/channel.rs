@@ -73,8 +73,7 @@ pub(super) fn to_partial(
         frequencies_hz(&phases, &warp.f0_hz[frames.clone()], frames.clone().map(centre_hz));
     phases.iter_mut().for_each(|turns| *turns *= TAU);
     for (amplitude, &hz) in amplitudes.iter_mut().zip(&frequencies_hz) {
-        let silent = (*amplitude <= job.floor) | (hz > job.ceiling_hz);
-        *amplitude = if silent { 0.0 } else { *amplitude };
+        *amplitude = if hz > job.ceiling_hz { 0.0 } else { *amplitude };
     }
     // Only at the sound's own ends may a partial start or stop abruptly.
     if frames.start > 0 {

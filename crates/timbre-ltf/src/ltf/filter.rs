@@ -93,7 +93,9 @@ impl<'a> Design<'a> {
     }
 
     fn filter(&self, k: isize) -> Filter {
-        let scale = TAU * self.sigma_periods;
+        // The window shortens as a stretched series thins out, so that no gaps open between filters.
+        let spacing = 0.5 * (self.ratio(k + 1) - self.ratio(k - 1));
+        let scale = TAU * self.sigma_periods / spacing;
         let nodes: [f64; 2 * NEIGHBOURS + 1] =
             std::array::from_fn(|i| scale * self.ratio(k + i as isize - NEIGHBOURS as isize));
         let bins = self.bin(k - LOBES as isize)..self.bin(k + LOBES as isize);

@@ -14,6 +14,7 @@ use timbre_kernels::{catmull_rom, dot, fill_cosine, fill_hann};
 use super::channel::to_partial;
 use super::warp::Warp;
 use crate::analyze::Job;
+use crate::synthesize::subtract;
 
 /// The window spans this many beats between the partial and its nearest neighbour.
 const WINDOW_BEATS: f64 = 3.0;
@@ -43,9 +44,7 @@ pub(super) fn take_out(
         }
     }
     if !partials.is_empty() {
-        let found =
-            crate::synthesize::render(&partials, sound.len(), job.rate_hz, &Default::default())?;
-        sound.to_mut().iter_mut().zip(found).for_each(|(sample, found)| *sample -= found);
+        subtract(sound.to_mut(), &partials, job.rate_hz)?;
     }
     Ok(partials)
 }
