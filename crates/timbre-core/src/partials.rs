@@ -62,6 +62,12 @@ impl Partials {
         })
     }
 
+    /// The length, if it was set.
+    #[doc(hidden)]
+    pub fn fixed_duration_secs(&self) -> Option<f64> {
+        self.duration_secs
+    }
+
     /// Fixes the length of the sound. Synthesis cuts off or pads with silence to reach it.
     ///
     /// # Errors

@@ -12,7 +12,7 @@ const PITCH_SHARE: f64 = 0.25;
 /// Analyses a sound into partials and a low band.
 ///
 /// **A note or a melody** goes through linear time/frequency (LTF) analysis (Guillemain and
-/// Kronland-Martinet, 1996). Twice in every period it fits, by least squares under a short
+/// Kronland-Martinet, 1996). Twice in every period (four times for a piano) it fits, by least squares under a short
 /// Gaussian window,
 ///
 /// ```text

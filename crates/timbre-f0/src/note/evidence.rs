@@ -12,6 +12,9 @@ const CLEAR_DB: f64 = 24.0;
 const FULLY_PRESENT_DB: f64 = -20.0;
 const ABSENT_DB: f64 = -50.0;
 
+/// Below this, peaks count for less: in a quiet recording, rumble and hum may outweigh the note.
+const BASS_HZ: f64 = 80.0;
+
 /// A skirt falls from the top of its partial to nothing at this relative distance.
 const SKIRT_WIDTH: f64 = 0.02;
 
@@ -24,7 +27,9 @@ pub(super) struct Evidence {
     pub(super) peak: Peak,
     /// How clear of the noise it stands, from 0 to 1.
     pub(super) clarity: f64,
-    /// How much it matters that a series explains it. Compressing the amplitude lets several weak
+    /// Its amplitude as a share of the loudest peak's, with the deep bass turned down.
+    pub(super) loudness: f64,
+    /// How much it matters that a series explains it. Compressing the loudness lets several weak
     /// partials outvote one strong stray.
     pub(super) salience: f64,
     /// How well it fills a place in a series, from 0 to 1.
@@ -41,7 +46,9 @@ pub(super) fn gather(
     let mut finder = PeakFinder::new(rate_hz, samples.len(), &options)?;
     let mut peaks = finder.find(samples)?.to_vec();
     peaks.retain(|peak| peak.frequency_hz >= min_f0_hz);
-    let strongest = peaks.iter().map(|peak| peak.amplitude).fold(0.0, f32::max);
+    let heard =
+        |peak: &Peak| f64::from(peak.amplitude) / (1.0 + (BASS_HZ / peak.frequency_hz).powi(2));
+    let loudest = peaks.iter().map(heard).fold(0.0, f64::max);
 
     let band_hz = BAND_HZ.max(BAND_BINS * rate_hz / samples.len() as f64);
     let floors = finder.noise_floor(band_hz);
@@ -49,13 +56,15 @@ pub(super) fn gather(
         let position = (peak.frequency_hz / band_hz - 0.5).max(0.0);
         let [below, above] = [0, 1].map(|i| floors[(position as usize + i).min(floors.len() - 1)]);
         let floor = below + (above - below) * position.fract() as f32;
-        let clarity = ramp(peak.amplitude / floor, DOUBTFUL_DB, CLEAR_DB);
-        let share = peak.amplitude / strongest;
+        let clarity = ramp(f64::from(peak.amplitude / floor), DOUBTFUL_DB, CLEAR_DB);
+        let loudness = heard(&peak) / loudest;
         (clarity > 0.0).then(|| Evidence {
-            peak,
             clarity,
-            salience: clarity * f64::from(share).powf(0.6),
-            presence: clarity * ramp(share, ABSENT_DB, FULLY_PRESENT_DB),
+            loudness,
+            salience: clarity * loudness.powf(0.6),
+            presence: clarity
+                * ramp(f64::from(peak.amplitude) / loudest, ABSENT_DB, FULLY_PRESENT_DB),
+            peak,
         })
     };
     let clear: Vec<Evidence> = peaks.into_iter().filter_map(weigh).collect();
@@ -75,6 +84,6 @@ fn in_a_skirt(all: &[Evidence], i: usize) -> bool {
 }
 
 /// 0 for an amplitude ratio below `from_db`, and 1 above `to_db`.
-fn ramp(ratio: f32, from_db: f64, to_db: f64) -> f64 {
-    ((20.0 * f64::from(ratio.log10()) - from_db) / (to_db - from_db)).clamp(0.0, 1.0)
+fn ramp(ratio: f64, from_db: f64, to_db: f64) -> f64 {
+    ((20.0 * ratio.log10() - from_db) / (to_db - from_db)).clamp(0.0, 1.0)
 }

@@ -14,10 +14,10 @@ use evidence::Evidence;
 use excerpt::Excerpt;
 use fit::Match;
 
-/// A spurious partial is at most 30 dB below the strongest peak, and 14 dB below the harmonics
-/// beside it.
-const SPURIOUS_OF_STRONGEST: f32 = 0.03;
-const SPURIOUS_OF_NEIGHBOURS: f32 = 0.2;
+/// A spurious partial is at most 30 dB below the loudest peak, and 20 dB below the nearest
+/// harmonic.
+const SPURIOUS_LOUDNESS: f64 = 0.03;
+const SPURIOUS_OF_NEAREST: f32 = 0.1;
 const MAX_SPURIOUS: usize = 8;
 
 /// Finds the pitch of a note, or `None` for a sound with no single pitch: silence, noise, a chord
@@ -57,7 +57,7 @@ pub fn analyze(
         inharmonicity: series.inharmonicity,
         confidence,
         harmonics: harmonics(series, &matches),
-        spurious,
+        spurious: spurious.iter().map(|found| found.peak.clone()).collect(),
     }))
 }
 
@@ -74,18 +74,21 @@ fn harmonics(series: Series, matches: &[Match<'_>]) -> Vec<Harmonic> {
     (1..=highest).map(harmonic).collect()
 }
 
-fn spurious(series: Series, matches: &[Match<'_>], evidence: &[Evidence]) -> Vec<Peak> {
-    let strongest = evidence.iter().map(|found| found.peak.amplitude).fold(0.0, f32::max);
-    let stands_out = |peak: &&Peak| {
-        let number = series.nearest(peak.frequency_hz).max(1);
-        let neighbour = peak_of(matches, number).map_or(0.0, |peak| peak.amplitude);
-        !fit::lies_on(series, peak.frequency_hz)
-            && peak.amplitude >= SPURIOUS_OF_STRONGEST * strongest
-            && peak.amplitude >= SPURIOUS_OF_NEIGHBOURS * neighbour
+fn spurious<'a>(
+    series: Series,
+    matches: &[Match<'_>],
+    evidence: &'a [Evidence],
+) -> Vec<&'a Evidence> {
+    let stands_out = |found: &&Evidence| {
+        let nearest = peak_of(matches, series.nearest(found.peak.frequency_hz).max(1));
+        found.clarity >= 1.0
+            && found.loudness >= SPURIOUS_LOUDNESS
+            && nearest
+                .is_none_or(|peak| found.peak.amplitude >= SPURIOUS_OF_NEAREST * peak.amplitude)
+            && !fit::lies_on(series, found.peak.frequency_hz)
     };
-    let clear = evidence.iter().filter(|found| found.clarity >= 1.0).map(|found| &found.peak);
-    let mut spurious: Vec<Peak> = clear.filter(stands_out).cloned().collect();
-    spurious.sort_by(|a, b| b.amplitude.total_cmp(&a.amplitude));
+    let mut spurious: Vec<_> = evidence.iter().filter(stands_out).collect();
+    spurious.sort_by(|a, b| b.peak.amplitude.total_cmp(&a.peak.amplitude));
     spurious.truncate(MAX_SPURIOUS);
     spurious
 }

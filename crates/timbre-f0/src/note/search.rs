@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::evidence::Evidence;
-use super::fit::{Guess, Match, tolerance_hz, walk};
+use super::fit::{Guess, Match, lies_on, tolerance_hz, walk};
 use crate::pitch::Series;
 
 /// Each of this many strongest peaks is tried as each harmonic up to `MAX_SEED_NUMBER`.
@@ -48,11 +48,11 @@ pub(super) fn best_guess(evidence: &[Evidence], range_hz: RangeInclusive<f64>) -
     best
 }
 
-/// The share of the peaks' amplitude that lies on the series, less its faults.
+/// The share of the peaks' loudness that lies on the series, less its faults.
 pub(super) fn confidence(series: Series, matches: &[Match<'_>], evidence: &[Evidence]) -> f64 {
-    let weight = |found: &Evidence| found.clarity * f64::from(found.peak.amplitude);
+    let weight = |found: &Evidence| found.clarity * found.loudness;
     // The lesser peaks of a wavering harmonic speak neither for the series nor against it.
-    let off_series = |found: &&Evidence| !super::fit::lies_on(series, found.peak.frequency_hz);
+    let off_series = |found: &&Evidence| !lies_on(series, found.peak.frequency_hz);
     let unexplained: f64 = evidence.iter().filter(off_series).map(weight).sum();
     let matched: f64 = matches.iter().map(|found| weight(found.evidence)).sum();
     let merits = merits(series, matches).map(|(found, merit)| weight(found) * merit);

@@ -1,8 +1,9 @@
 //! Whether the best series is a pitch at all.
 
+use super::evidence::Evidence;
 use super::excerpt::Tracked;
 use super::fit::Match;
-use crate::Peak;
+
 use crate::pitch::Series;
 
 /// Two notes at once leave about half of their spectrum unexplained.
@@ -12,7 +13,7 @@ const USUAL: f64 = 0.6;
 /// does not fit is nearly as strong as they are.
 const BELL_LIKE: f64 = 0.78;
 const FEW_PARTIALS: usize = 8;
-const RIVAL_SHARE: f32 = 0.4;
+const RIVAL_LOUDNESS: f64 = 0.4;
 
 /// A rough note may have a ragged spectrum, yet repeat closely at a pitch that is really there.
 /// A chord repeats too, but below its lowest note.
@@ -23,12 +24,11 @@ const CLOSE_REPEAT: f64 = 0.85;
 pub(super) fn least_confidence(
     series: Series,
     matches: &[Match<'_>],
-    spurious: &[Peak],
+    spurious: &[&Evidence],
     tracked: Option<Tracked>,
 ) -> f64 {
     let clarity: f64 = matches.iter().map(|found| found.evidence.clarity).sum();
-    let strongest = matches.iter().map(|found| found.evidence.peak.amplitude).fold(0.0, f32::max);
-    let rivalled = spurious.first().is_some_and(|peak| peak.amplitude > RIVAL_SHARE * strongest);
+    let rivalled = spurious.iter().any(|found| found.loudness > RIVAL_LOUDNESS);
     let grounded = matches.first().is_some_and(|m| m.number == 1 && m.evidence.presence > 0.5);
     let agreeing = tracked.filter(|note| (note.f0_hz / series.f0_hz - 1.0).abs() < 0.03);
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use timbre_kernels::fft::{Complex32, InverseFft, RealFft, fast_len};
 
 use super::filter::Filter;
-use super::warp::{Continued, FRAMES_PER_PERIOD, Warp};
+use super::warp::{Continued, Warp};
 
 /// Points of the low band for each frame. It is a waveform, which takes more points to trace
 /// than a partial's amplitude and phase.
@@ -31,12 +31,12 @@ pub(super) struct Bank<'a> {
 impl<'a> Bank<'a> {
     pub(super) fn new(sound: &[f32], warp: &'a Warp, block_periods: usize) -> Self {
         let (block_frames, margin_periods) =
-            (FRAMES_PER_PERIOD * block_periods, block_periods * 3 / 32);
+            (warp.frames_per_period * block_periods, block_periods * 3 / 32);
         Self {
             warp,
             sound: Continued::new(sound, warp, margin_periods + 1),
             block_frames,
-            margin: FRAMES_PER_PERIOD * margin_periods,
+            margin: warp.frames_per_period * margin_periods,
             forward: RealFft::new(block_frames),
             inverse: InverseFft::new(block_frames),
             low_band_inverse: InverseFft::new(LOW_BAND_POINTS * block_frames),
@@ -58,7 +58,7 @@ impl<'a> Bank<'a> {
             frames.start as isize - self.margin as isize..(frames.end + self.margin) as isize;
         // With no fewer samples than the longest period has, nothing folds back.
         let longest = span.clone().map(|frame| self.warp.period(frame)).fold(0.0, f64::max);
-        let frame_samples = fast_len(longest.ceil() as usize) / FRAMES_PER_PERIOD;
+        let frame_samples = fast_len(longest.ceil() as usize).div_ceil(self.warp.frames_per_period);
         let size = frame_samples * self.block_frames;
         if self.forward.size() != size {
             self.forward = RealFft::new(size);

@@ -6,7 +6,7 @@ use timbre_core::{Error, Partial};
 use timbre_kernels::fft::Complex32;
 use timbre_kernels::to_polar;
 
-use super::warp::{FRAMES_PER_PERIOD, Warp};
+use super::warp::Warp;
 use crate::analyze::Job;
 
 /// Gathers one harmonic's frames for as long as it stays within the frequency range.
@@ -69,8 +69,12 @@ pub(super) fn to_partial(
 
     let (mut amplitudes, mut phases) = (vec![0.0; kept.len()], vec![0.0; kept.len()]);
     to_polar(&values[kept], &mut amplitudes, &mut phases);
-    let frequencies_hz =
-        frequencies_hz(&phases, &warp.f0_hz[frames.clone()], frames.clone().map(centre_hz));
+    let frequencies_hz = frequencies_hz(
+        &phases,
+        &warp.f0_hz[frames.clone()],
+        warp.frames_per_period as f64,
+        frames.clone().map(centre_hz),
+    );
     phases.iter_mut().for_each(|turns| *turns *= TAU);
     for (amplitude, &hz) in amplitudes.iter_mut().zip(&frequencies_hz) {
         *amplitude = if hz > job.ceiling_hz { 0.0 } else { *amplitude };
@@ -90,13 +94,13 @@ pub(super) fn to_partial(
 }
 
 /// The channel's own frequency, plus the mean rate at which the phase runs ahead of it on either
-/// side of each frame. What leaks in from the next harmonic alternates in sign, and so cancels.
+/// side of each frame.
 fn frequencies_hz(
     phases_turns: &[f32],
     f0_hz: &[f64],
+    per_period: f64,
     centres_hz: impl Iterator<Item = f64>,
 ) -> Vec<f64> {
-    let per_period = FRAMES_PER_PERIOD as f64;
     let mut hz: Vec<f64> = centres_hz.collect();
     let lead = |(phases, (hz, f0_hz)): (&[f32], (&[f64], &[f64]))| {
         let expected = (hz[0] / f0_hz[0] + hz[1] / f0_hz[1]) * 0.5 / per_period;

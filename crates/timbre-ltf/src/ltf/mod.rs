@@ -22,15 +22,22 @@ use channel::Channel;
 use filter::Design;
 use warp::Warp;
 
+/// In fundamentals. The upper partials of a piano lie further apart than this.
+const WIDE_CHANNEL: f64 = 1.3;
+
 pub(crate) fn analyze(job: &Job<'_>, guide: &Guide) -> Result<Partials, Error> {
-    let warp = Warp::along(&guide.contour, job.samples.len(), job.rate_hz);
+    let ratios = series_ratios(guide, job.ceiling_hz / guide.contour.lowest_hz())?;
+    // Frames must come faster than the widest channel changes.
+    let widest =
+        ratios.windows(2).rev().nth(filter::NEIGHBOURS).map_or(1.0, |pair| pair[1] - pair[0]);
+    let frames_per_period = if widest > WIDE_CHANNEL { 4 } else { 2 };
+    let warp = Warp::along(&guide.contour, frames_per_period, job.samples.len(), job.rate_hz);
     let mut rest = Cow::Borrowed(job.samples);
     let spurious = match &guide.note {
         Some(note) => spurious::take_out(&mut rest, job, note, &warp)?,
         None => Vec::new(),
     };
 
-    let ratios = series_ratios(guide, job.ceiling_hz / warp.lowest_hz(0..warp.len()))?;
     let design = Design::new(&ratios, job.options);
     let mut bank = Bank::new(&rest, &warp, design.block_periods());
     let mut filters = design.filters();

@@ -1,11 +1,9 @@
-//! The frames of the analysis, two to a period, and the sound resampled between them.
+//! The frames of the analysis, a fixed number to a period, and the sound resampled between them.
 
 use std::ops::Range;
 
 use timbre_f0::contour::Contour;
 use timbre_kernels::{SINC_REACH, interpolate};
-
-pub(super) const FRAMES_PER_PERIOD: usize = 2;
 
 /// The period changes by at most this factor from frame to frame. At a faster leap the
 /// oscillators' cubic phase could not retrace the resampling.
@@ -15,6 +13,7 @@ const MAX_CHANGE: f64 = 1.1;
 /// period changes evenly.
 pub(super) struct Warp {
     rate_hz: f64,
+    pub(super) frames_per_period: usize,
     /// In samples.
     positions: Vec<f64>,
     periods: Vec<f64>,
@@ -23,9 +22,14 @@ pub(super) struct Warp {
 }
 
 impl Warp {
-    pub(super) fn along(contour: &Contour, len: usize, rate_hz: f64) -> Self {
+    pub(super) fn along(
+        contour: &Contour,
+        frames_per_period: usize,
+        len: usize,
+        rate_hz: f64,
+    ) -> Self {
         let period_at = |position: f64| (rate_hz / contour.hz_at(position / rate_hz)).max(2.0);
-        let frame = (FRAMES_PER_PERIOD as f64).recip();
+        let frame = (frames_per_period as f64).recip();
         let (mut position, mut period) = (0.0, period_at(0.0));
         let (mut positions, mut periods) = (vec![position], vec![period]);
         while position < len as f64 {
@@ -38,7 +42,7 @@ impl Warp {
         }
         let times_secs = positions.iter().map(|position| position / rate_hz).collect();
         let f0_hz = periods.iter().map(|period| rate_hz / period).collect();
-        Self { rate_hz, positions, periods, times_secs, f0_hz }
+        Self { rate_hz, frames_per_period, positions, periods, times_secs, f0_hz }
     }
 
     /// The number of frames, at least 2.
@@ -57,7 +61,7 @@ impl Warp {
 
     /// The positions of `count` even steps of phase from `frame` towards the next.
     pub(super) fn steps(&self, frame: isize, count: usize) -> impl Iterator<Item = f64> + use<> {
-        let [from, to] = [frame, frame + 1].map(|f| self.period(f) / FRAMES_PER_PERIOD as f64);
+        let [from, to] = [frame, frame + 1].map(|f| self.period(f) / self.frames_per_period as f64);
         let nearest = self.nearest(frame);
         let start = self.positions[nearest] + (frame - nearest as isize) as f64 * from;
         let step = (count as f64).recip();

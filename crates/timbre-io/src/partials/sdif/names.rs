@@ -15,17 +15,9 @@ pub(super) fn encode(sound: &Partials) -> String {
     let entries = [
         (VERSION_NAME, Some(VERSION.into())),
         (SAMPLE_RATE_NAME, sound.sample_rate_hz()),
-        (DURATION_NAME, fixed_duration_secs(sound)),
+        (DURATION_NAME, sound.fixed_duration_secs()),
     ];
     entries.iter().filter_map(|&(name, value)| Some(format!("{name}\t{}\n", value?))).collect()
-}
-
-/// The duration, if it was set and does not just follow the last point.
-fn fixed_duration_secs(sound: &Partials) -> Option<f64> {
-    // The two differ only in that setting a fixed duration again changes nothing.
-    let mut fixed = sound.clone();
-    fixed.set_duration_secs(sound.duration_secs()).ok()?;
-    (fixed == *sound).then(|| sound.duration_secs())
 }
 
 /// Applies a table to `sound`, and returns whether it is one of ours.
