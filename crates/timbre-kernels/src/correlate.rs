@@ -59,7 +59,7 @@ mod tests {
     use super::*;
 
     proptest! {
-        #![proptest_config(crate::seeded())]
+        #![proptest_config(timbre_bench::seeded(256))]
 
         #[test]
         fn correlation_matches_plain_sums(

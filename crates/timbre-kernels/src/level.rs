@@ -76,7 +76,7 @@ mod tests {
     use super::*;
 
     proptest! {
-        #![proptest_config(crate::seeded())]
+        #![proptest_config(timbre_bench::seeded(256))]
 
         #[test]
         fn matches_plain_loops(units in vec(-1.0f32..1.0, 2..100), exponent in -30..12) {

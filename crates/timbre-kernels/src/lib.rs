@@ -51,10 +51,3 @@ macro_rules! on_every_backend {
 }
 #[cfg(test)]
 use on_every_backend;
-
-/// The same cases on every run.
-#[cfg(test)]
-fn seeded() -> proptest::test_runner::Config {
-    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
-    proptest::test_runner::Config { rng_seed, failure_persistence: None, ..Default::default() }
-}

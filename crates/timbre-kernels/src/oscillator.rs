@@ -243,7 +243,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::seeded())]
+        #![proptest_config(timbre_bench::seeded(256))]
 
         #[test]
         fn matches_the_equations(

@@ -38,7 +38,7 @@ mod tests {
     use super::*;
 
     proptest! {
-        #![proptest_config(crate::seeded())]
+        #![proptest_config(timbre_bench::seeded(256))]
 
         #[test]
         fn round_trips(parts in vec((-1.0f32..1.0, -1.0f32..1.0), 0..70)) {

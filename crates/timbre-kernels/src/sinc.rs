@@ -67,7 +67,7 @@ mod tests {
     use super::*;
 
     proptest! {
-        #![proptest_config(crate::seeded())]
+        #![proptest_config(timbre_bench::seeded(256))]
 
         #[test]
         fn reads_a_sine_between_its_samples(turns in 0.0f64..0.4, positions in vec(16.0f64..84.0, 20)) {

@@ -74,7 +74,7 @@ mod tests {
     use super::*;
 
     proptest! {
-        #![proptest_config(crate::seeded())]
+        #![proptest_config(timbre_bench::seeded(256))]
 
         #[test]
         fn matches_the_standard_cosine(start in -1e4..1e4, step in -0.5..0.5, len in 0usize..300) {

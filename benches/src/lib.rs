@@ -1,0 +1,95 @@
+//! Sounds with known answers, and measures of them, for the tests and benchmarks.
+//!
+//! Everything here is a plain `f64` loop that shares no code with the crates it checks.
+
+use std::f64::consts::TAU;
+use std::path::{Path, PathBuf};
+
+use proptest::test_runner::{Config, RngSeed};
+
+/// The sample rate of every sound that is not given another.
+pub const RATE: f64 = 44_100.0;
+
+/// Samples a function of time.
+pub fn sample(secs: f64, rate_hz: f64, wave: impl Fn(f64) -> f64) -> Vec<f32> {
+    (0..(secs * rate_hz).round() as usize).map(|n| wave(n as f64 / rate_hz) as f32).collect()
+}
+
+/// Steady sines, each a frequency and an amplitude, less those above the Nyquist frequency.
+pub fn sines(secs: f64, rate_hz: f64, parts: &[(f64, f64)]) -> Vec<f32> {
+    let parts = parts.iter().filter(|(hz, _)| *hz < 0.5 * rate_hz);
+    sample(secs, rate_hz, |t| parts.clone().map(|(hz, level)| level * (TAU * hz * t).sin()).sum())
+}
+
+/// The first `count` partials of a stiff string, at amplitudes of 0.29/k. Ten peak at about 0.5.
+pub fn series(f0_hz: f64, inharmonicity: f64, count: u32) -> Vec<(f64, f64)> {
+    let partial = |k: f64| (k * f0_hz * (1.0 + inharmonicity * k * k).sqrt(), 0.29 / k);
+    (1..=count).map(f64::from).map(partial).collect()
+}
+
+/// One second of ten harmonics.
+pub fn tone(f0_hz: f64) -> Vec<f32> {
+    sines(1.0, RATE, &series(f0_hz, 0.0, 10))
+}
+
+/// Harmonics at amplitudes of 0.29/k on a moving pitch.
+pub fn moving(secs: f64, count: u32, f0_hz: impl Fn(f64) -> f64) -> Vec<f32> {
+    let mut turns = 0.0;
+    let next = |n: usize| {
+        let sum: f64 = (1..=count).map(f64::from).map(|k| (TAU * k * turns).sin() / k).sum();
+        turns += f0_hz((n as f64 + 0.5) / RATE) / RATE;
+        (0.29 * sum) as f32
+    };
+    (0..(secs * RATE) as usize).map(next).collect()
+}
+
+/// A pitch that swings `depth_cents` each way, six times a second.
+pub fn vibrato(centre_hz: f64, depth_cents: f64) -> impl Fn(f64) -> f64 + Copy {
+    move |t| centre_hz * (depth_cents / 1200.0 * (TAU * 6.0 * t).sin()).exp2()
+}
+
+/// White noise between −½ and ½.
+pub fn noise(len: usize, seed: u64) -> Vec<f32> {
+    let mut state = seed;
+    let mut next = || {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        (state >> 40) as f32 / (1 << 24) as f32 - 0.5
+    };
+    (0..len).map(|_| next()).collect()
+}
+
+/// `a` plus `gain` times `b`.
+pub fn mix(a: &[f32], b: &[f32], gain: f32) -> Vec<f32> {
+    a.iter().zip(b).map(|(a, b)| a + gain * b).collect()
+}
+
+/// The size of the interval between two frequencies.
+pub fn cents(a_hz: f64, b_hz: f64) -> f64 {
+    (1200.0 * (a_hz / b_hz).log2()).abs()
+}
+
+/// The power of `sound` over that of its difference from `copy`, which must be as long.
+pub fn signal_to_error_db(sound: &[f32], copy: &[f32]) -> f64 {
+    assert_eq!(sound.len(), copy.len());
+    let energy = |samples: &[f32]| samples.iter().map(|&v| f64::from(v).powi(2)).sum::<f64>();
+    10.0 * (energy(sound) / energy(&mix(sound, copy, -1.0))).log10()
+}
+
+/// The value a fraction `share` of the way up the sorted `values`, rounded down.
+pub fn quantile(values: &[f64], share: f64) -> f64 {
+    assert!(values.iter().all(|value| !value.is_nan()));
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    sorted[(share * (sorted.len() - 1) as f64) as usize]
+}
+
+/// Makes a property test try the same `cases` on every run.
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+/// A path among the recordings that `TIMBRE_CORPUS` names.
+pub fn corpus(path: impl AsRef<Path>) -> PathBuf {
+    let root = std::env::var_os("TIMBRE_CORPUS").expect("TIMBRE_CORPUS names the recordings");
+    Path::new(&root).join(path)
+}

@@ -1,0 +1,195 @@
+//! The flags that several commands share, and the library options that they stand for.
+
+use std::fmt;
+use std::num::NonZeroUsize;
+
+use anyhow::Result;
+use clap::{Args, ValueEnum};
+use timbre_models::{f0, io, ltf};
+
+use crate::note_name;
+
+/// A mistake in the command line that only shows once it is parsed.
+#[derive(Debug)]
+pub(crate) struct Usage(pub(crate) String);
+
+impl fmt::Display for Usage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Usage {}
+
+#[derive(Args)]
+#[command(next_help_heading = "Options of every command")]
+pub(crate) struct Common {
+    /// Work on this many files at once [default: one for each core]
+    #[arg(long, global = true, value_name = "N")]
+    pub(crate) jobs: Option<NonZeroUsize>,
+
+    /// Seed whatever is random. Pitch, partials and their synthesis involve no chance
+    #[arg(long, global = true, value_name = "N", default_value_t = 0)]
+    seed: u64,
+
+    /// Show no warnings and no progress
+    #[arg(long, global = true)]
+    pub(crate) quiet: bool,
+
+    /// Read only this channel, counting from 1 [default: the mean of all]
+    #[arg(long, global = true, value_name = "N", value_parser = channel)]
+    channel: Option<usize>,
+}
+
+impl Common {
+    pub(crate) fn read_options(&self) -> io::ReadOptions {
+        let all = io::ReadOptions::default();
+        self.channel.into_iter().fold(all, |options, number| options.channel(number - 1))
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Pitch options")]
+pub(crate) struct PitchArgs {
+    /// Look only within half an octave of this pitch, such as A4 or 440
+    #[arg(long, value_name = "PITCH", value_parser = pitch_hz, conflicts_with_all = ["min_f0", "max_f0"])]
+    hint: Option<f64>,
+
+    /// The lowest pitch to look for [default: 27]
+    #[arg(long, value_name = "PITCH", value_parser = pitch_hz)]
+    min_f0: Option<f64>,
+
+    /// The highest pitch to look for [default: 4200]
+    #[arg(long, value_name = "PITCH", value_parser = pitch_hz)]
+    max_f0: Option<f64>,
+}
+
+impl PitchArgs {
+    pub(crate) fn options(&self) -> Result<f0::Options> {
+        let options = f0::Options::default();
+        let options = self.hint.into_iter().fold(options, f0::Options::hint_hz);
+        let options = self.min_f0.into_iter().fold(options, f0::Options::min_f0_hz);
+        let options = self.max_f0.into_iter().fold(options, f0::Options::max_f0_hz);
+        as_usage(f0::analyze(&[0.0], ANY_RATE_HZ, &options))?;
+        Ok(options)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Analysis options")]
+pub(crate) struct AnalysisArgs {
+    /// The kind of model
+    #[arg(long, value_enum, default_value_t = Level::Partials)]
+    level: Level,
+
+    /// How partials are found
+    #[arg(long, value_enum, default_value_t = Method::Auto)]
+    method: Method,
+
+    /// The order of the LTF filters
+    #[arg(long, value_name = "0|1", default_value_t = 1, value_parser = clap::value_parser!(u8).range(0..=1))]
+    order: u8,
+
+    /// The standard deviation of the LTF window, from 0.3 to 2 periods [default: 0.38]
+    #[arg(long, value_name = "PERIODS")]
+    sigma_periods: Option<f64>,
+
+    /// Keep loud sound from leaking into weak partials, at some cost to resynthesis
+    #[arg(long)]
+    remove_rebounds: bool,
+
+    #[command(flatten)]
+    pitch: PitchArgs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Level {
+    /// Sinusoids with their amplitude, frequency and phase over time
+    Partials,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Method {
+    /// LTF analysis for a note or a melody, and FFT peak tracking otherwise
+    Auto,
+    /// FFT peak tracking
+    Fft,
+}
+
+impl AnalysisArgs {
+    pub(crate) fn options(&self) -> Result<ltf::Options> {
+        let Level::Partials = self.level;
+        let options = ltf::Options::default()
+            .method(match self.method {
+                Method::Auto => ltf::Method::Auto,
+                Method::Fft => ltf::Method::Fft,
+            })
+            .order(if self.order == 0 { ltf::Order::Zero } else { ltf::Order::One })
+            .remove_rebounds(self.remove_rebounds)
+            .pitch(self.pitch.options()?);
+        let options = self.sigma_periods.into_iter().fold(options, ltf::Options::sigma_periods);
+        as_usage(ltf::analyze(&[0.0], ANY_RATE_HZ, &options))?;
+        Ok(options)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Synthesis options")]
+pub(crate) struct SynthesisArgs {
+    /// Where the oscillators take their phase from
+    #[arg(long, value_enum, default_value_t = Phase::Exact)]
+    phase: Phase,
+
+    /// How the WAV file stores its samples
+    #[arg(long, value_enum, default_value_t = Encoding::Float32)]
+    encoding: Encoding,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Phase {
+    /// The phase of every point, which gives back the waveform
+    Exact,
+    /// The frequencies alone, as partials that were edited in another program need
+    Free,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Encoding {
+    Float32,
+    Int16,
+    Int24,
+}
+
+impl SynthesisArgs {
+    pub(crate) fn options(&self) -> ltf::SynthOptions {
+        ltf::SynthOptions::default().phase(match self.phase {
+            Phase::Exact => ltf::Phase::Exact,
+            Phase::Free => ltf::Phase::Free,
+        })
+    }
+
+    pub(crate) fn wav_options(&self) -> io::WavOptions {
+        io::WavOptions::default().encoding(match self.encoding {
+            Encoding::Float32 => io::Encoding::Float32,
+            Encoding::Int16 => io::Encoding::Int16,
+            Encoding::Int24 => io::Encoding::Int24,
+        })
+    }
+}
+
+const ANY_RATE_HZ: f64 = 8000.0;
+
+/// The library knows the range of each option. A trial on next to nothing asks it once, so that a
+/// wrong flag is not blamed on every file.
+pub(crate) fn as_usage<T>(trial: Result<T, timbre_models::Error>) -> Result<(), Usage> {
+    trial.map(drop).map_err(|error| Usage(error.to_string()))
+}
+
+fn channel(text: &str) -> Result<usize, &'static str> {
+    text.parse().ok().filter(|&number| number > 0).ok_or("channels are numbered from 1")
+}
+
+fn pitch_hz(text: &str) -> Result<f64, &'static str> {
+    let hz = text.parse().ok().or_else(|| note_name::parse(text).map(f0::midi_to_hz));
+    hz.ok_or("expected hertz or a note name, such as 440, A4, F#2 or Bb3")
+}

@@ -1,0 +1,157 @@
+//! One job for each input file, on all cores, reported in the order of the inputs.
+
+use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, mpsc};
+use std::thread;
+
+use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressStyle};
+use timbre_models::{Progress, io};
+
+use crate::args::Common;
+use crate::console;
+use crate::inputs::Inputs;
+
+/// Steps of the progress bar for each file.
+const STEPS: u64 = 1000;
+
+/// The work on one file.
+pub(crate) struct Job<'a> {
+    pub(crate) index: usize,
+    pub(crate) path: &'a Path,
+    common: &'a Common,
+    warnings: Vec<String>,
+    share: Arc<Share>,
+}
+
+/// One file's part of the progress bar.
+struct Share {
+    bar: ProgressBar,
+    steps: AtomicU64,
+}
+
+/// Runs `work` on every file and prints what it returns. A file that fails does not stop the rest.
+pub(crate) fn run(
+    inputs: &Inputs,
+    common: &Common,
+    work: impl Fn(&mut Job<'_>) -> Result<String> + Sync,
+) -> Result<ExitCode> {
+    inputs.failures.iter().for_each(console::error);
+    let files = &inputs.files;
+    let bar = progress_bar(files.len(), common.quiet);
+    let workers = common.jobs.or(thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+    let next = AtomicUsize::new(0);
+    let all_passed = thread::scope(|scope| {
+        let (sender, receiver) = mpsc::channel();
+        for _ in 0..workers.min(files.len()) {
+            let (sender, next, work, bar) = (sender.clone(), &next, &work, &bar);
+            let worker = move || {
+                loop {
+                    let index = next.fetch_add(1, Relaxed);
+                    let Some(path) = files.get(index) else { return };
+                    let share = Arc::new(Share { bar: bar.clone(), steps: AtomicU64::new(0) });
+                    let mut job = Job { index, path, common, warnings: Vec::new(), share };
+                    let result = work(&mut job);
+                    job.share.reach(1.0);
+                    if sender.send((job, result)).is_err() {
+                        return;
+                    }
+                }
+            };
+            thread::Builder::new().spawn_scoped(scope, worker).context("cannot start a thread")?;
+        }
+        drop(sender);
+        report_in_order(receiver, &bar)
+    });
+    bar.finish_and_clear();
+    Ok(if all_passed? && inputs.failures.is_empty() {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    })
+}
+
+/// Tells whether every job passed. Returning early hangs up on the workers, which stops them.
+fn report_in_order(
+    done: mpsc::Receiver<(Job<'_>, Result<String>)>,
+    bar: &ProgressBar,
+) -> Result<bool> {
+    let (mut waiting, mut due, mut all_passed) = (BTreeMap::new(), 0, true);
+    for (job, result) in done {
+        waiting.insert(job.index, (job, result));
+        while let Some((job, result)) = waiting.remove(&due) {
+            due += 1;
+            all_passed &= result.is_ok();
+            if bar.suspend(|| job.report(result))?.is_break() {
+                return Ok(all_passed);
+            }
+        }
+    }
+    Ok(all_passed)
+}
+
+/// Draws only on a terminal.
+fn progress_bar(files: usize, quiet: bool) -> ProgressBar {
+    if quiet {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%, {eta} left");
+    ProgressBar::new(STEPS * files as u64).with_style(style.expect("the template is valid"))
+}
+
+impl Job<'_> {
+    pub(crate) fn read_audio(&mut self) -> Result<io::Audio> {
+        let audio = io::read_audio(self.path, &self.common.read_options())?;
+        self.warn(self.path, &audio.warnings);
+        Ok(audio)
+    }
+
+    pub(crate) fn write_wav(
+        &mut self,
+        path: &Path,
+        sound: &[f32],
+        rate_hz: f64,
+        options: &io::WavOptions,
+    ) -> Result<()> {
+        self.warn(path, &io::write_wav(path, sound, rate_hz, options)?);
+        Ok(())
+    }
+
+    /// Puts the file's name on an error of a library that never saw it.
+    pub(crate) fn named<T>(&self, result: Result<T, timbre_models::Error>) -> Result<T> {
+        result.with_context(|| self.path.display().to_string())
+    }
+
+    /// Moves the bar while a stage takes this file from fraction `from` to fraction `to`.
+    pub(crate) fn progress(&self, from: f64, to: f64) -> Progress {
+        let share = Arc::clone(&self.share);
+        Progress::new(move |done| {
+            share.reach(from + (to - from) * done);
+            ControlFlow::Continue(())
+        })
+    }
+
+    fn warn(&mut self, path: &Path, warnings: &[io::Warning]) {
+        self.warnings
+            .extend(warnings.iter().map(|warning| format!("{}: {warning}", path.display())));
+    }
+
+    fn report(&self, result: Result<String>) -> Result<ControlFlow<()>> {
+        if !self.common.quiet {
+            self.warnings.iter().for_each(|warning| console::warning(warning));
+        }
+        console::print(&result.inspect_err(console::error).unwrap_or_default())
+    }
+}
+
+impl Share {
+    fn reach(&self, fraction: f64) {
+        let steps = (fraction * STEPS as f64) as u64;
+        self.bar.inc(steps.saturating_sub(self.steps.fetch_max(steps, Relaxed)));
+    }
+}

@@ -1,0 +1,35 @@
+//! `timbre demo`: a tour on built-in sounds, with a page that plays them.
+
+mod page;
+mod partials;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use timbre_models::io;
+
+use crate::console;
+use crate::outputs::create_folder;
+
+/// Take a built-in note through the whole tour, and write a page that plays the results
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  timbre demo --out-dir tour")]
+pub(crate) struct Args {
+    /// Where to write the sounds, the models and index.html
+    #[arg(long, value_name = "DIR", default_value = "timbre-demo")]
+    out_dir: PathBuf,
+}
+
+pub(crate) fn run(args: &Args) -> Result<ExitCode> {
+    create_folder(&args.out_dir)?;
+    let sections = [partials::section(&args.out_dir)?];
+    let index = args.out_dir.join("index.html");
+    io::write_file(&index, page::html(&sections).as_bytes())?;
+    let _ = console::print(&format!(
+        "{}Open {} to play them.\n",
+        page::text(&sections),
+        index.display()
+    ))?;
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,7 @@
+//! One module for each command.
+
+pub(crate) mod analyze;
+pub(crate) mod demo;
+pub(crate) mod pitch;
+pub(crate) mod resynth;
+pub(crate) mod synth;

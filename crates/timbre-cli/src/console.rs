@@ -1,0 +1,28 @@
+//! Writing to standard output and standard error, either of which may be closed.
+
+use std::io::{self, ErrorKind, Write};
+use std::ops::ControlFlow;
+
+use anyhow::{Context, Result};
+
+/// Prints a result. Breaks once nobody is reading, which is no error.
+pub(crate) fn print(text: &str) -> Result<ControlFlow<()>> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(ControlFlow::Break(())),
+        written => written.map(ControlFlow::Continue).context("cannot write to standard output"),
+    }
+}
+
+pub(crate) fn warning(text: &str) {
+    complain("warning", text);
+}
+
+pub(crate) fn error(error: &anyhow::Error) {
+    complain("error", &format!("{error:#}"));
+}
+
+fn complain(kind: &str, text: &str) {
+    // There is nowhere left to report that this failed.
+    let _ = writeln!(io::stderr(), "{kind}: {text}");
+}

@@ -1,0 +1,50 @@
+//! The `timbre` command.
+
+mod args;
+mod batch;
+mod commands;
+mod console;
+mod inputs;
+mod note_name;
+mod outputs;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use args::{Common, Usage};
+use commands::{analyze, demo, pitch, resynth, synth};
+
+/// Turns recorded sounds into small, editable models and back into sound.
+#[derive(Parser)]
+#[command(name = "timbre", version, after_help = "Example:\n  timbre resynth flute.mp3 -o out.wav")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Demo(demo::Args),
+    Pitch(pitch::Args),
+    Analyze(analyze::Args),
+    Synth(synth::Args),
+    Resynth(resynth::Args),
+}
+
+fn main() -> ExitCode {
+    let Cli { command, common } = Cli::parse();
+    let outcome = match command {
+        Command::Demo(args) => demo::run(&args),
+        Command::Pitch(args) => pitch::run(&args, &common),
+        Command::Analyze(args) => analyze::run(&args, &common),
+        Command::Synth(args) => synth::run(&args, &common),
+        Command::Resynth(args) => resynth::run(&args, &common),
+    };
+    outcome.unwrap_or_else(|error| {
+        console::error(&error);
+        ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+    })
+}

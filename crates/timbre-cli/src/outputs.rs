@@ -1,0 +1,80 @@
+//! Where results are written: never over an input, nor over each other.
+
+use std::collections::{HashMap, HashSet};
+use std::ffi::{OsStr, OsString};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use timbre_models::io::is_audio_path;
+
+use crate::args::Usage;
+
+/// The inputs, by their real paths.
+pub(crate) struct Protected(HashSet<PathBuf>);
+
+impl Protected {
+    pub(crate) fn new(inputs: &[PathBuf]) -> Self {
+        Self(inputs.iter().filter_map(|path| path.canonicalize().ok()).collect())
+    }
+
+    pub(crate) fn check(&self, output: &Path) -> Result<()> {
+        if output.canonicalize().is_ok_and(|real| self.0.contains(&real)) {
+            bail!("{}: the output would replace an input; choose another place", output.display());
+        }
+        Ok(())
+    }
+}
+
+/// Refuses a name that promises a kind of audio file other than WAV.
+pub(crate) fn check_wav_name(output: &Path) -> Result<(), Usage> {
+    if is_audio_path(output) && !output.extension().is_some_and(|e| e.eq_ignore_ascii_case("wav")) {
+        return Err(Usage(format!(
+            "{}: sound is written as WAV; end the name in .wav",
+            output.display()
+        )));
+    }
+    Ok(())
+}
+
+pub(crate) fn create_folder(folder: &Path) -> Result<()> {
+    fs::create_dir_all(folder)
+        .with_context(|| format!("{}: cannot make the folder", folder.display()))
+}
+
+/// `folder/<stem>.wav` for each input. Later inputs with the same stem get `-2`, `-3` and so on.
+pub(crate) fn wav_paths(inputs: &[PathBuf], folder: &Path) -> Vec<PathBuf> {
+    // Many file systems do not tell upper case from lower.
+    let key = |stem: &OsStr| stem.to_string_lossy().to_lowercase();
+    let stems: Vec<&OsStr> =
+        inputs.iter().map(|path| path.file_stem().unwrap_or_default()).collect();
+    let reserved: HashSet<String> = stems.iter().map(|stem| key(stem)).collect();
+    let mut counts = HashMap::new();
+    let path = |stem: &OsStr| {
+        let count = counts.entry(key(stem)).or_insert(0);
+        loop {
+            *count += 1;
+            let mut name = OsString::from(stem);
+            if *count > 1 {
+                name.push(format!("-{count}"));
+            }
+            if *count == 1 || !reserved.contains(&key(&name)) {
+                name.push(".wav");
+                return folder.join(name);
+            }
+        }
+    };
+    stems.into_iter().map(path).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn equal_stems_get_numbers_that_no_other_input_has() {
+        let inputs = ["x/a.mp3", "y/A.flac", "a-2.wav", "a.ogg", "b.1.wav"].map(PathBuf::from);
+        let expected = ["a.wav", "A-3.wav", "a-2.wav", "a-4.wav", "b.1.wav"].map(PathBuf::from);
+        assert_eq!(wav_paths(&inputs, Path::new("")), expected);
+    }
+}
