@@ -49,9 +49,15 @@ impl Contour {
     }
 
     fn through(frames: &[Frame], accept: impl Fn(f64) -> Option<f64>) -> Option<Self> {
+        let end_secs = frames.last()?.time_secs;
+        // A window that reaches past either end of the sound gives a slightly false pitch.
+        let inside = |frame: &Frame, hz: f64| {
+            frame.time_secs.min(end_secs - frame.time_secs) >= (2.0 / hz).max(0.008)
+        };
         let mut hz: Vec<f64> = Vec::with_capacity(frames.len());
         for (i, frame) in frames.iter().enumerate() {
-            let Some(next) = sure_hz(frame).and_then(&accept) else { continue };
+            let sure_hz = sure_hz(frame).filter(|&hz| inside(frame, hz));
+            let Some(next) = sure_hz.and_then(&accept) else { continue };
             let (before, gap) = (hz.last().copied().unwrap_or(next), i + 1 - hz.len());
             hz.extend((1..=gap).map(|step| before + (next - before) * step as f64 / gap as f64));
         }

@@ -28,7 +28,7 @@ mod track;
 
 pub use note::analyze;
 pub use options::Options;
-pub use peaks::{Peak, PeakFinder, PeakOptions};
+pub use peaks::{Peak, PeakFinder, PeakOptions, Window};
 pub use pitch::{Harmonic, Pitch, synthesize};
 pub use scale::{hz_to_midi, midi_to_hz};
 pub use segment::{Note, notes};

@@ -1,6 +1,7 @@
 //! Interpolated spectral peaks and the masking line (Jensen §3.2).
 
 use std::f64::consts::PI;
+use std::ops::Range;
 
 use timbre_core::{Error, ErrorKind, check};
 use timbre_kernels::fft::{Complex32, RealFft, fast_len};
@@ -18,20 +19,60 @@ pub struct Peak {
     pub phase_rad: f32,
 }
 
+/// The windows of a [`PeakFinder`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Window {
+    /// Its side lobes die away quickly, so weak peaks show far from strong ones.
+    #[default]
+    Hann,
+    /// Jensen's choice. It leaks less into the very next peak, and more into distant ones.
+    Hamming,
+}
+
+impl Window {
+    fn samples(self, len: usize) -> Vec<f32> {
+        let mut window = vec![0.0; len];
+        fill_hann(&mut window);
+        if self == Self::Hamming {
+            let pedestal = 0.08 / 0.54;
+            window
+                .iter_mut()
+                .for_each(|value| *value += pedestal * ((len as f32).recip() - *value));
+        }
+        window
+    }
+
+    /// About twice the height of the side lobes, at a distance in bins.
+    fn leakage(self, bins: f64) -> f64 {
+        match self {
+            Self::Hann => 2.0 / (PI * bins.powi(3)),
+            Self::Hamming => (0.1 / bins).min(0.015),
+        }
+    }
+}
+
 /// Options for a [`PeakFinder`].
 #[derive(Debug, Clone)]
 pub struct PeakOptions {
+    window: Window,
     masking_hz: f64,
     floor_db: f64,
 }
 
 impl Default for PeakOptions {
     fn default() -> Self {
-        Self { masking_hz: 0.0, floor_db: -80.0 }
+        Self { window: Window::default(), masking_hz: 0.0, floor_db: -80.0 }
     }
 }
 
 impl PeakOptions {
+    /// The window; by default [`Window::Hann`].
+    #[must_use]
+    pub fn window(self, window: Window) -> Self {
+        Self { window, ..self }
+    }
+
     /// A peak hides those under 0.9 of its amplitude within this distance; by default 0. The
     /// window's own side lobes are always hidden.
     #[must_use]
@@ -48,7 +89,7 @@ impl PeakOptions {
 
 /// Finds the sinusoids in frames of one length.
 ///
-/// A frame loses its offset, and goes through a Hann window and a zero-padded FFT. A parabola
+/// A frame loses its offset, and goes through a window and a zero-padded FFT. A parabola
 /// through the log magnitudes around each maximum gives its frequency and amplitude. Peaks under
 /// the masking line of a stronger one are dropped.
 ///
@@ -71,13 +112,9 @@ pub struct PeakFinder {
     powers: Vec<f32>,
     scale: f32,
     peaks: Vec<Peak>,
-    masked: Vec<bool>,
 }
 
 impl PeakFinder {
-    /// The shortest frame.
-    pub(crate) const MIN_SAMPLES: usize = 8;
-
     /// A finder for frames of `frame_samples` samples, from 8 to 2²².
     ///
     /// # Errors
@@ -88,18 +125,16 @@ impl PeakFinder {
         options: &PeakOptions,
     ) -> Result<Self, Error> {
         check::sample_rate(sample_rate_hz)?;
-        let lengths = Self::MIN_SAMPLES as f64..=f64::from(1 << 22);
-        check::option("frame_samples", frame_samples as f64, lengths)?;
+        check::option("frame_samples", frame_samples as f64, 8.0..=f64::from(1 << 22))?;
         check::option("masking_hz", options.masking_hz, 0.0..=1e6)?;
         check::option("floor_db", options.floor_db, -140.0..=0.0)?;
 
-        let mut window = vec![0.0; frame_samples];
-        fill_hann(&mut window);
+        let window = options.window.samples(frame_samples);
         // Padding by half brings the parabola's bias under 0.005 of a bin.
         let fft = RealFft::new(fast_len(frame_samples * 3 / 2));
-        let (powers, peaks, masked) = Default::default();
+        let (powers, peaks) = Default::default();
         let options = options.clone();
-        Ok(Self { sample_rate_hz, options, window, fft, powers, scale: 0.0, peaks, masked })
+        Ok(Self { sample_rate_hz, options, window, fft, powers, scale: 0.0, peaks })
     }
 
     /// The peaks of one frame, by rising frequency.
@@ -116,27 +151,29 @@ impl PeakFinder {
         }
         check::sound(frame, self.sample_rate_hz)?;
         self.pick(frame);
-        self.mask();
+        let PeakOptions { window, masking_hz, .. } = self.options;
+        let bins_per_hz = frame.len() as f64 / self.sample_rate_hz;
+        // Side lobes go first, while the peaks that they belong to are all still there.
+        self.mask(|distance_hz| window.leakage(distance_hz * bins_per_hz));
+        if masking_hz > 0.0 {
+            self.mask(|distance_hz| if distance_hz < masking_hz { 1.0 } else { 0.0 });
+        }
         Ok(&self.peaks)
     }
 
-    /// The amplitude of the noise in the last frame, in bands of `band_hz` from 0 Hz.
-    pub(crate) fn noise_floor(&self, band_hz: f64) -> Vec<f32> {
-        const MOST_BINS: usize = 64;
-        let bins = band_hz * self.fft.size() as f64 / self.sample_rate_hz;
-        let mut band = Vec::new();
-        let floor_at = |i: usize| {
-            let from = (i as f64 * bins) as usize;
-            let powers = self.powers.get(from..).filter(|rest| !rest.is_empty())?;
-            band.clear();
-            band.extend(
-                powers.iter().take(bins as usize + 1).step_by(bins as usize / MOST_BINS + 1),
-            );
-            // A low quantile finds the gaps even between the close partials of a bass note.
-            let rank = band.len() * 3 / 10;
-            Some(band.select_nth_unstable_by(rank, f32::total_cmp).1.sqrt() * self.scale)
-        };
-        (0..).map_while(floor_at).collect()
+    /// The amplitude of the noise in one band of the last frame.
+    pub(crate) fn noise_in(&self, band_hz: Range<f64>) -> f32 {
+        const MOST_BINS: usize = 48;
+        let bin = |hz: f64| (hz * self.fft.size() as f64 / self.sample_rate_hz) as usize;
+        let last = self.powers.len() - 1;
+        let band = &self.powers[bin(band_hz.start).min(last)..=bin(band_hz.end).min(last)];
+        let mut powers = [0; MOST_BINS];
+        let some = band.iter().step_by(band.len().div_ceil(MOST_BINS));
+        // Positive floats sort as their bits do, and those sort faster.
+        let count =
+            powers.iter_mut().zip(some).map(|(bits, power)| *bits = power.to_bits()).count();
+        // A low quantile finds the gaps even between the close partials of a bass note.
+        f32::from_bits(*powers[..count].select_nth_unstable(count * 3 / 10).1).sqrt() * self.scale
     }
 
     fn pick(&mut self, frame: &[f32]) {
@@ -180,31 +217,15 @@ impl PeakFinder {
         }
     }
 
-    /// Sweeps up and then down the peaks, carrying the one whose line lies highest.
-    fn mask(&mut self) {
-        let bins_per_hz = self.window.len() as f64 / self.sample_rate_hz;
+    /// Drops each peak under the line of another: that one's amplitude times `share(distance_hz)`.
+    /// It sweeps up and then down the peaks, carrying the last that stood clear.
+    fn mask(&mut self, share: impl Fn(f64) -> f64) {
         let line = |masker: &Peak, at: &Peak| {
-            let distance_hz = (at.frequency_hz - masker.frequency_hz).abs();
-            let side_lobe = 2.0 / (PI * (distance_hz * bins_per_hz).powi(3));
-            let share =
-                if distance_hz < self.options.masking_hz { 0.9 } else { side_lobe.min(0.9) };
-            masker.amplitude * share as f32
+            masker.amplitude * share((at.frequency_hz - masker.frequency_hz).abs()).min(0.9) as f32
         };
-        let count = self.peaks.len();
-        self.masked.clear();
-        self.masked.resize(count, false);
-        for downwards in [false, true] {
-            let mut masker = None;
-            for i in (0..count).map(|i| if downwards { count - 1 - i } else { i }) {
-                let peak = &self.peaks[i];
-                if masker.is_some_and(|masker| peak.amplitude < line(masker, peak)) {
-                    self.masked[i] = true;
-                } else {
-                    masker = Some(peak);
-                }
-            }
+        for _ in 0..2 {
+            self.peaks.dedup_by(|peak, masker| peak.amplitude < line(masker, peak));
+            self.peaks.reverse();
         }
-        let mut masked = self.masked.iter();
-        self.peaks.retain(|_| masked.next() == Some(&false));
     }
 }

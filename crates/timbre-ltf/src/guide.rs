@@ -13,11 +13,18 @@ const WEAKEST_NOTE: f32 = 0.18;
 /// At most this many notes are examined for a pitch other than the main one.
 const NOTES_TRIED: usize = 3;
 
-/// A stiffer string than this is struck or plucked. Unless it is also bent, by 1% for a fifth of
-/// its sound, what moves its track is only the beating of its partials.
+/// A note is followed if it strays from its median pitch by more than `by` for over `share` of
+/// its sound. Short of that, the track's own errors are the larger.
+struct Bend {
+    by: f64,
+    share: f64,
+}
+
+const BEND: Bend = Bend { by: 0.004, share: 0.03 };
+
+/// A stiffer string than this is struck or plucked, and the beats of its partials shake its track.
 const STIFF: f64 = 2e-5;
-const BEND: f64 = 0.01;
-const BENT_SHARE: f64 = 0.2;
+const STIFF_BEND: Bend = Bend { by: 0.01, share: 0.2 };
 
 pub(crate) struct Guide {
     pub(crate) contour: Contour,
@@ -43,7 +50,7 @@ impl Guide {
             return Ok(Contour::of_melody(&frames).map(|contour| Self { contour, note: None }));
         }
         Ok(note.map(|note| {
-            let moves = note.inharmonicity < STIFF || is_bent(&frames, note.f0_hz);
+            let moves = is_bent(&frames, &note);
             let contour = Contour::of_note(&frames, note.f0_hz).filter(|_| moves);
             Self { contour: contour.unwrap_or(Contour::steady(note.f0_hz)), note: Some(note) }
         }))
@@ -81,15 +88,16 @@ fn is_melody(
     Ok(false)
 }
 
-fn is_bent(frames: &[Frame], f0_hz: f64) -> bool {
-    let folded_hz = |frame: &Frame| fold(sure_hz(frame)?, f0_hz);
+fn is_bent(frames: &[Frame], note: &Pitch) -> bool {
+    let bend = if note.inharmonicity < STIFF { BEND } else { STIFF_BEND };
+    let folded_hz = |frame: &Frame| fold(sure_hz(frame)?, note.f0_hz);
     let mut pitches_hz: Vec<f64> = frames.iter().filter_map(folded_hz).collect();
     pitches_hz.sort_unstable_by(f64::total_cmp);
     // A stiff string repeats a little faster than its f₀, so the track is compared with itself.
     let Some(median_hz) = pitches_hz.get(pitches_hz.len() / 2) else { return false };
     let bent =
-        |frame: &Frame| folded_hz(frame).is_some_and(|hz| (hz / median_hz - 1.0).abs() > BEND);
-    share(frames, bent) > BENT_SHARE
+        |frame: &Frame| folded_hz(frame).is_some_and(|hz| (hz / median_hz - 1.0).abs() > bend.by);
+    share(frames, bent) > bend.share
 }
 
 /// The share of the frames' summed level that passes a test.

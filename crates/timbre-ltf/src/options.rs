@@ -84,8 +84,9 @@ impl Options {
         Self { remove_rebounds, ..self }
     }
 
-    /// The window of FFT peak tracking, from 2 ms to 2 s. By default it is four periods of a
-    /// pitched sound, and for any other the length that gives the sparsest spectra.
+    /// Makes FFT peak tracking one pass with a Hann window of this length, from 2 ms to 2 s. By
+    /// default a pitched sound gets a Hamming window of four periods, and any other the length that
+    /// gives the sparsest spectra, followed by a pass for its attacks.
     #[must_use]
     pub fn fft_window_secs(self, fft_window_secs: f64) -> Self {
         Self { fft_window_secs: Some(fft_window_secs), ..self }

@@ -51,11 +51,20 @@ pub(super) fn gather(
     let loudest = peaks.iter().map(heard).fold(0.0, f64::max);
 
     let band_hz = BAND_HZ.max(BAND_BINS * rate_hz / samples.len() as f64);
-    let floors = finder.noise_floor(band_hz);
-    let weigh = |peak: Peak| {
-        let position = (peak.frequency_hz / band_hz - 0.5).max(0.0);
+    let bands = (0.5 * rate_hz / band_hz).ceil() as u32;
+    let band = |i: u32| finder.noise_in(f64::from(i) * band_hz..f64::from(i + 1) * band_hz);
+    let floors: Vec<f32> = (0..bands).map(band).collect();
+    let floor_at = |hz: f64| {
+        let position = hz / band_hz - 0.5;
+        if position < 0.0 {
+            // Rumble climbs steeply towards 0 Hz, so the band must be centred on the peak.
+            return finder.noise_in(0.0..2.0 * hz);
+        }
         let [below, above] = [0, 1].map(|i| floors[(position as usize + i).min(floors.len() - 1)]);
-        let floor = below + (above - below) * position.fract() as f32;
+        below + (above - below) * position.fract() as f32
+    };
+    let weigh = |peak: Peak| {
+        let floor = floor_at(peak.frequency_hz);
         let clarity = ramp(f64::from(peak.amplitude / floor), DOUBTFUL_DB, CLEAR_DB);
         let loudness = heard(&peak) / loudest;
         (clarity > 0.0).then(|| Evidence {

@@ -6,7 +6,7 @@ use timbre_core::{Error, Progress};
 use timbre_kernels::{Level, interpolate, peak};
 
 use crate::contour::{Contour, fold};
-use crate::{Frame, Note, Options, PeakFinder, notes, track};
+use crate::{Frame, Note, Options, notes, track};
 
 /// Long enough to part the harmonics of the lowest note, and to average a vibrato.
 const LONGEST_SECS: f64 = 0.7;
@@ -34,7 +34,7 @@ pub(super) struct Tracked {
 }
 
 impl Excerpt {
-    /// `None` if the sound is too short to have a spectrum.
+    /// `None` if the sound is too short to have a pitch.
     pub(super) fn of(
         sound: &[f32],
         rate_hz: f64,
@@ -60,7 +60,7 @@ impl Excerpt {
                 frames_of(note, &frames).map(|frame| f64::from(frame.rms).powi(2)).sum();
             Tracked { f0_hz: note.f0_hz, confidence: weight(note, &frames) / power }
         });
-        Ok((samples.len() >= PeakFinder::MIN_SAMPLES).then_some(Self { samples, tracked }))
+        Ok((samples.len() as f64 >= BLOCK_SECS * rate_hz).then_some(Self { samples, tracked }))
     }
 
     /// The lowest pitch whose harmonics the excerpt can tell apart.

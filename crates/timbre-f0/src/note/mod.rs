@@ -27,7 +27,7 @@ const MAX_SPURIOUS: usize = 8;
 /// peaks are matched against stretched series. The winner explains the most peaks with the fewest
 /// harmonics missing; Jensen's frequency differences fail where there are few partials. Its f₀
 /// and β are then fitted, by Levenberg-Marquardt, to the partials that stand clear of the noise.
-/// A note needs about eight periods, and 50 ms.
+/// A note needs about eight periods, and at least 20 ms.
 ///
 /// # Errors
 /// [`InvalidOption`](crate::ErrorKind::InvalidOption) if an option is out of range or the rate

@@ -4,8 +4,8 @@ mod join;
 mod window;
 
 use timbre_core::{Error, LowBand, Partial, Partials, Progress};
-use timbre_f0::{Peak, PeakFinder, PeakOptions};
-use timbre_kernels::{dot, fill_hann};
+use timbre_f0::{Peak, PeakFinder, PeakOptions, Window};
+use timbre_kernels::{Level, dot, fill_hann};
 
 use crate::analyze::Job;
 use crate::guide::Guide;
@@ -17,50 +17,72 @@ const HOPS_PER_WINDOW: usize = 4;
 /// Bounds the cost of noise, which has a peak in every other bin.
 const MAX_PEAKS: usize = 400;
 
-/// The window of the second pass, and the share of the sound's peak that its partials must reach.
 const ATTACK_WINDOW_SECS: f64 = 0.012;
-const ATTACK_FLOOR: f32 = 0.0003;
+
+/// An attack's partials reach this share of the RMS level around them, which the first pass's
+/// steady error does not.
+const ATTACK_FLOOR: f32 = 0.01;
+
+/// One run of the peak tracker.
+#[derive(Clone, Copy)]
+struct Pass {
+    window: Window,
+    len: usize,
+    /// Peaks under this share of the RMS level around them are left out.
+    local_floor: f32,
+}
 
 pub(crate) fn analyze(job: &Job<'_>, guide: Option<&Guide>) -> Result<Partials, Error> {
-    let fixed_secs = job.options.fft_window_secs.or(guide.map(window::pitched_secs));
-    let len =
-        window::samples(fixed_secs.unwrap_or_else(|| window::sparsest_secs(job)), job.rate_hz);
-    let low_band = low_band(job, len)?;
+    let pass = |window, secs, local_floor| Pass {
+        window,
+        len: window::samples(secs, job.rate_hz),
+        local_floor,
+    };
+    let passes = match (job.options.fft_window_secs, guide) {
+        (Some(secs), _) => vec![pass(Window::Hann, secs, 0.0)],
+        (None, Some(guide)) => vec![pass(Window::Hamming, window::pitched_secs(guide), 0.0)],
+        // A window that parts the partials blurs the attacks, which a short one then restores.
+        (None, None) => vec![
+            pass(Window::Hann, window::sparsest_secs(job), 0.0),
+            pass(Window::Hann, ATTACK_WINDOW_SECS, ATTACK_FLOOR),
+        ],
+    };
+    let low_band = low_band(job, passes[0].len)?;
     let mut rest = job.samples.to_vec();
     add_low_band(&mut rest, &low_band, job.rate_hz, -1.0);
 
-    let first_share = if fixed_secs.is_some() { 1.0 } else { 0.5 };
-    let mut partials = track(job, &rest, len, job.floor, &job.progress.stage(0.0, first_share))?;
-    if fixed_secs.is_none() {
-        // A window that parts the partials blurs the attacks, which a short one then restores.
-        subtract(&mut rest, &partials, job.rate_hz)?;
-        let len = window::samples(ATTACK_WINDOW_SECS, job.rate_hz);
-        let floor = job.floor.max(ATTACK_FLOOR * job.level);
-        partials.extend(track(job, &rest, len, floor, &job.progress.stage(first_share, 1.0))?);
+    let (mut found, share) = (Vec::new(), (passes.len() as f64).recip());
+    for (i, &pass) in passes.iter().enumerate() {
+        if i > 0 {
+            subtract(&mut rest, &found, job.rate_hz)?;
+        }
+        let progress = job.progress.stage(share * i as f64, share * (i + 1) as f64);
+        found.append(&mut track(job, &rest, pass, &progress)?);
     }
-    let mut partials = Partials::new(partials);
+    let mut partials = Partials::new(found);
     partials.set_low_band(Some(low_band));
     Ok(partials)
 }
 
-/// The partials of `sound` that rise above `floor` under a window of `len` samples.
 fn track(
     job: &Job<'_>,
     sound: &[f32],
-    len: usize,
-    floor: f32,
+    pass: Pass,
     progress: &Progress,
 ) -> Result<Vec<Partial>, Error> {
+    let Pass { window, len, local_floor } = pass;
     let hop = len / HOPS_PER_WINDOW;
-    let mut finder =
-        PeakFinder::new(job.rate_hz, len, &PeakOptions::default().floor_db(job.options.floor_db))?;
+    let options = PeakOptions::default().window(window).floor_db(job.options.floor_db);
+    let mut finder = PeakFinder::new(job.rate_hz, len, &options)?;
     // Within one bin of the window, a peak is taken for the same partial.
     let mut tracks = Tracks::new(hop as f64 / job.rate_hz, job.rate_hz / len as f64);
     let (mut frame, mut peaks) = (vec![0.0; len], Vec::new());
     let count = sound.len().div_ceil(hop) + 1;
     for i in 0..count {
-        read_frame(sound, i * hop, &mut frame);
+        let around = (i * hop).saturating_sub(len / 2)..sound.len().min(i * hop + len / 2);
+        let floor = job.floor.max(local_floor * Level::of(&job.samples[around]).rms);
         let wanted = |peak: &&Peak| peak.amplitude > floor && peak.frequency_hz < job.ceiling_hz;
+        read_frame(sound, i * hop, &mut frame);
         peaks.clear();
         peaks.extend(finder.find(&frame)?.iter().filter(wanted).cloned());
         peaks.sort_unstable_by(|a, b| b.amplitude.total_cmp(&a.amplitude));

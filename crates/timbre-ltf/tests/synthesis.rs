@@ -1,0 +1,96 @@
+//! The oscillator bank against sounds that are known in closed form.
+
+use std::f64::consts::TAU;
+
+use timbre_bench::{RATE, sample, series, signal_to_error_db, tone};
+use timbre_ltf::{ErrorKind, LowBand, Partial, Partials, Phase, SynthOptions, analyze, synthesize};
+
+fn play(partials: &Partials, rate_hz: f64) -> Vec<f32> {
+    synthesize(partials, rate_hz, &SynthOptions::default()).unwrap()
+}
+
+fn glide(secs: f64, from_hz: f64, to_hz: f64) -> Partials {
+    Partials::new(vec![Partial::new(vec![0.0, secs], vec![from_hz, to_hz], vec![0.5; 2]).unwrap()])
+}
+
+#[test]
+fn a_partial_held_for_half_an_hour_ends_as_clean_as_it_starts() {
+    let sound = play(&glide(1800.0, 441.3, 441.3), 8000.0);
+    assert_eq!(sound.len(), 14_400_000);
+    for start in [0, 1799] {
+        let exact = sample(1.0, 8000.0, |t| 0.5 * (TAU * 441.3 * (start as f64 + t)).cos());
+        assert!(signal_to_error_db(&exact, &sound[8000 * start..][..8000]) > 95.0);
+    }
+}
+
+#[test]
+fn a_glide_fades_out_before_the_nyquist_frequency() {
+    // It reaches 21,609 Hz, where the fade starts, at 0.58 s, and 22,050 Hz at 0.6025 s.
+    let sound = play(&glide(1.0, 10_000.0, 30_000.0), RATE);
+    let exact = sample(0.58, RATE, |t| 0.5 * (TAU * t * (10_000.0 + 10_000.0 * t)).cos());
+    assert!(signal_to_error_db(&exact, &sound[..exact.len()]) > 80.0);
+    assert!(sound[(0.6 * RATE) as usize..].iter().all(|sample| sample.abs() < 0.06));
+    assert!(sound[(0.6025 * RATE) as usize..].iter().all(|&sample| sample == 0.0));
+}
+
+#[test]
+fn three_octaves_up_nothing_folds_back() {
+    let mut partials = analyze(&tone(440.0), RATE, &Default::default()).unwrap();
+    for partial in partials.partials_mut() {
+        partial.edit(|point| point.frequency_hz *= 8.0).unwrap();
+    }
+    let sound = play(&partials, RATE);
+    let mut finder = timbre_f0::PeakFinder::new(RATE, 8192, &Default::default()).unwrap();
+    let peaks = finder.find(&sound[10_000..][..8192]).unwrap();
+    assert_eq!(peaks.len(), 6);
+    for (peak, (hz, level)) in peaks.iter().zip(series(3520.0, 0.0, 6)) {
+        assert!(
+            (peak.frequency_hz - hz).abs() < 0.5
+                && (peak.amplitude / level as f32 - 1.0).abs() < 0.01
+        );
+    }
+}
+
+#[test]
+fn exact_phase_meets_each_point_and_free_phase_only_the_first() {
+    let phases = vec![1.0, -2.0, 0.5];
+    let partial = Partial::with_phases(vec![0.0, 0.1, 0.2], vec![100.0; 3], vec![1.0; 3], phases);
+    let partials = Partials::new(vec![partial.unwrap()]);
+    assert!((play(&partials, RATE)[4410] - f32::cos(-2.0)).abs() < 1e-5);
+
+    let free = synthesize(&partials, RATE, &SynthOptions::default().phase(Phase::Free)).unwrap();
+    assert!(
+        signal_to_error_db(&sample(0.2, RATE, |t| (TAU * 100.0 * t + 1.0).cos()), &free) > 100.0
+    );
+}
+
+#[test]
+fn the_low_band_is_a_smooth_curve_through_its_points() {
+    let wave = |t: f64| (TAU * 20.0 * t).sin();
+    let times: Vec<f64> = (-1..=401).map(|i| f64::from(i) / 400.0).collect();
+    let values = times.iter().map(|&t| wave(t) as f32).collect();
+    let mut partials = Partials::default();
+    partials.set_low_band(Some(LowBand::new(times, values).unwrap()));
+    partials.set_duration_secs(1.0).unwrap();
+    assert!(signal_to_error_db(&sample(1.0, RATE, wave), &play(&partials, RATE)) > 60.0);
+}
+
+#[test]
+fn extreme_partials_stay_finite() {
+    let times = vec![-1e9, -1e-300, 0.0, 1e-300, 0.001, 0.001 + 1e-18, 1e9];
+    let frequencies = vec![1e9, 0.0, 1e9, 5.0, 0.0, 1e9, 0.0];
+    let partial =
+        Partial::with_phases(times.clone(), frequencies, vec![1e18; 7], vec![f32::MAX; 7]);
+    let mut partials = Partials::new(vec![partial.unwrap()]);
+    partials.set_low_band(Some(
+        LowBand::new(times, vec![1e18, -1e18, 1e18, 0.0, 1e18, -1e18, 1e18]).unwrap(),
+    ));
+    partials.set_duration_secs(0.1).unwrap();
+    assert!(play(&partials, RATE).iter().all(|sample| sample.is_finite()));
+}
+
+#[test]
+fn a_sound_past_the_limit_is_refused_before_it_is_allocated() {
+    let error = synthesize(&glide(1e9, 440.0, 440.0), RATE, &SynthOptions::default()).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::TooLarge);
+}
