@@ -1,0 +1,121 @@
+//! Real recordings, found through `TIMBRE_CORPUS`. With `--nocapture` these print their figures.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+use timbre_bench::{cents, corpus, quantile, signal_to_error_db};
+use timbre_models::{f0, io};
+
+use crate::{Desk, f0_hz, json_lines};
+
+/// Each file of a set, with its published pitch.
+fn notes(set: &str) -> (Vec<PathBuf>, Vec<f64>) {
+    let table = fs::read_to_string(corpus("notes.csv")).unwrap();
+    let rows =
+        table.lines().map(|line| line.split(',').collect::<Vec<_>>()).filter(|row| row[1] == set);
+    rows.map(|row| (corpus(row[0]), f0::midi_to_hz(row[3].parse().unwrap()))).unzip()
+}
+
+fn files_in(folder: &str) -> Vec<PathBuf> {
+    fs::read_dir(corpus(folder)).unwrap().map(|entry| entry.unwrap().path()).collect()
+}
+
+fn pitches(files: &[PathBuf]) -> Vec<Value> {
+    let lines = json_lines(&Desk::new().command("pitch --json").args(files).assert().success());
+    assert_eq!(lines.len(), files.len());
+    lines
+}
+
+fn error_db(original: &Path, copy: &Path) -> f64 {
+    let [original, copy] =
+        [original, copy].map(|path| io::read_audio(path, &Default::default()).unwrap());
+    signal_to_error_db(&original.samples, &copy.samples)
+}
+
+/// The median and the worst tenth of the signal-to-error ratios. The files' stems must differ.
+fn resynthesis_db(name: &str, files: &[PathBuf]) -> [f64; 2] {
+    let desk = Desk::new();
+    desk.command("resynth --out-dir .").args(files).assert().success();
+    let copy = |file: &Path| desk.path("").join(file.with_extension("wav").file_name().unwrap());
+    let ratios: Vec<f64> = files.iter().map(|file| error_db(file, &copy(file))).collect();
+    let figures = [0.5, 0.1].map(|share| quantile(&ratios, share));
+    println!("{name}: {figures:.1?} dB");
+    figures
+}
+
+#[test]
+#[ignore = "needs TIMBRE_CORPUS"]
+fn notes_have_their_published_pitch() {
+    for set in ["notes", "vibrato"] {
+        let (files, published_hz) = notes(set);
+        let right = pitches(&files)
+            .iter()
+            .zip(published_hz)
+            .filter(|(p, hz)| cents(f0_hz(p), *hz) < 50.0)
+            .count();
+        println!("{set}: {right} of {} within 50 cents", files.len());
+        assert!(right as f64 >= 0.995 * files.len() as f64);
+    }
+}
+
+#[test]
+#[ignore = "needs TIMBRE_CORPUS"]
+fn a_piano_is_stiff_and_a_flute_is_not() {
+    let [piano, flute] = ["five/piano", "five/flute"].map(|folder| {
+        let values: Vec<_> = pitches(&files_in(folder))
+            .iter()
+            .map(|p| p["inharmonicity"].as_f64().unwrap())
+            .collect();
+        quantile(&values, 0.5)
+    });
+    assert!((1e-4..1e-3).contains(&piano) && flute < 1e-5, "piano {piano}, flute {flute}");
+}
+
+#[test]
+#[ignore = "needs TIMBRE_CORPUS"]
+fn one_note_has_one_pitch_however_it_was_saved() {
+    let plain_hz = f0_hz(&pitches(&[corpus("files/same-note/plain.wav")])[0]);
+    for found in pitches(&files_in("files/same-note")) {
+        assert!(cents(f0_hz(&found), plain_hz) < 3.0, "{found}");
+    }
+}
+
+#[test]
+#[ignore = "needs TIMBRE_CORPUS"]
+fn textures_have_no_pitch_and_still_come_back() {
+    let files = ["rain.wav", "loop_amen_full.flac", "ambi_choir.flac"]
+        .map(|name| corpus("sounds").join(name));
+    assert!(pitches(&files).iter().all(|found| found["f0_hz"].is_null()));
+    assert!(resynthesis_db("textures", &files)[1] >= 15.0);
+}
+
+#[test]
+#[ignore = "needs TIMBRE_CORPUS"]
+fn notes_come_back() {
+    for set in ["notes", "vibrato"] {
+        let [median, worst_tenth] = resynthesis_db(set, &notes(set).0);
+        assert!(median >= 30.0 && worst_tenth >= 18.0);
+    }
+}
+
+#[test]
+#[ignore = "needs TIMBRE_CORPUS"]
+fn melodies_come_back() {
+    let mut files = files_in("phrases");
+    files.extend(["sounds/sax-phrase.wav", "sounds/singing-female.wav"].map(corpus));
+    assert!(resynthesis_db("melodies", &files)[0] >= 20.0);
+}
+
+#[test]
+#[ignore = "needs TIMBRE_CORPUS"]
+fn partials_from_loris_play_as_their_recording() {
+    let desk = Desk::new();
+    desk.command("synth -o out.wav").arg(corpus("files/sdif/loris-rbep.sdif")).assert().success();
+    let plain = io::read_audio(corpus("files/same-note/plain.wav"), &Default::default()).unwrap();
+    let mut played = desk.audio("out.wav").samples;
+    played.resize(plain.samples.len(), 0.0);
+    let db = signal_to_error_db(&plain.samples, &played);
+    println!("Loris's partials: {db:.1} dB");
+    assert!(db >= 30.0);
+}

@@ -1,0 +1,94 @@
+//! The `timbre` program, run as a user would run it.
+
+mod batches;
+mod corpus;
+mod mistakes;
+mod pitch;
+mod round_trips;
+
+use std::fs;
+use std::path::PathBuf;
+
+use assert_cmd::assert::Assert;
+use assert_cmd::cargo::cargo_bin_cmd;
+use serde_json::Value;
+use tempfile::TempDir;
+use timbre_models::io::{self, Audio};
+
+/// A folder to run the program in.
+struct Desk(TempDir);
+
+impl Desk {
+    fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn put(&self, name: &str, bytes: &[u8]) -> &Self {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), bytes).unwrap();
+        self
+    }
+
+    /// A float WAV at 44.1 kHz, built by hand so that it can hold what no writer of ours would.
+    fn put_channels(&self, name: &str, channels: u32, samples: &[f32]) -> &Self {
+        let size = 4 * samples.len() as u32;
+        let [riff, wave, fmt, data] =
+            [b"RIFF", b"WAVE", b"fmt ", b"data"].map(|id| u32::from_le_bytes(*id));
+        let format =
+            [16, 3 | channels << 16, 44_100, 176_400 * channels, (4 * channels) | 32 << 16];
+        let words = [riff, 36 + size, wave, fmt].into_iter().chain(format).chain([data, size]);
+        let words = words.chain(samples.iter().map(|sample| sample.to_bits()));
+        self.put(name, &words.flat_map(u32::to_le_bytes).collect::<Vec<_>>())
+    }
+
+    fn put_sound(&self, name: &str, samples: &[f32]) -> &Self {
+        self.put_channels(name, 1, samples)
+    }
+
+    fn bytes(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    fn audio(&self, name: &str) -> Audio {
+        io::read_audio(self.path(name), &Default::default()).unwrap()
+    }
+
+    fn names(&self, folder: &str) -> Vec<String> {
+        let entries = fs::read_dir(self.path(folder)).unwrap();
+        let mut names: Vec<_> =
+            entries.map(|e| e.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    /// Runs `timbre` with the words of `line`.
+    fn run(&self, line: &str) -> Assert {
+        self.command(line).assert()
+    }
+
+    fn command(&self, line: &str) -> assert_cmd::Command {
+        let mut command = cargo_bin_cmd!("timbre");
+        command.current_dir(self.0.path()).args(line.split(' '));
+        command
+    }
+}
+
+fn stdout(run: &Assert) -> String {
+    String::from_utf8(run.get_output().stdout.clone()).unwrap()
+}
+
+fn stderr(run: &Assert) -> String {
+    String::from_utf8(run.get_output().stderr.clone()).unwrap()
+}
+
+fn json_lines(run: &Assert) -> Vec<Value> {
+    stdout(run).lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+fn f0_hz(object: &Value) -> f64 {
+    object["f0_hz"].as_f64().unwrap_or(0.0)
+}
