@@ -150,6 +150,12 @@ impl PeakFinder {
             return Err(Error::new(ErrorKind::InvalidOption, message));
         }
         check::sound(frame, self.sample_rate_hz)?;
+        Ok(self.find_unchecked(frame))
+    }
+
+    /// For frames cut from a checked sound, which filtering may have taken a little past the limit.
+    #[doc(hidden)]
+    pub fn find_unchecked(&mut self, frame: &[f32]) -> &[Peak] {
         self.pick(frame);
         let PeakOptions { window, masking_hz, .. } = self.options;
         let bins_per_hz = frame.len() as f64 / self.sample_rate_hz;
@@ -158,7 +164,7 @@ impl PeakFinder {
         if masking_hz > 0.0 {
             self.mask(|distance_hz| if distance_hz < masking_hz { 1.0 } else { 0.0 });
         }
-        Ok(&self.peaks)
+        &self.peaks
     }
 
     /// The amplitude of the noise in one band of the last frame.

@@ -94,21 +94,24 @@ fn play_block_with<S: Simd>(
             phase: f64::from(track.phases_rad[i]) * TAU.recip(),
         });
         let Some(mut from) = points.next() else { continue };
+        let mut passed = 0;
         segments.clear();
         for to in points {
             if from.position >= len {
                 break;
             }
-            segments.push(Segment::between(from, to, len));
+            if from.amplitude + to.amplitude > 0.0 && (from.frequency < 0.5 || to.frequency < 0.5) {
+                segments.push(Segment::between(from, to, len));
+            }
+            passed += usize::from(to.position <= len);
             from = to;
         }
-        let (Some(first), Some(last)) = (segments.first(), segments.last()) else { continue };
-        for &segment in &segments {
-            layout.add_segment(simd, segment);
+        for run in segments.chunk_by(|before, after| before.end == after.first) {
+            for &segment in run {
+                layout.add_segment(simd, segment);
+            }
+            layout.add_cosines(simd, run[0].first as usize..run[run.len() - 1].end as usize);
         }
-        layout.add_cosines(simd, first.first as usize..last.end as usize);
-
-        let passed = segments.len() - usize::from(from.position > len);
         *track = Track {
             times_secs: &track.times_secs[passed..],
             frequencies_hz: &track.frequencies_hz[passed..],

@@ -9,6 +9,9 @@ use crate::{Method, Options, fft_tracks, ltf};
 /// The share of the time that finding the pitch takes.
 const PITCH_SHARE: f64 = 0.25;
 
+/// Ten points to a swing of a vibrato. The filters measure whatever that leaves out.
+const PITCH_HOP_SECS: f64 = 0.015;
+
 /// Analyses a sound into partials and a low band.
 ///
 /// **A note or a melody** goes through linear time/frequency (LTF) analysis (Guillemain and
@@ -40,7 +43,11 @@ const PITCH_SHARE: f64 = 0.25;
 /// [`Cancelled`](crate::ErrorKind::Cancelled).
 pub fn analyze(samples: &[f32], sample_rate_hz: f64, options: &Options) -> Result<Partials, Error> {
     options.check()?;
-    let pitch_options = options.pitch.clone().progress(options.progress.stage(0.0, PITCH_SHARE));
+    let pitch_options = options
+        .pitch
+        .clone()
+        .hop_secs(PITCH_HOP_SECS)
+        .progress(options.progress.stage(0.0, PITCH_SHARE));
     let guide = Guide::find(samples, sample_rate_hz, &pitch_options)?;
     let job = Job::new(samples, sample_rate_hz, options);
     let mut partials = match (options.method, guide) {

@@ -104,7 +104,7 @@ impl Options {
         Self { max_frequency_hz, ..self }
     }
 
-    /// Where to look for the pitch: its range, or a hint.
+    /// Where to look for the pitch: its range, or a hint. Its hop and progress are not used.
     #[must_use]
     pub fn pitch(self, pitch: PitchOptions) -> Self {
         Self { pitch, ..self }

@@ -39,6 +39,8 @@ fn any_rate_and_gain() {
     for gain in [1e-30, 1e12] {
         assert_comes_back(&mix(&[0.0; 44_100], &tone(440.0), gain), RATE, 55.0);
         assert_comes_back(&mix(&[0.0; 44_100], &bell, gain), RATE, 28.0);
+        let clipped: Vec<f32> = bell.iter().map(|sample| gain * sample.signum()).collect();
+        assert_comes_back(&clipped, RATE, 10.0);
     }
 }
 

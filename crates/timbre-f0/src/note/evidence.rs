@@ -44,7 +44,7 @@ pub(super) fn gather(
 ) -> Result<Vec<Evidence>, Error> {
     let options = PeakOptions::default().masking_hz(0.6 * min_f0_hz).floor_db(-75.0);
     let mut finder = PeakFinder::new(rate_hz, samples.len(), &options)?;
-    let mut peaks = finder.find(samples)?.to_vec();
+    let mut peaks = finder.find_unchecked(samples).to_vec();
     peaks.retain(|peak| peak.frequency_hz >= min_f0_hz);
     let heard =
         |peak: &Peak| f64::from(peak.amplitude) / (1.0 + (BASS_HZ / peak.frequency_hz).powi(2));

@@ -84,7 +84,7 @@ fn track(
         let wanted = |peak: &&Peak| peak.amplitude > floor && peak.frequency_hz < job.ceiling_hz;
         read_frame(sound, i * hop, &mut frame);
         peaks.clear();
-        peaks.extend(finder.find(&frame)?.iter().filter(wanted).cloned());
+        peaks.extend(finder.find_unchecked(&frame).iter().filter(wanted).cloned());
         peaks.sort_unstable_by(|a, b| b.amplitude.total_cmp(&a.amplitude));
         peaks.truncate(MAX_PEAKS);
         tracks.add_frame(&peaks);

@@ -4,10 +4,13 @@ use std::f32::consts::TAU;
 
 use timbre_core::{Error, Partial};
 use timbre_kernels::fft::Complex32;
-use timbre_kernels::to_polar;
+use timbre_kernels::{peak, round, to_polar};
 
 use super::warp::Warp;
 use crate::analyze::Job;
+
+/// This many frames in a row under the floor are set to zero.
+const SILENT_RUN: usize = 32;
 
 /// Gathers one harmonic's frames for as long as it stays within the frequency range.
 pub(super) struct Channel {
@@ -79,6 +82,10 @@ pub(super) fn to_partial(
     for (amplitude, &hz) in amplitudes.iter_mut().zip(&frequencies_hz) {
         *amplitude = if hz > job.ceiling_hz { 0.0 } else { *amplitude };
     }
+    // Silence costs nothing to play. Point by point, such a gate would make faint noise twitter.
+    for run in amplitudes.chunks_mut(SILENT_RUN).filter(|run| peak(run) <= job.floor) {
+        run.fill(0.0);
+    }
     // Only at the sound's own ends may a partial start or stop abruptly.
     if frames.start > 0 {
         amplitudes[0] = 0.0;
@@ -105,7 +112,7 @@ fn frequencies_hz(
     let lead = |(phases, (hz, f0_hz)): (&[f32], (&[f64], &[f64]))| {
         let expected = (hz[0] / f0_hz[0] + hz[1] / f0_hz[1]) * 0.5 / per_period;
         let lead = f64::from(phases[1] - phases[0]) - expected;
-        lead - timbre_kernels::round(lead)
+        lead - round(lead)
     };
     let mut leads = vec![0.0];
     leads.extend(phases_turns.windows(2).zip(hz.windows(2).zip(f0_hz.windows(2))).map(lead));
