@@ -52,7 +52,8 @@ impl Common {
 #[command(next_help_heading = "Pitch options")]
 pub(crate) struct PitchArgs {
     /// Look only within half an octave of this pitch, such as A4 or 440
-    #[arg(long, value_name = "PITCH", value_parser = pitch_hz, conflicts_with_all = ["min_f0", "max_f0"])]
+    #[arg(long, value_name = "PITCH", value_parser = pitch_hz)]
+    #[arg(conflicts_with_all = ["min_f0", "max_f0"])]
     hint: Option<f64>,
 
     /// The lowest pitch to look for [default: 27]
@@ -87,7 +88,8 @@ pub(crate) struct AnalysisArgs {
     method: Method,
 
     /// The order of the LTF filters
-    #[arg(long, value_name = "0|1", default_value_t = 1, value_parser = clap::value_parser!(u8).range(0..=1))]
+    #[arg(long, value_name = "0|1", default_value_t = 1)]
+    #[arg(value_parser = clap::value_parser!(u8).range(0..=1))]
     order: u8,
 
     /// The standard deviation of the LTF window, from 0.3 to 2 periods [default: 0.38]

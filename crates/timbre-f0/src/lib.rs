@@ -2,7 +2,7 @@
 //!
 //! | To get | Call |
 //! |---|---|
-//! | The fundamental, inharmonicity and partials of one note | [`analyze`], with its inverse [`synthesize`] |
+//! | The pitch and partials of one note | [`analyze`], and its inverse [`synthesize`] |
 //! | The pitch at each moment | [`track`], or a [`Tracker`] for a live stream |
 //! | The notes of a melody | [`notes`] |
 //! | The peaks of one spectrum | a [`PeakFinder`] |

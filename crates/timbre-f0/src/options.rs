@@ -14,7 +14,7 @@ const SEMITONE: f64 = 1.0595;
 pub struct Options {
     min_f0_hz: f64,
     max_f0_hz: f64,
-    hint_hz: Option<f64>,
+    pub(crate) hint_hz: Option<f64>,
     pub(crate) hop_secs: f64,
     pub(crate) progress: Progress,
 }
@@ -46,7 +46,8 @@ impl Options {
         Self { max_f0_hz, ..self }
     }
 
-    /// Looks only within half an octave of `hint_hz`, in place of the range.
+    /// Looks only within half an octave of `hint_hz`, in place of the range, and accepts a less
+    /// convincing pitch there, such as one note of a chord.
     #[must_use]
     pub fn hint_hz(self, hint_hz: f64) -> Self {
         Self { hint_hz: Some(hint_hz), ..self }

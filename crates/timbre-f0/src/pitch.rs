@@ -42,6 +42,12 @@ impl Pitch {
     pub fn new(f0_hz: f64, inharmonicity: f64) -> Self {
         Self { f0_hz, inharmonicity, confidence: 1.0, harmonics: Vec::new(), spurious: Vec::new() }
     }
+
+    /// Where the series puts its member `number`, which is 0 Hz for 0.
+    #[doc(hidden)]
+    pub fn series_hz(&self, number: u32) -> f64 {
+        Series { f0_hz: self.f0_hz, inharmonicity: self.inharmonicity }.hz(number)
+    }
 }
 
 /// The inverse of [`analyze`](crate::analyze): the frequencies in Hz of the pitch's stretched
@@ -63,8 +69,7 @@ pub fn synthesize(pitch: &Pitch, max_frequency_hz: f64) -> Result<Vec<f64>, Erro
     check::field("f0_hz", pitch.f0_hz, 1.0..=1e6)?;
     check::field("inharmonicity", pitch.inharmonicity, 0.0..=1.0)?;
     check::option("max_frequency_hz", max_frequency_hz, 0.0..=1e6)?;
-    let series = Series { f0_hz: pitch.f0_hz, inharmonicity: pitch.inharmonicity };
-    Ok((1..).map(|k| series.hz(k)).take_while(|&hz| hz <= max_frequency_hz).collect())
+    Ok((1..).map(|k| pitch.series_hz(k)).take_while(|&hz| hz <= max_frequency_hz).collect())
 }
 
 /// The two numbers of a stretched series.

@@ -57,16 +57,7 @@ pub fn notes(frames: &[Frame]) -> Vec<Note> {
     if !(1e-4..=1.0).contains(&hop_secs) {
         return Vec::new();
     }
-    let levels = frames.iter().map(|frame| frame.rms).filter(|rms| rms.is_finite());
-    let quietest = QUIETEST * levels.fold(0.0, f32::max);
-    let voiced = |frame: &Frame| {
-        frame.f0_hz.is_some_and(|hz| (1.0..=1e6).contains(&hz))
-            && (quietest..f32::INFINITY).contains(&frame.rms)
-            && frame.time_secs.is_finite()
-    };
-    let pitch = |frame: &Frame| frame.f0_hz.filter(|_| voiced(frame)).map(hz_to_midi);
-    let pitches: Vec<Option<f64>> = frames.iter().map(pitch).collect();
-
+    let pitches = voiced_pitches(frames);
     let (mut pieces, mut start) = (Vec::new(), 0);
     for run in pitches.split(Option::is_none) {
         let steps = steps(&run.iter().flatten().copied().collect::<Vec<_>>(), hop_secs);
@@ -78,18 +69,27 @@ pub fn notes(frames: &[Frame]) -> Vec<Note> {
     let held = join_equal(pieces, &pitches, (LONGEST_GAP_SECS / hop_secs) as usize);
     let to_note = |span: Range<usize>| {
         let mut voiced = span.filter(|&i| pitches[i].is_some());
+        let peak_rms = voiced.clone().map(|i| frames[i].rms).fold(0.0, f32::max);
         let span = Some(voiced.next()?..voiced.next_back()? + 1).filter(long_enough)?;
         Some(Note {
             start_secs: frames[span.start].time_secs,
             end_secs: frames[span.end - 1].time_secs + hop_secs,
-            f0_hz: midi_to_hz(centre(&pitches[span.clone()])),
-            peak_rms: span
-                .filter(|&i| pitches[i].is_some())
-                .map(|i| frames[i].rms)
-                .fold(0.0, f32::max),
+            f0_hz: midi_to_hz(centre(&pitches[span])),
+            peak_rms,
         })
     };
     held.into_iter().flat_map(|span| strikes(frames, span)).filter_map(to_note).collect()
+}
+
+/// The pitch of each frame that can be part of a note, in semitones.
+fn voiced_pitches(frames: &[Frame]) -> Vec<Option<f64>> {
+    let levels = frames.iter().map(|frame| frame.rms).filter(|rms| rms.is_finite());
+    let audible = QUIETEST * levels.fold(0.0, f32::max)..f32::INFINITY;
+    let pitch = |frame: &Frame| {
+        let sound = audible.contains(&frame.rms) && frame.time_secs.is_finite();
+        frame.f0_hz.filter(|hz| sound && (1.0..=1e6).contains(hz)).map(hz_to_midi)
+    };
+    frames.iter().map(pitch).collect()
 }
 
 /// The staircase with the least squared error plus `NOTE_COST` for each step.

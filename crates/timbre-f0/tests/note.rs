@@ -93,6 +93,15 @@ fn a_stray_where_a_weak_harmonic_is_due_is_no_stretch() {
 }
 
 #[test]
+fn a_brief_treble_note_over_strings_that_ring_on() {
+    let ring = |t: f64| {
+        [310.0, 520.0, 905.0, 1490.0].map(|hz| 0.02 * (TAU * hz * t).sin()).iter().sum::<f64>()
+    };
+    let note = |t: f64| 0.6 * (-25.0 * t).exp() * (TAU * 3520.0 * t).sin() + ring(t);
+    assert_pitch(&sample(1.5, RATE, note), 3520.0, 5.0);
+}
+
+#[test]
 fn rumble_stronger_than_the_note() {
     assert_pitch(&sines(1.0, RATE, &[(33.0, 0.3), (2900.0, 0.15)]), 2900.0, 1.0);
 }
@@ -156,6 +165,24 @@ fn a_hint_or_a_range_picks_the_octave() {
     for options in [Options::default().hint_hz(140.0), Options::default().max_f0_hz(200.0)] {
         assert!(cents(analyze(&sound, RATE, &options).unwrap().unwrap().f0_hz, 150.0) < 1.0);
     }
+}
+
+#[test]
+fn a_hint_picks_one_of_two_notes() {
+    let sound = mix(&tone(262.0), &tone(494.0), 1.0);
+    assert_eq!(try_pitch(&sound), None);
+    for f0_hz in [262.0, 494.0] {
+        let pitch = analyze(&sound, RATE, &Options::default().hint_hz(0.97 * f0_hz)).unwrap();
+        let found_hz = pitch.unwrap().f0_hz;
+        assert!(cents(found_hz, f0_hz) < 1.0, "{found_hz} Hz for {f0_hz} Hz");
+    }
+}
+
+#[test]
+fn a_loud_click_does_not_hide_the_note_after_it() {
+    let mut sound = mix(&[0.0; 44_100], &tone(330.0), 0.03);
+    sound[..800].copy_from_slice(&noise(800, 1));
+    assert_pitch(&sound, 330.0, 1.0);
 }
 
 #[test]

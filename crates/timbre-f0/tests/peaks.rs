@@ -37,12 +37,18 @@ proptest! {
     #![proptest_config(timbre_bench::seeded(200))]
 
     #[test]
-    fn one_sinusoid_is_one_exact_peak(len in 500usize..3000, hz in 1000.0f64..20_000.0, phase in -3.0f64..3.0) {
+    fn one_sinusoid_is_one_exact_peak(
+        len in 500usize..3000,
+        hz in 1000.0f64..20_000.0,
+        phase in -3.0f64..3.0,
+    ) {
         let middle_secs = (len / 2) as f64 / RATE;
-        let frame = sample(len as f64 / RATE, RATE, |t| 0.5 * f64::cos(TAU * hz * (t - middle_secs) + phase));
+        let wave = |t: f64| 0.5 * (TAU * hz * (t - middle_secs) + phase).cos();
+        let frame = sample(len as f64 / RATE, RATE, wave);
         let mut finder = PeakFinder::new(RATE, len, &PeakOptions::default()).unwrap();
         let [peak] = finder.find(&frame).unwrap() else { panic!("not one peak") };
         prop_assert!((peak.frequency_hz - hz).abs() < 0.005 * RATE / len as f64);
-        prop_assert!((peak.amplitude - 0.5).abs() < 0.004 && (f64::from(peak.phase_rad) - phase).abs() < 0.001);
+        prop_assert!((peak.amplitude - 0.5).abs() < 0.004);
+        prop_assert!((f64::from(peak.phase_rad) - phase).abs() < 0.001);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use proptest::prelude::*;
+use proptest::{collection::vec, num, prelude::*};
 use timbre_bench::{RATE, cents, mix, moving, noise, series, sines, tone, vibrato};
 use timbre_f0::{
     ErrorKind, Frame, Options, Progress, Tracker, hz_to_midi, midi_to_hz, notes, track,
@@ -155,12 +155,14 @@ proptest! {
     }
 
     #[test]
-    fn any_frames_give_finite_notes(values in proptest::collection::vec((proptest::num::f64::ANY, proptest::num::f32::ANY, 0..10), 0..100)) {
+    fn any_frames_give_finite_notes(values in vec((num::f64::ANY, num::f32::ANY, 0..10), 0..100)) {
         let frame = |(&(hz, rms, odd), i): (&(f64, f32, i32), i32)| {
-            Frame::new(0.01 * f64::from(i), Some(if odd == 0 { hz } else { 440.0 }), if odd == 1 { rms } else { 0.1 })
+            let (hz, rms) = (if odd == 0 { hz } else { 440.0 }, if odd == 1 { rms } else { 0.1 });
+            Frame::new(0.01 * f64::from(i), Some(hz), rms)
         };
         for note in notes(&values.iter().zip(0..).map(frame).collect::<Vec<_>>()) {
-            prop_assert!(note.start_secs < note.end_secs && note.f0_hz.is_finite() && note.peak_rms.is_finite());
+            prop_assert!(note.start_secs < note.end_secs);
+            prop_assert!(note.f0_hz.is_finite() && note.peak_rms.is_finite());
         }
     }
 }

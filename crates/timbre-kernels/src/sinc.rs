@@ -70,7 +70,10 @@ mod tests {
         #![proptest_config(timbre_bench::seeded(256))]
 
         #[test]
-        fn reads_a_sine_between_its_samples(turns in 0.0f64..0.4, positions in vec(16.0f64..84.0, 20)) {
+        fn reads_a_sine_between_its_samples(
+            turns in 0.0f64..0.4,
+            positions in vec(16.0f64..84.0, 20),
+        ) {
             let sine = |position: f64| (2.0 * PI * turns * position + 1.0).sin() as f32;
             let signal: Vec<_> = (0..100).map(|n| sine(f64::from(n))).collect();
             crate::on_every_backend!(simd => {

@@ -15,8 +15,8 @@ const PITCH_HOP_SECS: f64 = 0.015;
 /// Analyses a sound into partials and a low band.
 ///
 /// **A note or a melody** goes through linear time/frequency (LTF) analysis (Guillemain and
-/// Kronland-Martinet, 1996). Twice in every period (four times for a piano) it fits, by least squares under a short
-/// Gaussian window,
+/// Kronland-Martinet, 1996). Twice in every period, or four times for a piano, it fits by least
+/// squares under a short Gaussian window
 ///
 /// ```text
 /// x(t) ≈ Σₖ (aₖ + bₖt) · e^{iωₖt}
@@ -87,4 +87,9 @@ impl<'a> Job<'a> {
             progress: options.progress.stage(PITCH_SHARE, 1.0),
         }
     }
+}
+
+/// Single precision is ample beside a stored phase, and halves the size of a saved model.
+pub(crate) fn stored_hz(frequency_hz: f64) -> f64 {
+    f64::from(frequency_hz as f32)
 }

@@ -148,12 +148,15 @@ proptest! {
     #[test]
     fn any_options_give_a_sound_of_the_same_length_and_no_louder(
         (len, log_rate, log_hz) in (1usize..12_000, 3.0f64..5.3, 1.4f64..3.7),
-        (inharmonicity, hiss) in (prop_oneof![Just(0.0), 0.0..0.05], prop_oneof![Just(0.0), 0.0f32..1.0]),
+        inharmonicity in prop_oneof![Just(0.0), 0.0..0.05],
+        hiss in prop_oneof![Just(0.0), 0.0f32..1.0],
         (fft, order_zero, rebounds) in any::<(bool, bool, bool)>(),
-        (sigma, floor_db, log_max_hz) in (prop_oneof![Just(0.3), 0.3..2.0], -140.0..0.0, 1.31f64..5.0),
+        sigma in prop_oneof![Just(0.3), 0.3..2.0],
+        (floor_db, log_max_hz) in (-140.0..0.0, 1.31f64..5.0),
     ) {
         let rate_hz = 10f64.powf(log_rate);
-        let note = sines(len as f64 / rate_hz, rate_hz, &series(10f64.powf(log_hz), inharmonicity, 8));
+        let parts = series(10f64.powf(log_hz), inharmonicity, 8);
+        let note = sines(len as f64 / rate_hz, rate_hz, &parts);
         let sound = mix(&note, &noise(len, 1), hiss);
         let options = Options::default()
             .method(if fft { Method::Fft } else { Method::Auto })

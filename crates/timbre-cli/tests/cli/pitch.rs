@@ -24,7 +24,8 @@ fn names_the_note_in_text_and_in_json() {
 fn no_pitch_is_a_success_with_nulls() {
     let desk = Desk::new();
     let nulls = json!({
-        "file": "a.wav", "f0_hz": null, "note": null, "cents": null, "inharmonicity": null, "confidence": null,
+        "file": "a.wav", "f0_hz": null, "note": null, "cents": null,
+        "inharmonicity": null, "confidence": null,
     });
     for sound in [
         noise(44_100, 1),

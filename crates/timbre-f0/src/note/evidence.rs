@@ -15,6 +15,9 @@ const ABSENT_DB: f64 = -50.0;
 /// Below this, peaks count for less: in a quiet recording, rumble and hum may outweigh the note.
 const BASS_HZ: f64 = 80.0;
 
+/// Less than lies between the harmonics of the lowest piano note.
+const MASKING_HZ: f64 = 16.0;
+
 /// A skirt falls from the top of its partial to nothing at this relative distance.
 const SKIRT_WIDTH: f64 = 0.02;
 
@@ -42,7 +45,8 @@ pub(super) fn gather(
     rate_hz: f64,
     min_f0_hz: f64,
 ) -> Result<Vec<Evidence>, Error> {
-    let options = PeakOptions::default().masking_hz(0.6 * min_f0_hz).floor_db(-75.0);
+    let options =
+        PeakOptions::default().masking_hz(MASKING_HZ.min(0.6 * min_f0_hz)).floor_db(-75.0);
     let mut finder = PeakFinder::new(rate_hz, samples.len(), &options)?;
     let mut peaks = finder.find_unchecked(samples).to_vec();
     peaks.retain(|peak| peak.frequency_hz >= min_f0_hz);

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use timbre_core::{Error, Progress};
-use timbre_kernels::{Level, interpolate, peak};
+use timbre_kernels::{Level, interpolate};
 
 use crate::contour::{Contour, fold};
 use crate::{Frame, Note, Options, notes, track};
@@ -13,8 +13,13 @@ const LONGEST_SECS: f64 = 0.7;
 const BLOCK_SECS: f64 = 0.02;
 const HOP_SECS: f64 = 0.015;
 
-/// The excerpt ends where the level has fallen by 20 dB, as what rings on after that is seldom the note.
-const FADED: f32 = 0.1;
+/// A span ends where the level has fallen to these shares of its peak, 14 and 26 dB. What rings on
+/// after a brief treble note is mostly other strings, so the short one is tried first. The long
+/// one is for a note whose start is mostly the thump of the instrument's body.
+const FADED: [f32; 2] = [0.2, 0.05];
+
+/// But it goes on to half the level that this many blocks reach, or a click would be all of it.
+const LOUD_BLOCKS: usize = 3;
 
 /// A pitch that strays less, about 5 cents RMS, is left as it is.
 const STEADY: f64 = 0.003;
@@ -36,11 +41,10 @@ pub(super) struct Tracked {
 impl Excerpt {
     /// `None` if the sound is too short to have a pitch.
     pub(super) fn of(
-        sound: &[f32],
+        strong: &[f32],
         rate_hz: f64,
         options: &Options,
     ) -> Result<Option<Self>, Error> {
-        let strong = &sound[strongest_span(sound, rate_hz)];
         let options = options.clone().hop_secs(HOP_SECS).progress(Progress::default());
         let frames = track(strong, rate_hz, &options)?;
         let notes = notes(&frames);
@@ -69,7 +73,8 @@ impl Excerpt {
     }
 }
 
-fn strongest_span(sound: &[f32], rate_hz: f64) -> Range<usize> {
+/// The parts of a sound to look for its pitch in, the likeliest first.
+pub(super) fn strongest_spans(sound: &[f32], rate_hz: f64) -> Vec<Range<usize>> {
     let block = (BLOCK_SECS * rate_hz) as usize;
     let levels: Vec<f32> = sound.chunks(block).map(|block| Level::of(block).rms).collect();
     let width = ((LONGEST_SECS / BLOCK_SECS).round() as usize).min(levels.len());
@@ -77,10 +82,18 @@ fn strongest_span(sound: &[f32], rate_hz: f64) -> Range<usize> {
     let start = totals.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(i, _)| i);
 
     let levels = &levels[start..start + width];
-    let faded = FADED * peak(levels);
-    let first = levels.iter().position(|&level| level >= faded).unwrap_or(0);
-    let last = levels.iter().rposition(|&level| level >= faded).unwrap_or(0);
-    (start + first) * block..((start + last + 1) * block).min(sound.len())
+    let mut falling = levels.to_vec();
+    falling.sort_unstable_by(|a, b| b.total_cmp(a));
+    let loud = falling.iter().take(LOUD_BLOCKS).rfind(|&&level| level > 0.0).unwrap_or(&0.0);
+    let span = |share: f32| {
+        let faded = (share * falling[0]).min(0.5 * loud);
+        let first = levels.iter().position(|&level| level >= faded).unwrap_or(0);
+        let last = levels.iter().rposition(|&level| level >= faded).unwrap_or(0);
+        (start + first) * block..((start + last + 1) * block).min(sound.len())
+    };
+    let mut spans = Vec::from(FADED.map(span));
+    spans.dedup();
+    spans
 }
 
 fn frames_of<'a>(note: &Note, frames: &'a [Frame]) -> impl Iterator<Item = &'a Frame> {

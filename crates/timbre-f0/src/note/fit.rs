@@ -8,6 +8,9 @@ use crate::pitch::Series;
 /// Stiffer than the top string of any piano.
 const MAX_INHARMONICITY: f64 = 0.05;
 
+/// Any two peaks fit some stretch, but only a string above this pitch may show no more than two.
+const TREBLE_HZ: f64 = 1000.0;
+
 /// Where a search for a series starts.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Guess {
@@ -91,6 +94,7 @@ pub(super) fn refine(guess: Guess, evidence: &[Evidence]) -> (Series, Vec<Match<
     let harmonic = Series { f0_hz: harmonic_f0_hz(&matches, &weights), inharmonicity: 0.0 };
     // A stretch is believed only if it takes away most of the error.
     let stretched = (0.0..=MAX_INHARMONICITY).contains(&series.inharmonicity)
+        && (matches.len() > 2 || series.f0_hz > TREBLE_HZ)
         && misfit(series, &matches, &weights) < 0.5 * misfit(harmonic, &matches, &weights);
     let series = if stretched || matches.is_empty() { series } else { harmonic };
     matches.retain(|found| found.miss_hz(series).abs() <= tolerance_hz(series, found.number));

@@ -6,6 +6,8 @@ mod fit;
 mod search;
 mod verdict;
 
+use std::ops::RangeInclusive;
+
 use timbre_core::{Error, check};
 
 use crate::pitch::Series;
@@ -41,6 +43,18 @@ pub fn analyze(
 ) -> Result<Option<Pitch>, Error> {
     let range_hz = options.checked_range_hz()?;
     check::sound(samples, sample_rate_hz)?;
+    let spans = excerpt::strongest_spans(samples, sample_rate_hz).into_iter();
+    let mut pitches =
+        spans.map(|span| pitch_of(&samples[span], sample_rate_hz, &range_hz, options));
+    pitches.find_map(Result::transpose).transpose()
+}
+
+fn pitch_of(
+    samples: &[f32],
+    sample_rate_hz: f64,
+    range_hz: &RangeInclusive<f64>,
+    options: &Options,
+) -> Result<Option<Pitch>, Error> {
     let Some(excerpt) = Excerpt::of(samples, sample_rate_hz, options)? else { return Ok(None) };
     let evidence = evidence::gather(&excerpt.samples, sample_rate_hz, *range_hz.start())?;
     let lowest_hz = range_hz.start().max(excerpt.lowest_hz(sample_rate_hz));
@@ -50,9 +64,9 @@ pub fn analyze(
     let (series, matches) = fit::refine(guess, &evidence);
     let confidence = search::confidence(series, &matches, &evidence);
     let spurious = spurious(series, &matches, &evidence);
-    let pitched =
-        confidence >= verdict::least_confidence(series, &matches, &spurious, excerpt.tracked);
-    Ok(pitched.then(|| Pitch {
+    let hinted = options.hint_hz.is_some();
+    let least = verdict::least_confidence(series, &matches, &spurious, excerpt.tracked, hinted);
+    Ok((confidence >= least).then(|| Pitch {
         f0_hz: series.f0_hz,
         inharmonicity: series.inharmonicity,
         confidence,

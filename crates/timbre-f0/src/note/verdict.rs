@@ -20,12 +20,14 @@ const RIVAL_LOUDNESS: f64 = 0.4;
 const CONFIRMED: f64 = 0.3;
 const CLOSE_REPEAT: f64 = 0.85;
 
-/// The confidence that the series needs in order to count as a pitch.
+/// The confidence that the series needs in order to count as a pitch. With a hint, the caller
+/// has vouched that there is a note.
 pub(super) fn least_confidence(
     series: Series,
     matches: &[Match<'_>],
     spurious: &[&Evidence],
     tracked: Option<Tracked>,
+    hinted: bool,
 ) -> f64 {
     let clarity: f64 = matches.iter().map(|found| found.evidence.clarity).sum();
     let rivalled = spurious.iter().any(|found| found.loudness > RIVAL_LOUDNESS);
@@ -35,6 +37,8 @@ pub(super) fn least_confidence(
     // Noise has a few doubtful peaks, which may well lie on a series, but it does not repeat.
     if clarity < if agreeing.is_some() { 0.5 } else { 1.0 } {
         f64::INFINITY
+    } else if hinted {
+        CONFIRMED
     } else if rivalled && matches.len() < FEW_PARTIALS {
         BELL_LIKE
     } else if !rivalled && grounded && agreeing.is_some_and(|note| note.confidence > CLOSE_REPEAT) {

@@ -27,6 +27,7 @@ const MIN_LEVEL_SHARE: f32 = 0.1;
 const DEPTH_ERROR: f32 = 0.015;
 const EXACT: f32 = DEPTH_ERROR / 2.0;
 
+/// What is added to the aperiodicity of a lower candidate, and of one that explains nothing new.
 const COST_PER_OCTAVE: f32 = 0.005;
 const REDUNDANCY_COST: f32 = 0.15;
 
@@ -57,8 +58,8 @@ pub(super) struct PeriodFinder {
 #[derive(Debug, Clone)]
 struct Band {
     rate_hz: f64,
-    /// Empty for a band that is only a step on the way down.
-    lags: RangeInclusive<f64>,
+    /// `None` for a band that is only a step on the way down.
+    lags: Option<RangeInclusive<f64>>,
     reach: usize,
 }
 
@@ -66,24 +67,22 @@ impl PeriodFinder {
     pub(super) fn new(sample_rate_hz: f64, range_hz: RangeInclusive<f64>) -> Self {
         let (min_hz, max_hz) = range_hz.into_inner();
         let first_rate_hz = AMPLE_RATE_HZ.min(MIN_LAG * max_hz).max(4.0 * max_hz);
-        let mut bands: Vec<Band> = Vec::new();
-        let mut rate_hz = sample_rate_hz;
-        while bands
-            .last()
-            .is_none_or(|band| band.lags.is_empty() || band.rate_hz / MAX_LAG > min_hz)
-        {
-            let shortest = match bands.last() {
-                Some(band) if !band.lags.is_empty() => MIN_LAG,
-                _ => 2.0,
-            };
-            let (from, to) = (shortest.max(rate_hz / max_hz), MAX_LAG.min(rate_hz / min_hz));
+        let (mut bands, mut rate_hz, mut shortest) = (Vec::new(), sample_rate_hz, 2.0f64);
+        loop {
             let searched = rate_hz < 2.0 * first_rate_hz;
-            let lags = if searched { from..=to.max(from) } else { 1.0..=0.0 };
+            let lags =
+                searched.then(|| shortest.max(rate_hz / max_hz)..=MAX_LAG.min(rate_hz / min_hz));
             bands.push(Band { rate_hz, lags, reach: reach(rate_hz, SEARCH_PERIODS * MAX_LAG) });
+            if searched {
+                if rate_hz / MAX_LAG <= min_hz {
+                    break;
+                }
+                shortest = MIN_LAG;
+            }
             rate_hz /= 2.0;
         }
-        let level_reach =
-            reach(sample_rate_hz, sample_rate_hz * (2.0 * MIN_WINDOW_SECS).max(min_hz.recip()));
+        let level_secs = min_hz.recip().max(2.0 * MIN_WINDOW_SECS);
+        let level_reach = reach(sample_rate_hz, sample_rate_hz * level_secs);
         Self { difference: Difference::new(2 * bands[0].reach + 1), bands, level_reach }
     }
 
@@ -101,12 +100,11 @@ impl PeriodFinder {
             let sound = octaves.window(i, centre, band.reach);
             let level = Level::of(sound);
             loudest = level.rms.max(loudest);
-            if band.lags.is_empty() || level.rms <= MIN_LEVEL_SHARE * loudest {
-                continue;
-            }
+            let audible = level.rms > MIN_LEVEL_SHARE * loudest;
+            let Some(lags) = band.lags.as_ref().filter(|_| audible) else { continue };
             let mut best_shorter = 1.0;
             for dip in self.difference.dips(sound, level) {
-                if band.lags.contains(&dip.lag) && found.offer(band.candidate(dip, best_shorter)) {
+                if lags.contains(&dip.lag) && found.offer(band.candidate(dip, best_shorter)) {
                     best_place = Some((i, dip.lag));
                 }
                 best_shorter = dip.depth.min(best_shorter);
@@ -119,14 +117,16 @@ impl PeriodFinder {
         if let (Some((i, lag)), Some(best)) = (best_place, &mut found.candidates[0]) {
             best.f0_hz = self.bands[i].rate_hz / self.refine(octaves, centre, i, lag);
         }
-        // Over part of a period, the level of a low note would flutter.
-        let rate_hz = self.bands[0].rate_hz;
-        let period = found.candidates[0].map(|best| rate_hz / best.f0_hz);
-        let window =
-            period.map_or(0.0, |period| (MIN_WINDOW_SECS * rate_hz / period).ceil() * period);
-        let reach = reach(rate_hz, window).min(self.level_reach);
-        found.rms = Level::of(octaves.window(0, centre, reach)).rms;
+        found.rms = self.rms(octaves, centre, found.candidates[0]);
         found
+    }
+
+    /// The level over whole periods. Over part of one, that of a low note would flutter.
+    fn rms(&self, octaves: &Octaves, centre: u64, best: Option<Candidate>) -> f32 {
+        let rate_hz = self.bands[0].rate_hz;
+        let secs = best.map_or(0.0, |best| (MIN_WINDOW_SECS * best.f0_hz).ceil() / best.f0_hz);
+        let reach = reach(rate_hz, secs * rate_hz).min(self.level_reach);
+        Level::of(octaves.window(0, centre, reach)).rms
     }
 
     /// Measures a lag again under a window cut to fit it, which smooths a vibrato less.

@@ -5,6 +5,8 @@ use std::f64::consts::TAU;
 use timbre_core::{Error, Partial};
 use timbre_f0::Peak;
 
+use crate::analyze::stored_hz;
+
 pub(super) struct Tracks {
     hop_secs: f64,
     reach_hz: f64,
@@ -74,8 +76,7 @@ impl Tracks {
             let peak = &track.peaks[nearest - track.first_frame];
             let lead_turns = peak.frequency_hz * self.hop_secs * (frame as f64 - nearest as f64);
             let amplitude = if frame == nearest { peak.amplitude } else { 0.0 };
-            // Single precision is ample beside a stored phase, and halves the size of a saved model.
-            let hz = f64::from(peak.frequency_hz as f32);
+            let hz = stored_hz(peak.frequency_hz);
             (
                 frame as f64 * self.hop_secs,
                 hz,

@@ -7,7 +7,7 @@ use timbre_kernels::fft::Complex32;
 use timbre_kernels::{peak, round, to_polar};
 
 use super::warp::Warp;
-use crate::analyze::Job;
+use crate::analyze::{Job, stored_hz};
 
 /// This many frames in a row under the floor are set to zero.
 const SILENT_RUN: usize = 32;
@@ -79,13 +79,7 @@ pub(super) fn to_partial(
         frames.clone().map(centre_hz),
     );
     phases.iter_mut().for_each(|turns| *turns *= TAU);
-    for (amplitude, &hz) in amplitudes.iter_mut().zip(&frequencies_hz) {
-        *amplitude = if hz > job.ceiling_hz { 0.0 } else { *amplitude };
-    }
-    // Silence costs nothing to play. Point by point, such a gate would make faint noise twitter.
-    for run in amplitudes.chunks_mut(SILENT_RUN).filter(|run| peak(run) <= job.floor) {
-        run.fill(0.0);
-    }
+    mute(&mut amplitudes, &frequencies_hz, job);
     // Only at the sound's own ends may a partial start or stop abruptly.
     if frames.start > 0 {
         amplitudes[0] = 0.0;
@@ -98,6 +92,17 @@ pub(super) fn to_partial(
     }
     Partial::with_phases(warp.times_secs[frames].to_vec(), frequencies_hz, amplitudes, phases)
         .map(Some)
+}
+
+/// Zeroes what lies above the ceiling or under the floor.
+fn mute(amplitudes: &mut [f32], frequencies_hz: &[f64], job: &Job<'_>) {
+    for (amplitude, &hz) in amplitudes.iter_mut().zip(frequencies_hz) {
+        *amplitude = if hz > job.ceiling_hz { 0.0 } else { *amplitude };
+    }
+    // Silence costs nothing to play. Point by point, such a gate would make faint noise twitter.
+    for run in amplitudes.chunks_mut(SILENT_RUN).filter(|run| peak(run) <= job.floor) {
+        run.fill(0.0);
+    }
 }
 
 /// The channel's own frequency, plus the mean rate at which the phase runs ahead of it on either
@@ -119,8 +124,7 @@ fn frequencies_hz(
     leads[0] = leads[1];
     leads.push(leads[leads.len() - 1]);
     for ((hz, f0_hz), leads) in hz.iter_mut().zip(f0_hz).zip(leads.windows(2)) {
-        // Single precision is ample beside a stored phase, and halves the size of a saved model.
-        *hz = f64::from((*hz + 0.5 * (leads[0] + leads[1]) * per_period * f0_hz).max(0.0) as f32);
+        *hz = stored_hz((*hz + 0.5 * (leads[0] + leads[1]) * per_period * f0_hz).max(0.0));
     }
     hz
 }

@@ -26,7 +26,7 @@ use warp::Warp;
 const WIDE_CHANNEL: f64 = 1.3;
 
 pub(crate) fn analyze(job: &Job<'_>, guide: &Guide) -> Result<Partials, Error> {
-    let ratios = series_ratios(guide, job.ceiling_hz / guide.contour.lowest_hz())?;
+    let ratios = series_ratios(guide, job.ceiling_hz / guide.contour.lowest_hz());
     // Frames must come faster than the widest channel changes.
     let widest =
         ratios.windows(2).rev().nth(filter::NEIGHBOURS).map_or(1.0, |pair| pair[1] - pair[0]);
@@ -76,11 +76,9 @@ pub(crate) fn analyze(job: &Job<'_>, guide: &Guide) -> Result<Partials, Error> {
 
 /// The frequency of each channel over the fundamental, from 0 for the low band to the last one
 /// that reaches below `highest`, and then the neighbours that its filter must reject.
-fn series_ratios(guide: &Guide, highest: f64) -> Result<Vec<f64>, Error> {
+fn series_ratios(guide: &Guide, highest: f64) -> Vec<f64> {
     let unit = Pitch::new(1.0, guide.note.as_ref().map_or(0.0, |note| note.inharmonicity));
-    let wanted = timbre_f0::synthesize(&unit, highest + 0.5)?.len() + filter::NEIGHBOURS;
-    let last = wanted as f64;
-    let series =
-        timbre_f0::synthesize(&unit, last * (1.0 + unit.inharmonicity.sqrt() * last) + 0.5)?;
-    Ok([0.0].into_iter().chain(series.into_iter().take(wanted)).collect())
+    let ratios = (0..).map(|number| unit.series_hz(number));
+    let channels = ratios.clone().take_while(|&ratio| ratio < highest + 0.5).count();
+    ratios.take(channels + filter::NEIGHBOURS).collect()
 }
