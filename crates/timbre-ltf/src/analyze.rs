@@ -33,7 +33,8 @@ const PITCH_HOP_SECS: f64 = 0.015;
 /// pass with a short window picks up the attacks that the first one blurs. These partials have no
 /// numbers.
 ///
-/// Time and memory grow in proportion to the sound's length; the result takes about 1 MB a second.
+/// Time and memory grow in proportion to the sound's length; the result takes 1 to 2 MB a second,
+/// and about 5 MB for noise.
 ///
 /// # Errors
 /// [`InvalidOption`](crate::ErrorKind::InvalidOption) if an option is out of range or the rate

@@ -17,6 +17,9 @@ const HOPS_PER_WINDOW: usize = 4;
 /// Bounds the cost of noise, which has a peak in every other bin.
 const MAX_PEAKS: usize = 400;
 
+/// How far a partial may move in one hop. Any less would cut noise into more, shorter partials.
+const REACH_BINS: f64 = 1.5;
+
 const ATTACK_WINDOW_SECS: f64 = 0.012;
 
 /// An attack's partials reach this share of the RMS level around them, which the first pass's
@@ -74,8 +77,7 @@ fn track(
     let hop = len / HOPS_PER_WINDOW;
     let options = PeakOptions::default().window(window).floor_db(job.options.floor_db);
     let mut finder = PeakFinder::new(job.rate_hz, len, &options)?;
-    // Within one bin of the window, a peak is taken for the same partial.
-    let mut tracks = Tracks::new(hop as f64 / job.rate_hz, job.rate_hz / len as f64);
+    let mut tracks = Tracks::new(hop as f64 / job.rate_hz, REACH_BINS * job.rate_hz / len as f64);
     let (mut frame, mut peaks) = (vec![0.0; len], Vec::new());
     let count = sound.len().div_ceil(hop) + 1;
     for i in 0..count {
