@@ -27,11 +27,11 @@ fn db(a: f64, b: f64) -> f64 {
 }
 
 /// Jensen §4.4.1: eight harmonics that start at once after ⅛ s and fall to a third in ¾ s. The
-/// thesis gives no phases, so they are drawn from `seed`.
-fn thesis_signal(f0_hz: f64, seed: u64) -> Vec<f32> {
+/// thesis gives no phases.
+fn thesis_signal(f0_hz: f64, phases_turns: &[f32]) -> Vec<f32> {
     let envelope =
         |t: f64| if (0.125..0.875).contains(&t) { 0.1 * (1.0 - (t - 0.125) / 1.125) } else { 0.0 };
-    let phases_turns = noise(8, seed);
+
     let harmonic = |t: f64, k: u32| {
         (TAU * (f64::from(k + 1) * f0_hz * t + f64::from(phases_turns[k as usize]))).sin()
     };
@@ -39,9 +39,10 @@ fn thesis_signal(f0_hz: f64, seed: u64) -> Vec<f32> {
 }
 
 /// The mean time from 10% to 90% of the eight harmonics' full amplitude, in periods.
-fn rise_periods(f0_hz: f64, method: Method, seed: u64) -> f64 {
+fn rise_periods(f0_hz: f64, method: Method, phases_turns: &[f32]) -> f64 {
     let sound =
-        analyze(&thesis_signal(f0_hz, seed), RATE, &Options::default().method(method)).unwrap();
+        analyze(&thesis_signal(f0_hz, phases_turns), RATE, &Options::default().method(method))
+            .unwrap();
     let energy = |partial: &&Partial| partial.amplitudes().iter().sum::<f32>();
     let rise_secs = |k: f64| {
         let near = |partial: &&Partial| (partial.mean_frequency_hz() / f0_hz - k).abs() < 0.3;
@@ -62,12 +63,23 @@ fn rise_periods(f0_hz: f64, method: Method, seed: u64) -> f64 {
 fn ltf_rises_in_about_a_period_and_the_fft_method_far_slower() {
     for f0_hz in [30.0, 100.0, 300.0, 1000.0] {
         // A rise depends on where in the waveform the sound starts, so it is averaged over phases.
-        let mean =
-            |method| (0..10).map(|seed| rise_periods(f0_hz, method, seed)).sum::<f64>() / 10.0;
+        let mean = |method| {
+            (0..10).map(|seed| rise_periods(f0_hz, method, &noise(8, seed))).sum::<f64>() / 10.0
+        };
         let (ltf, fft) = (mean(Method::Auto), mean(Method::Fft));
         println!("{f0_hz} Hz: LTF {ltf:.2} periods, FFT {fft:.2}");
         assert!(ltf <= 1.35 && fft >= 1.5 * ltf, "{f0_hz} Hz: LTF {ltf}, FFT {fft}");
     }
+}
+
+/// In phase, the harmonics form a train of pulses. At 1000 Hz the onset cuts one in half, so the
+/// first period has only half the strength; the other signals start between pulses.
+#[test]
+fn harmonics_in_phase_rise_as_fast_on_average() {
+    let rises =
+        [30.0, 100.0, 300.0, 1000.0].map(|f0_hz| rise_periods(f0_hz, Method::Auto, &[0.0; 8]));
+    println!("in phase: {rises:.2?} periods");
+    assert!(rises.iter().sum::<f64>() / 4.0 <= 1.35, "{rises:?}");
 }
 
 #[test]
@@ -96,16 +108,20 @@ fn a_stiff_string_has_its_stretched_partials() {
     for f0_hz in [55.0, 110.0, 261.6] {
         let parts = series(f0_hz, 4e-4, 40);
         let sound = partials(&sines(1.5, RATE, &parts));
+        let mut worst_cents = 0.0f64;
         for (&(true_hz, level), number) in parts.iter().zip(1..) {
             for (_, hz, amplitude) in points(sound.harmonic(number).unwrap(), 0.1..1.4) {
                 assert!(
                     cents(hz, true_hz) < 1.0 && db(amplitude, level) < 0.1,
                     "{number}: {hz} Hz"
                 );
+                worst_cents = worst_cents.max(cents(hz, true_hz));
             }
         }
         let stretch = sound.harmonic(40).unwrap().mean_frequency_hz() / (40.0 * f0_hz);
-        assert!(((stretch.powi(2) - 1.0) / 1600.0 / 4e-4 - 1.0).abs() < 0.05);
+        let inharmonicity = (stretch.powi(2) - 1.0) / 1600.0;
+        println!("{f0_hz} Hz: {worst_cents:.3} cents, β {inharmonicity:.3e}");
+        assert!((inharmonicity / 4e-4 - 1.0).abs() < 0.05);
     }
 }
 
