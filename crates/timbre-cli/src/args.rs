@@ -138,9 +138,9 @@ impl AnalysisArgs {
 #[derive(Args)]
 #[command(next_help_heading = "Synthesis options")]
 pub(crate) struct SynthesisArgs {
-    /// Where the oscillators take their phase from
-    #[arg(long, value_enum, default_value_t = Phase::Exact)]
-    phase: Phase,
+    /// Where the oscillators take their phase from [default: auto for synth, exact for resynth]
+    #[arg(long, value_enum)]
+    phase: Option<Phase>,
 
     /// How the WAV file stores its samples
     #[arg(long, value_enum, default_value_t = Encoding::Float32)]
@@ -151,8 +151,10 @@ pub(crate) struct SynthesisArgs {
 enum Phase {
     /// The phase of every point, which gives back the waveform
     Exact,
-    /// The frequencies alone, as partials that were edited in another program need
+    /// The frequencies alone
     Free,
+    /// Exact, unless the phases do not fit the frequencies, as after an edit in another program
+    Auto,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -163,10 +165,12 @@ enum Encoding {
 }
 
 impl SynthesisArgs {
-    pub(crate) fn options(&self) -> ltf::SynthOptions {
+    pub(crate) fn options(&self, default_phase: ltf::Phase) -> ltf::SynthOptions {
         ltf::SynthOptions::default().phase(match self.phase {
-            Phase::Exact => ltf::Phase::Exact,
-            Phase::Free => ltf::Phase::Free,
+            Some(Phase::Exact) => ltf::Phase::Exact,
+            Some(Phase::Free) => ltf::Phase::Free,
+            Some(Phase::Auto) => ltf::Phase::Auto,
+            None => default_phase,
         })
     }
 

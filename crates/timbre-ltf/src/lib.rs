@@ -23,6 +23,7 @@ mod fft_tracks;
 mod guide;
 mod ltf;
 mod options;
+mod phase_fit;
 mod synthesize;
 
 pub use analyze::analyze;

@@ -5,6 +5,8 @@ use std::borrow::Cow;
 use timbre_core::{Error, LowBand, Partial, Partials, Progress, check};
 use timbre_kernels::{BANK_BLOCK, Track, hermite, play_block};
 
+use crate::phase_fit::phases_fit;
+
 /// Where the oscillators take their phase from.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -15,6 +17,9 @@ pub enum Phase {
     Exact,
     /// They start at a partial's first phase and then follow its frequencies alone, as Jensen's do.
     Free,
+    /// `Exact`, unless the phases of the sound as a whole plainly disagree with its frequencies: for
+    /// files in which another program changed the frequencies, or wrote no true phases.
+    Auto,
 }
 
 /// Options for [`synthesize`].
@@ -61,7 +66,12 @@ pub fn synthesize(
     let len = (partials.duration_secs() * sample_rate_hz).round() as usize;
     check::length(len)?;
     let mut voices = Cow::Borrowed(partials.partials());
-    if options.phase == Phase::Free {
+    let free = match options.phase {
+        Phase::Exact => false,
+        Phase::Free => true,
+        Phase::Auto => !phases_fit(&voices),
+    };
+    if free {
         voices.to_mut().iter_mut().for_each(Partial::free_run);
     }
     let mut sound = render(&voices, len, sample_rate_hz, &options.progress)?;

@@ -65,6 +65,30 @@ fn exact_phase_meets_each_point_and_free_phase_only_the_first() {
 }
 
 #[test]
+fn auto_phase_notices_frequencies_that_were_changed_under_their_phases() {
+    let measured = analyze(&tone(220.0), RATE, &Default::default()).unwrap();
+    for (ratio, expected) in [
+        (1.0, Phase::Exact),
+        (1.005, Phase::Free),
+        (0.75, Phase::Free),
+        (2.0, Phase::Free),
+        (8.0, Phase::Free),
+    ] {
+        let transposed = |partial: &Partial| {
+            let frequencies = partial.frequencies_hz().iter().map(|hz| hz * ratio).collect();
+            let (amplitudes, phases) = (partial.amplitudes().into(), partial.phases_rad().into());
+            Partial::with_phases(partial.times_secs().into(), frequencies, amplitudes, phases)
+                .unwrap()
+        };
+        let partials = Partials::new(measured.partials().iter().map(transposed).collect());
+        let [auto, expected] = [Phase::Auto, expected].map(|phase| {
+            synthesize(&partials, RATE, &SynthOptions::default().phase(phase)).unwrap()
+        });
+        assert!(auto == expected, "{ratio}");
+    }
+}
+
+#[test]
 fn the_low_band_is_a_smooth_curve_through_its_points() {
     let wave = |t: f64| (TAU * 20.0 * t).sin();
     let times: Vec<f64> = (-1..=401).map(|i| f64::from(i) / 400.0).collect();

@@ -37,7 +37,8 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
-    let (analysis, synthesis) = (args.analysis.options()?, args.synthesis.options());
+    let (analysis, synthesis) =
+        (args.analysis.options()?, args.synthesis.options(ltf::Phase::Exact));
     let inputs = Inputs::gather(&args.files);
     let outputs = match (&args.output, &args.out_dir) {
         (_, Some(folder)) => {

@@ -34,7 +34,8 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
-    let (options, asked_hz) = (args.synthesis.options(), args.sample_rate.map(f64::from));
+    let (options, asked_hz) =
+        (args.synthesis.options(ltf::Phase::Auto), args.sample_rate.map(f64::from));
     as_usage(ltf::synthesize(&Partials::default(), asked_hz.unwrap_or(DEFAULT_RATE_HZ), &options))?;
     check_wav_name(&args.output)?;
     let inputs = Inputs::single(&args.model);
