@@ -37,9 +37,8 @@ pub use audio::{
 #[doc(hidden)]
 pub use file::write_file;
 pub use partials::{decode_partials, read_partials, write_partials};
+pub use timbre_core::{Error, ErrorKind, LowBand, Partial, Partials};
 pub use warning::Warning;
-
-use timbre_core::{Error, ErrorKind};
 
 /// The error for a file that is damaged or not supported.
 fn format_error(message: impl Into<std::borrow::Cow<'static, str>>) -> Error {
