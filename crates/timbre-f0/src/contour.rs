@@ -34,11 +34,9 @@ impl Contour {
 
     /// The pitch at a time from the first frame, on a Catmull-Rom spline.
     pub fn hz_at(&self, secs: f64) -> f64 {
-        let last = self.hz.len() - 1;
-        let position = (secs / self.hop_secs).clamp(0.0, last as f64);
-        let (i, u) = (position as usize, position.fract());
-        let [a, b, c, d] = [i.saturating_sub(1), i, i + 1, i + 2].map(|i| self.hz[i.min(last)]);
-        let curve = timbre_kernels::catmull_rom([a, b, c, d], u);
+        let position = secs / self.hop_secs;
+        let curve = timbre_kernels::catmull_rom(&self.hz, position);
+        let [b, c] = [0, 1].map(|i| self.hz[(position as usize + i).min(self.hz.len() - 1)]);
         // Beside a leap the spline would overshoot.
         curve.clamp(0.99 * b.min(c), 1.01 * b.max(c))
     }

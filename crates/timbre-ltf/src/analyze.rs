@@ -65,7 +65,6 @@ pub(crate) struct Job<'a> {
     pub(crate) samples: &'a [f32],
     pub(crate) rate_hz: f64,
     pub(crate) options: &'a Options,
-
     /// The amplitude below which a partial counts as silent.
     pub(crate) floor: f32,
     /// The frequency above which it does.
@@ -82,7 +81,6 @@ impl<'a> Job<'a> {
             samples,
             rate_hz,
             options,
-
             floor: floor.max(4.0 * f32::EPSILON * level.mean.abs()),
             ceiling_hz: options.max_frequency_hz.min(0.5 * rate_hz),
             progress: options.progress.stage(PITCH_SHARE, 1.0),

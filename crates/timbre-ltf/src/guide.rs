@@ -50,8 +50,8 @@ impl Guide {
             return Ok(Contour::of_melody(&frames).map(|contour| Self { contour, note: None }));
         }
         Ok(note.map(|note| {
-            let moves = is_bent(&frames, &note);
-            let contour = Contour::of_note(&frames, note.f0_hz).filter(|_| moves);
+            let contour =
+                if is_bent(&frames, &note) { Contour::of_note(&frames, note.f0_hz) } else { None };
             Self { contour: contour.unwrap_or(Contour::steady(note.f0_hz)), note: Some(note) }
         }))
     }

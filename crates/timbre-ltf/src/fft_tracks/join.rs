@@ -23,7 +23,6 @@ struct Alive {
     taken: bool,
 }
 
-#[derive(Default)]
 struct Track {
     first_frame: usize,
     peaks: Vec<Peak>,

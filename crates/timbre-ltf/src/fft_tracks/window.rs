@@ -19,7 +19,7 @@ pub(super) fn samples(secs: f64, rate_hz: f64) -> usize {
 }
 
 pub(super) fn pitched_secs(guide: &Guide) -> f64 {
-    PERIODS / guide.note.as_ref().map_or(guide.contour.lowest_hz(), |note| note.f0_hz)
+    PERIODS / guide.note.as_ref().map_or_else(|| guide.contour.lowest_hz(), |note| note.f0_hz)
 }
 
 pub(super) fn sparsest_secs(job: &Job<'_>) -> f64 {

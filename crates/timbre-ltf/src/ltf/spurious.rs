@@ -67,12 +67,9 @@ fn measure(job: &Job<'_>, hz: f64, len: usize, warp: &Warp) -> Vec<Complex32> {
             value * Complex64::cis(-TAU * turns_per_sample * (i * hop) as f64)
         })
         .collect();
-    let last = envelope.len() - 1;
     let at = |&secs: &f64| {
-        let place = ((secs * job.rate_hz - 0.5 * len as f64) / hop as f64).clamp(0.0, last as f64);
-        let i = place as usize;
-        let around = [i.saturating_sub(1), i, i + 1, i + 2].map(|i| envelope[i.min(last)]);
-        let value = catmull_rom(around, place - i as f64) * Complex64::cis(TAU * hz * secs);
+        let place = (secs * job.rate_hz - 0.5 * len as f64) / hop as f64;
+        let value = catmull_rom(&envelope, place) * Complex64::cis(TAU * hz * secs);
         Complex32::new(value.re as f32, value.im as f32)
     };
     warp.times_secs.iter().map(at).collect()
