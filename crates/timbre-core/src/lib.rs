@@ -20,12 +20,16 @@
 pub mod check;
 mod error;
 mod low_band;
+mod model;
 mod partial;
 mod partials;
 mod progress;
 
 pub use error::{Error, ErrorKind};
 pub use low_band::LowBand;
+pub use model::Model;
+#[doc(hidden)]
+pub use model::Sealed;
 pub use partial::{Partial, Point};
 pub use partials::Partials;
 pub use progress::Progress;

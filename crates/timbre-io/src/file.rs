@@ -22,10 +22,25 @@ pub(crate) fn read<T>(
     path: &Path,
     decode: impl FnOnce(&[u8]) -> Result<T, Error>,
 ) -> Result<T, Error> {
-    read_bytes(path)
-        .map_err(|error| io_error("read", &error))
-        .and_then(|bytes| decode(&bytes))
-        .map_err(|error| error.at(path.display()))
+    read_at_most(path, MAX_FILE_BYTES, decode)
+}
+
+/// Like [`read`], for a format with a lower limit.
+pub(crate) fn read_at_most<T>(
+    path: &Path,
+    max_bytes: u64,
+    decode: impl FnOnce(&[u8]) -> Result<T, Error>,
+) -> Result<T, Error> {
+    decode(&load(path, max_bytes)?).map_err(|error| error.at(path.display()))
+}
+
+/// Reads the whole of a file or pipe.
+///
+/// # Errors
+/// [`Io`](ErrorKind::Io) if it cannot be read, and [`TooLarge`](ErrorKind::TooLarge) if it passes
+/// 4 GiB.
+pub fn read_file(path: impl AsRef<Path>) -> Result<Vec<u8>, Error> {
+    load(path.as_ref(), MAX_FILE_BYTES)
 }
 
 /// Writes `bytes` to `path`, so that the file is either replaced whole or left as it was.
@@ -56,25 +71,29 @@ pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
-fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
+fn load(path: &Path, max_bytes: u64) -> Result<Vec<u8>, Error> {
+    read_bytes(path, max_bytes).map_err(|error| io_error("read", &error).at(path.display()))
+}
+
+fn read_bytes(path: &Path, max_bytes: u64) -> io::Result<Vec<u8>> {
     let metadata = fs::metadata(path)?;
     if metadata.is_dir() {
         return Err(io::ErrorKind::IsADirectory.into());
     }
-    check_size(metadata.len())?;
+    check_size(metadata.len(), max_bytes)?;
     let mut bytes = Vec::new();
     bytes.try_reserve_exact(metadata.len() as usize)?;
     // A pipe has no size until it has been read.
-    File::open(path)?.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
-    check_size(bytes.len() as u64)?;
+    File::open(path)?.take(max_bytes + 1).read_to_end(&mut bytes)?;
+    check_size(bytes.len() as u64, max_bytes)?;
     Ok(bytes)
 }
 
-fn check_size(bytes: u64) -> io::Result<()> {
-    if bytes <= MAX_FILE_BYTES {
+fn check_size(bytes: u64, max_bytes: u64) -> io::Result<()> {
+    if bytes <= max_bytes {
         return Ok(());
     }
-    let message = format!("the file passes the limit of {} GiB", MAX_FILE_BYTES >> 30);
+    let message = format!("the file passes the limit of {} MiB", max_bytes >> 20);
     Err(io::Error::new(io::ErrorKind::FileTooLarge, message))
 }
 

@@ -1,12 +1,15 @@
-//! Sound and partials, to and from files.
+//! Sound, partials and models, to and from files.
 //!
 //! | | In | Out |
 //! |---|---|---|
 //! | Audio | [`read_audio`]: WAV, AIFF, FLAC, MP3, Ogg Vorbis, M4A, CAF | [`write_wav`] |
 //! | Partials | [`read_partials`]: SDIF, SPEAR text | [`write_partials`] |
+//! | Any other [`Model`] | [`read_model`]: JSON | [`write_model`] |
 //!
-//! A file's content decides how it is read, never its name; [`decode_audio`] and
-//! [`decode_partials`] do the same for bytes in memory. An error about a file starts with its path.
+//! A file's content decides how it is read, never its name; [`decode_audio`], [`decode_partials`]
+//! and [`decode_model`] do the same for bytes in memory, and [`identify`] tells which of them to
+//! call. An error about a file starts with its path.
+//!
 //! Output goes to a temporary file that is renamed once it is whole, so a failed write leaves an
 //! existing file as it was.
 //!
@@ -27,17 +30,22 @@
 
 mod audio;
 mod bytes;
+mod content;
 mod file;
+mod model;
 mod partials;
+mod text;
 mod warning;
 
 pub use audio::{
     Audio, Encoding, ReadOptions, WavOptions, decode_audio, is_audio_path, read_audio, write_wav,
 };
+pub use content::{Content, identify};
 #[doc(hidden)]
-pub use file::write_file;
+pub use file::{read_file, write_file};
+pub use model::{decode_model, encode_model, read_model, write_model};
 pub use partials::{decode_partials, read_partials, write_partials};
-pub use timbre_core::{Error, ErrorKind, LowBand, Partial, Partials};
+pub use timbre_core::{Error, ErrorKind, LowBand, Model, Partial, Partials};
 pub use warning::Warning;
 
 /// The error for a file that is damaged or not supported.

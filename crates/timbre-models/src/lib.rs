@@ -8,7 +8,7 @@
 //! | `ltf` | Sound to [`Partials`] and back |
 //! | `io` | Audio files, SDIF and SPEAR text |
 
-pub use timbre_core::{Error, ErrorKind, LowBand, Partial, Partials, Point, Progress};
+pub use timbre_core::{Error, ErrorKind, LowBand, Model, Partial, Partials, Point, Progress};
 #[cfg(feature = "f0")]
 #[doc(inline)]
 pub use timbre_f0 as f0;

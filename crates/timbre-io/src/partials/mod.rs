@@ -3,14 +3,13 @@
 mod fade;
 mod sdif;
 mod spear;
-mod text;
 mod tracks;
 
 use std::path::Path;
 
 use timbre_core::{Error, Partials};
 
-use crate::file;
+use crate::{file, text};
 
 /// Reads partials from an SDIF or SPEAR text file. See [`decode_partials`] for the formats.
 ///
@@ -44,6 +43,11 @@ pub fn read_partials(path: impl AsRef<Path>) -> Result<Partials, Error> {
 /// [`InvalidModel`](timbre_core::ErrorKind::InvalidModel) if their values describe no sound.
 pub fn decode_partials(bytes: &[u8]) -> Result<Partials, Error> {
     if bytes.starts_with(&sdif::SIGNATURE) { sdif::decode(bytes) } else { spear::decode(bytes) }
+}
+
+/// Whether `bytes` start as a file of partials does.
+pub(crate) fn has_signature(bytes: &[u8]) -> bool {
+    bytes.starts_with(&sdif::SIGNATURE) || text::starts_with(bytes, spear::SIGNATURE)
 }
 
 /// Writes partials as SPEAR text if `path` ends in `.txt`, and otherwise as SDIF.

@@ -7,6 +7,9 @@ mod write;
 pub(super) use read::decode;
 pub(super) use write::encode;
 
+/// How the name of either layout starts.
+pub(super) const SIGNATURE: &str = "par-text-";
+
 /// The header lines of one layout.
 struct Layout {
     /// The first line.

@@ -4,10 +4,9 @@ use timbre_core::{Error, Partial, Partials};
 
 use super::line::Line;
 use super::{BY_FRAME, BY_PARTIAL, Layout};
-use crate::format_error;
 use crate::partials::fade::fade_ends;
-use crate::partials::text;
 use crate::partials::tracks::{Gap, Point, Track, Tracks};
+use crate::{format_error, text};
 
 pub(crate) fn decode(bytes: &[u8]) -> Result<Partials, Error> {
     let text = text::decode(bytes);

@@ -1,0 +1,32 @@
+//! What the models that are stored as JSON have in common.
+
+use crate::Error;
+
+/// A model that `timbre-io` can store as a JSON document.
+///
+/// Only timbre's own crates implement this trait. Name it in bounds, to write code that takes any
+/// model:
+///
+/// ```
+/// fn newest<M: timbre_core::Model>(edits: &[M]) -> Option<&M> {
+///     edits.last()
+/// }
+/// ```
+pub trait Model: Sealed {
+    /// What follows `timbre/` in the document's `format`.
+    #[doc(hidden)]
+    const KIND: &'static str;
+
+    /// The version that is written. Every version from 1 up to it must deserialise.
+    #[doc(hidden)]
+    const VERSION: u32;
+
+    /// Refuses values that describe no sound. That must include every NaN and infinity, which JSON
+    /// cannot hold.
+    #[doc(hidden)]
+    fn check(&self) -> Result<(), Error>;
+}
+
+/// Keeps [`Model`] free to grow. It is hidden and not private, as the models live in sibling crates.
+#[doc(hidden)]
+pub trait Sealed {}
