@@ -106,7 +106,12 @@ fn progress_bar(files: usize, quiet: bool) -> ProgressBar {
 
 impl Job<'_> {
     pub(crate) fn read_audio(&mut self) -> Result<io::Audio> {
-        let audio = io::read_audio(self.path, &self.common.read_options())?;
+        self.decode_audio(io::read_file(self.path)?)
+    }
+
+    /// Takes the file's bytes, so that they are freed before the analysis.
+    pub(crate) fn decode_audio(&mut self, bytes: Vec<u8>) -> Result<io::Audio> {
+        let audio = self.named(io::decode_audio(&bytes, &self.common.read_options()))?;
         self.warn(self.path, &audio.warnings);
         Ok(audio)
     }

@@ -7,6 +7,7 @@ mod console;
 mod inputs;
 mod note_name;
 mod outputs;
+mod plot;
 
 use std::process::ExitCode;
 
@@ -32,6 +33,7 @@ enum Command {
     Analyze(analyze::Args),
     Synth(synth::Args),
     Resynth(resynth::Args),
+    Plot(commands::plot::Args),
 }
 
 fn main() -> ExitCode {
@@ -42,6 +44,7 @@ fn main() -> ExitCode {
         Command::Analyze(args) => analyze::run(&args, &common),
         Command::Synth(args) => synth::run(&args, &common),
         Command::Resynth(args) => resynth::run(&args, &common),
+        Command::Plot(args) => commands::plot::run(&args, &common),
     };
     outcome.unwrap_or_else(|error| {
         console::error(&error);

@@ -3,5 +3,6 @@
 pub(crate) mod analyze;
 pub(crate) mod demo;
 pub(crate) mod pitch;
+pub(crate) mod plot;
 pub(crate) mod resynth;
 pub(crate) mod synth;

@@ -4,6 +4,7 @@ mod batches;
 mod corpus;
 mod mistakes;
 mod pitch;
+mod plots;
 mod round_trips;
 
 use std::fs;

@@ -21,7 +21,7 @@ fn a_bad_recording_is_named_with_its_cause() {
         ("text.wav", "not"),
         ("missing.wav", "os error"),
     ] {
-        for command in ["pitch", "analyze -o out.sdif", "resynth -o out.wav"] {
+        for command in ["pitch", "analyze -o out.sdif", "resynth -o out.wav", "plot -o out.svg"] {
             let message = stderr(&desk.run(&format!("{command} {name}")).code(1).stdout(""));
             assert!(
                 message.starts_with(&format!("error: {name}: ")) && message.contains(cause),
@@ -37,16 +37,18 @@ fn a_bad_recording_is_named_with_its_cause() {
 fn an_input_is_never_replaced() {
     let desk = Desk::new();
     desk.put_sound("a.wav", &tone(440.0)).run("analyze a.wav -o m").success();
-    let before = ["a.wav", "m"].map(|name| desk.bytes(name));
+    desk.put("m.svg", &desk.bytes("m"));
+    let before = ["a.wav", "m", "m.svg"].map(|name| desk.bytes(name));
     for line in [
         "resynth a.wav -o ./a.wav",
         "resynth . --out-dir .",
         "analyze a.wav -o a.wav",
         "synth m -o m",
+        "plot m.svg -o m.svg",
     ] {
         assert!(stderr(&desk.run(line).code(1)).contains("would replace an input"), "{line}");
     }
-    assert!(before == ["a.wav", "m"].map(|name| desk.bytes(name)));
+    assert!(before == ["a.wav", "m", "m.svg"].map(|name| desk.bytes(name)));
 }
 
 #[test]
@@ -73,6 +75,8 @@ fn wrong_usage_exits_with_2() {
         ("resynth a.wav -o b.mp3", ".wav"),
         ("resynth a.wav -o b.wav --sigma-periods 9", "sigma_periods"),
         ("analyze a.wav -o b.wav", ".sdif"),
+        ("plot a.wav -o b.pdf", ".svg or .png"),
+        ("plot a.wav -o svg", ".svg or .png"),
         ("synth a.sdif -o b.wav --sample-rate 1", "sample_rate_hz"),
     ] {
         assert!(stderr(&desk.run(line).code(2)).contains(cause), "{line}");

@@ -1,0 +1,60 @@
+//! What a plot shows, apart from how it is drawn.
+
+use std::ops::RangeInclusive;
+
+use super::palette::Colour;
+
+/// A grid of panels under a title.
+pub(crate) struct Figure {
+    /// Any text, such as a file's name. It is cleaned and shortened when drawn.
+    pub(super) title: String,
+    pub(super) rows: Vec<Row>,
+}
+
+/// Panels side by side, which share the figure's width equally.
+pub(super) struct Row {
+    /// In pixels, with the captions and axes.
+    pub(super) height: u16,
+    pub(super) panels: Vec<Panel>,
+}
+
+pub(super) struct Panel {
+    pub(super) caption: String,
+    pub(super) x: Axis,
+    pub(super) y: Axis,
+    /// Later ones are drawn on top.
+    pub(super) series: Vec<Series>,
+    /// It stands to the right of the data.
+    pub(super) key: Key,
+}
+
+/// An axis, which grows to show all its panel's data.
+#[derive(Clone)]
+pub(super) struct Axis {
+    /// The quantity and its unit, such as `Time (s)`.
+    pub(super) label: &'static str,
+    pub(super) scale: Scale,
+    /// Values that are shown whatever the data.
+    pub(super) covers: Vec<f64>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Scale {
+    Linear,
+    Logarithmic,
+}
+
+/// A line through `points`, or a dot if they all fall in one place.
+pub(super) struct Series {
+    /// A point that has no place on the axes, such as NaN, is left out.
+    pub(super) points: Vec<(f64, f64)>,
+    pub(super) colour: Colour,
+}
+
+/// What the colours of a panel mean.
+pub(super) enum Key {
+    /// A name for each colour.
+    Legend(Vec<(Colour, String)>),
+    /// The values that [`ramp`](super::palette::ramp) spans.
+    Ramp { label: &'static str, values: RangeInclusive<f64> },
+}
