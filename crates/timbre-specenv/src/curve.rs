@@ -6,63 +6,85 @@
 //!
 //! The gains follow from the shares in closed form, which leaves one search: the tilt that gives
 //! the brightness. As the tilt runs to ±∞ the brightness reaches its very limits, so all feasible
-//! shares are met, whatever the shape.
+//! shares are met, whatever the shape. Formants then share out the tail afresh, which leaves the
+//! first four partials alone.
 
+use std::array::from_fn;
+use std::f64::consts::LN_2;
+
+use crate::SpectralEnvelope;
+use crate::formant::{Bell, Formant};
+use crate::group::{self, PerGroup};
 use crate::root::root;
-use crate::shares::{Group, PerGroup, Shares};
-use crate::spectrum::{NEPERS_PER_DB, TAIL, moment, numbered};
-use crate::{Formant, SpectralEnvelope};
+use crate::shares::Shares;
+use crate::spectrum::{NEPERS_PER_DB, TAIL, moment};
 
 /// The tilt of a spectrum of which only the shares are known: 12 dB down per octave.
 const USUAL_TILT: f64 = -2.0;
 
 /// A shape, ready to be tilted.
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub(crate) struct Curve {
     /// The natural logarithm of each partial's gain.
     shape: Vec<f64>,
-    log_harmonics: Vec<f64>,
+    /// What the tilt multiplies.
+    axis: Vec<f64>,
+    formants: Option<Box<Self>>,
 }
 
 impl Curve {
-    /// A curve with `shape(k)` as the natural logarithm of the gain of harmonic k.
-    pub(crate) fn new(count: usize, shape: impl Fn(usize) -> f64) -> Self {
-        let log_harmonics = (1..=count).map(|k| (k as f64).ln()).collect();
-        Self { shape: (1..=count).map(shape).collect(), log_harmonics }
-    }
-
     /// The curve that an envelope describes.
     pub(crate) fn of(envelope: &SpectralEnvelope, count: usize) -> Self {
-        let low_partials = |k| match k {
-            3 => envelope.third_db * NEPERS_PER_DB,
-            4 => envelope.fourth_db * NEPERS_PER_DB,
-            _ => 0.0,
-        };
-        Self::new(count, low_partials).with_formants(&envelope.formants)
+        let mut curve = Self::power_law(count);
+        let bells: Vec<Bell> = envelope.formants.iter().map(Formant::bell).collect();
+        curve.formants = (!bells.is_empty()).then(|| Box::new(curve.with_bells(&bells)));
+        for (gain, db) in
+            curve.shape.iter_mut().skip(2).zip([envelope.third_db, envelope.fourth_db])
+        {
+            *gain = db * NEPERS_PER_DB;
+        }
+        curve
     }
 
-    pub(crate) fn with_formants(mut self, formants: &[Formant]) -> Self {
-        for formant in formants {
-            let bell = formant.bell();
-            for (gain, &log_k) in self.shape.iter_mut().zip(&self.log_harmonics).skip(TAIL - 1) {
-                *gain += bell.at(log_k);
-            }
+    /// k^tilt. Recorded spectra level off into noise, which this follows better than the
+    /// exponential of Jensen (1999).
+    pub(crate) fn power_law(count: usize) -> Self {
+        let axis = (1..=count).map(|k| (k as f64).ln()).collect();
+        Self { shape: vec![0.0; count], axis, formants: None }
+    }
+
+    /// gain(k) · exp(tilt · k), which of all curves stays closest to the positive `gain`.
+    pub(crate) fn exponential(count: usize, gain: impl Fn(usize) -> f64) -> Self {
+        let shape = (1..=count).map(|k| gain(k).ln()).collect();
+        Self { shape, axis: (1..=count).map(|k| k as f64).collect(), formants: None }
+    }
+
+    /// A power law like this one, shaped by `bells` alone.
+    pub(crate) fn with_bells(&self, bells: &[Bell]) -> Self {
+        let gain = |&log_k: &f64| bells.iter().map(|bell| bell.at(log_k)).sum();
+        Self {
+            shape: self.axis.iter().map(gain).collect(),
+            axis: self.axis.clone(),
+            formants: None,
         }
-        self
     }
 
     pub(crate) fn count(&self) -> usize {
         self.shape.len()
     }
 
-    pub(crate) fn log_harmonics(&self) -> &[f64] {
-        &self.log_harmonics
+    pub(crate) fn axis(&self) -> &[f64] {
+        &self.axis
     }
 
     /// The amplitudes that have these feasible shares. They sum to 1.
     pub(crate) fn solve(&self, shares: Shares) -> Vec<f64> {
         let tilt = find_tilt(|tilt| moment(&self.tilted(shares, tilt)) - shares.brightness);
-        self.tilted(shares, tilt)
+        let amplitudes = self.tilted(shares, tilt);
+        match &self.formants {
+            Some(formants) => formants.match_tail(&amplitudes).0,
+            None => amplitudes,
+        }
     }
 
     /// Amplitudes that have this tristimulus and odd, and whatever brightness is usual for them.
@@ -70,60 +92,72 @@ impl Curve {
         self.tilted(shares, USUAL_TILT)
     }
 
-    /// `measured` with its tail replaced by this curve, at the same shares, and the tilt used.
-    pub(crate) fn match_tail(&self, measured: &[f64]) -> (Vec<f64>, f64) {
-        let (sums, brightness) = (Group::sums(measured), moment(measured));
-        let low = measured.len().min(TAIL - 1);
+    /// `spectrum` with its tail replaced by this curve, at the same shares, and the tilt used.
+    pub(crate) fn match_tail(&self, spectrum: &[f64]) -> (Vec<f64>, f64) {
+        let (sums, brightness) = (group::sums(spectrum), moment(spectrum));
+        let low = spectrum.len().min(TAIL - 1);
         let with_tail = |tilt| {
-            let mut amplitudes = scaled(self.spread(tilt).0, sums);
-            amplitudes[..low].copy_from_slice(&measured[..low]);
+            let mut amplitudes = self.spread(tilt).holding(sums);
+            amplitudes[..low].copy_from_slice(&spectrum[..low]);
             amplitudes
         };
         let tilt = find_tilt(|tilt| moment(&with_tail(tilt)) - brightness);
         (with_tail(tilt), tilt)
     }
 
-    /// The natural logarithms of the gains for harmonics 3 and 4 with which [`solve`](Self::solve)
-    /// would return the first four of `measured`. This curve must have no such gains itself.
-    pub(crate) fn low_gains(&self, measured: &[f64]) -> [f64; 2] {
-        // Keeps the logarithms finite, and makes the ratio of two absent partials 1.
-        let log = |amplitude: f64| (amplitude + 1e-12).ln();
-        let [_, second, _, fourth, _, _, ..] = *measured else {
-            // The shares alone fix up to five partials.
-            return [0.0; 2];
-        };
-        let tilt = self.match_tail(measured).1;
-        let fourth_gain = log(fourth) - log(second) - tilt * 2_f64.ln();
-
-        let mut with_fourth = self.clone();
-        with_fourth.shape[3] = fourth_gain;
-        let wanted = third_odds(Group::sums(measured).map(log));
-        [wanted - third_odds(with_fourth.spread(tilt).1), fourth_gain]
-    }
-
     fn tilted(&self, shares: Shares, tilt: f64) -> Vec<f64> {
-        let (parts, log_sums) = self.spread(tilt);
+        let spread = self.spread(tilt);
         let [least, most] = shares.third_limits(self.count());
-        let third = if least < most { third(shares, third_odds(log_sums)) } else { least };
-        scaled(parts, shares.group_sums(third.clamp(least, most)))
+        let third = if least < most { third(shares, third_odds(spread.log_sums())) } else { least };
+        spread.holding(shares.group_sums(third.clamp(least, most)))
     }
 
-    /// Each partial's part of its own group, and the logarithm of each group's sum.
-    fn spread(&self, tilt: f64) -> (Vec<f64>, PerGroup) {
-        let logs = self.shape.iter().zip(&self.log_harmonics);
-        let mut parts: Vec<f64> = logs.map(|(gain, log_k)| gain + tilt * log_k).collect();
-        // Steep tilts would overflow, unless each group is taken relative to its strongest.
-        let mut tops = [f64::NEG_INFINITY; 5];
-        for (k, log) in numbered(&parts) {
-            let top = &mut tops[Group::of(k) as usize];
-            *top = top.max(log);
-        }
-        for (k, part) in (1..).zip(&mut parts) {
-            *part = (*part - tops[Group::of(k) as usize]).exp();
-        }
-        let sums = Group::sums(&parts);
-        (scaled(parts, sums.map(f64::recip)), std::array::from_fn(|i| tops[i] + sums[i].ln()))
+    fn spread(&self, tilt: f64) -> Spread {
+        let logs = self.shape.iter().zip(&self.axis);
+        let mut parts: Vec<f64> = logs.map(|(gain, place)| gain + tilt * place).collect();
+        let log_peaks = group::fold(&parts, f64::NEG_INFINITY, f64::max);
+        group::apply(&mut parts, log_peaks, |log, log_peak| (log - log_peak).exp());
+        Spread { sums: group::sums(&parts), parts, log_peaks }
     }
+}
+
+/// A tilted curve. Steep tilts would overflow, so each group is relative to its own peak.
+#[derive(Debug)]
+struct Spread {
+    parts: Vec<f64>,
+    sums: PerGroup,
+    log_peaks: PerGroup,
+}
+
+impl Spread {
+    fn log_sums(&self) -> PerGroup {
+        from_fn(|i| self.log_peaks[i] + self.sums[i].ln())
+    }
+
+    /// The amplitudes with which the groups have these sums.
+    fn holding(mut self, sums: PerGroup) -> Vec<f64> {
+        group::apply(&mut self.parts, from_fn(|i| sums[i] / self.sums[i]), |part, gain| {
+            part * gain
+        });
+        self.parts
+    }
+}
+
+/// The gains in decibels for harmonics 3 and 4 with which a curve solves to the first four
+/// amplitudes of `spectrum`.
+pub(crate) fn low_gains_db(spectrum: &[f64]) -> [f64; 2] {
+    let [_, second, _, fourth, _, _, ..] = *spectrum else {
+        // The shares alone fix up to five partials.
+        return [0.0; 2];
+    };
+    // Keeps the logarithms finite, and makes the ratio of two absent partials 1.
+    let log = |amplitude: f64| (amplitude + 1e-12).ln();
+    let mut curve = Curve::power_law(spectrum.len());
+    let tilt = curve.match_tail(spectrum).1;
+    curve.shape[3] = log(fourth) - log(second) - tilt * LN_2;
+    let wanted = third_odds(group::sums(spectrum).map(log));
+    let third = wanted - third_odds(curve.spread(tilt).log_sums());
+    [third, curve.shape[3]].map(|gain| gain / NEPERS_PER_DB)
 }
 
 /// The tilt at which the rising `excess_brightness` is 0.
@@ -131,11 +165,6 @@ fn find_tilt(excess_brightness: impl Fn(f64) -> f64) -> f64 {
     // Ordinary tilts are near 1 and those at the limits are in the millions: sinh spans both.
     let tilt = |x: f64| USUAL_TILT + x.sinh();
     tilt(root(16.0, 1e-9, |x| excess_brightness(tilt(x))))
-}
-
-fn scaled(mut amplitudes: Vec<f64>, gains: PerGroup) -> Vec<f64> {
-    (1..).zip(&mut amplitudes).for_each(|(k, part)| *part *= gains[Group::of(k) as usize]);
-    amplitudes
 }
 
 /// The logarithm of the odd-to-even ratio among harmonics 2 to 4, over that in the tail.

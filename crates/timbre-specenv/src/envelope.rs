@@ -3,11 +3,11 @@
 use timbre_core::{Error, check};
 
 use crate::Formant;
-use crate::curve::Curve;
+use crate::curve::low_gains_db;
 use crate::formant::MAX_FORMANTS;
 use crate::irregularity::irregularity;
 use crate::shares::Shares;
-use crate::spectrum::{MAX_PARTIALS, NEPERS_PER_DB};
+use crate::spectrum::MAX_PARTIALS;
 
 /// The largest size of `third_db` and `fourth_db`.
 const MAX_LOW_GAIN_DB: f64 = 200.0;
@@ -135,12 +135,10 @@ impl SpectralEnvelope {
         })
     }
 
-    /// Measures `spectrum`, which sums to 1, for use with these formants.
+    /// Measures `spectrum`, which sums to 1.
     pub(crate) fn measure(amplitude: f64, spectrum: &[f64], formants: Vec<Formant>) -> Self {
-        let curve = Curve::new(spectrum.len(), |_| 0.0).with_formants(&formants);
-        let [third_db, fourth_db] = curve
-            .low_gains(spectrum)
-            .map(|gain| (gain / NEPERS_PER_DB).clamp(-MAX_LOW_GAIN_DB, MAX_LOW_GAIN_DB));
+        let [third_db, fourth_db] =
+            low_gains_db(spectrum).map(|db| db.clamp(-MAX_LOW_GAIN_DB, MAX_LOW_GAIN_DB));
         let Shares { brightness, tristimulus1, tristimulus2, odd } = Shares::of(spectrum);
         let irregularity = irregularity(spectrum);
         let plain = Self::new(amplitude, brightness, tristimulus1, tristimulus2, odd, irregularity);

@@ -15,14 +15,18 @@ pub(crate) fn root(reach: f64, tolerance: f64, mut rising: impl FnMut(f64) -> f6
         new = (2.0 * new - at_new.signum()).clamp(-reach, reach);
         at_new = rising(new);
     }
-    // False position, with the Illinois rule: an end that stays put counts for half as much.
+    // False position, with the Pegasus rule: an end that stays put counts for less each time.
     for _ in 0..MAX_STEPS {
         if at_new.abs() <= tolerance {
             break;
         }
         let next = new + (old - new) * at_new / (at_new - at_old);
         let at_next = rising(next);
-        (old, at_old) = if at_next * at_new < 0.0 { (new, at_new) } else { (old, 0.5 * at_old) };
+        if at_next * at_new < 0.0 {
+            (old, at_old) = (new, at_new);
+        } else {
+            at_old *= at_new / (at_new + at_next);
+        }
         (new, at_new) = (next, at_next);
     }
     new

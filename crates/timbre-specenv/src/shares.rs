@@ -1,38 +1,7 @@
 //! The four attributes that are linear in amplitudes that sum to 1, and which of them can be met.
 
-use crate::spectrum::{TAIL, lerp, moment, numbered};
-
-/// The sets of harmonics that tristimulus and odd cannot tell apart.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Group {
-    First,
-    SecondAndFourth,
-    Third,
-    OddTail,
-    EvenTail,
-}
-
-/// One number for each [`Group`], in its order.
-pub(crate) type PerGroup = [f64; 5];
-
-impl Group {
-    pub(crate) fn of(harmonic: usize) -> Self {
-        match harmonic {
-            1 => Self::First,
-            2 | 4 => Self::SecondAndFourth,
-            3 => Self::Third,
-            _ if harmonic % 2 == 1 => Self::OddTail,
-            _ => Self::EvenTail,
-        }
-    }
-
-    /// The sum of the amplitudes in each group.
-    pub(crate) fn sums(amplitudes: &[f64]) -> PerGroup {
-        let mut sums = PerGroup::default();
-        numbered(amplitudes).for_each(|(k, amplitude)| sums[Self::of(k) as usize] += amplitude);
-        sums
-    }
-}
+use crate::group::{self, PerGroup};
+use crate::spectrum::{TAIL, lerp, moment};
 
 /// Brightness, tristimulus and odd. A mix of two spectra has the same mix of their shares.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -46,7 +15,7 @@ pub(crate) struct Shares {
 impl Shares {
     /// Measures amplitudes that sum to 1. Rounding never takes a value out of its range.
     pub(crate) fn of(amplitudes: &[f64]) -> Self {
-        let [first, second_and_fourth, third, odd_tail, _] = Group::sums(amplitudes);
+        let [first, second_and_fourth, third, odd_tail, _] = group::sums(amplitudes);
         Self {
             brightness: moment(amplitudes).clamp(1.0, amplitudes.len() as f64),
             tristimulus1: first.min(1.0),

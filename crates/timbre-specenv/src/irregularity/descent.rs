@@ -9,8 +9,8 @@ pub(crate) struct Effort {
     pub(super) steps: usize,
     /// The longest step, per unit of gradient. It ends the descent where little is to be gained.
     pub(super) max_rate: f64,
-    /// The largest part of itself by which a partial may change in one step; below 1.
-    pub(super) max_change: f64,
+    /// The largest ratio by which a partial may rise or fall in one step.
+    pub(super) max_ratio: f64,
     /// How readily harmonic k moves at a given amplitude; 0 at an amplitude of 0.
     pub(super) freedom: fn(usize, f64) -> f64,
 }
@@ -20,7 +20,7 @@ impl Effort {
     /// easiest to hear, so they move least.
     pub(super) const fn in_decibels(steps: usize) -> Self {
         let freedom = |k, amplitude| if k < TAIL { 0.2 * amplitude } else { amplitude };
-        Self { steps, max_rate: 1000.0, max_change: 0.25, freedom }
+        Self { steps, max_rate: 1000.0, max_ratio: 4.0 / 3.0, freedom }
     }
 }
 
@@ -29,8 +29,9 @@ pub(crate) fn nudge(mut spectrum: Vec<f64>, target: f64, effort: Effort) -> Vec<
     for _ in 0..effort.steps {
         let direction = direction(&spectrum, target, effort);
         // Partials at 0 give NaN, which `max` passes over.
-        let changes = direction.iter().zip(&spectrum).map(|(step, a)| (step / a).abs());
-        let limit = effort.max_rate.min(effort.max_change / changes.fold(0.0, f64::max));
+        let changes = direction.iter().zip(&spectrum).map(|(step, a)| step / a);
+        let fastest = changes.fold(0.0_f64, |most, x| most.max(x).max(-x * effort.max_ratio));
+        let limit = effort.max_rate.min((effort.max_ratio - 1.0) / fastest);
 
         let line = Line::new(&spectrum, &direction);
         let limit = line.turning_point(limit).unwrap_or(limit);

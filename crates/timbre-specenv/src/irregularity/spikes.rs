@@ -5,12 +5,9 @@
 //! The sparsest spectra that have the brightness too lie between two corners that differ in one
 //! choice, and the roughest of those lie close to one of the two.
 
-use crate::shares::{Group, PerGroup, Shares};
+use crate::group::{EVEN_TAIL, ODD_TAIL, PerGroup, SECOND_AND_FOURTH};
+use crate::shares::Shares;
 use crate::spectrum::TAIL;
-
-const LOW: usize = Group::SecondAndFourth as usize;
-const ODD: usize = Group::OddTail as usize;
-const EVEN: usize = Group::EvenTail as usize;
 
 /// Each group's sum, and the harmonic that holds it.
 #[derive(Debug, Clone, Copy)]
@@ -87,7 +84,7 @@ pub(super) fn roughest(shares: Shares, count: usize) -> Vec<f64> {
         for (low, other_low) in [(2, top_low), (top_low, 2)] {
             let base = Corner { sums, harmonics: [1, low, 3, TAIL, TAIL + 1] };
             for (swept, places, fitted, choices) in
-                [(ODD, &odds, EVEN, &evens), (EVEN, &evens, ODD, &odds)]
+                [(ODD_TAIL, &odds, EVEN_TAIL, &evens), (EVEN_TAIL, &evens, ODD_TAIL, &odds)]
             {
                 // Two from each end, in case the very end lies next to another partial.
                 let ends = choices.iter().take(2).chain(choices.iter().rev().take(2));
@@ -98,7 +95,7 @@ pub(super) fn roughest(shares: Shares, count: usize) -> Vec<f64> {
                     for &k in &choices[place.saturating_sub(2)..choices.len().min(place + 2)] {
                         let near = corner.moved(fitted, k);
                         search.try_between(&near, &Corner { sums: other_sums, ..near });
-                        search.try_between(&near, &near.moved(LOW, other_low));
+                        search.try_between(&near, &near.moved(SECOND_AND_FOURTH, other_low));
                         for &end in ends.clone() {
                             search.try_between(&near, &near.moved(fitted, end));
                         }

@@ -9,12 +9,14 @@
 //!
 //! The weight gives each auditory band about the same say, and the floor discounts masked partials.
 
+mod response;
+
 use timbre_kernels::fit::inverse_column;
 
+use self::response::Response;
 use crate::Formant;
 use crate::curve::Curve;
 use crate::formant::Bell;
-use crate::shares::Group;
 use crate::spectrum::{NEPERS_PER_DB, TAIL, dot, masking_floor, numbered};
 
 /// A formant is kept if it lowers the error by as much as a slip of 1 dB in harmonic 5 adds.
@@ -29,6 +31,9 @@ const MAX_HEIGHT: f64 = 80.0 * NEPERS_PER_DB;
 const WIDTHS: [f64; 5] = [0.06, 0.12, 0.24, 0.48, 0.96];
 
 const REFINEMENTS: usize = 8;
+
+/// Refinement ends with a step that gains less than this part of the cost.
+const SETTLED: f64 = 0.01;
 
 /// Up to `max_count` formants, lowest first, for amplitudes that sum to 1.
 pub(crate) fn fit_formants(measured: &[f64], max_count: usize) -> Vec<Formant> {
@@ -68,12 +73,11 @@ struct Fit {
 
 impl<'a> Problem<'a> {
     fn new(measured: &'a [f64]) -> Self {
-        Self { measured, flat: Curve::new(measured.len(), |_| 0.0), floor: masking_floor(measured) }
+        Self { measured, flat: Curve::power_law(measured.len()), floor: masking_floor(measured) }
     }
 
     fn evaluate(&self, bells: Vec<Bell>) -> Fit {
-        let formants: Vec<Formant> = bells.iter().map(|bell| bell.formant()).collect();
-        let (rebuilt, _) = self.flat.clone().with_formants(&formants).match_tail(self.measured);
+        let (rebuilt, _) = self.flat.with_bells(&bells).match_tail(self.measured);
         let residuals: Vec<f64> = numbered(&rebuilt)
             .zip(self.measured)
             .map(|((k, a), b)| ((a + self.floor) / (b + self.floor)).ln() / (k as f64).sqrt())
@@ -85,7 +89,7 @@ impl<'a> Problem<'a> {
 
     /// The bell, from a coarse grid, that would lower the cost most if the problem were linear.
     fn most_promising(&self, fit: &Fit) -> Bell {
-        let response = Response::new(self, fit);
+        let response = Response::new(self.flat.axis(), &fit.rebuilt, self.floor);
         let (lowest, highest) = self.centre_limits();
         let mut best = (0.0, Bell { centre: lowest, width: WIDTHS[0], height: 0.0 });
         for width in WIDTHS {
@@ -104,12 +108,13 @@ impl<'a> Problem<'a> {
         best.1
     }
 
-    /// Improves all the bells together, by a fixed number of Levenberg-Marquardt steps.
+    /// Improves all the bells together, by a few Levenberg-Marquardt steps.
     fn refine(&self, mut fit: Fit) -> Fit {
         let mut damping = 0.01;
         for _ in 0..REFINEMENTS {
             let trial = self.step(&fit, damping).map(|bells| self.evaluate(bells));
             match trial.filter(|trial| trial.cost < fit.cost) {
+                Some(better) if better.cost > (1.0 - SETTLED) * fit.cost => return better,
                 Some(better) => (fit, damping) = (better, 0.3 * damping),
                 None => damping *= 10.0,
             }
@@ -119,7 +124,7 @@ impl<'a> Problem<'a> {
 
     /// One damped step in each bell's height, its centre in widths, and the logarithm of its width.
     fn step(&self, fit: &Fit, damping: f64) -> Option<Vec<Bell>> {
-        let response = Response::new(self, fit);
+        let response = Response::new(self.flat.axis(), &fit.rebuilt, self.floor);
         let mut columns = Vec::new();
         for &bell in &fit.bells {
             columns.push(response.to(|log_k| Bell { height: 1.0, ..bell }.at(log_k)));
@@ -162,59 +167,4 @@ impl<'a> Problem<'a> {
         let height = bell.height.clamp(-MAX_HEIGHT, MAX_HEIGHT);
         Bell { centre, width: bell.width.clamp(narrowest, 2.0), height }
     }
-}
-
-/// How the residuals of a fit answer a small change in the shape of its tail.
-#[derive(Debug)]
-struct Response<'a> {
-    log_harmonics: &'a [f64],
-    rebuilt: &'a [f64],
-    /// The derivative of each residual by the logarithm of its amplitude.
-    slopes: Vec<f64>,
-    /// k·aₖ: what a change in the logarithm of each amplitude does to the brightness.
-    leverage: Vec<f64>,
-    /// The change in the logarithms when the tilt adds 1 to the brightness.
-    tilt: Vec<f64>,
-}
-
-impl<'a> Response<'a> {
-    fn new(problem: &'a Problem, fit: &'a Fit) -> Self {
-        let (log_harmonics, rebuilt) = (problem.flat.log_harmonics(), &fit.rebuilt[..]);
-        let slope = |(k, a): (usize, f64)| a / (a + problem.floor) / (k as f64).sqrt();
-        let leverage: Vec<f64> = numbered(rebuilt).map(|(k, a)| k as f64 * a).collect();
-        let mut tilt = keeping_sums(rebuilt, log_harmonics.to_vec());
-        let brightening = dot(&tilt, &leverage).max(1e-30);
-        tilt.iter_mut().for_each(|change| *change /= brightening);
-        Self {
-            log_harmonics,
-            rebuilt,
-            slopes: numbered(rebuilt).map(slope).collect(),
-            leverage,
-            tilt,
-        }
-    }
-
-    /// The change in the residuals when `shape(ln k)` is added and the shares are met again.
-    fn to(&self, shape: impl Fn(f64) -> f64) -> Vec<f64> {
-        let added = self.log_harmonics.iter().map(|&log_k| shape(log_k)).collect();
-        let mut changes = keeping_sums(self.rebuilt, added);
-        let brightening = dot(&changes, &self.leverage);
-        for ((change, tilt), slope) in changes.iter_mut().zip(&self.tilt).zip(&self.slopes) {
-            *change = (*change - brightening * tilt) * slope;
-        }
-        changes
-    }
-}
-
-/// Small `changes` in the logarithms of `amplitudes`, less what would alter the first four partials
-/// or the sum of either half of the tail.
-fn keeping_sums(amplitudes: &[f64], mut changes: Vec<f64>) -> Vec<f64> {
-    let weighted: Vec<f64> =
-        amplitudes.iter().zip(&changes).map(|(a, change)| a * change).collect();
-    let (added, sums) = (Group::sums(&weighted), Group::sums(amplitudes));
-    let means: [f64; 5] = std::array::from_fn(|i| added[i] / sums[i].max(f64::MIN_POSITIVE));
-    for (k, change) in (1..).zip(&mut changes) {
-        *change = if k < TAIL { 0.0 } else { *change - means[Group::of(k) as usize] };
-    }
-    changes
 }
