@@ -7,7 +7,7 @@ use timbre_core::{Error, check};
 
 use crate::SpectralEnvelope;
 use crate::curve::Curve;
-use crate::give_way::{natural_amount, sloped, with_brightness, without_zeros};
+use crate::give_way::{give_way, sloped, with_brightness, without_zeros};
 use crate::irregularity::{self, Line, irregularity, within_easy_reach};
 use crate::shares::Shares;
 use crate::spectrum::{check_count, mix, moment, normalized, numbered};
@@ -97,7 +97,7 @@ impl SpectralEnvelope {
             }
         };
         let (asked, anchor) = (hold(Shares::of(&spectrum)), Shares::of(&filtered));
-        let shares = hold(asked.mix(anchor, natural_amount(&curve, asked, anchor)));
+        let shares = hold(give_way(&curve, asked, anchor));
         let irregularity = within_easy_reach(curve.solve(shares), self.irregularity);
         *self = self.with_attributes(shares, irregularity);
         Ok(())
@@ -114,7 +114,7 @@ fn with_share(spectrum: &[f64], share: f64, chosen: impl Fn(usize) -> bool) -> V
 }
 
 /// `spectrum` with this irregularity: at the same shares if that is easy, or else on the way to
-/// a smoother spectrum, or to one that lacks every other partial.
+/// a smoother spectrum, or to the upper partials of its stronger half, odd or even.
 fn with_irregularity(spectrum: Vec<f64>, target: f64) -> Vec<f64> {
     let count = spectrum.len();
     let mut spectrum = irregularity::nudge(spectrum, target, irregularity::EASY);
@@ -122,14 +122,14 @@ fn with_irregularity(spectrum: Vec<f64>, target: f64) -> Vec<f64> {
         return spectrum;
     }
     let waypoints = if target < irregularity(&spectrum) {
-        [sloped(&vec![1.0; count], moment(&spectrum)), smoothest(count)]
+        vec![sloped(&vec![1.0; count], moment(&spectrum)), smoothest(count)]
     } else {
-        let alternate = |k: usize| k % 2 == count.min(3) % 2;
-        let upper = |k: usize| k > 1 && alternate(k);
-        [with_share(&spectrum, 1.0, alternate), with_share(&spectrum, 1.0, upper)]
+        let evens: f64 = spectrum.iter().skip(1).step_by(2).sum();
+        let parity = usize::from(evens < 0.5 && count > 2);
+        vec![with_share(&spectrum, 1.0, |k| k > 1 && k % 2 == parity)]
     };
     for waypoint in waypoints {
-        if (irregularity(&spectrum) - target).abs() < 1e-9 {
+        if irregularity::is_at(&spectrum, target) {
             break;
         }
         let amount = Line::between(&spectrum, &waypoint).crossing(target, 1.0);

@@ -9,14 +9,10 @@ use crate::curve::Curve;
 use crate::irregularity::within_easy_reach;
 use crate::root::root;
 use crate::shares::Shares;
-use crate::spectrum::{lerp, masking_floor, mix, moment, normalized, numbered};
+use crate::spectrum::{masking_floor, mix, moment, normalized, numbered};
 
 /// Keeping the other attributes may move a partial by this ratio, 6 dB, from the anchor's.
 const MAX_RATIO: f64 = 2.0;
-
-/// Shares at the very limit allow only spikes and holes. So those beyond it are brought this many
-/// times as far back as they must be, which leaves the limit quickly but without a jump.
-const REBOUND: f64 = 20.0;
 
 /// The envelope's shares and irregularity if the shares are feasible, or else the nearest that
 /// keep its brightness.
@@ -27,34 +23,30 @@ pub(crate) fn make_feasible(envelope: &SpectralEnvelope, curve: &Curve) -> (Shar
         return (asked, envelope.irregularity);
     }
     let anchor = Shares::of(&with_brightness(&curve.usual(asked), asked.brightness));
-    let needed = least_amount(40, |amount| asked.mix(anchor, amount).is_feasible(count));
-    let natural = natural_amount(curve, asked, anchor).max(needed);
-    let amount = natural.min(REBOUND * needed);
-
-    let shares = asked.mix(anchor, amount);
-    let easy = within_easy_reach(curve.solve(shares), envelope.irregularity);
-    (shares, lerp(envelope.irregularity, easy, amount / natural))
+    let shares = give_way(curve, asked, anchor);
+    (shares, within_easy_reach(curve.solve(shares), envelope.irregularity))
 }
 
-/// How far from `asked` towards `anchor` the shares must go for the spectrum to be natural.
-pub(crate) fn natural_amount(curve: &Curve, asked: Shares, anchor: Shares) -> f64 {
+/// The shares nearest to `asked`, on the way to `anchor`, at which the spectrum is natural.
+pub(crate) fn give_way(curve: &Curve, asked: Shares, anchor: Shares) -> Shares {
     let reference = curve.solve(anchor);
     let floor = masking_floor(&reference);
     let is_close = |(a, b): (&f64, &f64)| a.max(*b) + floor <= MAX_RATIO * (a.min(*b) + floor);
-    least_amount(14, |amount| {
+    let amount = least_amount(|amount| {
         let shares = asked.mix(anchor, amount);
         shares.is_feasible(curve.count())
             && curve.solve(shares).iter().zip(&reference).all(is_close)
-    })
+    });
+    asked.mix(anchor, amount)
 }
 
-/// The least amount from 0 to 1 that is `enough`, to so many binary digits. 1 must be enough.
-fn least_amount(digits: u32, enough: impl Fn(f64) -> bool) -> f64 {
+/// The least amount from 0 to 1 that is `enough`, to 14 binary digits. 1 must be enough.
+fn least_amount(enough: impl Fn(f64) -> bool) -> f64 {
     if enough(0.0) {
         return 0.0;
     }
     let (mut low, mut high) = (0.0, 1.0);
-    for _ in 0..digits {
+    for _ in 0..14 {
         let middle = 0.5 * (low + high);
         *(if enough(middle) { &mut high } else { &mut low }) = middle;
     }

@@ -77,7 +77,7 @@ impl Shares {
         [self.tristimulus1, self.tristimulus2 - third, third, odd_tail, even_tail]
     }
 
-    /// Whether some `count` amplitudes have these [`limited`](Self::limited) shares.
+    /// Whether some `count` amplitudes have these shares.
     pub(crate) fn is_feasible(self, count: usize) -> bool {
         const ROUNDING: f64 = 1e-9;
         // Both extremes leave as little as they can on harmonic 3, the middle of its band.
@@ -88,6 +88,7 @@ impl Shares {
         let (last_odd, last_even) = (count - 1 + count % 2, count - count % 2);
         let darkest = brightness([1, 2, 3, 5, 6]);
         let brightest = brightness([1, last_even.min(4), 3, last_odd, last_even]);
-        (darkest - ROUNDING..=brightest + ROUNDING).contains(&self.brightness)
+        self.distance(self.limited(count)) <= ROUNDING
+            && (darkest - ROUNDING..=brightest + ROUNDING).contains(&self.brightness)
     }
 }

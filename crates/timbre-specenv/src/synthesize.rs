@@ -38,8 +38,8 @@ pub struct Spectrum {
 ///
 /// If no spectrum has the attributes, the result says so in [`adjusted`](Spectrum::adjusted). The
 /// level is kept, and the brightness too, up to `count`; the others give way until the spectrum is
-/// smooth again. Attributes that are only just feasible allow only odd-looking spectra, so change
-/// one with [`SpectralEnvelope::set`], which keeps clear of them.
+/// smooth again. Attributes that are only just feasible allow nothing but spikes and holes, so the
+/// spectrum jumps at that limit. [`SpectralEnvelope::set`] changes one and keeps clear of it.
 ///
 /// # Errors
 /// [`InvalidModel`](crate::ErrorKind::InvalidModel), naming the field, if one is out of range;

@@ -1,6 +1,6 @@
 //! Steepest descent towards an irregularity, among the spectra with the same shares.
 
-use super::{Line, irregularity};
+use super::{Line, irregularity, is_at};
 use crate::spectrum::{TAIL, dot, numbered};
 
 /// How far, and by what measure, a descent may change a spectrum.
@@ -27,6 +27,9 @@ impl Effort {
 /// Moves `spectrum` towards the irregularity `target`, and stops there if it arrives.
 pub(crate) fn nudge(mut spectrum: Vec<f64>, target: f64, effort: Effort) -> Vec<f64> {
     for _ in 0..effort.steps {
+        if is_at(&spectrum, target) {
+            break;
+        }
         let direction = direction(&spectrum, target, effort);
         // Partials at 0 give NaN, which `max` passes over.
         let changes = direction.iter().zip(&spectrum).map(|(step, a)| step / a);
@@ -35,12 +38,8 @@ pub(crate) fn nudge(mut spectrum: Vec<f64>, target: f64, effort: Effort) -> Vec<
 
         let line = Line::new(&spectrum, &direction);
         let limit = line.turning_point(limit).unwrap_or(limit);
-        let crossing = line.crossing(target, limit);
-        let rate = crossing.unwrap_or(limit);
+        let rate = line.crossing(target, limit).unwrap_or(limit);
         spectrum.iter_mut().zip(&direction).for_each(|(a, step)| *a += rate * step);
-        if crossing.is_some() {
-            break;
-        }
     }
     spectrum
 }

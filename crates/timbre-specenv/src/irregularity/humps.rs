@@ -12,12 +12,17 @@ use crate::group::{self, EVEN_TAIL, ODD_TAIL};
 use crate::shares::Shares;
 use crate::spectrum::{TAIL, numbered};
 
-/// Lets weak partials grow quickly, at any cost to the shape.
-const ALL_OUT: Effort =
-    Effort { steps: 12, max_rate: 1000.0, max_ratio: 10.0, freedom: |_, a| a.sqrt() };
+/// Lets weak partials grow quickly, at any cost to the shape. Those that have all but vanished are
+/// left alone, or the care not to take them below 0 would make every step tiny.
+const ALL_OUT: Effort = Effort {
+    steps: 12,
+    max_rate: 1000.0,
+    max_ratio: 10.0,
+    freedom: |_, a| if a > 1e-6 { a.sqrt() } else { 0.0 },
+};
 
 /// The widths of the humps, as standard deviations in harmonics.
-const WIDTHS: [f64; 2] = [2.0, 6.0];
+const WIDTHS: [f64; 2] = [2.5, 6.0];
 
 /// A spectrum with the shares of `start` and an irregularity of `aim` or less, or else the lowest
 /// that was found.
