@@ -6,9 +6,22 @@
 //! |---|---|
 //! | `f0` | Pitch, inharmonicity, pitch tracks and notes |
 //! | `ltf` | Sound to [`Partials`] and back |
-//! | `io` | Audio files, SDIF and SPEAR text |
+//! | `envelope` | An amplitude curve to five segments and back |
+//! | `specenv` | The amplitudes of harmonics to brightness, tristimulus and the like, and back |
+//! | `noise` | Shimmer, jitter, vibrato and tremolo |
+//! | `attributes` | Partials to the timbre models HLA and MDA, and back |
+//! | `io` | Audio files, SDIF and SPEAR text, and models as JSON |
+//!
+//! The feature `serde`, also on by default, gives the models of the enabled modules `Serialize` and
+//! `Deserialize`. `io` can store those of `attributes` with or without it.
 
+#[cfg(feature = "attributes")]
+#[doc(inline)]
+pub use timbre_attributes as attributes;
 pub use timbre_core::{Error, ErrorKind, LowBand, Model, Partial, Partials, Point, Progress};
+#[cfg(feature = "envelope")]
+#[doc(inline)]
+pub use timbre_envelope as envelope;
 #[cfg(feature = "f0")]
 #[doc(inline)]
 pub use timbre_f0 as f0;
@@ -18,6 +31,12 @@ pub use timbre_io as io;
 #[cfg(feature = "ltf")]
 #[doc(inline)]
 pub use timbre_ltf as ltf;
+#[cfg(feature = "noise")]
+#[doc(inline)]
+pub use timbre_noise as noise;
+#[cfg(feature = "specenv")]
+#[doc(inline)]
+pub use timbre_specenv as specenv;
 
 #[cfg(all(doctest, feature = "io", feature = "ltf"))]
 #[doc = include_str!("../../../README.md")]
