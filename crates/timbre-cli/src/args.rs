@@ -5,8 +5,10 @@ use std::num::NonZeroUsize;
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
-use timbre_models::{f0, io, ltf};
+use timbre_models::attributes::{Hla, mda};
+use timbre_models::{ErrorKind, f0, io, ltf};
 
+use crate::model::Level;
 use crate::note_name;
 
 /// A mistake in the command line that only shows once it is parsed.
@@ -28,9 +30,9 @@ pub(crate) struct Common {
     #[arg(long, global = true, value_name = "N")]
     pub(crate) jobs: Option<NonZeroUsize>,
 
-    /// Seed whatever is random. Pitch, partials and their synthesis involve no chance
+    /// Seed the noise of an HLA or MDA, and the variation of an MDA
     #[arg(long, global = true, value_name = "N", default_value_t = 0)]
-    seed: u64,
+    pub(crate) seed: u64,
 
     /// Show no warnings and no progress
     #[arg(long, global = true)]
@@ -77,12 +79,32 @@ impl PitchArgs {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Analysis options")]
-pub(crate) struct AnalysisArgs {
+#[command(next_help_heading = "Model options")]
+pub(crate) struct LevelArgs {
     /// The kind of model
     #[arg(long, value_enum, default_value_t = Level::Partials)]
-    level: Level,
+    pub(crate) level: Level,
 
+    /// The most formants in an MDA's spectrum, from 0 to 32 [default: 4]
+    #[arg(long, value_name = "N")]
+    formants: Option<usize>,
+}
+
+impl LevelArgs {
+    pub(crate) fn mda_options(&self) -> Result<mda::Options, Usage> {
+        if self.formants.is_some() && self.level != Level::Mda {
+            return Err(Usage("only an MDA has --formants; add --level mda".into()));
+        }
+        let options =
+            self.formants.into_iter().fold(Default::default(), mda::Options::max_formants);
+        as_usage(mda::analyze(&Hla::new(Vec::new()), &options))?;
+        Ok(options)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Analysis options")]
+pub(crate) struct AnalysisArgs {
     /// How partials are found
     #[arg(long, value_enum, default_value_t = Method::Auto)]
     method: Method,
@@ -105,12 +127,6 @@ pub(crate) struct AnalysisArgs {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Level {
-    /// Sinusoids with their amplitude, frequency and phase over time
-    Partials,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
 enum Method {
     /// LTF analysis for a note or a melody, and FFT peak tracking otherwise
     Auto,
@@ -120,7 +136,6 @@ enum Method {
 
 impl AnalysisArgs {
     pub(crate) fn options(&self) -> Result<ltf::Options> {
-        let Level::Partials = self.level;
         let options = ltf::Options::default()
             .method(match self.method {
                 Method::Auto => ltf::Method::Auto,
@@ -188,7 +203,10 @@ const ANY_RATE_HZ: f64 = 8000.0;
 /// The library knows the range of each option. A trial on next to nothing asks it once, so that a
 /// wrong flag is not blamed on every file.
 pub(crate) fn as_usage<T>(trial: Result<T, timbre_models::Error>) -> Result<(), Usage> {
-    trial.map(drop).map_err(|error| Usage(error.to_string()))
+    match trial {
+        Err(error) if error.kind() == ErrorKind::InvalidOption => Err(Usage(error.to_string())),
+        _ => Ok(()),
+    }
 }
 
 fn channel(text: &str) -> Result<usize, &'static str> {

@@ -1,6 +1,7 @@
 //! One job for each input file, on all cores, reported in the order of the inputs.
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -123,7 +124,7 @@ impl Job<'_> {
         rate_hz: f64,
         options: &io::WavOptions,
     ) -> Result<()> {
-        self.warn(path, &io::write_wav(path, sound, rate_hz, options)?);
+        self.warn(path, io::write_wav(path, sound, rate_hz, options)?);
         Ok(())
     }
 
@@ -141,9 +142,9 @@ impl Job<'_> {
         })
     }
 
-    fn warn(&mut self, path: &Path, warnings: &[io::Warning]) {
+    pub(crate) fn warn(&mut self, path: &Path, warnings: impl IntoIterator<Item: Display>) {
         self.warnings
-            .extend(warnings.iter().map(|warning| format!("{}: {warning}", path.display())));
+            .extend(warnings.into_iter().map(|warning| format!("{}: {warning}", path.display())));
     }
 
     fn report(&self, result: Result<String>) -> Result<ControlFlow<()>> {

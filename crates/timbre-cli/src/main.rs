@@ -5,16 +5,18 @@ mod batch;
 mod commands;
 mod console;
 mod inputs;
+mod model;
 mod note_name;
 mod outputs;
 mod plot;
+mod setting;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
 use args::{Common, Usage};
-use commands::{analyze, demo, pitch, resynth, synth};
+use commands::{analyze, demo, describe, pitch, resynth, synth};
 
 /// Turns recorded sounds into small, editable models and back into sound.
 #[derive(Parser)]
@@ -33,6 +35,7 @@ enum Command {
     Analyze(analyze::Args),
     Synth(synth::Args),
     Resynth(resynth::Args),
+    Describe(describe::Args),
     Plot(commands::plot::Args),
 }
 
@@ -44,6 +47,7 @@ fn main() -> ExitCode {
         Command::Analyze(args) => analyze::run(&args, &common),
         Command::Synth(args) => synth::run(&args, &common),
         Command::Resynth(args) => resynth::run(&args, &common),
+        Command::Describe(args) => describe::run(&args, &common),
         Command::Plot(args) => commands::plot::run(&args, &common),
     };
     outcome.unwrap_or_else(|error| {

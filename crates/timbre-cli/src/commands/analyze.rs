@@ -1,44 +1,63 @@
 //! `timbre analyze`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Result, bail};
-use timbre_models::{io, ltf};
+use anyhow::Result;
+use timbre_models::io;
 
-use crate::args::{AnalysisArgs, Common, Usage};
+use crate::args::{AnalysisArgs, Common, LevelArgs, Usage};
 use crate::batch;
 use crate::inputs::Inputs;
-use crate::outputs::Protected;
+use crate::model::{self, Chain, Level};
+use crate::outputs::{Protected, has_extension};
 
-/// Turn a recording into a model
+/// Turn a recording into a model, or a model into one of another level
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  timbre analyze flute.mp3 -o flute.sdif")]
+#[command(after_help = "Examples:
+  timbre analyze flute.mp3 -o flute.sdif
+  timbre analyze flute.mp3 --level mda -o flute.json")]
 pub(crate) struct Args {
-    /// The recording
+    /// A recording, or a stored model
+    #[arg(value_name = "FILE_OR_MODEL")]
     file: PathBuf,
 
-    /// The model to write: SPEAR text if it ends in .txt, and otherwise SDIF
+    /// The model to write. Partials are SDIF, or SPEAR text if it ends in .txt; the rest are JSON
     #[arg(short, long, value_name = "MODEL")]
     output: PathBuf,
+
+    #[command(flatten)]
+    model: LevelArgs,
 
     #[command(flatten)]
     analysis: AnalysisArgs,
 }
 
 pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
-    let options = args.analysis.options()?;
+    let chain = Chain {
+        to_partials: args.analysis.options()?,
+        to_mda: args.model.mda_options()?,
+        ..Chain::seeded(common.seed)
+    };
     let inputs = Inputs::single(&args.file);
     Protected::new(&inputs.files).check(&args.output)?;
-    if io::is_audio_path(&args.output) {
-        let advice = "a model is not audio; end the name in .sdif, or use resynth for sound";
-        bail!(Usage(format!("{}: {advice}", args.output.display())));
-    }
+    check_name(&args.output, args.model.level)?;
     batch::run(&inputs, common, |job| {
-        let audio = job.read_audio()?;
-        let options = options.clone().progress(job.progress(0.0, 0.7));
-        let partials = job.named(ltf::analyze(&audio.samples, audio.sample_rate_hz, &options))?;
-        io::write_partials(&args.output, &partials)?;
+        let chain = chain.watched(job);
+        let model = model::load_any(job, &chain)?;
+        job.named(chain.convert(model, args.model.level))?.write(&args.output)?;
         Ok(String::new())
     })
+}
+
+/// Refuses a name that promises what the file will not hold.
+fn check_name(output: &Path, level: Level) -> Result<(), Usage> {
+    let advice = if io::is_audio_path(output) {
+        "a model is not audio; end the name in .sdif or .json, or use resynth for sound"
+    } else if level == Level::Partials && has_extension(output, "json") {
+        "partials are not stored as JSON; ask for --level hla or mda, or end the name in .sdif"
+    } else {
+        return Ok(());
+    };
+    Err(Usage(format!("{}: {advice}", output.display())))
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod analyze;
 pub(crate) mod demo;
+pub(crate) mod describe;
 pub(crate) mod pitch;
 pub(crate) mod plot;
 pub(crate) mod resynth;

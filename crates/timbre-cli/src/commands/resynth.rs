@@ -6,15 +6,16 @@ use std::process::ExitCode;
 use anyhow::{Result, bail};
 use timbre_models::ltf;
 
-use crate::args::{AnalysisArgs, Common, SynthesisArgs, Usage};
+use crate::args::{AnalysisArgs, Common, LevelArgs, SynthesisArgs, Usage};
 use crate::batch;
 use crate::inputs::Inputs;
+use crate::model::Chain;
 use crate::outputs::{Protected, check_wav_name, create_folder, wav_paths};
 
 /// Turn recordings into models and straight back into sound
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  timbre resynth flute.mp3 -o out.wav\n  timbre resynth notes/ --out-dir again/"
+    after_help = "Examples:\n  timbre resynth flute.mp3 -o out.wav\n  timbre resynth notes/ --level mda --out-dir again/"
 )]
 pub(crate) struct Args {
     /// Recordings, or folders of them
@@ -30,6 +31,9 @@ pub(crate) struct Args {
     out_dir: Option<PathBuf>,
 
     #[command(flatten)]
+    model: LevelArgs,
+
+    #[command(flatten)]
     analysis: AnalysisArgs,
 
     #[command(flatten)]
@@ -37,8 +41,12 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
-    let (analysis, synthesis) =
-        (args.analysis.options()?, args.synthesis.options(ltf::Phase::Exact));
+    let chain = Chain {
+        to_partials: args.analysis.options()?,
+        to_mda: args.model.mda_options()?,
+        from_partials: args.synthesis.options(ltf::Phase::Exact),
+        ..Chain::seeded(common.seed)
+    };
     let inputs = Inputs::gather(&args.files);
     let outputs = match (&args.output, &args.out_dir) {
         (_, Some(folder)) => {
@@ -60,10 +68,8 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         protected.check(output)?;
         let audio = job.read_audio()?;
         let rate_hz = audio.sample_rate_hz;
-        let analysis = analysis.clone().progress(job.progress(0.0, 0.6));
-        let partials = job.named(ltf::analyze(&audio.samples, rate_hz, &analysis))?;
-        let synthesis = synthesis.clone().progress(job.progress(0.6, 1.0));
-        let sound = job.named(ltf::synthesize(&partials, rate_hz, &synthesis))?;
+        let sound = chain.watched(job).round_trip(&audio.samples, rate_hz, args.model.level);
+        let sound = job.named(sound)?;
         job.write_wav(output, &sound, rate_hz, &args.synthesis.wav_options())?;
         Ok(String::new())
     })

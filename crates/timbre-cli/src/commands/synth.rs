@@ -3,27 +3,42 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::Result;
-use timbre_models::{Partials, io, ltf};
+use anyhow::{Result, ensure};
+use timbre_models::attributes::{Attribute, EnvelopeTrends, Mda, SpectralEnvelope};
+use timbre_models::{Partials, ltf};
 
 use crate::args::{Common, SynthesisArgs, as_usage};
-use crate::batch;
 use crate::inputs::Inputs;
+use crate::model::{self, Chain, Model};
 use crate::outputs::{Protected, check_wav_name};
+use crate::{batch, setting};
 
 /// For models from other programs, which record no rate.
 const DEFAULT_RATE_HZ: f64 = 44_100.0;
 
+const EXAMPLES: &str = "Examples:
+  timbre synth flute.sdif -o flute.wav --encoding int16
+  timbre synth flute.json --set brightness=6 --set attack_secs=0.2 -o bright.wav
+  timbre synth flute.json --variation 1 --seed 7 -o again.wav";
+
 /// Turn a model into sound
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  timbre synth flute.sdif -o flute.wav --encoding int16")]
+#[command(after_help = format!("{}\n{EXAMPLES}", setting::help()))]
 pub(crate) struct Args {
-    /// Partials, as SDIF or SPEAR text
+    /// Partials as SDIF or SPEAR text, or an HLA or MDA as JSON
     model: PathBuf,
 
     /// The WAV file to write
     #[arg(short, long, value_name = "OUT.wav")]
     output: PathBuf,
+
+    /// Change an attribute of the model's HLA. Repeat it for several, which are made in order
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = setting::parse)]
+    settings: Vec<(Attribute, f64)>,
+
+    /// Vary an MDA at random, from 0 to 2; at 1 its partials stray as far as the recording's did
+    #[arg(long, value_name = "AMOUNT", allow_negative_numbers = true)]
+    variation: Option<f64>,
 
     /// The sample rate [default: that of the recording, or else 44100]
     #[arg(long, value_name = "HZ")]
@@ -34,19 +49,35 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
-    let (options, asked_hz) =
-        (args.synthesis.options(ltf::Phase::Auto), args.sample_rate.map(f64::from));
-    as_usage(ltf::synthesize(&Partials::default(), asked_hz.unwrap_or(DEFAULT_RATE_HZ), &options))?;
+    let mut chain = Chain::seeded(common.seed);
+    chain.from_mda = chain.from_mda.variation(args.variation.unwrap_or(0.0));
+    chain.from_partials = args.synthesis.options(ltf::Phase::Auto);
+    let asked_hz = args.sample_rate.map(f64::from);
+    as_usage(chain.hla(any_mda().into()))?;
+    as_usage(
+        chain.play(Model::Partials(Partials::default()), asked_hz.unwrap_or(DEFAULT_RATE_HZ)),
+    )?;
     check_wav_name(&args.output)?;
     let inputs = Inputs::single(&args.model);
     Protected::new(&inputs.files).check(&args.output)?;
     batch::run(&inputs, common, |job| {
-        let partials = io::read_partials(job.path)?;
-        let rate_hz = asked_hz.or(partials.sample_rate_hz()).unwrap_or(DEFAULT_RATE_HZ).round();
-        let options = options.clone().progress(job.progress(0.3, 1.0));
-        let sound = job.named(ltf::synthesize(&partials, rate_hz, &options))?;
-        anyhow::ensure!(!sound.is_empty(), "{}: the model holds no sound", job.path.display());
+        let (chain, name) = (chain.watched(job), job.path.display());
+        let model = model::load_stored(job)?;
+        ensure!(
+            args.variation.is_none() || matches!(model, Model::Mda(_)),
+            "{name}: --variation needs an MDA; analyze --level mda makes one"
+        );
+        let rate_hz = asked_hz.or(model.sample_rate_hz()).unwrap_or(DEFAULT_RATE_HZ).round();
+        let edited = job.named(chain.edit(model, &args.settings))?;
+        let sound = job.named(chain.play(edited, rate_hz))?;
+        ensure!(!sound.is_empty(), "{name}: the model holds no sound");
         job.write_wav(&args.output, &sound, rate_hz, &args.synthesis.wav_options())?;
         Ok(String::new())
     })
+}
+
+/// A sine of no length, to try the options on.
+fn any_mda() -> Mda {
+    let sine = SpectralEnvelope::new(1.0, 1.0, 1.0, 0.0, 0.0, 1.0);
+    Mda::new(440.0, 1, sine, EnvelopeTrends::default())
 }

@@ -1,0 +1,105 @@
+//! The steps of sound ⇄ partials ⇄ HLA ⇄ MDA, of which a conversion takes only those it needs.
+
+use timbre_models::attributes::{Attribute, Hla, hla, mda};
+use timbre_models::{Error, Partials, ltf};
+
+use super::{Level, Model};
+use crate::batch::Job;
+
+/// The options of each step.
+#[derive(Clone, Default)]
+pub(crate) struct Chain {
+    pub(crate) to_partials: ltf::Options,
+    pub(crate) to_hla: hla::Options,
+    pub(crate) to_mda: mda::Options,
+    pub(crate) from_mda: mda::SynthOptions,
+    pub(crate) from_hla: hla::SynthOptions,
+    pub(crate) from_partials: ltf::SynthOptions,
+}
+
+impl Chain {
+    pub(crate) fn seeded(seed: u64) -> Self {
+        Self {
+            from_mda: mda::SynthOptions::default().seed(seed),
+            from_hla: hla::SynthOptions::default().seed(seed),
+            ..Self::default()
+        }
+    }
+
+    /// A copy that moves the progress bar of `job`.
+    pub(crate) fn watched(&self, job: &Job<'_>) -> Self {
+        let chain = self.clone();
+        Self {
+            to_partials: chain.to_partials.progress(job.progress(0.0, 0.4)),
+            to_hla: chain.to_hla.progress(job.progress(0.4, 0.6)),
+            from_hla: chain.from_hla.progress(job.progress(0.6, 0.7)),
+            from_partials: chain.from_partials.progress(job.progress(0.7, 1.0)),
+            ..chain
+        }
+    }
+
+    pub(crate) fn analyze(&self, sound: &[f32], rate_hz: f64) -> Result<Model, Error> {
+        let mut partials = ltf::analyze(sound, rate_hz, &self.to_partials)?;
+        // A constant is silence, but the low band would play it back as an offset.
+        if matches!(sound, [first, rest @ ..] if !rest.is_empty() && rest.iter().all(|s| s == first))
+        {
+            partials.set_low_band(None);
+        }
+        Ok(Model::Partials(partials))
+    }
+
+    pub(crate) fn partials(&self, model: Model) -> Result<Partials, Error> {
+        match model {
+            Model::Partials(partials) => Ok(partials),
+            other => hla::synthesize(&self.hla(other)?, &self.from_hla),
+        }
+    }
+
+    pub(crate) fn hla(&self, model: Model) -> Result<Hla, Error> {
+        match model {
+            Model::Partials(partials) => hla::analyze(&partials, &self.to_hla),
+            Model::Hla(hla) => Ok(*hla),
+            Model::Mda(mda) => mda::synthesize(&mda, &self.from_mda),
+        }
+    }
+
+    pub(crate) fn convert(&self, model: Model, level: Level) -> Result<Model, Error> {
+        Ok(match (level, model) {
+            (Level::Partials, model) => Model::Partials(self.partials(model)?),
+            (Level::Hla, model) => self.hla(model)?.into(),
+            (Level::Mda, same @ Model::Mda(_)) => same,
+            (Level::Mda, model) => mda::analyze(&self.hla(model)?, &self.to_mda)?.into(),
+        })
+    }
+
+    /// The model's HLA with `settings` made in order, or the model as it is if there are none.
+    pub(crate) fn edit(&self, model: Model, settings: &[(Attribute, f64)]) -> Result<Model, Error> {
+        if settings.is_empty() {
+            return Ok(model);
+        }
+        let mut hla = self.hla(model)?;
+        settings.iter().try_for_each(|&(attribute, value)| hla.set(attribute, value))?;
+        Ok(hla.into())
+    }
+
+    pub(crate) fn play(&self, model: Model, rate_hz: f64) -> Result<Vec<f32>, Error> {
+        ltf::synthesize(&self.partials(model)?, rate_hz, &self.from_partials)
+    }
+
+    /// A sound as it comes back from its model at `level`.
+    pub(crate) fn round_trip(
+        &self,
+        sound: &[f32],
+        rate_hz: f64,
+        level: Level,
+    ) -> Result<Vec<f32>, Error> {
+        let mut model = self.analyze(sound, rate_hz)?;
+        if level != Level::Partials {
+            let hla = self.hla(model)?;
+            // Silence has no pitch and so no MDA, but there is no doubt what it would play.
+            let level = if hla.partials.is_empty() { Level::Hla } else { level };
+            model = self.convert(hla.into(), level)?;
+        }
+        self.play(model, rate_hz)
+    }
+}
