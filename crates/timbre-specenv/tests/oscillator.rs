@@ -37,13 +37,17 @@ proptest! {
         prop_assert!((moment - brightness).abs() < 1e-4);
         for (n, &sample) in samples.iter().enumerate() {
             let turns = (n * cycles) as f64 / LEN as f64;
-            let sum: f64 = (1..).zip(&harmonics).map(|(k, a)| a * (TAU * f64::from(k) * turns).cos()).sum();
+            let cosines = (1..).map(|k| (TAU * f64::from(k) * turns).cos());
+            let sum: f64 = cosines.zip(&harmonics).map(|(cosine, a)| a * cosine).sum();
             prop_assert!((f64::from(sample) - sum).abs() < 1e-6);
         }
     }
 
     #[test]
-    fn any_settings_stay_within_the_amplitude(octaves in [0.0..14.4_f64, 0.0..14.4], log in 0.0..=16.0_f64) {
+    fn any_settings_stay_within_the_amplitude(
+        octaves in [0.0..14.4_f64, 0.0..14.4],
+        log in 0.0..=16.0_f64,
+    ) {
         let mut oscillator = Oscillator::new(RATE, octaves[0].exp2(), log.exp2()).unwrap();
         oscillator.set_f0_hz(octaves[1].exp2()).unwrap();
         oscillator.set_brightness(1.0).unwrap();

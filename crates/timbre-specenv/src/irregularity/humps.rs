@@ -28,9 +28,7 @@ const WIDTHS: [f64; 2] = [2.5, 6.0];
 /// that was found.
 pub(super) fn smooth_enough(start: &[f64], shares: Shares, aim: f64) -> Vec<f64> {
     let count = start.len() as f64;
-    let tail = numbered(start).skip(TAIL - 1);
-    let moment: f64 = tail.map(|(k, amplitude)| k as f64 * amplitude).sum();
-    let centroid = (moment / shares.tristimulus3()).min(count);
+    let centroid = hump_centroid(start);
     let humps = WIDTHS.into_iter().flat_map(|width| {
         [centroid, (TAIL - 1) as f64, count - 2.0 * width].map(|centre| (centre, width))
     });
@@ -49,6 +47,17 @@ pub(super) fn smooth_enough(start: &[f64], shares: Shares, aim: f64) -> Vec<f64>
         }
     }
     nudge(best, aim, Effort { steps: 4 * ALL_OUT.steps, ..ALL_OUT })
+}
+
+/// Where a hump keeps the brightness of `start`, if the excess of the odd or the even half of the
+/// tail is spread evenly.
+fn hump_centroid(start: &[f64]) -> f64 {
+    let (first, last) = (TAIL as f64, start.len() as f64);
+    let [.., odd, even] = group::sums(start);
+    let moment: f64 = numbered(start).skip(TAIL - 1).map(|(k, a)| k as f64 * a).sum();
+    let excess_moment = (odd - even).abs() * first.midpoint(last);
+    // Unlike `clamp`, these turn the NaN of an empty tail into a number.
+    ((moment - excess_moment) / (2.0 * odd.min(even))).min(last).max(first)
 }
 
 /// A spectrum with the shares of `start`, and as much of its tail in one hump as the weaker of its
