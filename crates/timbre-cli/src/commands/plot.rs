@@ -3,21 +3,24 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Result, bail};
-use timbre_models::io::{self, Content};
-use timbre_models::ltf;
+use anyhow::Result;
+use clap::ValueEnum;
+use timbre_models::{Error, io};
 
 use crate::args::{AnalysisArgs, Common};
 use crate::batch;
 use crate::inputs::Inputs;
+use crate::model::{self, Chain, Model};
 use crate::outputs::Protected;
-use crate::plot::{self, Format};
+use crate::plot::{self, Figure, Format};
 
-/// Draw a recording's partials, or a model
+/// Draw a recording or a model
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  timbre plot flute.mp3 -o flute.png")]
+#[command(after_help = "Examples:
+  timbre plot flute.mp3 -o flute.png
+  timbre plot flute.mp3 --view hla -o sheet.svg")]
 pub(crate) struct Args {
-    /// A recording, or partials as SDIF or SPEAR text
+    /// A recording, or a stored model
     #[arg(value_name = "FILE_OR_MODEL")]
     file: PathBuf,
 
@@ -25,28 +28,57 @@ pub(crate) struct Args {
     #[arg(short, long, value_name = "OUT.svg|OUT.png")]
     output: PathBuf,
 
+    /// What to draw [default: hla for an HLA or MDA, and otherwise partials]
+    #[arg(long, value_enum)]
+    view: Option<View>,
+
     #[command(flatten)]
     analysis: AnalysisArgs,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum View {
+    /// The frequencies and levels of the partials over time
+    Partials,
+    /// The amplitudes of the first partials, each with its envelope
+    Envelopes,
+    /// Ten panels of the High Level Attributes, partial by partial
+    Hla,
+}
+
 pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
-    let options = args.analysis.options()?;
+    let chain = Chain { to_partials: args.analysis.options()?, ..Chain::seeded(common.seed) };
     let format = Format::of(&args.output)?;
     let inputs = Inputs::single(&args.file);
     Protected::new(&inputs.files).check(&args.output)?;
     batch::run(&inputs, common, |job| {
-        let bytes = io::read_file(job.path)?;
-        let partials = match job.named(io::identify(&bytes))? {
-            Content::Audio => {
-                let audio = job.decode_audio(bytes)?;
-                let options = options.clone().progress(job.progress(0.0, 0.9));
-                job.named(ltf::analyze(&audio.samples, audio.sample_rate_hz, &options))?
-            }
-            Content::Partials => job.named(io::decode_partials(&bytes))?,
-            _ => bail!("{}: this kind of model has no plot", job.path.display()),
-        };
+        let chain = chain.watched(job);
+        let model = model::load_any(job, &chain)?;
         let title = job.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        io::write_file(&args.output, &format.encode(&plot::partials::figure(title, &partials))?)?;
+        let view = args.view.unwrap_or(match model {
+            Model::Partials(_) => View::Partials,
+            Model::Hla(_) | Model::Mda(_) => View::Hla,
+        });
+        let figure = job.named(view.figure(title, model, &chain))?;
+        io::write_file(&args.output, &format.encode(&figure)?)?;
         Ok(String::new())
     })
+}
+
+impl View {
+    pub(crate) fn figure(
+        self,
+        title: String,
+        model: Model,
+        chain: &Chain,
+    ) -> Result<Figure, Error> {
+        Ok(match self {
+            Self::Partials => plot::partials::figure(title, &chain.partials(model)?),
+            Self::Envelopes => {
+                let hla = chain.hla(model.clone())?;
+                plot::envelopes::figure(title, &chain.partials(model)?, &hla)?
+            }
+            Self::Hla => plot::sheet::figure(title, &chain.hla(model)?),
+        })
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::palette::Colour;
+use super::pen::Pen;
 
 /// A grid of panels under a title.
 pub(crate) struct Figure {
@@ -24,7 +24,6 @@ pub(super) struct Panel {
     pub(super) y: Axis,
     /// Later ones are drawn on top.
     pub(super) series: Vec<Series>,
-    /// It stands to the right of the data.
     pub(super) key: Key,
 }
 
@@ -44,17 +43,18 @@ pub(super) enum Scale {
     Logarithmic,
 }
 
-/// A line through `points`, or a dot if they all fall in one place.
 pub(super) struct Series {
     /// A point that has no place on the axes, such as NaN, is left out.
     pub(super) points: Vec<(f64, f64)>,
-    pub(super) colour: Colour,
+    pub(super) pen: Pen,
 }
 
-/// What the colours of a panel mean.
+/// What the pens of a panel mean. It stands outside the data.
 pub(super) enum Key {
-    /// A name for each colour.
-    Legend(Vec<(Colour, String)>),
-    /// The values that [`ramp`](super::palette::ramp) spans.
+    /// A name for each pen, in a column on the right.
+    Legend(Vec<(Pen, String)>),
+    /// The same in one line above, which leaves a narrow panel its width.
+    Strip(Vec<(Pen, &'static str)>),
+    /// The values that [`ramp`](super::palette::ramp) spans, on the right.
     Ramp { label: &'static str, values: RangeInclusive<f64> },
 }

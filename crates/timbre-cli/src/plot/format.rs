@@ -9,6 +9,7 @@ use super::canvas::{self, UNITS_PER_PIXEL};
 use super::figure::Figure;
 use super::render;
 use crate::args::Usage;
+use crate::outputs::has_extension;
 
 /// Red, green and blue.
 const CHANNELS: usize = 3;
@@ -22,10 +23,12 @@ pub(crate) enum Format {
 impl Format {
     /// The format that the extension of `path` asks for, in any case.
     pub(crate) fn of(path: &Path) -> Result<Self, Usage> {
-        match path.extension() {
-            Some(found) if found.eq_ignore_ascii_case("svg") => Ok(Self::Svg),
-            Some(found) if found.eq_ignore_ascii_case("png") => Ok(Self::Png),
-            _ => Err(Usage(format!("{}: end the name of a plot in .svg or .png", path.display()))),
+        if has_extension(path, "svg") {
+            Ok(Self::Svg)
+        } else if has_extension(path, "png") {
+            Ok(Self::Png)
+        } else {
+            Err(Usage(format!("{}: end the name of a plot in .svg or .png", path.display())))
         }
     }
 

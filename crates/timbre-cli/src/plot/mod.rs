@@ -1,12 +1,20 @@
-//! Pictures of models. Each model's module builds a [`Figure`](figure::Figure), and a [`Format`]
+//! Pictures of models. Each model's module builds a [`Figure`], and a [`Format`]
 //! draws it.
 
 mod canvas;
+pub(crate) mod envelopes;
 mod figure;
 mod format;
+mod frame;
+mod key;
 mod palette;
 pub(crate) mod partials;
+mod pen;
 mod render;
 mod ruler;
+mod selection;
+pub(crate) mod sheet;
+mod trace;
 
+pub(crate) use figure::Figure;
 pub(crate) use format::Format;

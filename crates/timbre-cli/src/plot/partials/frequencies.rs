@@ -2,8 +2,8 @@
 
 use super::View;
 use super::strokes::strokes;
-use super::trace::trace;
 use crate::plot::figure::{Axis, Key, Panel, Scale};
+use crate::plot::trace::trace;
 
 /// How many points the panel may take. A point is about 10 bytes of SVG.
 const MAX_POINTS: usize = 85_000;

@@ -3,19 +3,20 @@
 use timbre_models::Partial;
 
 use super::View;
-use super::trace::{Sample, trace};
 use crate::plot::figure::{Axis, Key, Panel, Scale, Series};
 use crate::plot::palette::DISTINCT;
+use crate::plot::pen::Pen;
+use crate::plot::trace::{Sample, trace};
 
 pub(super) fn panel(view: &View<'_>) -> Panel {
     let (floor_db, top_db) = view.levels_db.clone().into_inner();
     let mut strongest: Vec<&Partial> = view.ranked.iter().copied().take(DISTINCT.len()).collect();
     strongest.sort_by(|a, b| a.mean_frequency_hz().total_cmp(&b.mean_frequency_hz()));
-    let coloured = strongest.into_iter().zip(DISTINCT);
+    let coloured = strongest.into_iter().zip(DISTINCT.map(Pen::line));
     let point = |sample: Sample| (sample.time_secs, sample.level_db.max(floor_db));
-    let line = |(partial, colour)| Series {
+    let line = |(partial, pen)| Series {
         points: trace(partial, view.step_secs).into_iter().map(point).collect(),
-        colour,
+        pen,
     };
     Panel {
         caption: "Amplitudes of the strongest".to_owned(),
@@ -23,7 +24,7 @@ pub(super) fn panel(view: &View<'_>) -> Panel {
         y: Axis { label: "Level (dB)", scale: Scale::Linear, covers: vec![floor_db, top_db] },
         // The lowest go on top.
         series: coloured.clone().rev().map(line).collect(),
-        key: Key::Legend(coloured.map(|(partial, colour)| (colour, name(partial))).collect()),
+        key: Key::Legend(coloured.map(|(partial, pen)| (pen, name(partial))).collect()),
     }
 }
 

@@ -3,14 +3,14 @@
 mod frequencies;
 mod levels;
 mod strokes;
-mod trace;
 
 use std::ops::RangeInclusive;
 
 use timbre_models::{Partial, Partials};
 
 use super::figure::{Axis, Figure, Row, Scale};
-use trace::decibels;
+use super::selection::{energy, strongest_first};
+use super::trace::decibels;
 
 /// How far the levels reach below the top of their scale.
 const RANGE_DB: f64 = 60.0;
@@ -44,9 +44,7 @@ impl<'a> View<'a> {
         let levels_db = top_db - RANGE_DB..=top_db;
 
         let shown = sound.partials().iter().filter(|p| peak_db(p) >= *levels_db.start());
-        let mut ranked: Vec<_> = shown.map(|partial| (energy(partial), partial)).collect();
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let ranked: Vec<_> = ranked.into_iter().map(|(_, partial)| partial).collect();
+        let ranked = strongest_first(shown, |partial| energy(partial));
 
         // Points may lie before 0, or after a length that was set.
         let times = || ranked.iter().flat_map(|partial| partial.times_secs()).copied();
@@ -57,11 +55,4 @@ impl<'a> View<'a> {
         let time = Axis { label: "Time (s)", scale: Scale::Linear, covers };
         Self { ranked, levels_db, step_secs, time }
     }
-}
-
-/// The integral of the squared amplitude, by the trapezoid rule.
-fn energy(partial: &Partial) -> f64 {
-    let power = |amplitude: f32| f64::from(amplitude).powi(2);
-    let spans = partial.times_secs().windows(2).zip(partial.amplitudes().windows(2));
-    spans.map(|(secs, ends)| (secs[1] - secs[0]) * (power(ends[0]) + power(ends[1])) / 2.0).sum()
 }

@@ -3,9 +3,10 @@
 use std::ops::RangeInclusive;
 use std::{iter, mem};
 
-use super::trace::Sample;
 use crate::plot::figure::Series;
 use crate::plot::palette;
+use crate::plot::pen::Pen;
+use crate::plot::trace::Sample;
 
 /// A line takes a new colour once its level has moved this far.
 const COLOUR_STEP_DB: f64 = 4.0;
@@ -19,7 +20,7 @@ pub(super) fn strokes(trace: &[Sample], levels_db: &RangeInclusive<f64>) -> Vec<
     let stroke = |run: &[Sample]| {
         let mean_db = run.iter().map(|sample| sample.level_db).sum::<f64>() / run.len() as f64;
         let colour = palette::ramp((mean_db - floor_db) / (top_db - floor_db));
-        Series { points: corners(run), colour }
+        Series { points: corners(run), pen: Pen::line(colour) }
     };
     trace.split(|sample| sample.level_db < floor_db).flat_map(runs).map(stroke).collect()
 }
