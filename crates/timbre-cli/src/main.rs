@@ -42,7 +42,7 @@ enum Command {
 fn main() -> ExitCode {
     let Cli { command, common } = Cli::parse();
     let outcome = match command {
-        Command::Demo(args) => demo::run(&args),
+        Command::Demo(args) => demo::run(&args, &common),
         Command::Pitch(args) => pitch::run(&args, &common),
         Command::Analyze(args) => analyze::run(&args, &common),
         Command::Synth(args) => synth::run(&args, &common),

@@ -49,9 +49,10 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
-    let mut chain = Chain::seeded(common.seed);
-    chain.from_mda = chain.from_mda.variation(args.variation.unwrap_or(0.0));
-    chain.from_partials = args.synthesis.options(ltf::Phase::Auto);
+    let chain = Chain {
+        from_partials: args.synthesis.options(ltf::Phase::Auto),
+        ..Chain::seeded(common.seed).varied(args.variation.unwrap_or(0.0))
+    };
     let asked_hz = args.sample_rate.map(f64::from);
     as_usage(chain.hla(any_mda().into()))?;
     as_usage(

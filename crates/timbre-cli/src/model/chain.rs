@@ -26,6 +26,10 @@ impl Chain {
         }
     }
 
+    pub(crate) fn varied(self, amount: f64) -> Self {
+        Self { from_mda: self.from_mda.variation(amount), ..self }
+    }
+
     /// A copy that moves the progress bar of `job`.
     pub(crate) fn watched(&self, job: &Job<'_>) -> Self {
         let chain = self.clone();

@@ -1,7 +1,9 @@
 //! `timbre demo`: a tour on built-in sounds, with a page that plays them.
 
+mod note;
 mod page;
-mod partials;
+mod sections;
+mod tour;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -9,6 +11,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use timbre_models::io;
 
+use crate::args::Common;
 use crate::console;
 use crate::outputs::create_folder;
 
@@ -16,14 +19,14 @@ use crate::outputs::create_folder;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  timbre demo --out-dir tour")]
 pub(crate) struct Args {
-    /// Where to write the sounds, the models and index.html
+    /// Where to write the sounds, the models, the plots and index.html
     #[arg(long, value_name = "DIR", default_value = "timbre-demo")]
     out_dir: PathBuf,
 }
 
-pub(crate) fn run(args: &Args) -> Result<ExitCode> {
+pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     create_folder(&args.out_dir)?;
-    let sections = [partials::section(&args.out_dir)?];
+    let sections = sections::all(&args.out_dir, common.seed)?;
     let index = args.out_dir.join("index.html");
     io::write_file(&index, page::html(&sections).as_bytes())?;
     let _ = console::print(&format!(

@@ -61,6 +61,10 @@ fn readable(key: &str, value: &Value) -> String {
 
 fn rounded(key: &str, number: f64) -> String {
     match DECIMALS.into_iter().find(|(unit, _)| key.ends_with(unit)) {
+        // What rounds to zero has no sign.
+        Some((_, decimals)) if number.abs() < 0.5 * 0.1f64.powi(decimals as i32) => {
+            format!("{:.decimals$}", 0.0)
+        }
         Some((_, decimals)) => format!("{number:.decimals$}"),
         None if number != 0.0 && number.abs() < 0.01 => format!("{number:.1e}"),
         None => format!("{number:.3}"),

@@ -1,0 +1,138 @@
+//! The demo's story: a note goes down through the three levels, and is then edited and varied.
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use timbre_models::attributes::Attribute;
+use timbre_models::f0;
+
+use super::note::{self, RATE_HZ};
+use super::page::Section;
+use super::tour::Tour;
+use crate::commands::pitch::describe;
+use crate::commands::plot::View;
+use crate::model::{Chain, Level, Model};
+
+const EDITS: [(&str, Attribute, f64); 3] = [
+    ("dark", Attribute::Brightness, 3.0),
+    ("bright", Attribute::Brightness, 10.0),
+    ("slow", Attribute::AttackSecs, 0.5),
+];
+
+const VARIATIONS: u64 = 3;
+
+pub(super) fn all(folder: &Path, seed: u64) -> Result<Vec<Section>> {
+    let tour = Tour { folder, chain: Chain::seeded(seed), note: note::samples()? };
+    let partials = tour.chain.analyze(&tour.note, RATE_HZ)?;
+    let hla = tour.chain.convert(partials.clone(), Level::Hla)?;
+    let mda = tour.chain.convert(hla.clone(), Level::Mda)?;
+    Ok(vec![
+        recording(&tour)?,
+        partials_level(&tour, &partials)?,
+        hla_level(&tour, &partials, &hla)?,
+        mda_level(&tour, &mda)?,
+        edits(&tour, &mda)?,
+        variations(&tour, &mda, seed)?,
+    ])
+}
+
+fn recording(tour: &Tour<'_>) -> Result<Section> {
+    let pitch = f0::analyze(&tour.note, RATE_HZ, &Default::default())?;
+    let pitch = describe(pitch.context("the note has no pitch")?.f0_hz);
+    Ok(Section {
+        title: "The note",
+        lead: "One note goes through the three models of Jensen (1999), each smaller than the last.",
+        items: vec![
+            tour.record(&format!("a synthetic note with vibrato and breath, found at {pitch}."))?,
+        ],
+    })
+}
+
+fn partials_level(tour: &Tour<'_>, model: &Model) -> Result<Section> {
+    let again = tour.chain.play(model.clone(), RATE_HZ)?;
+    let error_db = error_db(&tour.note, &again);
+    let played = format!("the partials played back; the error is {error_db:.0} dB below the note.");
+
+    let mut odd = tour.chain.partials(model.clone())?;
+    odd.retain(|partial| partial.harmonic().is_some_and(|number| number % 2 == 1));
+    for partial in odd.partials_mut() {
+        partial.edit(|point| point.frequency_hz *= 1.5)?;
+    }
+    Ok(Section {
+        title: "Partials",
+        lead: "Sinusoids with their amplitude, frequency and phase over time. They keep the waveform.",
+        items: vec![
+            tour.store("partials.sdif", model)?,
+            tour.sound("partials.wav", &again, &played)?,
+            tour.play(
+                "partials-odd.wav",
+                &Model::Partials(odd),
+                "the odd harmonics alone, a fifth higher.",
+            )?,
+            tour.plot("partials.png", View::Partials, model, "their frequencies and levels.")?,
+        ],
+    })
+}
+
+fn hla_level(tour: &Tour<'_>, partials: &Model, hla: &Model) -> Result<Section> {
+    Ok(Section {
+        title: "High Level Attributes (HLA)",
+        lead: "Each partial becomes an envelope of five segments, with noise on its amplitude \
+               (shimmer) and its frequency (jitter). The size no longer grows with the length.",
+        items: vec![
+            tour.store("hla.json", hla)?,
+            tour.play("hla.wav", hla, "the HLA played back, with a new draw of its noise.")?,
+            tour.plot("envelopes.png", View::Envelopes, partials, "the first envelopes.")?,
+            tour.plot("hla.png", View::Hla, hla, "the attributes, partial by partial.")?,
+        ],
+    })
+}
+
+fn mda_level(tour: &Tour<'_>, mda: &Model) -> Result<Section> {
+    Ok(Section {
+        title: "Minimum Description Attributes (MDA)",
+        lead: "Each attribute becomes one trend over the harmonics, and the spectrum a few \
+               measures such as brightness.",
+        items: vec![
+            tour.store("mda.json", mda)?,
+            tour.play("mda.wav", mda, "the MDA played back.")?,
+            tour.plot("mda.png", View::Hla, mda, "the same attributes, as the trends give them.")?,
+        ],
+    })
+}
+
+fn edits(tour: &Tour<'_>, mda: &Model) -> Result<Section> {
+    let summary = tour.chain.hla(mda.clone())?.summary()?;
+    let edit = |(name, attribute, value)| {
+        let before =
+            summary.get(attribute).with_context(|| format!("the note has no {attribute}"))?;
+        let edited = tour.chain.edit(mda.clone(), &[(attribute, value)])?;
+        let caption = format!("{attribute}={value}, where it was {before:.2}.");
+        tour.play(&format!("edit-{name}.wav"), &edited, &caption)
+    };
+    Ok(Section {
+        title: "Edits",
+        lead: "One attribute changes at a time, as with \
+               <code>timbre synth mda.json --set NAME=VALUE -o out.wav</code>.",
+        items: EDITS.into_iter().map(edit).collect::<Result<_>>()?,
+    })
+}
+
+fn variations(tour: &Tour<'_>, mda: &Model, seed: u64) -> Result<Section> {
+    let variation = |number| {
+        let seed = seed.wrapping_add(number);
+        let sound = Chain::seeded(seed).varied(1.0).play(mda.clone(), RATE_HZ)?;
+        tour.sound(&format!("variation-{number}.wav"), &sound, &format!("seed {seed}."))
+    };
+    Ok(Section {
+        title: "Variations",
+        lead: "An MDA knows how far the partials lay from its trends, and can stray as far again, as \
+               with <code>timbre synth mda.json --variation 1 --seed N -o out.wav</code>.",
+        items: (1..=VARIATIONS).map(variation).collect::<Result<_>>()?,
+    })
+}
+
+fn error_db(sound: &[f32], copy: &[f32]) -> f32 {
+    let error: f32 = sound.iter().zip(copy).map(|(a, b)| (a - b).powi(2)).sum();
+    10.0 * (sound.iter().map(|a| a * a).sum::<f32>() / error).log10()
+}
