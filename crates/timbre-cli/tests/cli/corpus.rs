@@ -7,7 +7,7 @@ use serde_json::Value;
 use timbre_bench::{cents, corpus, quantile, signal_to_error_db};
 use timbre_models::{f0, io};
 
-use crate::{Desk, f0_hz, json_lines};
+use crate::{Desk, f0_hz, json_lines, number, rms_db};
 
 /// Each file of a set, with its published pitch.
 fn notes(set: &str) -> (Vec<PathBuf>, Vec<f64>) {
@@ -27,18 +27,24 @@ fn pitches(files: &[PathBuf]) -> Vec<Value> {
     lines
 }
 
-fn error_db(original: &Path, copy: &Path) -> f64 {
-    let [original, copy] =
-        [original, copy].map(|path| io::read_audio(path, &Default::default()).unwrap());
-    signal_to_error_db(&original.samples, &copy.samples)
+/// Each recording with its copy from `resynth` at `level`. The files' stems must differ.
+fn resynthesize(desk: &Desk, level: &str, files: &[PathBuf]) -> Vec<[PathBuf; 2]> {
+    desk.command(&format!("resynth --level {level} --out-dir .")).args(files).assert().success();
+    let copy = |file: &Path| desk.path("").join(file.with_extension("wav").file_name().unwrap());
+    files.iter().map(|file| [file.clone(), copy(file)]).collect()
 }
 
-/// The median and the worst tenth of the signal-to-error ratios. The files' stems must differ.
+/// Reading refuses a sample that is not finite.
+fn samples(pair: &[PathBuf; 2]) -> [Vec<f32>; 2] {
+    pair.each_ref().map(|path| io::read_audio(path, &Default::default()).unwrap().samples)
+}
+
+/// The median and the worst tenth of the signal-to-error ratios.
 fn resynthesis_db(name: &str, files: &[PathBuf]) -> [f64; 2] {
     let desk = Desk::new();
-    desk.command("resynth --out-dir .").args(files).assert().success();
-    let copy = |file: &Path| desk.path("").join(file.with_extension("wav").file_name().unwrap());
-    let ratios: Vec<f64> = files.iter().map(|file| error_db(file, &copy(file))).collect();
+    let pairs = resynthesize(&desk, "partials", files);
+    let ratios: Vec<f64> =
+        pairs.iter().map(samples).map(|[sound, copy]| signal_to_error_db(&sound, &copy)).collect();
     let figures = [0.5, 0.1].map(|share| quantile(&ratios, share));
     println!("{name}: {figures:.1?} dB");
     figures
@@ -118,4 +124,69 @@ fn partials_from_loris_play_as_their_recording() {
     let db = signal_to_error_db(&plain.samples, &played);
     println!("Loris's partials: {db:.1} dB");
     assert!(db >= 30.0);
+}
+
+/// The share of the `errors`, one for each of `files`, that lie within `limit`.
+fn share_within(name: &str, files: &[PathBuf], errors: &[f64], limit: f64) -> f64 {
+    let misses: Vec<_> = files.iter().zip(errors).filter(|(_, error)| **error > limit).collect();
+    let (within, median) = (files.len() - misses.len(), quantile(errors, 0.5));
+    println!("{name}: {within} of {} within {limit}, median {median:.2}", files.len());
+    for (file, error) in misses {
+        println!("  {}: {error:.1}", file.file_name().unwrap().display());
+    }
+    within as f64 / files.len() as f64
+}
+
+#[test]
+#[ignore = "needs TIMBRE_CORPUS"]
+fn timbre_models_keep_pitch_and_level() {
+    let files = notes("notes").0;
+    let recorded = pitches(&files);
+    let shares = ["hla", "mda"].map(|level| {
+        let desk = Desk::new();
+        let pairs = resynthesize(&desk, level, &files);
+        let played = pitches(&pairs.iter().map(|[_, copy]| copy.clone()).collect::<Vec<_>>());
+        let detunings: Vec<_> =
+            recorded.iter().zip(&played).map(|(a, b)| cents(f0_hz(a), f0_hz(b))).collect();
+        let gains: Vec<_> =
+            pairs.iter().map(samples).map(|[a, b]| (rms_db(&a) - rms_db(&b)).abs()).collect();
+        [("cents", detunings, 10.0), ("dB", gains, 1.5)].map(|(unit, errors, limit)| {
+            share_within(&format!("{level}, {unit}"), &files, &errors, limit)
+        })
+    });
+    assert!(shares.as_flattened().iter().all(|&share| share >= 0.95), "{shares:?}");
+}
+
+#[test]
+#[ignore = "needs TIMBRE_CORPUS"]
+fn timbre_models_play_the_other_notes_too() {
+    for set in ["five", "vibrato"] {
+        for level in ["hla", "mda"] {
+            let desk = Desk::new();
+            for pair in resynthesize(&desk, level, &notes(set).0) {
+                let [sound, copy] = samples(&pair);
+                assert!(copy.len() == sound.len() && rms_db(&copy).is_finite(), "{pair:?}");
+            }
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs TIMBRE_CORPUS"]
+fn timbre_models_tell_a_piano_from_a_flute_by_its_stiffness() {
+    let desk = Desk::new();
+    let stiffness = |file: &PathBuf| {
+        desk.command("analyze --level hla -o hla").arg(file).assert().success();
+        desk.run("analyze hla --level mda -o mda").success();
+        ["hla", "mda"].map(|model| number(&desk.describe(model), "inharmonicity"))
+    };
+    let found = ["five/piano", "five/flute"]
+        .map(|folder| files_in(folder).iter().map(stiffness).collect::<Vec<_>>());
+    for (i, level) in ["hla", "mda"].into_iter().enumerate() {
+        let [piano, flute] = found
+            .each_ref()
+            .map(|notes| quantile(&notes.iter().map(|both| both[i]).collect::<Vec<_>>(), 0.5));
+        println!("{level}: median inharmonicity of piano {piano:.2e}, of flute {flute:.2e}");
+        assert!(piano > 0.0 && piano >= 10.0 * flute);
+    }
 }

@@ -2,7 +2,12 @@
 
 mod batches;
 mod corpus;
+mod demo;
+mod describe;
+mod edits;
+mod levels;
 mod mistakes;
+mod model_plots;
 mod pitch;
 mod plots;
 mod round_trips;
@@ -14,7 +19,10 @@ use assert_cmd::assert::Assert;
 use assert_cmd::cargo::cargo_bin_cmd;
 use serde_json::Value;
 use tempfile::TempDir;
+use timbre_bench::{RATE, tone};
 use timbre_models::io::{self, Audio};
+
+const LEVELS: [&str; 3] = ["partials", "hla", "mda"];
 
 /// A folder to run the program in.
 struct Desk(TempDir);
@@ -52,6 +60,31 @@ impl Desk {
 
     fn bytes(&self, name: &str) -> Vec<u8> {
         fs::read(self.path(name)).unwrap()
+    }
+
+    fn json(&self, name: &str) -> Value {
+        serde_json::from_slice(&self.bytes(name)).unwrap()
+    }
+
+    /// A desk with [`note`] as `note.wav`, and its models `partials`, `hla` and `mda`.
+    fn with_models() -> Self {
+        let desk = Self::new();
+        desk.put_sound("note.wav", &note(220.0));
+        for level in LEVELS {
+            desk.run(&format!("analyze note.wav --level {level} -o {level}")).success();
+        }
+        desk
+    }
+
+    /// Copies a JSON model to `edited`, with `value` at `pointer`, whose last key may be new.
+    fn edit(&self, name: &str, pointer: &str, value: Value) -> &Self {
+        let (mut model, (parent, key)) = (self.json(name), pointer.rsplit_once('/').unwrap());
+        model.pointer_mut(parent).unwrap()[key] = value;
+        self.put("edited", model.to_string().as_bytes())
+    }
+
+    fn describe(&self, name: &str) -> Value {
+        json_lines(&self.run(&format!("describe {name} --json")).success()).remove(0)
     }
 
     fn audio(&self, name: &str) -> Audio {
@@ -92,4 +125,19 @@ fn json_lines(run: &Assert) -> Vec<Value> {
 
 fn f0_hz(object: &Value) -> f64 {
     object["f0_hz"].as_f64().unwrap_or(0.0)
+}
+
+fn number(object: &Value, key: &str) -> f64 {
+    object[key].as_f64().unwrap_or_else(|| panic!("no {key} in {object}"))
+}
+
+fn rms_db(samples: &[f32]) -> f64 {
+    let energy: f64 = samples.iter().map(|&sample| f64::from(sample).powi(2)).sum();
+    10.0 * (energy / samples.len() as f64).log10()
+}
+
+/// Ten harmonics that rise from 0.1 to 0.15 s and fall from 0.7 to 0.9 s.
+fn note(f0_hz: f64) -> Vec<f32> {
+    let level = |secs: f64| ((secs - 0.1) / 0.05).min((0.9 - secs) / 0.2).clamp(0.0, 1.0) as f32;
+    (0..).zip(tone(f0_hz)).map(|(n, sample)| sample * level(f64::from(n) / RATE)).collect()
 }

@@ -1,5 +1,6 @@
 //! Bad files and bad flags get a message, and leave no output behind.
 
+use serde_json::json;
 use timbre_bench::tone;
 
 use crate::{Desk, stderr};
@@ -21,7 +22,15 @@ fn a_bad_recording_is_named_with_its_cause() {
         ("text.wav", "not"),
         ("missing.wav", "os error"),
     ] {
-        for command in ["pitch", "analyze -o out.sdif", "resynth -o out.wav", "plot -o out.svg"] {
+        for command in [
+            "pitch",
+            "describe",
+            "analyze -o out.sdif",
+            "analyze --level hla -o out.json",
+            "resynth -o out.wav",
+            "resynth --level mda -o out.wav",
+            "plot -o out.svg",
+        ] {
             let message = stderr(&desk.run(&format!("{command} {name}")).code(1).stdout(""));
             assert!(
                 message.starts_with(&format!("error: {name}: ")) && message.contains(cause),
@@ -31,6 +40,40 @@ fn a_bad_recording_is_named_with_its_cause() {
         assert!(stderr(&desk.run(&format!("synth {name} -o out.wav")).code(1)).contains(name));
     }
     assert_eq!(desk.names(""), before);
+}
+
+#[test]
+fn a_model_edited_into_nonsense_names_the_field() {
+    let desk = Desk::with_models();
+    for (model, pointer, value, named) in [
+        ("hla", "/duration_secs", json!(-1), "duration_secs"),
+        (
+            "hla",
+            "/partials/0/envelope/start_of_attack/time_secs",
+            json!(-0.1),
+            "partials[0].envelope.start_of_attack.time_secs",
+        ),
+        (
+            "hla",
+            "/partials/2/envelope/start_of_release/time_secs",
+            json!(0.01),
+            "partials[2].envelope.start_of_release.time_secs",
+        ),
+        ("hla", "/partials/1/shimer", json!(0), "shimer"),
+        ("hla", "/version", json!(99), "version 99"),
+        ("mda", "/envelope/attack_secs/first", json!(-0.1), "envelope.attack_secs"),
+        ("mda", "/spectrum/brightness", json!("high"), "spectrum.brightness"),
+        ("mda", "/spectrum/warmth", json!(1), "warmth"),
+        ("mda", "/partial_count", json!(0), "partial_count"),
+        ("mda", "/version", json!(99), "version 99"),
+    ] {
+        desk.edit(model, pointer, value);
+        for command in ["synth -o out.wav", "describe", "analyze -o out.sdif", "plot -o out.svg"] {
+            let message = stderr(&desk.run(&format!("{command} edited")).code(1).stdout(""));
+            assert!(message.starts_with("error: edited: ") && message.contains(named), "{message}");
+        }
+    }
+    assert_eq!(desk.names(""), ["edited", "hla", "mda", "note.wav", "partials"]);
 }
 
 #[test]
@@ -75,6 +118,20 @@ fn wrong_usage_exits_with_2() {
         ("resynth a.wav -o b.mp3", ".wav"),
         ("resynth a.wav -o b.wav --sigma-periods 9", "sigma_periods"),
         ("analyze a.wav -o b.wav", ".sdif"),
+        ("analyze a.wav -o b.json", "--level hla"),
+        ("analyze a.wav --level partials -o b.JSON", "--level hla"),
+        ("analyze a.wav --level ida -o b.json", "mda"),
+        ("analyze a.wav --level hla --formants 2 -o b.json", "--level mda"),
+        ("resynth a.wav --level mda --formants 33 --out-dir b", "max_formants"),
+        ("synth a.json -o b.wav --set warmth=1", "brightness, tristimulus1"),
+        ("synth a.json -o b.wav --set brightness", "expected NAME=VALUE"),
+        ("synth a.json -o b.wav --set brightness=0.5", "from 1 to 1000"),
+        ("synth a.json -o b.wav --set odd=nan", "from 0 to 1"),
+        ("synth a.json -o b.wav --set odd=", "from 0 to 1"),
+        ("synth a.json -o b.wav --variation -1", "variation"),
+        ("synth a.json -o b.wav --variation nan", "variation"),
+        ("describe a.wav --json --csv", "--csv"),
+        ("plot a.wav --view mda -o b.svg", "envelopes"),
         ("plot a.wav -o b.pdf", ".svg or .png"),
         ("plot a.wav -o svg", ".svg or .png"),
         ("synth a.sdif -o b.wav --sample-rate 1", "sample_rate_hz"),

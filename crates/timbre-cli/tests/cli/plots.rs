@@ -14,13 +14,13 @@ impl Desk {
         self
     }
 
-    fn svg(&self, input: &str) -> String {
+    pub(crate) fn svg(&self, input: &str) -> String {
         self.run(&format!("plot {input} -o out.svg")).success().stdout("").stderr("");
         String::from_utf8(self.bytes("out.svg")).unwrap()
     }
 
     /// The rows of the picture.
-    fn png(&self, input: &str) -> Vec<Vec<[u8; 3]>> {
+    pub(crate) fn png(&self, input: &str) -> Vec<Vec<[u8; 3]>> {
         self.run(&format!("plot {input} -o out.PNG")).success().stdout("").stderr("");
         let mut reader = png::Decoder::new(Cursor::new(self.bytes("out.PNG"))).read_info().unwrap();
         let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
@@ -30,7 +30,7 @@ impl Desk {
 }
 
 /// Every piece of text, the title first. It also proves that `svg` is well-formed.
-fn texts(svg: &str) -> Vec<String> {
+pub(crate) fn texts(svg: &str) -> Vec<String> {
     let document = Document::parse(svg).unwrap();
     let texts = document.descendants().filter(|node| node.has_tag_name("text"));
     texts.map(|node| node.text().unwrap().trim().to_owned()).collect()
@@ -165,6 +165,6 @@ fn the_input_may_be_a_pipe() {
 fn a_model_of_an_unknown_kind_is_refused() {
     let desk = Desk::new();
     desk.put("a", br#"{"format": "timbre/theremin", "version": 1}"#);
-    assert!(stderr(&desk.run("plot a -o a.svg").code(1)).contains("has no plot"));
+    assert!(stderr(&desk.run("plot a -o a.svg").code(1)).contains("theremin"));
     assert_eq!(desk.names(""), ["a"]);
 }

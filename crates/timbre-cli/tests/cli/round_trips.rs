@@ -1,4 +1,4 @@
-//! `timbre analyze`, `synth`, `resynth` and `demo`.
+//! `timbre analyze`, `synth` and `resynth` on partials.
 
 use timbre_bench::{
     RATE, cents, mix, moving, noise, series, signal_to_error_db, sines, tone, vibrato,
@@ -75,18 +75,4 @@ fn each_analysis_flag_changes_the_result() {
     for (flag, result) in flags.iter().zip(&results).skip(1) {
         assert!(*result != results[0], "{flag}");
     }
-}
-
-#[test]
-fn the_demo_writes_what_its_page_plays() {
-    let desk = Desk::new();
-    desk.run("demo").success();
-    let page = String::from_utf8(desk.bytes("timbre-demo/index.html")).unwrap();
-    let names = desk.names("timbre-demo");
-    assert!(
-        names.len() == 5 && names[1..].iter().all(|name| page.contains(&format!("\"{name}\"")))
-    );
-    let [note, again] =
-        ["note", "note-resynth"].map(|name| desk.audio(&format!("timbre-demo/{name}.wav")));
-    assert!(signal_to_error_db(&note.samples, &again.samples) > 50.0);
 }

@@ -54,7 +54,7 @@ impl Tour<'_> {
         caption: &str,
     ) -> Result<Item> {
         let figure = view.figure("The built-in note".to_owned(), model.clone(), &self.chain)?;
-        io::write_file(&self.folder.join(file), &Format::Png.encode(&figure)?)?;
+        io::write_file(self.folder.join(file), &Format::Png.encode(&figure)?)?;
         Ok(item(file, caption))
     }
 

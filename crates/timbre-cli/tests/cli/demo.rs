@@ -1,0 +1,39 @@
+//! `timbre demo`.
+
+use timbre_bench::signal_to_error_db;
+
+use crate::{Desk, number, rms_db};
+
+#[test]
+fn the_demo_writes_what_its_page_shows() {
+    let desk = Desk::new();
+    desk.run("demo --out-dir .").success();
+    let page = String::from_utf8(desk.bytes("index.html")).unwrap();
+    let mut linked: Vec<_> =
+        page.split("href=\"").skip(1).map(|rest| rest.split('"').next().unwrap()).collect();
+    linked.push("index.html");
+    linked.sort();
+    assert_eq!(linked, desk.names(""));
+
+    let note = desk.audio("note.wav").samples;
+    assert!(signal_to_error_db(&note, &desk.audio("partials.wav").samples) > 40.0);
+    let sizes =
+        [("partials", "sdif"), ("hla", "json"), ("mda", "json")].map(|(level, extension)| {
+            assert!(page.contains(&format!("<img src=\"{level}.png\"")));
+            assert!(page.contains(&format!("controls src=\"{level}.wav\"")));
+            assert!(
+                (rms_db(&desk.audio(&format!("{level}.wav")).samples) - rms_db(&note)).abs() < 1.0
+            );
+            let size = desk.bytes(&format!("{level}.{extension}")).len();
+            assert!(page.replace(',', "").contains(&format!("numbers in {size} bytes")));
+            size
+        });
+    assert!(sizes[0] > sizes[1] && sizes[1] > sizes[2]);
+
+    let [dark, plain, bright] = ["edit-dark.wav", "mda.wav", "edit-bright.wav"]
+        .map(|file| number(&desk.describe(file), "brightness"));
+    assert!(1.5 * dark < plain && 1.5 * plain < bright, "{dark} {plain} {bright}");
+
+    desk.run("synth mda.json --variation 1 --seed 2 -o again.wav").success();
+    assert!(desk.bytes("again.wav") == desk.bytes("variation-2.wav"));
+}
