@@ -29,9 +29,53 @@ pub fn field(name: &str, value: f64, range: RangeInclusive<f64>) -> Result<(), E
     in_range(name, value, range, ErrorKind::InvalidModel)
 }
 
+/// Checks that the field `name` of a model is a time that is not negative.
+pub fn secs(name: &str, value: f64) -> Result<(), Error> {
+    field(name, value, 0.0..=MAX_SECS_OR_HZ)
+}
+
+/// Checks that the field `name` of a model is a linear amplitude.
+pub fn amplitude(name: &str, value: f64) -> Result<(), Error> {
+    field(name, value, 0.0..=2.0 * f64::from(MAX_AMPLITUDE))
+}
+
+/// Checks the rate of a curve's frames.
+pub fn frame_rate(frame_rate_hz: f64) -> Result<(), Error> {
+    option("frame_rate_hz", frame_rate_hz, 1e-3..=1e6)
+}
+
+/// Checks a curve of amplitudes: its rate, its length and every frame.
+pub fn curve(amplitudes: &[f32], frame_rate_hz: f64) -> Result<(), Error> {
+    frame_rate(frame_rate_hz)?;
+    length(amplitudes.len())?;
+    if amplitudes.is_empty() {
+        let message = "the curve is empty; the shortest usable length is 1 frame";
+        return Err(Error::new(ErrorKind::TooShort, message));
+    }
+    let failing = first_failing(amplitudes, |value| (0.0..=MAX_AMPLITUDE).contains(&value));
+    let Some(i) = failing else { return Ok(()) };
+    let value = f64::from(amplitudes[i]);
+    let kind = if value.is_finite() { ErrorKind::InvalidOption } else { ErrorKind::NonFiniteInput };
+    in_range(&format!("amplitudes[{i}]"), value, 0.0..=MAX_AMPLITUDE.into(), kind)
+}
+
 /// Checks a sample rate against [`SAMPLE_RATE_HZ`].
 pub fn sample_rate(sample_rate_hz: f64) -> Result<(), Error> {
     option("sample_rate_hz", sample_rate_hz, SAMPLE_RATE_HZ)
+}
+
+/// Checks the sample rate that a model may record.
+pub fn stored_sample_rate(sample_rate_hz: Option<f64>) -> Result<(), Error> {
+    sample_rate_hz.map_or(Ok(()), |hz| field("sample_rate_hz", hz, SAMPLE_RATE_HZ))
+}
+
+/// Checks that the list `name` of a model has at most `limit` entries.
+pub fn count(name: &str, len: usize, limit: usize) -> Result<(), Error> {
+    if len <= limit {
+        return Ok(());
+    }
+    let message = format!("{name} has {len} entries; the limit is {limit}");
+    Err(Error::new(ErrorKind::InvalidModel, message))
 }
 
 /// Checks a length against [`MAX_SAMPLES`], before anything is allocated for it.
@@ -67,7 +111,7 @@ pub fn sound(samples: &[f32], sample_rate_hz: f64) -> Result<(), Error> {
 }
 
 /// Checks that the column `name` of a model has `len` values, all in `range`.
-pub(crate) fn column<T: Copy + PartialOrd + Into<f64>>(
+pub fn column<T: Copy + PartialOrd + Into<f64>>(
     name: &str,
     values: &[T],
     len: usize,

@@ -26,6 +26,8 @@ pub enum ErrorKind {
     NonFiniteInput,
     /// A model holds values that describe no sound.
     InvalidModel,
+    /// The method needs a pitch, and the sound has none.
+    NoPitch,
     /// The input or the result would pass a documented limit.
     TooLarge,
     /// A file is damaged, or in a format that is not supported.
@@ -46,6 +48,12 @@ impl Error {
     #[doc(hidden)]
     pub fn at(self, place: impl fmt::Display) -> Self {
         Self::new(self.kind, format!("{place}: {}", self.message))
+    }
+
+    /// Makes a message that starts with a field's name start with its path from `parent`.
+    #[doc(hidden)]
+    pub fn within(self, parent: impl fmt::Display) -> Self {
+        Self::new(self.kind, format!("{parent}.{}", self.message))
     }
 
     /// What went wrong.

@@ -89,7 +89,7 @@ impl Partials {
     /// # Errors
     /// [`InvalidModel`](crate::ErrorKind::InvalidModel) if it lies outside 1 to 768 kHz.
     pub fn set_sample_rate_hz(&mut self, sample_rate_hz: f64) -> Result<(), Error> {
-        check::field("sample_rate_hz", sample_rate_hz, check::SAMPLE_RATE_HZ)?;
+        check::stored_sample_rate(Some(sample_rate_hz))?;
         self.sample_rate_hz = Some(sample_rate_hz);
         Ok(())
     }
