@@ -1,0 +1,167 @@
+//! Fitting the segments to a curve by least squares (Jensen §5.3.3).
+//!
+//! This is Levenberg and Marquardt's search, written out because it has bounds, and because each
+//! row touches 5 of the 13 unknowns, which a dense solver cannot use.
+
+use timbre_kernels::LinearFit;
+
+use crate::Curve;
+use crate::bins::Bin;
+use crate::envelope::SEGMENTS;
+
+const MAX_STEPS: usize = 24;
+
+/// A step that takes less than this share off the error is the last.
+const SETTLED: f64 = 2e-3;
+
+/// The most that each segment bends. An attack or release that bent further would be mostly flat,
+/// and its length would mean little.
+const MAX_BENDS: [f64; SEGMENTS] = [30.0, 6.0, 30.0, 8.0, 30.0];
+
+/// A split point moves by at most this share of its attack or release. Further away it might fit a
+/// swell better, but would no longer mark the attack.
+const REACH: f64 = 0.5;
+
+/// Unless going further leaves only this share of the error.
+const MUCH_BETTER: f64 = 0.25;
+
+/// A level is bounded by the bins within its reach, and by this many more on each side.
+const NEAR_BINS: usize = 4;
+
+/// The unknowns, in frames and shares of the peak. The first and last corners are fixed.
+#[derive(Clone)]
+pub(crate) struct Segments {
+    pub(crate) frames: [f64; SEGMENTS + 1],
+    pub(crate) levels: [f64; SEGMENTS + 1],
+    pub(crate) bends: [f64; SEGMENTS],
+}
+
+/// What a fit may change besides the forms.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Freedom {
+    FormsOnly,
+    /// The split points, within their reach.
+    SplitPoints,
+    /// The same, and once more from there if that is much better.
+    Further,
+}
+
+/// The best segments near `start`.
+pub(crate) fn fit(bins: &[Bin], curve: Curve, start: &Segments, freedom: Freedom) -> Segments {
+    let (near, error) = search(bins, curve, start, freedom);
+    let further = (freedom == Freedom::Further).then(|| search(bins, curve, &near, freedom));
+    further.filter(|(_, left)| *left < MUCH_BETTER * error).map_or(near, |(further, _)| further)
+}
+
+/// The best segments within reach of `start`, and their error.
+fn search(bins: &[Bin], curve: Curve, start: &Segments, freedom: Freedom) -> (Segments, f64) {
+    let bounds = Bounds::around(start, bins, freedom);
+    let mut best = start.clone();
+    let (mut error, mut rows) = best.linearised(bins, curve);
+    let mut damping = 0.01;
+    for _ in 0..MAX_STEPS {
+        let trial = bounds.step(&best, &rows, damping);
+        let (trial_error, trial_rows) = trial.linearised(bins, curve);
+        if trial_error >= error {
+            damping *= 8.0;
+            if damping > 100.0 {
+                break;
+            }
+            continue;
+        }
+        let settled = trial_error > error * (1.0 - SETTLED);
+        (best, error, rows, damping) = (trial, trial_error, trial_rows, damping / 4.0);
+        if settled {
+            break;
+        }
+    }
+    (best, error)
+}
+
+/// Corner `i` has its frame in column 3i and its level in the next, and the bend of the segment
+/// that starts there follows.
+const COLUMNS: usize = 3 * SEGMENTS + 2;
+
+impl Segments {
+    fn column(&mut self, column: usize) -> &mut f64 {
+        match column % 3 {
+            0 => &mut self.frames[column / 3],
+            1 => &mut self.levels[column / 3],
+            _ => &mut self.bends[column / 3],
+        }
+    }
+
+    /// The weighted squared error, and the equations for the step that would remove it.
+    fn linearised(&self, bins: &[Bin], curve: Curve) -> (f64, LinearFit) {
+        let (mut error, mut rows, mut rest) = (0.0, LinearFit::new(COLUMNS), bins);
+        for i in 0..SEGMENTS {
+            let (from, to) = (self.frames[i], self.frames[i + 1]);
+            let ends = to == self.frames[SEGMENTS] && to > from;
+            let inside;
+            (inside, rest) = rest.split_at(rest.partition_point(|bin| bin.frame < to || ends));
+            let shape = curve.shape(curve.form(self.bends[i]));
+            let (rise, per_frame) = (self.levels[i + 1] - self.levels[i], (to - from).recip());
+            for bin in inside {
+                let x = (bin.frame - from) * per_frame;
+                let [share, by_x, by_bend] = shape.with_slopes(x);
+                let miss = bin.level - self.levels[i] - rise * share;
+                let slope = rise * by_x * per_frame;
+                let row = [slope * (x - 1.0), 1.0 - share, rise * by_bend, -slope * x, share];
+                rows.add(std::array::from_fn::<_, 5, _>(|j| (3 * i + j, row[j])), miss, bin.weight);
+                error += bin.weight * miss * miss;
+            }
+        }
+        (error, rows)
+    }
+}
+
+struct Bounds {
+    low: Segments,
+    high: Segments,
+}
+
+impl Bounds {
+    fn around(start: &Segments, bins: &[Bin], freedom: Freedom) -> Self {
+        let mut low = Segments { bends: MAX_BENDS.map(|bend| -bend), ..start.clone() };
+        let mut high = Segments { bends: MAX_BENDS, ..start.clone() };
+        if freedom != Freedom::FormsOnly {
+            let frames = &start.frames;
+            let top = |bins: &[Bin]| bins.iter().map(|bin| bin.level).fold(0.0, f64::max);
+            for (i, edge) in [(1, 1), (2, 1), (3, 3), (4, 3)] {
+                let reach = REACH * (frames[edge + 1] - frames[edge]) + 1.0;
+                low.frames[i] = (frames[i] - reach).max(0.0);
+                high.frames[i] = (frames[i] + reach).min(frames[SEGMENTS]);
+                // Between two steep bends a point could rise far above the curve, unseen by any bin.
+                let after = |frame: f64| bins.partition_point(|bin| bin.frame < frame);
+                let near = after(low.frames[i]).saturating_sub(NEAR_BINS)
+                    ..bins.len().min(after(high.frames[i]) + NEAR_BINS);
+                (low.levels[i], high.levels[i]) =
+                    (0.0, (1.1 * top(bins)).min(1.5 * top(&bins[near])));
+            }
+        }
+        Self { low, high }
+    }
+
+    /// One damped step from `from`. Unknowns that press against a bound are held, so that the
+    /// others do not count on their moving.
+    fn step(&self, from: &Segments, rows: &LinearFit, damping: f64) -> Segments {
+        let (mut low, mut high, mut next) = (self.low.clone(), self.high.clone(), from.clone());
+        let mut rows = rows.clone();
+        for column in 0..COLUMNS {
+            let bound = if rows.pull(column) < 0.0 { &mut low } else { &mut high };
+            if next.column(column) == bound.column(column) {
+                rows.hold(column);
+            }
+        }
+        for (column, change) in rows.solve(damping).into_iter().enumerate() {
+            // The bend of a flat segment is all but free, and would leap from bound to bound.
+            let change = if column % 3 == 2 { change.clamp(-4.0, 4.0) } else { change };
+            let value = next.column(column);
+            *value = (*value + change).clamp(*low.column(column), *high.column(column));
+        }
+        for i in 1..SEGMENTS {
+            next.frames[i] = next.frames[i].max(next.frames[i - 1]);
+        }
+        next
+    }
+}
