@@ -1,0 +1,51 @@
+//! Straight lines through a few points that are evenly spread over positions 0 to 1.
+
+use timbre_core::{Error, check};
+use timbre_kernels::LinearFit;
+
+/// No contour has more points.
+pub(crate) const MAX_POINTS: usize = 256;
+
+/// How hard neighbouring points pull on each other, beside the mean weight of a point. It decides
+/// those that the sound does not.
+const STIFFNESS: f64 = 2e-3;
+
+/// The contour at `position`; the ends hold beyond it, and `empty` stands for no points.
+pub(crate) fn at(points: &[f64], position: f64, empty: f64) -> f64 {
+    match points {
+        [] => empty,
+        [only] => *only,
+        _ => row(points.len(), position).iter().map(|&(i, share)| share * points[i]).sum(),
+    }
+}
+
+/// The two of `count` points, at least two, that share a position.
+pub(crate) fn row(count: usize, position: f64) -> [(usize, f64); 2] {
+    let place = position.clamp(0.0, 1.0) * (count - 1) as f64;
+    let i = (place as usize).min(count - 2);
+    [(i, 1.0 - (place - i as f64)), (i + 1, place - i as f64)]
+}
+
+/// Ties the first `count` unknowns of a fit, whose rows weigh `weight` in all, to each other.
+pub(crate) fn stiffen(fit: &mut LinearFit, count: usize, weight: f64) {
+    for i in 1..count {
+        fit.add([(i - 1, 1.0), (i, -1.0)], 0.0, STIFFNESS * weight / count as f64);
+    }
+}
+
+/// The `count` points, at least two, nearest to samples of position, value and weight.
+pub(crate) fn fit(count: usize, samples: impl Iterator<Item = [f64; 3]>) -> Vec<f64> {
+    let (mut fit, mut total) = (LinearFit::new(count), 0.0);
+    for [position, value, weight] in samples {
+        fit.add(row(count, position), value, weight);
+        total += weight;
+    }
+    stiffen(&mut fit, count, total);
+    fit.solve(0.0)
+}
+
+/// Checks the contour `name`, whose points lie within ±`limit`.
+pub(crate) fn check(name: &str, points: &[f64], limit: f64) -> Result<(), Error> {
+    check::count(name, points.len(), MAX_POINTS)?;
+    check::column(name, points, points.len(), -limit..=limit)
+}

@@ -1,0 +1,164 @@
+//! The slow movements that all the partials of a note share.
+
+use timbre_core::{Error, check};
+
+use crate::contour;
+use crate::segments::Splits;
+use crate::wave::Wave;
+
+/// No drift or vibrato takes the pitch further.
+pub(crate) const MAX_CENTS: f64 = 9600.0;
+
+/// No drift or tremolo takes a level further.
+pub(crate) const MAX_DB: f64 = 100.0;
+
+/// The largest factor in a course.
+pub(crate) const MAX_DEPTH: f64 = 10.0;
+
+/// The slow movements that all the partials of a note share. The default has none.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+#[non_exhaustive]
+pub struct Expression {
+    /// The regular swing of the pitch, if there is one.
+    pub vibrato: Option<Vibrato>,
+    /// The regular swing of the level, if there is one. It often comes with the vibrato.
+    pub tremolo: Option<Tremolo>,
+    /// The rest of the pitch's slow movement, at points spread over the first partial's envelope
+    /// as those of [`Fluctuation::drift_db`](crate::Fluctuation::drift_db) are.
+    pub drift_cents: Vec<f64>,
+}
+
+/// A regular swing of pitch.
+///
+/// ```text
+/// cents(t) = depth · depths(t) · sin(2π·rate·(t − delay) + phases(t))
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+#[non_exhaustive]
+pub struct Vibrato {
+    /// Swings a second, from 0.1 to 50. Analysis looks between 3 and 14.
+    pub rate_hz: f64,
+    /// How far it swings each way.
+    pub depth_cents: f64,
+    /// When it has set in, from the start of the sound. It fades in over the half swing before.
+    pub delay_secs: f64,
+    /// How it strays from a steady sine.
+    pub course: Course,
+}
+
+/// A regular swing of level, of the same form as a [`Vibrato`]. Each partial takes its own
+/// [share](crate::TremoloShare) of it.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+#[non_exhaustive]
+pub struct Tremolo {
+    /// Swings a second, from 0.1 to 50. Analysis looks between 3 and 14.
+    pub rate_hz: f64,
+    /// How far it swings each way, on average over the strong partials.
+    pub depth_db: f64,
+    /// When it has set in, from the start of the sound. It fades in over the half swing before.
+    pub delay_secs: f64,
+    /// How it strays from a steady sine.
+    pub course: Course,
+}
+
+/// How a vibrato or tremolo strays from a steady sine. The default does not.
+///
+/// Each list is spread evenly over `span_secs` from the delay on, and its last value then holds.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+#[non_exhaustive]
+pub struct Course {
+    /// The time that the lists cover.
+    pub span_secs: f64,
+    /// Factors on the depth, within ±10; none stands for 1.
+    pub depths: Vec<f64>,
+    /// How far the swing is ahead; none stands for 0.
+    pub phases_rad: Vec<f64>,
+}
+
+impl Vibrato {
+    /// A steady vibrato.
+    pub fn new(rate_hz: f64, depth_cents: f64, delay_secs: f64) -> Self {
+        Self { rate_hz, depth_cents, delay_secs, course: Course::default() }
+    }
+
+    pub(crate) fn wave(&self) -> Wave {
+        let Self { rate_hz, depth_cents: depth, delay_secs, course } = self.clone();
+        Wave { rate_hz, depth, delay_secs, course }
+    }
+}
+
+impl Tremolo {
+    /// A steady tremolo.
+    pub fn new(rate_hz: f64, depth_db: f64, delay_secs: f64) -> Self {
+        Self { rate_hz, depth_db, delay_secs, course: Course::default() }
+    }
+
+    pub(crate) fn wave(&self) -> Wave {
+        let Self { rate_hz, depth_db: depth, delay_secs, course } = self.clone();
+        Wave { rate_hz, depth, delay_secs, course }
+    }
+}
+
+impl Expression {
+    /// Cuts the lists in both courses down to at most `points`, which is at least 2.
+    #[doc(hidden)]
+    pub fn simplify(&mut self, points: usize) {
+        let vibrato = self.vibrato.iter_mut().map(|vibrato| &mut vibrato.course);
+        for course in vibrato.chain(self.tremolo.iter_mut().map(|tremolo| &mut tremolo.course)) {
+            for list in [&mut course.depths, &mut course.phases_rad]
+                .into_iter()
+                .filter(|list| list.len() > points)
+            {
+                let positions = (0..list.len()).map(|i| i as f64 / (list.len() - 1) as f64);
+                *list = contour::fit(
+                    points,
+                    positions.zip(list.iter()).map(|(at, &value)| [at, value, 1.0]),
+                );
+            }
+            course.depths.iter_mut().for_each(|depth| *depth = depth.clamp(-MAX_DEPTH, MAX_DEPTH));
+        }
+    }
+
+    /// Names the first field that is out of range.
+    #[doc(hidden)]
+    pub fn check(&self) -> Result<(), Error> {
+        if let Some(vibrato) = &self.vibrato {
+            check_wave(&vibrato.wave(), "depth_cents", 1200.0).map_err(|e| e.within("vibrato"))?;
+        }
+        if let Some(tremolo) = &self.tremolo {
+            check_wave(&tremolo.wave(), "depth_db", MAX_DB).map_err(|e| e.within("tremolo"))?;
+        }
+        contour::check("drift_cents", &self.drift_cents, MAX_CENTS)
+    }
+}
+
+/// The factor on every frequency at each of `times_secs`.
+pub(crate) fn pitch_factors(
+    vibrato: Option<&Wave>,
+    drift_cents: &[f64],
+    splits: Splits,
+    times_secs: impl Iterator<Item = f64>,
+) -> Vec<f64> {
+    let factor = |secs: f64| {
+        let swing = vibrato.map_or(0.0, |wave| wave.at(secs).im);
+        ((swing + contour::at(drift_cents, splits.position(secs), 0.0)) / 1200.0).exp2()
+    };
+    times_secs.map(factor).collect()
+}
+
+fn check_wave(wave: &Wave, depth_name: &str, max_depth: f64) -> Result<(), Error> {
+    check::field("rate_hz", wave.rate_hz, 0.1..=50.0)?;
+    check::field(depth_name, wave.depth, 0.0..=max_depth)?;
+    check::secs("delay_secs", wave.delay_secs)?;
+    check::secs("course.span_secs", wave.course.span_secs)?;
+    contour::check("course.depths", &wave.course.depths, MAX_DEPTH)?;
+    contour::check("course.phases_rad", &wave.course.phases_rad, 1e12)
+}

@@ -1,0 +1,127 @@
+//! Shimmer or jitter: its description, and a draw of it.
+
+use std::f64::consts::TAU;
+
+use timbre_core::{Error, check};
+use timbre_kernels::Random;
+
+use crate::segments::{Mix, SEGMENTS};
+
+/// The fast, random part of a partial's amplitude (shimmer) or frequency (jitter), in each segment
+/// of its envelope.
+///
+/// ```text
+/// x[n] = ρ·x[n−1] + √(1 − ρ²)·(√(1 − c²)·own[n] + c·common[n]),    ρ = e^(−2π·bandwidth/rate)
+/// noise[n] = strength · x[n]
+/// ```
+///
+/// The squared strength and ρ crossfade from segment to segment.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+#[non_exhaustive]
+pub struct Noise {
+    /// Before the attack, where a recording holds only its background.
+    pub start: Band,
+    /// In the attack.
+    pub attack: Band,
+    /// In the sustain or decay.
+    pub sustain: Band,
+    /// In the release.
+    pub release: Band,
+    /// After the release.
+    pub end: Band,
+    /// c, from −1 to 1: the correlation with the fundamental's noise, or with that of the first
+    /// strong partial if the fundamental is over 20 dB down.
+    pub correlation: f64,
+}
+
+/// Noise through a low-pass filter with one pole.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+#[non_exhaustive]
+pub struct Band {
+    /// The standard deviation, as a share of the partial's amplitude or frequency; from 0 to 1.
+    pub strength: f64,
+    /// The filter's corner, from 0.01 Hz to 1 MHz.
+    pub bandwidth_hz: f64,
+}
+
+impl Band {
+    /// Noise of this strength and bandwidth.
+    pub fn new(strength: f64, bandwidth_hz: f64) -> Self {
+        Self { strength, bandwidth_hz }
+    }
+}
+
+impl Default for Noise {
+    /// No noise.
+    fn default() -> Self {
+        Self::new([Band::new(0.0, 100.0); SEGMENTS], 0.0)
+    }
+}
+
+impl Noise {
+    /// Noise with these five bands, in order.
+    pub fn new([start, attack, sustain, release, end]: [Band; 5], correlation: f64) -> Self {
+        Self { start, attack, sustain, release, end, correlation }
+    }
+
+    /// The five bands, in order.
+    pub fn bands(&self) -> [Band; 5] {
+        [self.start, self.attack, self.sustain, self.release, self.end]
+    }
+
+    /// The same, for editing.
+    pub fn bands_mut(&mut self) -> [&mut Band; 5] {
+        [&mut self.start, &mut self.attack, &mut self.sustain, &mut self.release, &mut self.end]
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        for (name, band) in
+            ["start", "attack", "sustain", "release", "end"].iter().zip(self.bands())
+        {
+            check::field("strength", band.strength, 0.0..=1.0)
+                .and_then(|()| check::field("bandwidth_hz", band.bandwidth_hz, 0.01..=1e6))
+                .map_err(|error| error.within(name))?;
+        }
+        check::field("correlation", self.correlation, -1.0..=1.0)
+    }
+
+    pub(crate) fn powers(&self) -> [f64; SEGMENTS] {
+        self.bands().map(|band| band.strength * band.strength)
+    }
+
+    /// One value for each of `mixes`, from white noise that all partials share and its `own`.
+    pub(crate) fn draw(
+        &self,
+        mixes: &[Mix],
+        rate_hz: f64,
+        common: &[f32],
+        own: &mut Random,
+    ) -> Vec<f32> {
+        let powers = self.powers();
+        if powers == [0.0; SEGMENTS] {
+            return vec![0.0; mixes.len()];
+        }
+        let poles = self.bands().map(|band| pole(band.bandwidth_hz, rate_hz));
+        let shares = [(1.0 - self.correlation.powi(2)).sqrt(), self.correlation];
+        let mut state = None;
+        let next = |(mix, &common): (&Mix, &f32)| {
+            let white = shares[0] * f64::from(own.normal()) + shares[1] * f64::from(common);
+            let pole = mix.of(&poles);
+            // The filter starts as if it had always run.
+            let value =
+                state.map_or(white, |last| pole * last + (1.0 - pole * pole).sqrt() * white);
+            state = Some(value);
+            (mix.of(&powers).sqrt() * value) as f32
+        };
+        mixes.iter().zip(common).map(next).collect()
+    }
+}
+
+/// The correlation between neighbouring frames, which is −a in Jensen's (6.5).
+pub(crate) fn pole(bandwidth_hz: f64, rate_hz: f64) -> f64 {
+    (-TAU * bandwidth_hz / rate_hz).exp()
+}

@@ -1,0 +1,78 @@
+//! The second differences that noise of each bandwidth has, and the way back from them.
+
+use crate::noise::{Band, pole};
+
+/// What is slower than this is heard as wavering and not as noise. Drawn at random it makes a note
+/// sound worse than if it were left out.
+const MIN_BANDWIDTH_HZ: f64 = 30.0;
+
+const BANDWIDTHS: usize = 32;
+
+/// What happens to noise before it is measured, as a filter with two taps to a frame.
+#[derive(Clone, Copy)]
+pub(crate) struct Path(&'static [f64]);
+
+impl Path {
+    pub(crate) const DIRECT: Self = Self(&[1.0]);
+
+    /// Straight lines between points, an LTF filter, and resampling onto the frames.
+    pub(crate) const AMPLITUDE_IN_SOUND: Self =
+        Self(&[0.004, 0.058, 0.246, 0.384, 0.246, 0.058, 0.004]);
+
+    /// The same, smoothed by ¼, ½, ¼ as frequency is summed into phase and taken from it again,
+    /// and then by [`Deviation::smooth`](crate::measure::Deviation::smooth).
+    pub(crate) const FREQUENCY_IN_SOUND: Self =
+        Self(&[0.004, 0.023, 0.067, 0.125, 0.180, 0.202, 0.180, 0.125, 0.067, 0.023, 0.004]);
+
+    /// The variance of second differences over `lag` frames, for noise of variance 1 whose half
+    /// frames correlate by `pole`.
+    fn gain(self, pole: f64, lag: usize) -> f64 {
+        let covariance = |halves: usize| -> f64 {
+            let taps = self.0.iter().enumerate();
+            let pairs = taps.clone().flat_map(|a| taps.clone().map(move |b| (a, b)));
+            pairs.map(|((i, a), (j, b))| a * b * pole.powi((halves + i).abs_diff(j) as i32)).sum()
+        };
+        6.0 * covariance(0) - 8.0 * covariance(2 * lag) + 2.0 * covariance(4 * lag)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Row {
+    bandwidth_hz: f64,
+    short_gain: f64,
+    /// The short lag's gain over the long one's, which rises with the bandwidth.
+    ratio: f64,
+}
+
+/// The gains of one path, at bandwidths that are evenly spread over the octaves.
+pub(crate) struct Response([Row; BANDWIDTHS]);
+
+impl Response {
+    pub(crate) fn new(path: Path, rate_hz: f64, long_lag: usize) -> Self {
+        let widest_hz = 0.5 * rate_hz;
+        let narrowest_hz = MIN_BANDWIDTH_HZ.min(0.5 * widest_hz);
+        Self(std::array::from_fn(|i| {
+            let bandwidth_hz =
+                narrowest_hz * (widest_hz / narrowest_hz).powf(i as f64 / (BANDWIDTHS - 1) as f64);
+            let pole = pole(bandwidth_hz, 2.0 * rate_hz);
+            let short_gain = path.gain(pole, 1);
+            Row { bandwidth_hz, short_gain, ratio: short_gain / path.gain(pole, long_lag) }
+        }))
+    }
+
+    /// The noise whose second differences have these variances. If none has both, the short lag
+    /// is matched, as it sets the level between the harmonics.
+    pub(crate) fn band(&self, short: f64, long: f64) -> Band {
+        // A segment too short for the long lag shows only its fastest noise.
+        let ratio = if long > 0.0 { short / long } else { 1.0 };
+        let i = self.0.partition_point(|row| row.ratio < ratio).clamp(1, BANDWIDTHS - 1);
+        let (below, above) = (self.0[i - 1], self.0[i]);
+        let share =
+            ((ratio - below.ratio) / (above.ratio - below.ratio).max(1e-12)).clamp(0.0, 1.0);
+        let between = |of: fn(Row) -> f64| of(below) + share * (of(above) - of(below));
+        Band::new(
+            (short / between(|row| row.short_gain)).sqrt(),
+            between(|row| row.bandwidth_hz).clamp(0.01, 1e6),
+        )
+    }
+}

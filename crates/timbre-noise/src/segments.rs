@@ -1,0 +1,67 @@
+//! Where a moment lies among the five segments of an envelope.
+
+/// The start, the attack, the sustain, the release and the end.
+pub(crate) const SEGMENTS: usize = 5;
+
+/// The noise of a stroke outlasts its attack, and must not be spread over the whole decay.
+const KNOCK_SECS: f64 = 0.15;
+
+/// An attack this long is no stroke.
+const STROKE_SECS: f64 = 0.06;
+
+/// The start and end of the attack, and those of the release.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Splits(pub(crate) [f64; 4]);
+
+/// A moment's share in two neighbouring segments.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Mix {
+    /// The earlier segment.
+    pub(crate) segment: usize,
+    /// The share of the later one.
+    pub(crate) later: f64,
+}
+
+impl Splits {
+    /// From 0 at the start of the attack to 1 at the end of the release. The attack and the
+    /// release take a fifth each, however short they are, so that drift is finest there.
+    pub(crate) fn position(self, secs: f64) -> f64 {
+        let [a, b, c, d] = self.0;
+        0.2 * ramp(secs, a, b) + 0.6 * ramp(secs, b, c) + 0.2 * ramp(secs, c, d)
+    }
+
+    /// The crossfades of Jensen §6.6.4, in which the sustain's noise reaches to the middle of the
+    /// attack and of the release. Those to the outer segments lie outside the note, so that the
+    /// background's noise never rides on a loud partial.
+    pub(crate) fn mix(self, secs: f64) -> Mix {
+        let [a, b, c, d] = self.0;
+        let (segment, later) = if secs < a {
+            (0, ramp(secs, a - 0.1 * (b - a), a))
+        } else if secs < c {
+            let knock_secs = KNOCK_SECS * (1.0 - (b - a) / STROKE_SECS).max(0.0);
+            (1, ramp(secs, 0.5 * (a + b), c.min(b + knock_secs)))
+        } else if secs <= d {
+            (2, if c < d { ramp(secs, c, 0.5 * (c + d)) } else { 0.0 })
+        } else {
+            (3, ramp(secs, d, d + 0.1 * (d - c)))
+        };
+        Mix { segment, later }
+    }
+}
+
+impl Mix {
+    pub(crate) fn of(self, values: &[f64; SEGMENTS]) -> f64 {
+        values[self.segment] + self.later * (values[self.segment + 1] - values[self.segment])
+    }
+}
+
+/// 0 before `from`, 1 from `to` on, and a straight line between.
+pub(crate) fn ramp(secs: f64, from: f64, to: f64) -> f64 {
+    if secs >= to {
+        1.0
+    } else if secs <= from {
+        0.0
+    } else {
+        (secs - from) / (to - from)
+    }
+}

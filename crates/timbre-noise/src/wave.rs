@@ -1,0 +1,40 @@
+//! What a vibrato and a tremolo have in common.
+
+use std::f64::consts::TAU;
+
+use timbre_kernels::fft::Complex64;
+
+use crate::segments::ramp;
+use crate::{Course, contour};
+
+/// A vibrato or a tremolo, with no unit.
+#[derive(Debug, Clone)]
+pub(crate) struct Wave {
+    pub(crate) rate_hz: f64,
+    pub(crate) depth: f64,
+    pub(crate) delay_secs: f64,
+    pub(crate) course: Course,
+}
+
+impl Wave {
+    /// The swing is the imaginary part. The real part is a quarter of a swing ahead of it.
+    pub(crate) fn at(&self, secs: f64) -> Complex64 {
+        let since_secs = secs - self.delay_secs;
+        let position = ramp(since_secs, 0.0, self.course.span_secs);
+        let onset = ramp(since_secs, -0.5 / self.rate_hz, 0.0);
+        Complex64::from_polar(
+            self.depth * onset * contour::at(&self.course.depths, position, 1.0),
+            TAU * self.rate_hz * since_secs + contour::at(&self.course.phases_rad, position, 0.0),
+        )
+    }
+}
+
+/// The four curves that a [`TremoloShare`](crate::TremoloShare) mixes, at each of `times_secs`: the
+/// wave and its double, each as a sine and a cosine. They are 0 if there is no wave.
+pub(crate) fn sampled(wave: Option<&Wave>, times_secs: impl Iterator<Item = f64>) -> Vec<[f64; 4]> {
+    let parts = |swing: Complex64| {
+        let double = swing * swing / swing.norm_sqr().sqrt().max(f64::MIN_POSITIVE);
+        [swing.im, swing.re, double.im, double.re]
+    };
+    times_secs.map(|secs| wave.map_or([0.0; 4], |wave| parts(wave.at(secs)))).collect()
+}
