@@ -1,0 +1,197 @@
+//! Reading and changing the attributes of a whole note.
+
+mod attribute;
+mod expression;
+mod spectrum;
+mod timing;
+
+pub use attribute::Attribute;
+use timbre_core::{Error, ErrorKind, Model, check};
+use timbre_envelope::Envelope;
+use timbre_noise::Noise;
+use timbre_specenv::SpectralEnvelope;
+
+use crate::level::{Overview, from_db, to_db, total_amplitudes};
+use crate::{Hla, HlaPartial, series};
+
+/// The attributes of a whole note, as [`Hla::summary`] measures them.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The fundamental, or `None` for a sound with no pitch.
+    pub f0_hz: Option<f64>,
+    /// β in fₖ = k·f₀·√(1 + βk²), or `None` likewise.
+    pub inharmonicity: Option<f64>,
+    /// The attributes of the harmonics' amplitudes, or `None` likewise.
+    pub spectrum: Option<SpectralEnvelope>,
+    /// The other irregularity of those amplitudes, that of Krimphoff et al. (1994).
+    pub irregularity_db: Option<f64>,
+    /// The envelope of all partials together, or `None` for silence.
+    pub envelope: Option<Envelope>,
+    /// The partials' mean shimmer in the sustain, weighted by power, or `None` for silence.
+    pub shimmer: Option<f64>,
+    /// The same of their jitter.
+    pub jitter: Option<f64>,
+    /// The HLA's own expression.
+    pub expression: crate::Expression,
+}
+
+impl Summary {
+    /// The value of an attribute, or `None` if the note does not have it.
+    pub fn get(&self, attribute: Attribute) -> Option<f64> {
+        let (spectrum, envelope) = (self.spectrum.as_ref(), self.envelope.as_ref());
+        let (vibrato, tremolo) =
+            (self.expression.vibrato.as_ref(), self.expression.tremolo.as_ref());
+        Some(match attribute {
+            Attribute::F0Hz => self.f0_hz?,
+            Attribute::Inharmonicity => self.inharmonicity?,
+            Attribute::LevelDb => to_db(envelope?.amplitude),
+            Attribute::Brightness => spectrum?.brightness,
+            Attribute::Tristimulus1 => spectrum?.tristimulus1,
+            Attribute::Tristimulus2 => spectrum?.tristimulus2,
+            Attribute::Odd => spectrum?.odd,
+            Attribute::Irregularity => spectrum?.irregularity,
+            Attribute::AttackSecs => envelope?.attack_secs(),
+            Attribute::SustainSecs => envelope?.sustain_secs(),
+            Attribute::ReleaseSecs => envelope?.release_secs(),
+            Attribute::Shimmer => self.shimmer?,
+            Attribute::Jitter => self.jitter?,
+            Attribute::VibratoRateHz => vibrato?.rate_hz,
+            Attribute::VibratoDepthCents => vibrato?.depth_cents,
+            Attribute::VibratoDelaySecs => vibrato?.delay_secs,
+            Attribute::TremoloRateHz => tremolo?.rate_hz,
+            Attribute::TremoloDepthDb => tremolo?.depth_db,
+            Attribute::TremoloDelaySecs => tremolo?.delay_secs,
+        })
+    }
+}
+
+impl Hla {
+    /// Measures the attributes of the note as a whole.
+    ///
+    /// # Errors
+    /// [`InvalidModel`](ErrorKind::InvalidModel), naming the field, for a value out of range.
+    pub fn summary(&self) -> Result<Summary, Error> {
+        self.check()?;
+        let overview = Overview::of(self)?;
+        let loudness = total_amplitudes(&overview.tracks, overview.grid);
+        let envelope =
+            timbre_envelope::analyze(&loudness, overview.grid.rate_hz, &Default::default())?;
+        let pitch = series::fit(self);
+        let amplitudes = pitch.as_ref().map(|_| spectrum::amplitudes(self));
+        let amplitudes = amplitudes.as_deref();
+        Ok(Summary {
+            f0_hz: pitch.as_ref().map(|pitch| pitch.f0_hz),
+            inharmonicity: pitch.map(|pitch| pitch.inharmonicity),
+            spectrum: amplitudes
+                .map(|a| timbre_specenv::analyze(a, &Default::default()))
+                .transpose()?,
+            irregularity_db: amplitudes
+                .map(timbre_specenv::krimphoff_irregularity_db)
+                .transpose()?,
+            envelope: Some(envelope).filter(|envelope| envelope.amplitude > 0.0),
+            shimmer: self.mean_noise(|partial| &partial.shimmer),
+            jitter: self.mean_noise(|partial| &partial.jitter),
+            expression: self.expression.clone(),
+        })
+    }
+
+    /// Changes one attribute of the whole note, and leaves the others as near as it can.
+    ///
+    /// A time moves all that follows it, so the sound's duration changes too. A vibrato or tremolo
+    /// that the note lacks is added, at 5.5 Hz and 20 cents or 2 dB. An [`Mda`](crate::Mda) is
+    /// changed through its fields, or through the HLA that it gives.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](ErrorKind::InvalidOption) for a value that the note cannot have;
+    /// [`NoPitch`](ErrorKind::NoPitch) for an attribute of pitch or spectrum in a sound with no
+    /// pitch; [`InvalidModel`](ErrorKind::InvalidModel) if the note is not valid or is silent.
+    /// The note is then unchanged.
+    pub fn set(&mut self, attribute: Attribute, value: f64) -> Result<(), Error> {
+        check::option(attribute.name(), value, attribute.range())?;
+        let summary = self.summary()?;
+        let Some(envelope) = &summary.envelope else {
+            let message = format!("the sound is silent, so it has no {attribute}");
+            return Err(Error::new(ErrorKind::InvalidModel, message));
+        };
+        let no_pitch = || {
+            Error::new(
+                ErrorKind::NoPitch,
+                format!("{attribute} needs a pitch, and the sound has none"),
+            )
+        };
+        let pitch = summary.f0_hz.zip(summary.inharmonicity).ok_or_else(no_pitch);
+        let mut edited = self.clone();
+        let mut reshape = |shape| {
+            summary
+                .f0_hz
+                .ok_or_else(no_pitch)
+                .and_then(|_| spectrum::set(&mut edited, shape, value))
+        };
+        match attribute {
+            Attribute::Brightness => reshape(timbre_specenv::Attribute::Brightness)?,
+            Attribute::Tristimulus1 => reshape(timbre_specenv::Attribute::Tristimulus1)?,
+            Attribute::Tristimulus2 => reshape(timbre_specenv::Attribute::Tristimulus2)?,
+            Attribute::Odd => reshape(timbre_specenv::Attribute::Odd)?,
+            Attribute::Irregularity => reshape(timbre_specenv::Attribute::Irregularity)?,
+            Attribute::F0Hz => pitch.map(|old| edited.retune(old, (value, old.1)))?,
+            Attribute::Inharmonicity => pitch.map(|old| edited.retune(old, (old.0, value)))?,
+            Attribute::LevelDb => {
+                let gain = from_db(value) / envelope.amplitude;
+                edited.partials.iter_mut().for_each(|partial| partial.envelope.amplitude *= gain);
+            }
+            Attribute::AttackSecs => timing::set(&mut edited, envelope, 0, value),
+            Attribute::SustainSecs => timing::set(&mut edited, envelope, 1, value),
+            Attribute::ReleaseSecs => timing::set(&mut edited, envelope, 2, value),
+            Attribute::Shimmer => edited.scale_noise(|p| &mut p.shimmer, summary.shimmer, value),
+            Attribute::Jitter => edited.scale_noise(|p| &mut p.jitter, summary.jitter, value),
+            Attribute::VibratoRateHz => expression::vibrato(&mut edited).rate_hz = value,
+            Attribute::VibratoDepthCents => expression::vibrato(&mut edited).depth_cents = value,
+            Attribute::VibratoDelaySecs => expression::vibrato(&mut edited).delay_secs = value,
+            Attribute::TremoloRateHz => expression::tremolo(&mut edited).rate_hz = value,
+            Attribute::TremoloDepthDb => expression::tremolo(&mut edited).depth_db = value,
+            Attribute::TremoloDelaySecs => expression::tremolo(&mut edited).delay_secs = value,
+        }
+        expression::keep_in_step(&self.expression, &mut edited.expression, attribute);
+        edited.check().map_err(|error| {
+            Error::new(ErrorKind::InvalidOption, format!("{attribute} cannot be {value}: {error}"))
+        })?;
+        *self = edited;
+        Ok(())
+    }
+
+    /// Moves the harmonics from one fundamental and inharmonicity to another. Spurious partials
+    /// and knock belong to the instrument, and stay.
+    fn retune(&mut self, from: (f64, f64), to: (f64, f64)) {
+        let [from, to] = [from, to].map(|(f0_hz, beta)| timbre_f0::Pitch::new(f0_hz, beta));
+        for partial in &mut self.partials {
+            let ratio = partial.harmonic.map_or(1.0, |k| to.series_hz(k) / from.series_hz(k));
+            partial.frequency_hz = (partial.frequency_hz * ratio).min(1e6);
+        }
+    }
+
+    /// The partials that carry the note: its harmonics, or all of them if it has none.
+    fn carries(&self) -> impl Fn(&HlaPartial) -> bool + use<> {
+        let pitched = self.partials.iter().any(|partial| partial.harmonic.is_some());
+        move |partial| partial.harmonic.is_some() == pitched
+    }
+
+    fn mean_noise(&self, of: fn(&HlaPartial) -> &Noise) -> Option<f64> {
+        let (mut sum, mut total, carries) = (0.0, 0.0, self.carries());
+        for partial in self.partials.iter().filter(|partial| carries(partial)) {
+            let power = partial.envelope.amplitude.powi(2);
+            (sum, total) = (sum + power * of(partial).sustain.strength, total + power);
+        }
+        (total > 0.0).then(|| sum / total)
+    }
+
+    fn scale_noise(&mut self, of: fn(&mut HlaPartial) -> &mut Noise, from: Option<f64>, to: f64) {
+        let carries = self.carries();
+        for noise in self.partials.iter_mut().filter(|partial| carries(partial)).map(of) {
+            for band in noise.bands_mut() {
+                let scaled = from.filter(|&from| from > 0.0).map(|from| band.strength / from * to);
+                band.strength = scaled.unwrap_or(to).min(1.0);
+            }
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! Changing the length of one segment of a note.
+
+use timbre_envelope::Envelope;
+
+use crate::Hla;
+
+/// Makes the segment that starts at split point `first` of the `note`'s envelope last `secs`.
+///
+/// Each partial's own segment grows by as much as the note's does, or shrinks in proportion.
+/// Stretching by proportion would blow up the chance differences within a sharp attack.
+pub(super) fn set(hla: &mut Hla, note: &Envelope, first: usize, secs: f64) {
+    let splits = note.split_secs();
+    let (from, to) = (splits[first], splits[first + 1]);
+    let change = secs - (to - from);
+    let warp = |time: f64| {
+        let share = if time >= to { 1.0 } else { ((time - from) / (to - from)).max(0.0) };
+        (time + share * change).max(0.0)
+    };
+    for partial in &mut hla.partials {
+        let envelope = &mut partial.envelope;
+        let mut earliest = 0.0;
+        for (i, point) in envelope.split_points_mut().into_iter().enumerate() {
+            let shifted = if i > first { point.time_secs + change } else { point.time_secs };
+            earliest = if change > 0.0 { shifted } else { warp(point.time_secs) }.max(earliest);
+            point.time_secs = earliest;
+        }
+        envelope.duration_secs = (envelope.duration_secs + change).max(earliest);
+        if change > 0.0 && first != 1 {
+            straighten(partial, first, (to - from) / secs);
+        }
+    }
+    hla.duration_secs = (hla.duration_secs + change).max(0.0);
+    hla.phase_secs = warp(hla.phase_secs);
+    let vibrato = hla.expression.vibrato.as_mut().map(|v| (&mut v.delay_secs, &mut v.course));
+    let tremolo = hla.expression.tremolo.as_mut().map(|t| (&mut t.delay_secs, &mut t.course));
+    for (delay_secs, course) in vibrato.into_iter().chain(tremolo) {
+        let end_secs = warp(*delay_secs + course.span_secs);
+        *delay_secs = if *delay_secs > 0.0 { warp(*delay_secs) } else { 0.0 };
+        course.span_secs = (end_secs - *delay_secs).max(0.0);
+    }
+}
+
+/// Keeps only `share` of what an attack or release has besides a straight line from or to silence.
+/// What was a step, a bend or a scrape within a few milliseconds would otherwise be drawn out.
+fn straighten(partial: &mut crate::HlaPartial, first: usize, share: f64) {
+    let envelope = &mut partial.envelope;
+    let straight = envelope.curve.straight_form();
+    let rising = first == 0;
+    let form = if rising { &mut envelope.forms.attack } else { &mut envelope.forms.release };
+    *form = straight + share * (*form - straight);
+    let foot = if rising { &mut envelope.start_of_attack } else { &mut envelope.end_of_release };
+    foot.level *= share;
+    for noise in [&mut partial.shimmer, &mut partial.jitter] {
+        let sustain = noise.sustain.strength;
+        let band = if rising { &mut noise.attack } else { &mut noise.release };
+        band.strength = sustain + share * (band.strength - sustain);
+    }
+    let (drift_db, last) = (partial.drift_db.clone(), partial.drift_db.len().saturating_sub(1));
+    let top = if rising { last / 5 } else { last - last / 5 };
+    for (i, db) in partial.drift_db.iter_mut().enumerate().filter(|(i, _)| (*i < top) == rising) {
+        *db = drift_db[top] + share * (drift_db[i] - drift_db[top]);
+    }
+}

@@ -1,0 +1,10 @@
+//! Partials to High Level Attributes and back (Jensen, 1999, chapter 6).
+
+mod analyze;
+mod channels;
+pub(crate) mod low_band;
+pub(crate) mod model;
+mod synthesize;
+
+pub use analyze::{Options, analyze};
+pub use synthesize::{SynthOptions, synthesize};

@@ -1,0 +1,127 @@
+//! The values of an HLA.
+
+use timbre_core::{Error, Model, Sealed, check};
+use timbre_envelope::Envelope;
+use timbre_noise::{Expression, Fluctuation, Noise, TremoloShare};
+
+/// Enough for the lowest note of a piano.
+pub(crate) const MAX_HARMONICS: u32 = 1000;
+
+/// That leaves room for the bands below the fundamental.
+const MAX_PARTIALS: usize = 1024;
+
+/// High Level Attributes: one note as about sixty numbers for each partial, however long it is.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+#[non_exhaustive]
+pub struct Hla {
+    /// The length of the sound. It cuts off any envelope that is longer.
+    pub duration_secs: f64,
+    /// The sample rate of the recording, where it is known. An HLA plays at any rate.
+    pub sample_rate_hz: Option<f64>,
+    /// The moment at which the partials have their [phases](HlaPartial::phase_rad).
+    pub phase_secs: f64,
+    /// Vibrato, tremolo and the drift of the pitch.
+    pub expression: Expression,
+    /// At most 1024. Analysis puts the harmonics first, in order.
+    pub partials: Vec<HlaPartial>,
+}
+
+/// One partial of an [`Hla`].
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+#[non_exhaustive]
+pub struct HlaPartial {
+    /// Its number in the note's series, from 1 to 1000. `None` for a spurious partial, a band of
+    /// knock or noise, and every partial of a sound with no pitch.
+    pub harmonic: Option<u32>,
+    /// Its mean frequency.
+    pub frequency_hz: f64,
+    /// Its phase at [`Hla::phase_secs`]. Together the phases give a low note its waveform.
+    pub phase_rad: f64,
+    /// Its amplitude over time. The amplitudes of all the envelopes make the spectral envelope.
+    pub envelope: Envelope,
+    /// The slow movement of its level around that; see [`Fluctuation::drift_db`].
+    pub drift_db: Vec<f64>,
+    /// Its part in the note's tremolo.
+    pub tremolo: TremoloShare,
+    /// The noise on its amplitude.
+    pub shimmer: Noise,
+    /// The noise on its frequency.
+    pub jitter: Noise,
+}
+
+impl Hla {
+    /// A note with no expression, which lasts as long as its longest envelope.
+    pub fn new(partials: Vec<HlaPartial>) -> Self {
+        Self {
+            duration_secs: partials.iter().map(|p| p.envelope.duration_secs).fold(0.0, f64::max),
+            sample_rate_hz: None,
+            phase_secs: 0.0,
+            expression: Expression::default(),
+            partials,
+        }
+    }
+
+    /// The first partial with this harmonic number.
+    pub fn harmonic(&self, number: u32) -> Option<&HlaPartial> {
+        self.partials.iter().find(|partial| partial.harmonic == Some(number))
+    }
+}
+
+impl Sealed for Hla {}
+
+impl Model for Hla {
+    const KIND: &'static str = "hla";
+    const VERSION: u32 = 1;
+
+    fn check(&self) -> Result<(), Error> {
+        check::secs("duration_secs", self.duration_secs)?;
+        check::stored_sample_rate(self.sample_rate_hz)?;
+        check::secs("phase_secs", self.phase_secs)?;
+        self.expression.check().map_err(|error| error.within("expression"))?;
+        check::count("partials", self.partials.len(), MAX_PARTIALS)?;
+        let check = |(k, partial): (usize, &HlaPartial)| {
+            partial.check().map_err(|error| error.within(format!("partials[{k}]")))
+        };
+        self.partials.iter().enumerate().try_for_each(check)
+    }
+}
+
+impl HlaPartial {
+    /// A partial with no number, drift or noise.
+    pub fn new(frequency_hz: f64, envelope: Envelope) -> Self {
+        Self::from_parts(envelope, Fluctuation::new(frequency_hz))
+    }
+
+    pub(crate) fn from_parts(envelope: Envelope, fluctuation: Fluctuation) -> Self {
+        let Fluctuation { frequency_hz, drift_db, tremolo, shimmer, jitter, .. } = fluctuation;
+        Self {
+            harmonic: None,
+            frequency_hz,
+            phase_rad: 0.0,
+            envelope,
+            drift_db,
+            tremolo,
+            shimmer,
+            jitter,
+        }
+    }
+
+    pub(crate) fn fluctuation(&self) -> Fluctuation {
+        let mut fluctuation = Fluctuation::new(self.frequency_hz);
+        fluctuation.drift_db.clone_from(&self.drift_db);
+        (fluctuation.tremolo, fluctuation.shimmer, fluctuation.jitter) =
+            (self.tremolo, self.shimmer, self.jitter);
+        fluctuation
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        check::field("harmonic", self.harmonic.unwrap_or(1).into(), 1.0..=MAX_HARMONICS.into())?;
+        check::field("phase_rad", self.phase_rad, -1e6..=1e6)?;
+        self.envelope.check().map_err(|error| error.within("envelope"))?;
+        self.fluctuation().check()
+    }
+}

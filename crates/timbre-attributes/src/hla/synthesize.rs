@@ -1,0 +1,96 @@
+//! From an HLA to partials (Jensen §6.8).
+
+use std::f64::consts::TAU;
+
+use timbre_core::{Error, Model, Partial, Partials, Progress};
+use timbre_noise::{Irregularity, Track};
+
+use super::analyze::UNPITCHED_RATE_HZ;
+use crate::grid::Grid;
+use crate::{Hla, HlaPartial};
+
+/// Points are half a period apart, within these rates.
+const POINT_RATES_HZ: [f64; 2] = [250.0, 16_000.0];
+
+/// Options for [`synthesize`].
+#[derive(Debug, Clone, Default)]
+pub struct SynthOptions {
+    seed: u64,
+    progress: Progress,
+}
+
+impl SynthOptions {
+    /// The seed of the shimmer and jitter; by default 0.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Watches or cancels the synthesis.
+    #[must_use]
+    pub fn progress(self, progress: Progress) -> Self {
+        Self { progress, ..self }
+    }
+}
+
+/// The inverse of [`analyze`](super::analyze): the partials of an HLA, with a new draw of its
+/// noise, ready for `timbre_ltf::synthesize`.
+///
+/// # Errors
+/// [`InvalidModel`](crate::ErrorKind::InvalidModel), naming the field, for a value out of range or
+/// split points out of order; [`TooLarge`](crate::ErrorKind::TooLarge) if the partials would take
+/// over 2²⁶ points in all, which is 25 minutes of a note; [`Cancelled`](crate::ErrorKind::Cancelled).
+pub fn synthesize(hla: &Hla, options: &SynthOptions) -> Result<Partials, Error> {
+    hla.check()?;
+    let f0_hz = hla.partials.iter().find_map(|p| p.harmonic.map(|k| p.frequency_hz / f64::from(k)));
+    let rate_hz =
+        (2.0 * f0_hz.unwrap_or(UNPITCHED_RATE_HZ)).clamp(POINT_RATES_HZ[0], POINT_RATES_HZ[1]);
+    let grid = Grid::new(hla.duration_secs, rate_hz, hla.partials.len())?;
+    let outlines: Vec<_> =
+        hla.partials.iter().map(|partial| grid.outline(&partial.envelope)).collect();
+    let fluctuations = hla.partials.iter().map(HlaPartial::fluctuation).collect();
+    let tracks = timbre_noise::synthesize(
+        &Irregularity::new(hla.expression.clone(), fluctuations),
+        &outlines,
+        grid.rate_hz,
+        &timbre_noise::SynthOptions::default()
+            .seed(options.seed)
+            .progress(options.progress.clone()),
+    )?;
+    drop(outlines);
+
+    let times_secs: Vec<f64> = grid.times_secs().collect();
+    let anchor = ((hla.phase_secs * grid.rate_hz).round() as usize).min(grid.frames - 1);
+    let partial = |(model, track): (&HlaPartial, Track)| {
+        let frequencies_hz: Vec<f64> = track.frequencies_hz.into_iter().map(f64::from).collect();
+        let turns =
+            model.phase_rad / TAU + frequencies_hz[anchor] * (times_secs[anchor] - hla.phase_secs);
+        let phases_rad = phases_through(&frequencies_hz, grid.rate_hz, anchor, turns);
+        let mut partial =
+            Partial::with_phases(times_secs.clone(), frequencies_hz, track.amplitudes, phases_rad)?;
+        partial.set_harmonic(model.harmonic);
+        Ok(partial)
+    };
+    let mut partials =
+        Partials::new(hla.partials.iter().zip(tracks).map(partial).collect::<Result<_, Error>>()?);
+    partials.set_duration_secs(hla.duration_secs)?;
+    hla.sample_rate_hz.into_iter().try_for_each(|hz| partials.set_sample_rate_hz(hz))?;
+    Ok(partials)
+}
+
+/// The phases of a free-running oscillator that is at `anchor_turns` in frame `anchor`.
+fn phases_through(
+    frequencies_hz: &[f64],
+    rate_hz: f64,
+    anchor: usize,
+    anchor_turns: f64,
+) -> Vec<f32> {
+    let half_step_secs = 0.5 / rate_hz;
+    let steps = frequencies_hz.windows(2).map(|hz| (hz[0] + hz[1]) * half_step_secs);
+    let mut turns = anchor_turns - steps.clone().take(anchor).sum::<f64>();
+    let advance = |step: f64| {
+        turns += step;
+        (TAU * (turns - timbre_kernels::round(turns))) as f32
+    };
+    std::iter::once(0.0).chain(steps).map(advance).collect()
+}

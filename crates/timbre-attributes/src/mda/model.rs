@@ -1,0 +1,292 @@
+//! The values of an MDA.
+
+use timbre_core::{Error, Model, Sealed, check};
+use timbre_noise::Expression;
+use timbre_specenv::SpectralEnvelope;
+
+use crate::Trend;
+use crate::hla::model::MAX_HARMONICS;
+use crate::series::MAX_INHARMONICITY;
+
+/// Minimum Description Attributes: one pitched note as about a hundred numbers.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+#[non_exhaustive]
+pub struct Mda {
+    /// The length of the sound. It grows if the first partial's release would pass it.
+    pub duration_secs: f64,
+    /// The sample rate of the recording, where it is known. An MDA plays at any rate.
+    pub sample_rate_hz: Option<f64>,
+    /// The fundamental f₀ in fₖ = k·f₀·√(1 + βk²), from 1 Hz to 1 MHz.
+    pub f0_hz: f64,
+    /// β, from 0 to 0.1.
+    pub inharmonicity: f64,
+    /// The number of harmonics, from 1 to 1000.
+    pub partial_count: u32,
+    /// The amplitudes of their envelopes.
+    pub spectrum: SpectralEnvelope,
+    /// The shapes of their envelopes.
+    pub envelope: EnvelopeTrends,
+    /// The slow movement of their levels, point by point; see
+    /// [`HlaPartial::drift_db`](crate::HlaPartial::drift_db).
+    pub drift_db: Vec<Trend>,
+    /// Vibrato, tremolo and the drift of the pitch.
+    pub expression: Expression,
+    /// Each partial's factor on the tremolo. Those below 0 swing against it.
+    pub tremolo_share: Trend,
+    /// The noise on their amplitudes.
+    pub shimmer: NoiseTrends,
+    /// The noise on their frequencies.
+    pub jitter: NoiseTrends,
+    /// The noise below the fundamental, if there is any.
+    pub knock: Option<Knock>,
+    /// How far the partials lay from all these trends.
+    pub error: ErrorTerm,
+}
+
+/// The [`Envelope`](crate::Envelope) of every partial. Levels are scaled so that each partial's
+/// highest is 1, and forms are those of [`Curve::Exponential`](crate::Curve::Exponential).
+#[derive(Debug, Clone, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+#[non_exhaustive]
+pub struct EnvelopeTrends {
+    /// The time before the attack.
+    pub start_secs: Trend,
+    /// The length of the attack.
+    pub attack_secs: Trend,
+    /// The length of the sustain or decay.
+    pub sustain_secs: Trend,
+    /// The length of the release.
+    pub release_secs: Trend,
+    /// The level at the start of the attack.
+    pub start_of_attack_db: Trend,
+    /// The level at the end of the attack.
+    pub end_of_attack_db: Trend,
+    /// The level at the start of the release.
+    pub start_of_release_db: Trend,
+    /// The level at the end of the release.
+    pub end_of_release_db: Trend,
+    /// The form before the attack.
+    pub start_form: Trend,
+    /// The form of the attack.
+    pub attack_form: Trend,
+    /// The form of the sustain or decay.
+    pub sustain_form: Trend,
+    /// The form of the release.
+    pub release_form: Trend,
+    /// The form after the release.
+    pub end_form: Trend,
+}
+
+/// The shimmer or jitter of every partial; see [`Noise`](crate::Noise). A strength of 0 dB is 1.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+#[non_exhaustive]
+pub struct NoiseTrends {
+    /// The strength before the attack and after the release.
+    pub background_db: Trend,
+    /// The strength in the attack.
+    pub attack_db: Trend,
+    /// The strength in the sustain or decay.
+    pub sustain_db: Trend,
+    /// The strength in the release.
+    pub release_db: Trend,
+    /// The bandwidth in the sustain. In the other segments noise is as wide as a harmonic's share
+    /// of the spectrum.
+    pub bandwidth_hz: Trend,
+    /// The correlation with the fundamental.
+    pub correlation: Trend,
+}
+
+/// The noise below the fundamental: the knock of a hammer, the rush of breath, a room's rumble.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+#[non_exhaustive]
+pub struct Knock {
+    /// The level of each half-octave band beside the spectrum's amplitude, over the octaves above
+    /// 12.5 Hz.
+    pub level_db: Trend,
+    /// How fast it dies away after the attack, from 0 to 1000.
+    pub decay_db_per_sec: f64,
+}
+
+/// The standard deviations of the partials around their trends (Jensen §8.5), from which
+/// [variations](crate::mda::SynthOptions::variation) of the note are drawn.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+#[non_exhaustive]
+pub struct ErrorTerm {
+    /// Of the amplitudes.
+    pub amplitude_db: f64,
+    /// Of the attack's length.
+    pub attack_secs: f64,
+    /// Of the release's length.
+    pub release_secs: f64,
+    /// Of the level at the start of the release.
+    pub level_db: f64,
+    /// Of the attack's form.
+    pub form: f64,
+    /// Of the sustain's shimmer.
+    pub noise_db: f64,
+}
+
+impl Mda {
+    /// A note with no drift, expression or noise, that ends with its first partial's release.
+    pub fn new(
+        f0_hz: f64,
+        partial_count: u32,
+        spectrum: SpectralEnvelope,
+        envelope: EnvelopeTrends,
+    ) -> Self {
+        Self {
+            duration_secs: envelope.lengths().iter().map(|length| length.first).sum(),
+            sample_rate_hz: None,
+            f0_hz,
+            inharmonicity: 0.0,
+            partial_count,
+            spectrum,
+            envelope,
+            drift_db: Vec::new(),
+            expression: Expression::default(),
+            tremolo_share: Trend::new(1.0, 0.0, 0.0),
+            shimmer: NoiseTrends::default(),
+            jitter: NoiseTrends::default(),
+            knock: None,
+            error: ErrorTerm::default(),
+        }
+    }
+}
+
+impl Sealed for Mda {}
+
+impl Model for Mda {
+    const KIND: &'static str = "mda";
+    const VERSION: u32 = 1;
+
+    fn check(&self) -> Result<(), Error> {
+        check::secs("duration_secs", self.duration_secs)?;
+        check::stored_sample_rate(self.sample_rate_hz)?;
+        check::field("f0_hz", self.f0_hz, 1.0..=1e6)?;
+        check::field("inharmonicity", self.inharmonicity, 0.0..=MAX_INHARMONICITY)?;
+        check::field("partial_count", self.partial_count.into(), 1.0..=MAX_HARMONICS.into())?;
+        self.spectrum.check().map_err(|error| error.within("spectrum"))?;
+        self.envelope.check().map_err(|error| error.within("envelope"))?;
+        check::count("drift_db", self.drift_db.len(), 256)?;
+        for (i, point) in self.drift_db.iter().enumerate() {
+            point.check(&format!("drift_db[{i}]"), ANY)?;
+        }
+        self.expression.check().map_err(|error| error.within("expression"))?;
+        self.tremolo_share.check("tremolo_share", ANY)?;
+        self.shimmer.check().map_err(|error| error.within("shimmer"))?;
+        self.jitter.check().map_err(|error| error.within("jitter"))?;
+        if let Some(knock) = &self.knock {
+            knock.level_db.check("knock.level_db", ANY)?;
+            check::field("knock.decay_db_per_sec", knock.decay_db_per_sec, 0.0..=Knock::MAX_DECAY)?;
+        }
+        self.error.check().map_err(|error| error.within("error"))
+    }
+}
+
+/// The lowest first value of a trend that may be negative.
+const ANY: f64 = -1e9;
+
+/// The level that stands for silence, or for no noise.
+pub(super) const SILENT_DB: f64 = -120.0;
+
+impl EnvelopeTrends {
+    /// The same straight lines for every partial, from silence up to a level sustain and back.
+    pub fn new(attack_secs: f64, sustain_secs: f64, release_secs: f64) -> Self {
+        let [attack_secs, sustain_secs, release_secs, silent] =
+            [attack_secs, sustain_secs, release_secs, SILENT_DB].map(|v| Trend::new(v, 0.0, 0.0));
+        let (start_of_attack_db, end_of_release_db) = (silent, silent);
+        Self {
+            attack_secs,
+            sustain_secs,
+            release_secs,
+            start_of_attack_db,
+            end_of_release_db,
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn lengths(&self) -> [Trend; 4] {
+        [self.start_secs, self.attack_secs, self.sustain_secs, self.release_secs]
+    }
+
+    pub(super) fn levels_db(&self) -> [Trend; 4] {
+        [
+            self.start_of_attack_db,
+            self.end_of_attack_db,
+            self.start_of_release_db,
+            self.end_of_release_db,
+        ]
+    }
+
+    pub(super) fn forms(&self) -> [Trend; 5] {
+        [self.start_form, self.attack_form, self.sustain_form, self.release_form, self.end_form]
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let segments = ["start", "attack", "sustain", "release", "end"];
+        for (name, length) in segments.iter().zip(self.lengths()) {
+            length.check(&format!("{name}_secs"), 0.0)?;
+        }
+        let points = ["start_of_attack", "end_of_attack", "start_of_release", "end_of_release"];
+        for (name, level) in points.iter().zip(self.levels_db()) {
+            level.check(&format!("{name}_db"), ANY)?;
+        }
+        segments
+            .iter()
+            .zip(self.forms())
+            .try_for_each(|(name, form)| form.check(&format!("{name}_form"), ANY))
+    }
+}
+
+impl Default for NoiseTrends {
+    /// No noise.
+    fn default() -> Self {
+        let silent = Trend::new(SILENT_DB, 0.0, 0.0);
+        Self {
+            background_db: silent,
+            attack_db: silent,
+            sustain_db: silent,
+            release_db: silent,
+            bandwidth_hz: Trend::new(100.0, 0.0, 0.0),
+            correlation: Trend::default(),
+        }
+    }
+}
+
+impl NoiseTrends {
+    fn check(&self) -> Result<(), Error> {
+        self.background_db.check("background_db", ANY)?;
+        self.attack_db.check("attack_db", ANY)?;
+        self.sustain_db.check("sustain_db", ANY)?;
+        self.release_db.check("release_db", ANY)?;
+        self.bandwidth_hz.check("bandwidth_hz", 0.0)?;
+        self.correlation.check("correlation", ANY)
+    }
+}
+
+impl Knock {
+    pub(super) const MAX_DECAY: f64 = 1000.0;
+
+    /// A knock with these levels and this decay.
+    pub fn new(level_db: Trend, decay_db_per_sec: f64) -> Self {
+        Self { level_db, decay_db_per_sec }
+    }
+}
+
+impl ErrorTerm {
+    fn check(&self) -> Result<(), Error> {
+        let Self { amplitude_db, attack_secs, release_secs, level_db, form, noise_db } = *self;
+        let names = ["amplitude_db", "attack_secs", "release_secs", "level_db", "form", "noise_db"];
+        let values = [amplitude_db, attack_secs, release_secs, level_db, form, noise_db];
+        names.iter().zip(values).try_for_each(|(name, value)| check::field(name, value, 0.0..=1e9))
+    }
+}
