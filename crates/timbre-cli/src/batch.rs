@@ -77,6 +77,22 @@ pub(crate) fn run(
     })
 }
 
+/// Runs `work` on every file and keeps what it returns, in the order of the inputs. A file that
+/// fails is reported and left out, and shows in the exit code.
+pub(crate) fn collect<T: Send>(
+    inputs: &Inputs,
+    common: &Common,
+    work: impl Fn(&mut Job<'_>) -> Result<T> + Sync,
+) -> Result<(Vec<T>, ExitCode)> {
+    let (sender, receiver) = mpsc::channel();
+    let code = run(inputs, common, |job| {
+        sender.send((job.index, work(job)?)).expect("the receiver outlives the jobs");
+        Ok(String::new())
+    })?;
+    let results: BTreeMap<usize, T> = receiver.try_iter().collect();
+    Ok((results.into_values().collect(), code))
+}
+
 /// Tells whether every job passed. Returning early hangs up on the workers, which stops them.
 fn report_in_order(
     done: mpsc::Receiver<(Job<'_>, Result<String>)>,
