@@ -19,6 +19,7 @@
 #[doc(hidden)]
 pub mod check;
 mod error;
+mod event;
 mod low_band;
 mod model;
 mod partial;
@@ -26,6 +27,7 @@ mod partials;
 mod progress;
 
 pub use error::{Error, ErrorKind};
+pub use event::{Action, Cue, Event, Song};
 pub use low_band::LowBand;
 pub use model::Model;
 #[doc(hidden)]
