@@ -46,7 +46,7 @@ impl Grid {
     }
 
     pub(crate) fn outline(self, envelope: &Envelope) -> Outline {
-        Outline::new(envelope.amplitudes_at(self.times_secs()), envelope.split_secs())
+        Outline::new(envelope.amplitudes(self.frames, self.rate_hz), envelope.split_secs())
     }
 
     /// Silence at `frequency_hz`.

@@ -64,7 +64,7 @@ impl Curve {
         match self {
             Self::Exponential => {
                 // The formula is 0/0 for a straight line, which this form cannot be told from.
-                let form = if form.abs() < 1e-6 { 1e-6 } else { form };
+                let form = if form.abs() < 1e-5 { 1e-5 } else { form };
                 Shape::Exponential { form, scale: form.exp_m1().recip() }
             }
             Self::Power => Shape::Power { form },
@@ -80,11 +80,26 @@ pub(crate) enum Shape {
 }
 
 impl Shape {
-    pub(crate) fn at(self, x: f64) -> f64 {
+    fn at(self, x: f64) -> f64 {
         match self {
             Self::Exponential { form, scale } => ((form * x).exp() - 1.0) * scale,
             Self::Power { form } => (1.0 - (1.0 - x).max(0.0).powf(form)).powf(form.recip()),
         }
+    }
+
+    /// The values at `first_x` and every `step` after it, which stop rising at 1.
+    pub(crate) fn steps(self, first_x: f64, step: f64) -> impl Iterator<Item = f64> {
+        let (Self::Exponential { form, .. } | Self::Power { form }) = self;
+        let (mut x, mut rise, factor) =
+            (first_x, (form * first_x.min(1.0)).exp(), (form * step.min(1.0)).exp());
+        std::iter::repeat_with(move || {
+            let value = match self {
+                Self::Exponential { scale, .. } if x < 1.0 => (rise - 1.0) * scale,
+                _ => self.at(x.clamp(0.0, 1.0)),
+            };
+            (x, rise) = (x + step, rise * factor);
+            value
+        })
     }
 
     /// The value at `x`, and its derivatives by `x` and by the [bend](Curve::form).

@@ -159,30 +159,44 @@ impl Envelope {
         Ok(())
     }
 
-    /// The amplitudes of a checked envelope at rising times, which are 0 outside it.
+    /// The amplitudes of a checked envelope at so many `frames`. They are 0 past its end.
     #[doc(hidden)]
-    pub fn amplitudes_at(&self, times_secs: impl Iterator<Item = f64>) -> Vec<f32> {
+    pub fn amplitudes(&self, frames: usize, rate_hz: f64) -> Vec<f32> {
         let [a, b, c, d] = self.split_points();
         let points =
             [SplitPoint::new(0.0, 0.0), a, b, c, d, SplitPoint::new(self.duration_secs, 0.0)];
-        let shapes = self.forms.to_array().map(|form| self.curve.shape(form));
-        // Rounding may put the last frame of a note that is cut off just past its end.
-        let end_secs = self.duration_secs * (1.0 + 1e-12);
-        let last = (0..SEGMENTS).rfind(|&i| points[i].time_secs < self.duration_secs);
-        let mut segment = 0;
-        let level_at = |secs: f64| {
-            let Some(last) = last else { return if secs == 0.0 { b.level } else { 0.0 } };
-            if !(0.0..=end_secs).contains(&secs) {
-                return 0.0;
+        let mut amplitudes = Vec::with_capacity(frames);
+        for (ends, form) in points.windows(2).zip(self.forms.to_array()) {
+            let (from, to) = (ends[0], ends[1]);
+            let span_frames = (to.time_secs - from.time_secs) * rate_hz;
+            // The last segment takes the frame at its end, even if rounding has moved that a little.
+            let last = to.time_secs == self.duration_secs;
+            let end = if last {
+                (to.time_secs * rate_hz * (1.0 + 1e-6)).floor() + 1.0
+            } else {
+                (to.time_secs * rate_hz).ceil()
+            };
+            let count = (end as usize).min(frames).saturating_sub(amplitudes.len());
+            if span_frames > 0.0 && count > 0 {
+                let first_x = (amplitudes.len() as f64 - from.time_secs * rate_hz) / span_frames;
+                let amplitude = |share: f64| {
+                    (self.amplitude * (from.level + (to.level - from.level) * share).max(0.0))
+                        as f32
+                };
+                amplitudes.extend(
+                    self.curve
+                        .shape(form)
+                        .steps(first_x, span_frames.recip())
+                        .take(count)
+                        .map(amplitude),
+                );
             }
-            while segment < last && secs >= points[segment + 1].time_secs {
-                segment += 1;
-            }
-            let (from, to) = (points[segment], points[segment + 1]);
-            let x = ((secs - from.time_secs) / (to.time_secs - from.time_secs)).min(1.0);
-            (from.level + (to.level - from.level) * shapes[segment].at(x)).max(0.0)
-        };
-        times_secs.map(level_at).map(|level| (self.amplitude * level) as f32).collect()
+        }
+        if self.duration_secs == 0.0 {
+            amplitudes.push((self.amplitude * b.level) as f32);
+        }
+        amplitudes.resize(frames, 0.0);
+        amplitudes
     }
 }
 
@@ -198,5 +212,5 @@ pub fn synthesize(envelope: &Envelope, frame_rate_hz: f64) -> Result<Vec<f32>, E
     check::frame_rate(frame_rate_hz)?;
     let last = (envelope.duration_secs * frame_rate_hz).round() as usize;
     check::length(last)?;
-    Ok(envelope.amplitudes_at((0..last + 1).map(|n| n as f64 / frame_rate_hz)))
+    Ok(envelope.amplitudes(last + 1, frame_rate_hz))
 }

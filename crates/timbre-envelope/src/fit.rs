@@ -138,6 +138,8 @@ impl Bounds {
                 (low.levels[i], high.levels[i]) =
                     (0.0, (1.1 * top(bins)).min(1.5 * top(&bins[near])));
             }
+            // Otherwise the start would take over the first part of the attack.
+            high.levels[1] = high.levels[1].min(start.levels[1].max(0.2 * top(bins)));
         }
         Self { low, high }
     }
@@ -161,6 +163,11 @@ impl Bounds {
         }
         for i in 1..SEGMENTS {
             next.frames[i] = next.frames[i].max(next.frames[i - 1]);
+        }
+        // Between two frames nothing is known, and a sharper bend there would be a click.
+        for (bend, ends) in next.bends.iter_mut().zip(next.frames.windows(2)) {
+            let most = 3.0 * (ends[1] - ends[0]);
+            *bend = bend.clamp(-most, most);
         }
         next
     }

@@ -11,6 +11,7 @@ pub(crate) const MAX_POINTS: usize = 256;
 const STIFFNESS: f64 = 2e-3;
 
 /// The contour at `position`; the ends hold beyond it, and `empty` stands for no points.
+#[inline]
 pub(crate) fn at(points: &[f64], position: f64, empty: f64) -> f64 {
     match points {
         [] => empty,
@@ -20,10 +21,14 @@ pub(crate) fn at(points: &[f64], position: f64, empty: f64) -> f64 {
 }
 
 /// The two of `count` points, at least two, that share a position.
+#[inline]
 pub(crate) fn row(count: usize, position: f64) -> [(usize, f64); 2] {
-    let place = position.clamp(0.0, 1.0) * (count - 1) as f64;
-    let i = (place as usize).min(count - 2);
-    [(i, 1.0 - (place - i as f64)), (i + 1, place - i as f64)]
+    // Conversions to and from 32 bits are single instructions.
+    let last = count as i32 - 1;
+    let place = position.clamp(0.0, 1.0) * f64::from(last);
+    let i = (place as i32).min(last - 1);
+    let later = place - f64::from(i);
+    [(i as usize, 1.0 - later), (i as usize + 1, later)]
 }
 
 /// Ties the first `count` unknowns of a fit, whose rows weigh `weight` in all, to each other.

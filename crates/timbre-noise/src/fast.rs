@@ -9,6 +9,9 @@ use crate::response::Path;
 use crate::segments::Splits;
 use crate::{Fluctuation, Options, Outline, Track};
 
+/// A partial is lifted no further than this on a guess.
+const MAX_LIFT_DB: f64 = 6.0;
+
 /// The reference for correlations has at least this share of the strongest partial's energy.
 const STRONG: f64 = 0.01;
 
@@ -59,9 +62,10 @@ impl SlowPart {
             let played: f64 =
                 frames.map(|(&a, mix)| f64::from(a).powi(2) * (1.0 + mix.of(&powers))).sum();
             if played > 0.0 && energies[k] > 0.0 {
-                let db = (10.0 * (energies[k] / played).log10()).clamp(-MAX_DRIFT_DB, MAX_DRIFT_DB);
+                let db = (10.0 * (energies[k] / played).log10()).clamp(-MAX_DRIFT_DB, MAX_LIFT_DB);
                 partial.drift_db.iter_mut().for_each(|point| *point += db);
             }
+            hold_down_unseen(&mut partial.drift_db, splits, self.rate_hz);
             options.progress.report(k + 1, tracks.len())?;
         }
         Ok(())
@@ -87,5 +91,16 @@ impl SlowPart {
             Deviation { values: levels, amplitudes: slow },
             Deviation { values: pitches.collect(), amplitudes: track.amplitudes.clone() },
         ]
+    }
+}
+
+/// An outline may peak between two frames, where nothing was measured. Played on finer frames, the
+/// drift that lifts its quiet neighbours would make a bang of it.
+fn hold_down_unseen(drift_db: &mut [f64], splits: Splits, rate_hz: f64) {
+    let last = (drift_db.len() - 1) as f64;
+    for ends in splits.0.windows(2).filter(|ends| (ends[1] - ends[0]) * rate_hz < 2.0) {
+        let [from, to] = [ends[0] - 1e-9, ends[1]].map(|secs| splits.position(secs) * last);
+        let points = &mut drift_db[from as usize..=(to.ceil() as usize).min(last as usize)];
+        points.iter_mut().for_each(|db| *db = db.min(MAX_LIFT_DB));
     }
 }

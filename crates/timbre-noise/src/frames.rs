@@ -72,7 +72,7 @@ pub(crate) fn check_outlines(
 /// The time of each frame.
 pub(crate) fn times_secs(frames: usize, rate_hz: f64) -> impl Iterator<Item = f64> + Clone {
     let step_secs = rate_hz.recip();
-    (0..frames).map(move |n| n as f64 * step_secs)
+    (0..frames as i32).map(move |n| f64::from(n) * step_secs)
 }
 
 fn same_count(name: &str, found: usize, needed: usize) -> Result<(), Error> {

@@ -1,7 +1,5 @@
 //! All that sets a note's partials apart from their outlines.
 
-use std::f64::consts::LN_10;
-
 use timbre_core::{Error, check};
 use timbre_kernels::fft::Complex64;
 
@@ -125,11 +123,15 @@ impl Fluctuation {
     ) -> Vec<f32> {
         let splits = Splits(outline.split_secs);
         let mix = self.tremolo.mixer();
-        let amplitude = |((&amplitude, swing), secs): ((&f32, &[f64; 4]), f64)| {
-            let db = contour::at(&self.drift_db, splits.position(secs), 0.0) + mix(swing);
-            amplitude * ((db.min(MAX_DB) * (LN_10 / 20.0)) as f32).exp()
+        let positions =
+            frames::times_secs(tremolo.len(), rate_hz).map(|secs| splits.position(secs));
+        let positions: Vec<f64> = positions.collect();
+        let db = |(&position, swing)| {
+            (contour::at(&self.drift_db, position, 0.0) + mix(swing)).min(MAX_DB) as f32
         };
-        let times_secs = frames::times_secs(tremolo.len(), rate_hz);
-        outline.amplitudes.iter().zip(tremolo).zip(times_secs).map(amplitude).collect()
+        let mut amplitudes: Vec<f32> = positions.iter().zip(tremolo).map(db).collect();
+        timbre_kernels::to_gains(&mut amplitudes);
+        amplitudes.iter_mut().zip(&outline.amplitudes).for_each(|(gain, plain)| *gain *= plain);
+        amplitudes
     }
 }

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use timbre_core::{Error, check};
 use timbre_kernels::Random;
 
-use crate::segments::{Mix, SEGMENTS};
+use crate::segments::{Mix, SEGMENTS, Splits};
 
 /// The fast, random part of a partial's amplitude (shimmer) or frequency (jitter), in each segment
 /// of its envelope.
@@ -78,6 +78,12 @@ impl Noise {
         [&mut self.start, &mut self.attack, &mut self.sustain, &mut self.release, &mut self.end]
     }
 
+    /// The strength at `secs`, in a partial with these split points.
+    #[doc(hidden)]
+    pub fn strength_at(&self, split_secs: [f64; 4], secs: f64) -> f64 {
+        Splits(split_secs).mix(secs).of(&self.powers()).sqrt()
+    }
+
     pub(crate) fn check(&self) -> Result<(), Error> {
         for (name, band) in
             ["start", "attack", "sustain", "release", "end"].iter().zip(self.bands())
@@ -106,18 +112,21 @@ impl Noise {
             return vec![0.0; mixes.len()];
         }
         let poles = self.bands().map(|band| pole(band.bandwidth_hz, rate_hz));
-        let shares = [(1.0 - self.correlation.powi(2)).sqrt(), self.correlation];
-        let mut state = None;
-        let next = |(mix, &common): (&Mix, &f32)| {
-            let white = shares[0] * f64::from(own.normal()) + shares[1] * f64::from(common);
-            let pole = mix.of(&poles);
-            // The filter starts as if it had always run.
-            let value =
-                state.map_or(white, |last| pole * last + (1.0 - pole * pole).sqrt() * white);
-            state = Some(value);
-            (mix.of(&powers).sqrt() * value) as f32
-        };
-        mixes.iter().zip(common).map(next).collect()
+        let shares =
+            [(1.0 - self.correlation.powi(2)).sqrt(), self.correlation].map(|share| share as f32);
+        let mut values: Vec<f32> =
+            common.iter().map(|common| shares[0] * own.normal() + shares[1] * common).collect();
+        // The filter starts as if it had always run.
+        let (mut state, mut rest) = (own.normal(), &mut values[..]);
+        for run in mixes.chunk_by(|a, b| (a.segment, a.later) == (b.segment, b.later)) {
+            let (pole, strength) = (run[0].of(&poles) as f32, run[0].of(&powers).sqrt() as f32);
+            let gain = (1.0 - pole * pole).sqrt();
+            for value in rest.split_off_mut(..run.len()).unwrap_or_default() {
+                state = pole * state + gain * *value;
+                *value = strength * state;
+            }
+        }
+        values
     }
 }
 

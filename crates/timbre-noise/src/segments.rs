@@ -1,5 +1,10 @@
 //! Where a moment lies among the five segments of an envelope.
 
+use std::f64::consts::TAU;
+
+use crate::noise::pole;
+use crate::{Band, Noise, contour};
+
 /// The start, the attack, the sustain, the release and the end.
 pub(crate) const SEGMENTS: usize = 5;
 
@@ -55,13 +60,25 @@ impl Mix {
     }
 }
 
-/// 0 before `from`, 1 from `to` on, and a straight line between.
-pub(crate) fn ramp(secs: f64, from: f64, to: f64) -> f64 {
-    if secs >= to {
-        1.0
-    } else if secs <= from {
-        0.0
-    } else {
-        (secs - from) / (to - from)
+/// A list of drift points at `secs`, on an envelope with these `split_secs`.
+pub fn drift_at(points: &[f64], split_secs: [f64; 4], secs: f64) -> f64 {
+    contour::at(points, Splits(split_secs).position(secs), 0.0)
+}
+
+/// The band that `noise` has at any time when it is drawn at `rate_hz`, on an envelope with these
+/// `split_secs`.
+pub fn band_at(noise: &Noise, split_secs: [f64; 4], rate_hz: f64) -> impl Fn(f64) -> Band + use<> {
+    // Noise that is any wider than the rate is just as white.
+    let poles = noise.bands().map(|band| pole(band.bandwidth_hz.min(rate_hz), rate_hz));
+    let powers = noise.powers();
+    move |secs| {
+        let mix = Splits(split_secs).mix(secs);
+        Band::new(mix.of(&powers).max(0.0).sqrt(), -mix.of(&poles).ln() * rate_hz / TAU)
     }
+}
+
+/// 0 before `from`, 1 from `to` on, and a straight line between.
+#[inline]
+pub(crate) fn ramp(secs: f64, from: f64, to: f64) -> f64 {
+    ((secs - to) * (to - from).max(1e-12).recip() + 1.0).clamp(0.0, 1.0)
 }

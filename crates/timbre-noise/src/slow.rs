@@ -94,19 +94,17 @@ impl Blocks {
     pub(crate) fn pitch(&self) -> (Curve, Vec<f64>) {
         let mut factors = vec![1.0; self.partials[0].len()];
         let mut centres_hz = self.centres_hz(&factors);
-        // A partial that sounds only while the note is flat is not flat itself.
-        for _ in 0..2 {
-            for (j, factor) in factors.iter_mut().enumerate() {
-                // A hertz of error is fewer cents in a high partial, which so counts for more.
-                let (mut found, mut expected) = (0.0, 0.0);
-                for (blocks, centre_hz) in self.partials.iter().zip(&centres_hz) {
-                    found += blocks[j].power * centre_hz * blocks[j].frequency_hz;
-                    expected += blocks[j].power * centre_hz * centre_hz;
-                }
-                *factor = if expected > 0.0 { (found / expected).clamp(0.05, 20.0) } else { 1.0 };
+        for (j, factor) in factors.iter_mut().enumerate() {
+            // A hertz of error is fewer cents in a high partial, which so counts for more.
+            let (mut found, mut expected) = (0.0, 0.0);
+            for (blocks, centre_hz) in self.partials.iter().zip(&centres_hz) {
+                found += blocks[j].power * centre_hz * blocks[j].frequency_hz;
+                expected += blocks[j].power * centre_hz * centre_hz;
             }
-            centres_hz = self.centres_hz(&factors);
+            *factor = if expected > 0.0 { (found / expected).clamp(0.05, 20.0) } else { 1.0 };
         }
+        // A partial that sounds only while the note is flat is not flat itself.
+        centres_hz = self.centres_hz(&factors);
         let power = |j: usize| self.partials.iter().map(|blocks| blocks[j].power).sum::<f64>();
         let weights = (0..factors.len()).map(|j| power(j).powf(0.75)).collect();
         let mut pitch = self.curve(factors.iter().map(|f| 1200.0 * f.log2()).collect(), weights);
@@ -127,21 +125,23 @@ impl Blocks {
     pub(crate) fn note_level_db(&self) -> Curve {
         let sum = |j: usize, of: fn(&Block) -> f64| self.partials.iter().map(|b| of(&b[j])).sum();
         let sums = |j| [sum(j, |block| block.amplitude), sum(j, |block| block.outline)];
-        self.level_db(&(0..self.partials[0].len()).map(sums).collect::<Vec<_>>(), 1.5)
+        self.level_db(&(0..self.partials[0].len()).map(sums).collect::<Vec<_>>(), 6)
     }
 
     /// How far one partial lies above its outline.
     pub(crate) fn partial_level_db(&self, partial: usize) -> Curve {
         let pairs = self.partials[partial].iter().map(|block| [block.amplitude, block.outline]);
-        self.level_db(&pairs.collect::<Vec<_>>(), 0.75)
+        self.level_db(&pairs.collect::<Vec<_>>(), 3)
     }
 
-    /// Each value weighs as the `power` of its amplitude.
-    fn level_db(&self, pairs: &[[f64; 2]], power: f64) -> Curve {
+    /// Each value weighs as its amplitude to the power of so many `quarters`.
+    fn level_db(&self, pairs: &[[f64; 2]], quarters: i32) -> Curve {
         let floor = SILENT * pairs.iter().map(|[found, _]| *found).fold(1e-100, f64::max);
         let db = |[found, outline]: &[f64; 2]| 20.0 * ((found + floor) / (outline + floor)).log10();
         // An outline near 0 takes a great many decibels to mend, which would lift its neighbours.
-        let weight = |[found, outline]: &[f64; 2]| outline.min(0.5 * (found + outline)).powf(power);
+        let weight = |[found, outline]: &[f64; 2]| {
+            outline.min(0.5 * (found + outline)).powi(quarters).sqrt().sqrt()
+        };
         self.curve(pairs.iter().map(db).collect(), pairs.iter().map(weight).collect())
     }
 

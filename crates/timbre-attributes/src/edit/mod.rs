@@ -26,7 +26,7 @@ pub struct Summary {
     pub spectrum: Option<SpectralEnvelope>,
     /// The other irregularity of those amplitudes, that of Krimphoff et al. (1994).
     pub irregularity_db: Option<f64>,
-    /// The envelope of all partials together, or `None` for silence.
+    /// The envelope of all harmonics together, or of all partials if there is no pitch, or `None` for silence.
     pub envelope: Option<Envelope>,
     /// The partials' mean shimmer in the sustain, weighted by power, or `None` for silence.
     pub shimmer: Option<f64>,
@@ -74,7 +74,10 @@ impl Hla {
     pub fn summary(&self) -> Result<Summary, Error> {
         self.check()?;
         let overview = Overview::of(self)?;
-        let loudness = total_amplitudes(&overview.tracks, overview.grid);
+        let carries = self.carries();
+        let tracks =
+            overview.tracks.iter().zip(&self.partials).filter(|(_, partial)| carries(partial));
+        let loudness = total_amplitudes(tracks.map(|(track, _)| track), overview.grid);
         let envelope =
             timbre_envelope::analyze(&loudness, overview.grid.rate_hz, &Default::default())?;
         let pitch = series::fit(self);

@@ -3,7 +3,7 @@
 use timbre_core::Error;
 use timbre_specenv::{Attribute, Options, SpectralEnvelope, analyze, synthesize};
 
-use crate::{Hla, series};
+use crate::{Envelope, Hla, SplitPoint, series};
 
 const FORMANTS: usize = 4;
 
@@ -13,9 +13,30 @@ const TRIES: usize = 8;
 /// Such an edit is taken if it comes this near.
 const NEAR: f64 = 1e-3;
 
-/// The amplitude of each harmonic's envelope.
+/// The ear sums energy over about this long.
+const HEARING_SECS: f64 = 0.05;
+
+/// The amplitude of each harmonic's envelope, less where it is only a click. A sharp start puts
+/// one into every harmonic up to the Nyquist frequency, and together they would count as bright.
 pub(super) fn amplitudes(hla: &Hla) -> Vec<f64> {
-    series::by_number(hla, |i| hla.partials[i].envelope.amplitude)
+    let lengths_secs: Vec<f64> =
+        hla.partials.iter().map(|partial| loud_secs(&partial.envelope)).collect();
+    let needed_secs = lengths_secs.iter().copied().fold(0.0, f64::max).min(HEARING_SECS);
+    let heard = |i: usize| {
+        if lengths_secs[i] < needed_secs { (lengths_secs[i] / needed_secs).sqrt() } else { 1.0 }
+    };
+    series::by_number(hla, |i| hla.partials[i].envelope.amplitude * heard(i))
+}
+
+/// Roughly how long an envelope would have to stay at its top to have its energy.
+fn loud_secs(envelope: &Envelope) -> f64 {
+    let points = envelope.split_points();
+    let energy = |ends: &[SplitPoint]| {
+        (ends[1].time_secs - ends[0].time_secs)
+            * 0.5
+            * (ends[0].level.powi(2) + ends[1].level.powi(2))
+    };
+    points.windows(2).map(energy).sum::<f64>() + 1e-3
 }
 
 /// Scales the harmonics of a pitched note until it has `value`, at the same level.

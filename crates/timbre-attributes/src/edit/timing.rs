@@ -6,8 +6,8 @@ use crate::Hla;
 
 /// Makes the segment that starts at split point `first` of the `note`'s envelope last `secs`.
 ///
-/// Each partial's own segment grows by as much as the note's does, or shrinks in proportion.
-/// Stretching by proportion would blow up the chance differences within a sharp attack.
+/// A shorter segment squeezes those of the partials in proportion. In a longer one their
+/// differences shrink, as stretching would blow up what is mere chance within a sharp attack.
 pub(super) fn set(hla: &mut Hla, note: &Envelope, first: usize, secs: f64) {
     let splits = note.split_secs();
     let (from, to) = (splits[first], splits[first + 1]);
@@ -16,17 +16,27 @@ pub(super) fn set(hla: &mut Hla, note: &Envelope, first: usize, secs: f64) {
         let share = if time >= to { 1.0 } else { ((time - from) / (to - from)).max(0.0) };
         (time + share * change).max(0.0)
     };
+    let share = (to - from) / secs;
     for partial in &mut hla.partials {
         let envelope = &mut partial.envelope;
+        let mut times = envelope.split_secs();
+        if change > 0.0 {
+            let own_secs = times[first + 1] - times[first];
+            times[first + 1..].iter_mut().for_each(|time| *time += change);
+            if first != 1 {
+                times[first + 1] = times[first] + secs + share * (own_secs - (to - from));
+            }
+        } else {
+            times = times.map(warp);
+        }
         let mut earliest = 0.0;
-        for (i, point) in envelope.split_points_mut().into_iter().enumerate() {
-            let shifted = if i > first { point.time_secs + change } else { point.time_secs };
-            earliest = if change > 0.0 { shifted } else { warp(point.time_secs) }.max(earliest);
+        for (point, time) in envelope.split_points_mut().into_iter().zip(times) {
+            earliest = time.max(earliest);
             point.time_secs = earliest;
         }
         envelope.duration_secs = (envelope.duration_secs + change).max(earliest);
         if change > 0.0 && first != 1 {
-            straighten(partial, first, (to - from) / secs);
+            straighten(partial, first, share);
         }
     }
     hla.duration_secs = (hla.duration_secs + change).max(0.0);

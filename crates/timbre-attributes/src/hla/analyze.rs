@@ -119,11 +119,11 @@ fn check_level(partials: &Partials) -> Result<(), Error> {
     Err(Error::new(ErrorKind::TooLarge, message))
 }
 
-/// The curve less any silence at its end, into which a fitted tail would run on.
+/// The curve with only a few frames of any silence at its end, into which a fitted tail would run.
 fn until_silent(amplitudes: &[f32]) -> &[f32] {
     let floor = SILENT * timbre_kernels::peak(amplitudes);
     let last = amplitudes.iter().rposition(|&amplitude| amplitude > floor).unwrap_or(0);
-    &amplitudes[..amplitudes.len().min(last + 2)]
+    &amplitudes[..amplitudes.len().min(last + 8)]
 }
 
 /// The frame by which half the energy has passed.

@@ -85,10 +85,17 @@ impl Channel<'_> {
     }
 
     pub(super) fn track(&self, grid: Grid) -> Track {
-        if self.harmonic.is_none() && self.members.len() > 1 {
-            return self.sum(grid);
+        let beats = self.harmonic.is_none() && self.members.len() > 1;
+        let mut track = if beats { self.sum(grid) } else { self.pieces(grid) };
+        // At the ends of a sound half the analysis window is empty, which reads as a click.
+        if let [first, second, .., before, last] = &mut track.amplitudes[..] {
+            (*first, *last) = (first.min(*second), last.min(*before));
         }
-        // The pieces of one harmonic follow each other. Should they overlap, the strongest counts.
+        track
+    }
+
+    /// The pieces of one harmonic follow each other. Should they overlap, the strongest counts.
+    fn pieces(&self, grid: Grid) -> Track {
         let mut track = grid.silence(self.centre_hz);
         for (n, moment) in self.members.iter().rev().flat_map(|member| grid.sample(member)) {
             track.amplitudes[n] = moment.amplitude as f32;

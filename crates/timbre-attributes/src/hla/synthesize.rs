@@ -61,7 +61,11 @@ pub fn synthesize(hla: &Hla, options: &SynthOptions) -> Result<Partials, Error> 
 
     let times_secs: Vec<f64> = grid.times_secs().collect();
     let anchor = ((hla.phase_secs * grid.rate_hz).round() as usize).min(grid.frames - 1);
-    let partial = |(model, track): (&HlaPartial, Track)| {
+    let partial = |(model, mut track): (&HlaPartial, Track)| {
+        // A note that starts at full level, or is cut off, would click.
+        if let [first, _, .., last] = &mut track.amplitudes[..] {
+            (*first, *last) = (0.0, 0.0);
+        }
         let frequencies_hz: Vec<f64> = track.frequencies_hz.into_iter().map(f64::from).collect();
         let turns =
             model.phase_rad / TAU + frequencies_hz[anchor] * (times_secs[anchor] - hla.phase_secs);

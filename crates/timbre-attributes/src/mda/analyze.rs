@@ -260,7 +260,7 @@ impl<'a> Harmonics<'a> {
 
 /// A level of 0 is a fit that hit its bound, and would drag the trend down without a floor.
 fn level_db(partial: &HlaPartial, point: usize) -> f64 {
-    to_db(partial.envelope.split_points()[point].level + 0.003)
+    to_db(partial.envelope.split_points()[point].level + 3e-4)
 }
 
 fn strength_db(band: Band) -> f64 {

@@ -142,6 +142,21 @@ fn gain_and_an_offset_change_nothing_else() {
 }
 
 #[test]
+fn a_sudden_start_makes_no_bang() {
+    for f0_hz in [110.0, 220.0, 347.0, 990.0] {
+        let mut model = note(f0_hz, 10, 0.5);
+        for envelope in model.partials.iter_mut().map(|partial| &mut partial.envelope) {
+            (envelope.start_of_attack.time_secs, envelope.end_of_attack.time_secs) = (0.0, 0.01);
+        }
+        let found = analyzed(&play(&model));
+        let above = partials(&found);
+        let above = above.partials().iter().filter(|partial| partial.harmonic() > Some(12));
+        assert!(above.map(Partial::peak_amplitude).all(|peak| peak < 0.002));
+        assert!(found.summary().unwrap().envelope.unwrap().amplitude < 0.26);
+    }
+}
+
+#[test]
 fn silence_has_no_partials_and_keeps_its_length() {
     let found = analyzed(&[0.0; 5121]);
     assert!(found.partials.is_empty() && found.summary().unwrap().envelope.is_none());
