@@ -1,0 +1,103 @@
+//! Pitch, loudness, duration and the number of partials (Jensen §10.2).
+
+use timbre_attributes::{Expression, Tremolo, Vibrato};
+use timbre_core::{Error, ErrorKind, check};
+
+use crate::{Sound, Spectrum, duration, harmonics};
+
+/// The fundamental of a sound, or `None` if it has no pitch.
+///
+/// # Errors
+/// [`InvalidModel`](ErrorKind::InvalidModel), naming the field, for a model with a value out of
+/// range, and [`TooLarge`](ErrorKind::TooLarge) for partials past the limits of
+/// [`hla::analyze`](timbre_attributes::hla::analyze). Every function of this kind has these.
+pub fn f0_hz(sound: &impl Sound) -> Result<Option<f64>, Error> {
+    Ok(sound.hla()?.summary()?.f0_hz)
+}
+
+/// Multiplies a sound's pitch by `ratio`, from 0.001 to 1000, and keeps its length and level.
+///
+/// Spurious partials and knock belong to the instrument and stay where they are. A sound with no
+/// pitch moves whole.
+///
+/// # Errors
+/// Those of [`f0_hz`]; [`InvalidOption`](ErrorKind::InvalidOption) for a ratio out of range;
+/// [`NoPitch`](ErrorKind::NoPitch) if the spectrum is to change and the sound has no pitch.
+pub fn transpose<S: Sound>(sound: &S, ratio: f64, spectrum: Spectrum) -> Result<S, Error> {
+    check::option("ratio", ratio, 1e-3..=1e3)?;
+    let mut moved = if spectrum == Spectrum::Moves || ratio == 1.0 {
+        sound.clone()
+    } else {
+        let own = sound.hla()?;
+        sound.follow(&own, harmonics::for_transposing(&own, ratio, spectrum)?)?
+    };
+    moved.transpose(ratio)?;
+    Ok(moved)
+}
+
+/// Makes a sound louder by `gain_db`, from −200 to 200.
+///
+/// # Errors
+/// [`InvalidOption`](ErrorKind::InvalidOption) for a gain out of range;
+/// [`InvalidModel`](ErrorKind::InvalidModel) if the sound or the result is not valid.
+pub fn amplify<S: Sound>(sound: &S, gain_db: f64) -> Result<S, Error> {
+    check::option("gain_db", gain_db, -200.0..=200.0)?;
+    let mut louder = sound.clone();
+    louder.amplify(10f64.powf(gain_db / 20.0))?;
+    Ok(louder)
+}
+
+/// Makes a note last `duration_secs`, from 0.001 to 3600, by changing its sustain.
+///
+/// The attack and the release keep their lengths for as long as they fit, and noise and vibrato
+/// keep their speed. A plucked or struck note keeps its rate of decay, so it is damped sooner or
+/// dies further away.
+///
+/// # Errors
+/// Those of [`f0_hz`], and [`InvalidOption`](ErrorKind::InvalidOption) for a duration out of range.
+pub fn stretch<S: Sound>(sound: &S, duration_secs: f64) -> Result<S, Error> {
+    check::option("duration_secs", duration_secs, 1e-3..=3600.0)?;
+    let own = sound.hla()?;
+    if own.duration_secs == duration_secs {
+        return Ok(sound.clone());
+    }
+    sound.follow(&own, duration::stretched(&own, duration_secs)?)
+}
+
+/// Gives a note `count` harmonics, from 1 to 1000. New ones carry on the slope of the spectrum.
+///
+/// # Errors
+/// Those of [`f0_hz`]; [`InvalidOption`](ErrorKind::InvalidOption) for a count out of range;
+/// [`NoPitch`](ErrorKind::NoPitch).
+pub fn with_harmonics<S: Sound>(sound: &S, count: u32) -> Result<S, Error> {
+    check::option("count", count.into(), 1.0..=harmonics::MAX_COUNT.into())?;
+    let own = sound.hla()?;
+    sound.follow(&own, harmonics::resized(&own, count)?)
+}
+
+/// Gives a sound a vibrato. It replaces that of a model, and adds to that of recorded partials.
+///
+/// # Errors
+/// [`InvalidModel`](ErrorKind::InvalidModel), naming the field, for a value out of range.
+pub fn with_vibrato<S: Sound>(sound: &S, vibrato: &Vibrato) -> Result<S, Error> {
+    modulated(sound, |expression| expression.vibrato = Some(vibrato.clone()))
+}
+
+/// Gives a sound a tremolo, in the same way.
+///
+/// # Errors
+/// As for [`with_vibrato`].
+pub fn with_tremolo<S: Sound>(sound: &S, tremolo: &Tremolo) -> Result<S, Error> {
+    modulated(sound, |expression| expression.tremolo = Some(tremolo.clone()))
+}
+
+fn modulated<S: Sound>(sound: &S, fill: impl FnOnce(&mut Expression)) -> Result<S, Error> {
+    let (mut changed, mut expression) = (sound.clone(), Expression::default());
+    fill(&mut expression);
+    changed.modulate(expression)?;
+    Ok(changed)
+}
+
+pub(crate) fn no_pitch(what: &str) -> Error {
+    Error::new(ErrorKind::NoPitch, format!("{what} needs a pitch, and the sound has none"))
+}

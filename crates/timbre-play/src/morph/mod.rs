@@ -1,0 +1,124 @@
+//! Sounds between other sounds (Jensen §10.3 and §10.5).
+
+mod amounts;
+pub(crate) mod attributes;
+mod expression;
+pub(crate) mod mix;
+
+pub use amounts::Amounts;
+use timbre_attributes::Hla;
+use timbre_core::{Error, ErrorKind, Partials, check};
+
+use crate::Sound;
+use crate::recorded::{self, Keep, Line};
+use crate::sound::Level;
+
+/// The sound that lies `amounts` of the way from `first` to `second`. With all amounts at 0 or at
+/// 1 it is that sound, unchanged.
+///
+/// Harmonics are paired by number and aligned at their split points, so the result has one attack
+/// and one release. Pitch moves evenly in cents, level in decibels, and brightness in a straight
+/// line. Partials with no number, and so all those of a sound with no pitch, are crossfaded. The
+/// result records the higher of the two sample rates.
+///
+/// # Errors
+/// Those of [`f0_hz`](crate::f0_hz), and [`InvalidOption`](ErrorKind::InvalidOption) for an
+/// amount outside 0 to 1.
+pub fn morph<S: Sound>(first: &S, second: &S, amounts: &Amounts) -> Result<S, Error> {
+    amounts.check()?;
+    let (a, b) = (first.hla()?, second.hla()?);
+    match amounts.common() {
+        Some(0.0) => Ok(first.clone()),
+        Some(1.0) => Ok(second.clone()),
+        _ => S::merge([(first, &a), (second, &b)], attributes::between(&a, &b, amounts)?, amounts),
+    }
+}
+
+/// The [`morph`] of any number of sounds, each with a weight. Only the weights' ratios count.
+///
+/// # Errors
+/// Those of [`morph`], and [`InvalidOption`](ErrorKind::InvalidOption) if a weight is negative or
+/// none is above 0.
+pub fn blend<S: Sound>(weighted: &[(&S, f64)]) -> Result<S, Error> {
+    let (mut so_far, mut total) = (None, 0.0);
+    for &(sound, weight) in weighted {
+        check::option("a weight", weight, 0.0..=1e12)?;
+        total += weight;
+        so_far = match so_far {
+            _ if weight == 0.0 => so_far,
+            Some(so_far) => Some(morph(&so_far, sound, &Amounts::all(weight / total))?),
+            None => Some(sound.clone()),
+        };
+    }
+    so_far.ok_or_else(|| Error::new(ErrorKind::InvalidOption, "a blend needs a weight above 0"))
+}
+
+/// Gives recorded partials the attributes of `template`, each by its share in `amounts`.
+///
+/// Unlike playing the template, this keeps the grain of the recording: its own noise is filtered
+/// and scaled to the template's. One step alone is `Amounts::all(0.0).timing(1.0)`, and so on.
+/// Partials reshaped to their own HLA are unchanged.
+///
+/// # Errors
+/// Those of [`morph`].
+pub fn reshape(partials: &Partials, template: &Hla, amounts: &Amounts) -> Result<Partials, Error> {
+    amounts.check()?;
+    let (own, template) = (partials.hla()?, template.hla()?);
+    if own == template || amounts.common() == Some(0.0) {
+        return Ok(partials.clone());
+    }
+    let target = attributes::between(&own, &template, amounts)?;
+    let keep = Keep {
+        level: 1.0 - amounts.shape,
+        pitch: 1.0 - amounts.expression,
+        rest: 1.0 - amounts.spectrum,
+    };
+    let mut reshaped = recorded::carry(partials, &own, &target, keep)?;
+    // The template's knock and spurious partials come in as the recording's go.
+    let mut rest = template.into_owned();
+    attributes::keep_unnumbered(&mut rest, &target, amounts.spectrum)?;
+    recorded::played(&rest)?.into_iter().for_each(|partial| reshaped.push(partial));
+    Ok(reshaped)
+}
+
+/// Carries both recordings to the HLA `between` them, and mixes the detail that they still have.
+pub(crate) fn partials(
+    sounds: [(&Partials, &Hla); 2],
+    between: &Hla,
+    amounts: &Amounts,
+) -> Result<Partials, Error> {
+    let carried = |side: usize, share: f64| {
+        recorded::carry(sounds[side].0, sounds[side].1, between, Keep { rest: share, ..Keep::ALL })
+    };
+    let (a, b) = (carried(0, 1.0 - amounts.spectrum)?, carried(1, amounts.spectrum)?);
+    let mut mixed = a.clone();
+    mixed.retain(|partial| partial.harmonic().is_none());
+    b.partials()
+        .iter()
+        .filter(|partial| partial.harmonic().is_none())
+        .for_each(|partial| mixed.push(partial.clone()));
+    mixed.set_low_band(recorded::sum_low_bands(a.low_band(), b.low_band())?);
+    for number in between.partials.iter().filter_map(|partial| partial.harmonic) {
+        let (Some(a), Some(b)) = (Line::harmonic(&a, number), Line::harmonic(&b, number)) else {
+            continue;
+        };
+        let mut times_secs =
+            if amounts.spectrum < 0.5 { a.times_secs.clone() } else { b.times_secs.clone() };
+        let other = if amounts.spectrum < 0.5 { &b } else { &a };
+        // Either may begin sooner or end later.
+        let inside = times_secs[0]..=times_secs[times_secs.len() - 1];
+        times_secs.extend(other.times_secs.iter().filter(|secs| !inside.contains(secs)));
+        times_secs.sort_by(f64::total_cmp);
+        let point = |&secs: &f64| {
+            let ([a, a_hz], [b, b_hz]) = (a.at(secs), b.at(secs));
+            [
+                mix::linear(a, b, amounts.shape),
+                mix::geometric(a_hz, b_hz, mix::share(a, b, amounts.expression)),
+            ]
+        };
+        let points = times_secs.iter().map(point).collect();
+        mixed.push(Line { times_secs, points }.into_partial(Some(number))?);
+    }
+    between.sample_rate_hz.into_iter().try_for_each(|hz| mixed.set_sample_rate_hz(hz))?;
+    Ok(mixed)
+}

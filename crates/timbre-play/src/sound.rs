@@ -1,0 +1,156 @@
+//! What every level of description can do, so that each change is written once, for the HLA.
+
+use std::borrow::Cow;
+
+use timbre_attributes::{Expression, Hla, HlaPartial, Mda, TremoloShare, hla, mda};
+use timbre_core::{Error, Model, Partials};
+
+use crate::{Amounts, morph, recorded};
+
+/// A sound that can be changed: recorded [`Partials`], an [`Hla`] or an [`Mda`].
+///
+/// Partials keep their own noise and detail through a change. No other type can implement this.
+pub trait Sound: Level {}
+
+impl Sound for Partials {}
+impl Sound for Hla {}
+impl Sound for Mda {}
+
+/// The few things that each level does in its own way. It is out of reach, which seals [`Sound`].
+#[doc(hidden)]
+pub trait Level: Clone {
+    /// The sound's checked HLA.
+    fn hla(&self) -> Result<Cow<'_, Hla>, Error>;
+
+    /// The sound with the changes that make `to` out of its own HLA, `from`.
+    fn follow(&self, from: &Hla, to: Hla) -> Result<Self, Error>;
+
+    /// Multiplies every amplitude.
+    fn amplify(&mut self, gain: f64) -> Result<(), Error>;
+
+    /// Multiplies the frequencies of the harmonics, or all frequencies if there are none.
+    fn transpose(&mut self, ratio: f64) -> Result<(), Error>;
+
+    /// Gives the sound whichever of a vibrato and a tremolo are in `expression`.
+    fn modulate(&mut self, expression: Expression) -> Result<(), Error>;
+
+    /// The sound that `between` stands for, with the detail of both sounds and their HLAs.
+    fn merge(sounds: [(&Self, &Hla); 2], between: Hla, _: &Amounts) -> Result<Self, Error> {
+        sounds[0].0.follow(sounds[0].1, between)
+    }
+}
+
+impl Level for Hla {
+    fn hla(&self) -> Result<Cow<'_, Hla>, Error> {
+        self.check().map(|()| Cow::Borrowed(self))
+    }
+
+    fn follow(&self, _: &Hla, to: Hla) -> Result<Self, Error> {
+        to.check().map(|()| to)
+    }
+
+    fn amplify(&mut self, gain: f64) -> Result<(), Error> {
+        self.partials.iter_mut().for_each(|partial| partial.envelope.amplitude *= gain);
+        self.check()
+    }
+
+    fn transpose(&mut self, ratio: f64) -> Result<(), Error> {
+        let pitched = self.partials.iter().any(|partial| partial.harmonic.is_some());
+        for partial in self.partials.iter_mut().filter(|p| p.harmonic.is_some() == pitched) {
+            let HlaPartial { frequency_hz, shimmer, jitter, .. } = partial;
+            *frequency_hz = (*frequency_hz * ratio).min(1e6);
+            // Noise that filled the gaps between the harmonics must still fill them.
+            for band in shimmer.bands_mut().into_iter().chain(jitter.bands_mut()) {
+                band.bandwidth_hz = (band.bandwidth_hz * ratio).clamp(0.01, 1e6);
+            }
+        }
+        self.check()
+    }
+
+    fn modulate(&mut self, expression: Expression) -> Result<(), Error> {
+        if expression.tremolo.is_some() {
+            self.partials.iter_mut().for_each(|partial| partial.tremolo = TremoloShare::default());
+        }
+        replace_swings(&mut self.expression, expression);
+        self.check()
+    }
+}
+
+impl Level for Mda {
+    fn hla(&self) -> Result<Cow<'_, Hla>, Error> {
+        mda::synthesize(self, &Default::default()).map(Cow::Owned)
+    }
+
+    fn follow(&self, _: &Hla, to: Hla) -> Result<Self, Error> {
+        let formants = self.spectrum.formants.len().max(4);
+        let mut changed = mda::analyze(&to, &mda::Options::default().max_formants(0))?;
+        // That keeps each harmonic's energy, but here it is the amplitudes that were chosen.
+        let amplitude =
+            |number| to.harmonic(number).map_or(0.0, |partial| partial.envelope.amplitude);
+        let amplitudes: Vec<f64> = (1..=changed.partial_count).map(amplitude).collect();
+        let level = changed.spectrum.amplitude;
+        changed.spectrum = timbre_specenv::analyze(
+            &amplitudes,
+            &timbre_specenv::Options::default().max_formants(formants),
+        )?;
+        changed.spectrum.amplitude = level;
+        // The HLA lay on the trends, so it knows nothing of the error.
+        changed.error = self.error.clone();
+        Ok(changed)
+    }
+
+    fn amplify(&mut self, gain: f64) -> Result<(), Error> {
+        self.spectrum.amplitude *= gain;
+        self.check()
+    }
+
+    fn transpose(&mut self, ratio: f64) -> Result<(), Error> {
+        self.f0_hz *= ratio;
+        for noise in [&mut self.shimmer, &mut self.jitter] {
+            let hz = &mut noise.bandwidth_hz;
+            [&mut hz.first, &mut hz.per_octave, &mut hz.bend]
+                .into_iter()
+                .for_each(|term| *term *= ratio);
+        }
+        self.check()
+    }
+
+    fn modulate(&mut self, expression: Expression) -> Result<(), Error> {
+        if expression.tremolo.is_some() {
+            self.tremolo_share = timbre_attributes::Trend::new(1.0, 0.0, 0.0);
+        }
+        replace_swings(&mut self.expression, expression);
+        self.check()
+    }
+}
+
+impl Level for Partials {
+    fn hla(&self) -> Result<Cow<'_, Hla>, Error> {
+        hla::analyze(self, &Default::default()).map(Cow::Owned)
+    }
+
+    fn follow(&self, from: &Hla, to: Hla) -> Result<Self, Error> {
+        recorded::carry(self, from, &to, recorded::Keep::ALL)
+    }
+
+    fn amplify(&mut self, gain: f64) -> Result<(), Error> {
+        recorded::amplify(self, gain)
+    }
+
+    fn transpose(&mut self, ratio: f64) -> Result<(), Error> {
+        recorded::transpose(self, ratio)
+    }
+
+    fn modulate(&mut self, expression: Expression) -> Result<(), Error> {
+        recorded::modulate(self, expression)
+    }
+
+    fn merge(sounds: [(&Self, &Hla); 2], between: Hla, amounts: &Amounts) -> Result<Self, Error> {
+        morph::partials(sounds, &between, amounts)
+    }
+}
+
+fn replace_swings(own: &mut Expression, new: Expression) {
+    own.vibrato = new.vibrato.or(own.vibrato.take());
+    own.tremolo = new.tremolo.or(own.tremolo.take());
+}
