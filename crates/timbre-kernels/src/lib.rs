@@ -6,6 +6,7 @@
 #![doc(hidden)]
 
 mod correlate;
+mod decibel;
 pub mod fft;
 pub mod fit;
 mod level;
@@ -16,8 +17,10 @@ mod random;
 mod sinc;
 mod spline;
 mod trig;
+pub mod voice;
 
 pub use correlate::{LAG_BLOCK, correlate, dot};
+pub use decibel::to_gains;
 pub use level::{Level, peak};
 pub use linear::LinearFit;
 pub use oscillator::{BANK_BLOCK, Track, play_block};

@@ -1,0 +1,177 @@
+//! The partials of one voice, from frame to frame.
+
+use std::f32::consts::{LOG10_E, TAU};
+
+use fearless_simd::{f32x8, prelude::*, u32x8};
+
+use super::sweeps::{self, Sweeps};
+use super::{Frame, GROUP, Lanes};
+use crate::{Random, to_gains, vectorised};
+
+/// A partial fades out between these frequencies, in turns a sample.
+const FADE: [f32; 2] = [0.49, 0.499];
+
+/// A partial that is 120 dB below its note is not played.
+const FAINT: f32 = 1e-6;
+
+/// No tremolo or tilt raises a partial further, which keeps every sum finite.
+const MAX_DB: f32 = 100.0;
+
+/// No decay takes a partial lower, which keeps products clear of slow subnormal numbers.
+const MIN_DB: f32 = -200.0;
+
+/// The oscillators and the noise of one voice.
+#[derive(Debug, Clone)]
+pub struct Bank {
+    sweeps: Vec<Sweeps>,
+    noises: Vec<Noise>,
+    /// The groups that sound in this frame, and those of them that go on into the next.
+    sounding: usize,
+    lasting: usize,
+    /// The length of this frame, or 0 before the first.
+    len: usize,
+}
+
+/// The shimmer and jitter of a group at unit strength, and a generator for each partial.
+#[derive(Debug, Clone, Copy, Default)]
+struct Noise {
+    values: [Lanes; 2],
+    bits: [u32; GROUP],
+}
+
+impl Bank {
+    /// Room for so many `groups`. Only this allocates.
+    pub fn new(groups: usize) -> Self {
+        let (sweeps, noises) = (vec![Sweeps::default(); groups], vec![Noise::default(); groups]);
+        Self { sweeps, noises, sounding: 0, lasting: 0, len: 0 }
+    }
+
+    /// Starts from silence with these `phases` in turns, one for each group that the note has.
+    pub fn start(&mut self, phases: impl Iterator<Item = Lanes>, random: &mut Random) {
+        for ((sweeps, noise), phase) in self.sweeps.iter_mut().zip(&mut self.noises).zip(phases) {
+            *sweeps = Sweeps { phase, frequency: [0.5; GROUP], ..Sweeps::default() };
+            // The filters start as if they had always run.
+            noise.values.as_flattened_mut().fill_with(|| random.normal());
+            noise.bits.fill_with(|| (random.uniform() * f64::from(u32::MAX)) as u32 + 1);
+        }
+        (self.sounding, self.lasting, self.len) = (0, 0, 0);
+    }
+
+    /// Leaves this frame after so many `played` samples, and starts the next from there.
+    pub fn aim(&mut self, played: usize, frame: &Frame<'_>) {
+        vectorised!(aim_with(self, played, frame));
+    }
+
+    /// Like [`aim`](Self::aim), for a frame of `len` samples that ends in silence.
+    pub fn fade(&mut self, played: usize, len: usize) {
+        vectorised!(fade_with(self, played, len, 0));
+    }
+
+    /// Adds the samples of this frame, from number `first` on, to `out`.
+    pub fn add(&self, first: usize, out: &mut [f32]) {
+        sweeps::add(&self.sweeps[..self.sounding], first, out);
+    }
+}
+
+#[inline(always)]
+fn load<S: Simd>(simd: S, lanes: &Lanes) -> f32x8<S> {
+    f32x8::load_array_ref(simd, lanes)
+}
+
+/// Starts a frame in which all fades out at a steady frequency, with at least so many `groups`.
+#[inline(always)]
+fn fade_with<S: Simd>(simd: S, bank: &mut Bank, played: usize, len: usize, groups: usize) {
+    let (n, share) = (played as f32, played as f32 / bank.len.max(1) as f32);
+    let unfinished = if played < bank.len { bank.sounding } else { bank.lasting };
+    for sweeps in &mut bank.sweeps[..bank.sounding] {
+        let (frequency, curve) = (load(simd, &sweeps.frequency), load(simd, &sweeps.curve));
+        let turns = curve.mul_add(n, frequency).mul_add(n, load(simd, &sweeps.phase));
+        let amplitude =
+            load(simd, &sweeps.amplitude) * (1.0 - share) + load(simd, &sweeps.target) * share;
+        *sweeps = Sweeps {
+            phase: (turns - turns.round_ties_even()).to_array(),
+            frequency: curve.mul_add(2.0 * n, frequency).to_array(),
+            amplitude: amplitude.to_array(),
+            slope: (amplitude * -(len as f32).recip()).to_array(),
+            ..Sweeps::default()
+        };
+    }
+    (bank.sounding, bank.lasting, bank.len) = (unfinished.max(groups), groups, len);
+}
+
+#[inline(always)]
+fn aim_with<S: Simd>(simd: S, bank: &mut Bank, played: usize, frame: &Frame<'_>) {
+    let first = bank.len == 0;
+    fade_with(simd, bank, played, frame.len, frame.traits.len());
+    let (zero, one) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 1.0));
+    let per_sample = (frame.len as f32).recip();
+    let pole_db = -20.0 * LOG10_E * TAU * frame.len as f32;
+    for (g, traits) in frame.traits.iter().enumerate() {
+        let [presence, ratio, hz, octaves, decay_db, tremolo @ .., shimmer, jitter] = traits;
+        let row = &frame.released.unwrap_or(frame.held)[g];
+        let per_presence = one / load(simd, presence).max(1e-12);
+        let centre =
+            (load(simd, ratio) * frame.fundamental + load(simd, hz) * frame.hertz) * per_presence;
+
+        let mut db =
+            load(simd, octaves) * frame.tilt_db - load(simd, decay_db) * frame.overtime_secs;
+        for (share, swing_db) in tremolo.iter().zip(frame.tremolo_db) {
+            db = load(simd, share).mul_add(swing_db, db);
+        }
+        let mut gains = [(db * per_presence).max(MIN_DB).min(MAX_DB).to_array(); 3];
+        for (pole, bandwidth) in gains[1..].iter_mut().zip(&row[3..]) {
+            *pole =
+                (load(simd, bandwidth) * per_presence * centre * pole_db).max(MIN_DB).to_array();
+        }
+        to_gains(gains.as_flattened_mut());
+
+        let (noise, mut factors) = (&mut bank.noises[g], [one; 2]);
+        for (i, correlation) in [shimmer, jitter].into_iter().enumerate() {
+            let mut value = load(simd, &noise.values[i]);
+            if let Some(common) = frame.common {
+                let (shared, pole) =
+                    (load(simd, correlation) * per_presence, load(simd, &gains[1 + i]));
+                let white = normal(simd, &mut noise.bits) * rest(shared) + shared * common[i];
+                value = value * pole + white * rest(pole);
+                noise.values[i] = value.to_array();
+            }
+            factors[i] = (load(simd, &row[1 + i]) * per_presence).mul_add(value, 1.0).abs();
+        }
+
+        let sweeps = &mut bank.sweeps[g];
+        let to = (centre * frame.detune * factors[1]).min(0.5);
+        let from = if first { to } else { load(simd, &sweeps.frequency) };
+        let fade = ((to - FADE[1]) * (FADE[0] - FADE[1]).recip()).max(0.0).min(1.0);
+        let mut level = load(simd, &frame.held[g][0]) * load(simd, &gains[0]) * factors[0] * fade;
+        if frame.released.is_some() {
+            level *= load(simd, &row[0]) * per_presence;
+        }
+        let target = level.simd_gt(FAINT).select(level * frame.gain, zero);
+        sweeps.frequency = from.to_array();
+        sweeps.curve = ((to - from) * (0.5 * per_sample)).to_array();
+        sweeps.slope = ((target - load(simd, &sweeps.amplitude)) * per_sample).to_array();
+        sweeps.target = target.to_array();
+    }
+}
+
+/// √(1 − x²): the share that makes up a unit variance with `x`.
+#[inline(always)]
+fn rest<S: Simd>(x: f32x8<S>) -> f32x8<S> {
+    (-x).mul_add(x, 1.0).max(0.0).sqrt()
+}
+
+/// Like [`Random::normal`] in each lane: the sum of the bytes of Marsaglia's 32-bit xorshift.
+#[inline(always)]
+fn normal<S: Simd>(simd: S, state: &mut [u32; GROUP]) -> f32x8<S> {
+    let mut bits = u32x8::load_array_ref(simd, state);
+    bits ^= bits << 13;
+    bits ^= bits >> 17;
+    bits ^= bits << 5;
+    *state = bits.to_array();
+    let pairs = (bits & 0x00ff_00ff) + ((bits >> 8) & 0x00ff_00ff);
+    let sum: f32x8<S> = ((pairs & 0xffff) + (pairs >> 16)).cast_signed().to_float();
+    (sum - 2.0 * 255.0) * (3f32.sqrt() / 256.0)
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,94 @@
+use std::array::from_fn;
+use std::f64::consts::TAU;
+
+use super::*;
+use crate::voice::{Row, Traits};
+
+/// The amplitude and frequency of partial `k` at the end of a frame, from the `noise` before it.
+fn reference(frame: &Frame<'_>, noise: &Noise, k: usize) -> [f64; 2] {
+    let presence = f64::from(frame.traits[0][0][k]);
+    let traits = frame.traits[0].map(|lanes| f64::from(lanes[k]) / presence);
+    let row = frame.released.unwrap_or(frame.held)[0].map(|lanes| f64::from(lanes[k]) / presence);
+    let centre = traits[1] * f64::from(frame.fundamental) + traits[2] * f64::from(frame.hertz);
+    let mut bits = noise.bits[k];
+    let [shimmer, jitter] = [0, 1].map(|i| {
+        let mut value = f64::from(noise.values[i][k]);
+        if let Some(common) = frame.common {
+            bits ^= bits << 13;
+            bits ^= bits >> 17;
+            bits ^= bits << 5;
+            let sum: f64 = bits.to_le_bytes().into_iter().map(f64::from).sum();
+            let (own, c) = ((sum - 510.0) / (256.0 / 3f64.sqrt()), traits[9 + i]);
+            let pole = (-TAU * row[3 + i] * centre * frame.len as f64).exp();
+            let white = (1.0 - c * c).sqrt() * own + c * f64::from(common[i]);
+            value = pole * value + (1.0 - pole * pole).sqrt() * white;
+        }
+        (1.0 + row[1 + i] * value).abs()
+    });
+    let tremolo_db: f64 = (0..4).map(|i| traits[5 + i] * f64::from(frame.tremolo_db[i])).sum();
+    let db = tremolo_db + traits[3] * f64::from(frame.tilt_db)
+        - traits[4] * f64::from(frame.overtime_secs);
+    let frequency = (centre * f64::from(frame.detune) * jitter).min(0.5);
+    let fade = ((0.499 - frequency) / 0.009).clamp(0.0, 1.0);
+    let release = if frame.released.is_some() { row[0] } else { 1.0 };
+    let plain = f64::from(frame.held[0][0][k] * frame.gain);
+    [plain * release * 10f64.powf(db / 20.0) * shimmer * fade, frequency]
+}
+
+#[test]
+fn frames_match_a_plain_loop_and_join_without_a_step() {
+    crate::on_every_backend!(simd => {
+        let (mut random, mut bank) = (Random::new(1, 2), Bank::new(1));
+        bank.start([[0.25; GROUP]].into_iter(), &mut random);
+        let mut draw = |low: f32, high: f32| low + (high - low) * random.uniform() as f32;
+        let mut played = 0;
+        for step in 0..200 {
+            let mut traits: Traits = from_fn(|_| from_fn(|_| draw(0.0, 0.45)));
+            traits[0] = from_fn(|_| draw(0.5, 1.0));
+            let [held, released]: [[Row; 1]; 2] = from_fn(|_| [from_fn(|_| from_fn(|_| draw(0.01, 0.1)))]);
+            let frame = Frame {
+                len: 20,
+                traits: &[traits],
+                held: &held,
+                released: (step % 2 == 0).then_some(&released),
+                fundamental: draw(0.1, 0.9),
+                hertz: 0.01,
+                detune: draw(0.9, 1.1),
+                gain: draw(1.0, 10.0),
+                tilt_db: draw(-6.0, 6.0),
+                overtime_secs: draw(0.0, 10.0),
+                tremolo_db: from_fn(|_| draw(-3.0, 3.0)),
+                common: (step % 3 > 0).then(|| from_fn(|_| draw(-2.0, 2.0))),
+            };
+            let (noise, mut before, mut after) = (bank.noises[0], [0.0], [0.0]);
+            bank.add(played, &mut before);
+            aim_with(simd, &mut bank, played, &frame);
+            bank.add(0, &mut after);
+            assert!((before[0] - after[0]).abs() < 1e-4);
+
+            let sweeps = bank.sweeps[0];
+            for k in 0..GROUP {
+                let [amplitude, frequency] = reference(&frame, &noise, k);
+                let reached = sweeps.amplitude[k] + 20.0 * sweeps.slope[k];
+                assert!((f64::from(reached) - amplitude).abs() < 1e-4);
+                let reached = sweeps.frequency[k] + 40.0 * sweeps.curve[k];
+                assert!((f64::from(reached) - frequency).abs() < 1e-5);
+            }
+            played = 1 + step % 20;
+        }
+    });
+}
+
+#[test]
+fn noise_is_standard_and_white() {
+    crate::on_every_backend!(simd => {
+        let mut bits = from_fn(|k| 0x9e37_79b9_u32.wrapping_mul(k as u32 + 1));
+        let draws: Vec<Lanes> = (0..20_000).map(|_| normal(simd, &mut bits).to_array()).collect();
+        let values = draws.as_flattened();
+        let mean_product = |lag: usize| {
+            values.iter().zip(&values[lag..]).map(|(a, b)| a * b).sum::<f32>() / values.len() as f32
+        };
+        assert!((mean_product(0) - 1.0).abs() < 0.02);
+        assert!([1, GROUP, 2 * GROUP].iter().all(|&lag| mean_product(lag).abs() < 0.02));
+    });
+}

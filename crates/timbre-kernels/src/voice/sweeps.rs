@@ -1,0 +1,128 @@
+//! The oscillators of a real-time voice: linear amplitude and linear frequency over one frame.
+//!
+//! They are vectorised along time, and a sample depends on nothing but its place in the frame. So
+//! a frame can be played in any pieces with the same result, bit for bit.
+
+use fearless_simd::prelude::*;
+
+use crate::trig::{cos_of_square, lane_numbers, wrapped_square};
+use crate::vectorised;
+
+/// The partials of a voice come in groups of this many.
+pub const GROUP: usize = 8;
+
+/// One value for each partial of a group.
+pub type Lanes = [f32; GROUP];
+
+/// Polynomials in the number of a sample, for a group of partials. Phases are in turns.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Sweeps {
+    pub(crate) phase: Lanes,
+    pub(crate) frequency: Lanes,
+    /// Half the change of frequency in a sample.
+    pub(crate) curve: Lanes,
+    pub(crate) amplitude: Lanes,
+    pub(crate) slope: Lanes,
+    /// The amplitude at the end of the frame.
+    pub(crate) target: Lanes,
+}
+
+/// Adds the samples of a frame, from number `first` on, to `out`.
+pub(crate) fn add(groups: &[Sweeps], first: usize, out: &mut [f32]) {
+    vectorised!(add_with(groups, first, out));
+}
+
+#[inline(always)]
+fn add_with<S: Simd>(simd: S, groups: &[Sweeps], mut first: usize, out: &mut [f32]) {
+    // One cosine is a long chain of steps, and it takes four side by side to fill the processor.
+    for piece in out.chunks_mut(4 * S::f32s::LEN) {
+        match piece.len().div_ceil(S::f32s::LEN) {
+            1 => add_vectors::<S, 1>(simd, groups, first, piece),
+            2 => add_vectors::<S, 2>(simd, groups, first, piece),
+            3 => add_vectors::<S, 3>(simd, groups, first, piece),
+            _ => add_vectors::<S, 4>(simd, groups, first, piece),
+        }
+        first += piece.len();
+    }
+}
+
+#[inline(always)]
+fn add_vectors<S: Simd, const N: usize>(simd: S, groups: &[Sweeps], first: usize, out: &mut [f32]) {
+    let mut numbers = [lane_numbers(simd); N];
+    for (i, numbers) in numbers.iter_mut().enumerate() {
+        *numbers += (first + i * S::f32s::LEN) as f32;
+    }
+    let mut sums = [S::f32s::splat(simd, 0.0); N];
+    for group in groups {
+        for k in 0..GROUP {
+            if group.amplitude[k].to_bits() | group.target[k].to_bits() == 0 {
+                continue;
+            }
+            for (sum, &n) in sums.iter_mut().zip(&numbers) {
+                let turns =
+                    n.mul_add(group.curve[k], group.frequency[k]).mul_add(n, group.phase[k]);
+                let cosine = cos_of_square::<S>(wrapped_square::<S>(turns));
+                *sum = cosine.mul_add(n.mul_add(group.slope[k], group.amplitude[k]), *sum);
+            }
+        }
+    }
+    for (out, sum) in out.chunks_mut(S::f32s::LEN).zip(sums) {
+        out.iter_mut().zip(sum.as_slice()).for_each(|(out, sum)| *out += sum);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::TAU;
+
+    use proptest::{array::uniform8, collection::vec, prelude::*};
+
+    use super::*;
+
+    const LEN: usize = 100;
+
+    fn sweeps() -> impl Strategy<Value = Sweeps> {
+        let amplitudes = || uniform8((-1f32..1.0).prop_map(|amplitude| amplitude.max(0.0)));
+        let motion = (uniform8(-0.5f32..0.5), uniform8(0f32..0.5), uniform8(-1e-4f32..1e-4));
+        (motion, amplitudes(), amplitudes()).prop_map(|(motion, amplitude, target)| {
+            let slope = std::array::from_fn(|k| (target[k] - amplitude[k]) / LEN as f32);
+            Sweeps {
+                phase: motion.0,
+                frequency: motion.1,
+                curve: motion.2,
+                amplitude,
+                slope,
+                target,
+            }
+        })
+    }
+
+    fn reference(group: &Sweeps, k: usize, n: f64) -> f64 {
+        let [phase, frequency, curve, amplitude, slope] =
+            [group.phase, group.frequency, group.curve, group.amplitude, group.slope]
+                .map(|lanes| f64::from(lanes[k]));
+        (amplitude + slope * n) * (TAU * (phase + frequency * n + curve * n * n)).cos()
+    }
+
+    proptest! {
+        #![proptest_config(timbre_bench::seeded(128))]
+
+        #[test]
+        fn matches_a_plain_loop_in_any_pieces(groups in vec(sweeps(), 0..3), piece in 1..LEN) {
+            crate::on_every_backend!(simd => {
+                let (mut whole, mut pieces) = ([1.0; LEN], [1.0; LEN]);
+                add_with(simd, &groups, 0, &mut whole);
+                for (i, out) in pieces.chunks_mut(piece).enumerate() {
+                    add_with(simd, &groups, i * piece, out);
+                }
+                assert_eq!(whole, pieces);
+                for (n, &found) in whole.iter().enumerate() {
+                    let partials = groups.iter().flat_map(|g| (0..GROUP).map(move |k| (g, k)));
+                    let sum: f64 = partials.map(|(g, k)| reference(g, k, n as f64)).sum();
+                    // An f32 holds 50 turns to 3·10⁻⁵ rad, and there are up to 16 partials.
+                    assert!((f64::from(found) - 1.0 - sum).abs() < 2e-4);
+                }
+            });
+        }
+    }
+}
