@@ -93,3 +93,25 @@ pub fn corpus(path: impl AsRef<Path>) -> PathBuf {
     let root = std::env::var_os("TIMBRE_CORPUS").expect("TIMBRE_CORPUS names the recordings");
     Path::new(&root).join(path)
 }
+
+/// A Standard MIDI File of this `format`, with `division` in its header and these `tracks`.
+pub fn midi_file(format: u16, division: u16, tracks: &[&[u8]]) -> Vec<u8> {
+    let chunk =
+        |id: &[u8], content: &[u8]| [id, &(content.len() as u32).to_be_bytes(), content].concat();
+    let header = [format, tracks.len() as u16, division].map(u16::to_be_bytes).concat();
+    chunk(b"MThd", &header)
+        .into_iter()
+        .chain(tracks.iter().flat_map(|t| chunk(b"MTrk", t)))
+        .collect()
+}
+
+/// The amplitude of the sine at `hz` in a Hann window over the whole `sound`.
+pub fn amplitude_at(sound: &[f32], rate_hz: f64, hz: f64) -> f64 {
+    let (len, mut sum) = (sound.len() as f64, [0.0; 2]);
+    for (n, &sample) in sound.iter().enumerate() {
+        let windowed = f64::from(sample) * (1.0 - (TAU * n as f64 / len).cos());
+        let (sin, cos) = (TAU * hz * n as f64 / rate_hz).sin_cos();
+        sum = [sum[0] + windowed * cos, sum[1] + windowed * sin];
+    }
+    2.0 * sum[0].hypot(sum[1]) / len
+}

@@ -5,6 +5,7 @@
 //! | Audio | [`read_audio`]: WAV, AIFF, FLAC, MP3, Ogg Vorbis, M4A, CAF | [`write_wav`] |
 //! | Partials | [`read_partials`]: SDIF, SPEAR text | [`write_partials`] |
 //! | Any other [`Model`] | [`read_model`]: JSON | [`write_model`] |
+//! | A [`Song`] | [`read_midi`]: Standard MIDI File | |
 //!
 //! A file's content decides how it is read, never its name; [`decode_audio`], [`decode_partials`]
 //! and [`decode_model`] do the same for bytes in memory, and [`identify`] tells which of them to
@@ -32,6 +33,7 @@ mod audio;
 mod bytes;
 mod content;
 mod file;
+mod midi;
 mod model;
 mod partials;
 mod text;
@@ -43,9 +45,10 @@ pub use audio::{
 pub use content::{Content, identify};
 #[doc(hidden)]
 pub use file::{read_file, write_file};
+pub use midi::{decode_midi, read_midi};
 pub use model::{decode_model, encode_model, read_model, write_model};
 pub use partials::{decode_partials, read_partials, write_partials};
-pub use timbre_core::{Error, ErrorKind, LowBand, Model, Partial, Partials};
+pub use timbre_core::{Error, ErrorKind, LowBand, Model, Partial, Partials, Song};
 pub use warning::Warning;
 
 /// The error for a file that is damaged or not supported.

@@ -1,0 +1,92 @@
+//! Standard MIDI Files.
+
+mod channel;
+mod tracks;
+
+use std::path::Path;
+
+use midly::{Fps, MetaMessage, Timing, TrackEventKind};
+use timbre_core::{Cue, Error, Event, Song};
+
+use crate::{file, format_error};
+use channel::Channel;
+
+/// Millions of notes.
+const MAX_BYTES: u64 = 64 << 20;
+
+/// General MIDI's channel 10, whose notes name drums and not pitches.
+const PERCUSSION: u8 = 9;
+
+/// The length of a beat until a file sets a tempo.
+const DEFAULT_BEAT_SECS: f64 = 0.5;
+
+/// A note that is never let go lasts at least this long.
+const HANGING_SECS: f64 = 1.0;
+
+/// Reads a Standard MIDI File; see [`decode_midi`].
+///
+/// # Errors
+/// Those of [`decode_midi`], [`Io`](crate::ErrorKind::Io) if the file cannot be read, and
+/// [`TooLarge`](crate::ErrorKind::TooLarge) if it passes 64 MiB.
+pub fn read_midi(path: impl AsRef<Path>) -> Result<Song, Error> {
+    file::read_at_most(path.as_ref(), MAX_BYTES, decode_midi)
+}
+
+/// Decodes a Standard MIDI File of type 0 or 1, bare or in a RIFF wrapper, timed in beats or in
+/// SMPTE frames.
+///
+/// The song has the notes, the sustain pedal and the pitch bend of every channel but General
+/// MIDI's percussion channel 10. Velocities are divided by 127. A bend spans ±2 semitones unless the
+/// file sets a range. Programs, volume, pan and all else are left out.
+///
+/// The song ends with its longest track, and no sooner than a second after the start of a note that
+/// is never let go.
+///
+/// ```
+/// // Middle C for one beat of 96 ticks.
+/// let file = b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk\0\0\0\x0b\0\x90\x3c\x7f\x60\x3c\0\0\xff\x2f\0";
+/// let song = timbre_io::decode_midi(file)?;
+/// assert_eq!((song.cues.len(), song.duration_secs), (2, 0.5));
+/// # Ok::<(), timbre_io::Error>(())
+/// ```
+///
+/// # Errors
+/// [`Format`](crate::ErrorKind::Format) for anything else, and for a file that is damaged or cut
+/// short, with the track and the byte at which it is.
+pub fn decode_midi(bytes: &[u8]) -> Result<Song, Error> {
+    let (timing, events) = tracks::merge(bytes)?;
+    let mut tick_secs = match timing {
+        Timing::Metrical(ticks) => DEFAULT_BEAT_SECS / f64::from(ticks.as_int()),
+        Timing::Timecode(Fps::Fps29, ticks) => 1.001 / (30.0 * f64::from(ticks)),
+        Timing::Timecode(fps, ticks) => (f64::from(fps.as_int()) * f64::from(ticks)).recip(),
+    };
+    if tick_secs.is_infinite() {
+        return Err(format_error("the MIDI header gives 0 ticks to a beat or frame"));
+    }
+    let mut channels: [Channel; Event::CHANNELS] = Default::default();
+    // Times count from the last change of tempo, so that rounding does not add up.
+    let (mut song, mut tempo_tick, mut tempo_secs) = (Song::default(), 0, 0.0);
+    for (tick, kind) in events {
+        let secs = tempo_secs + (tick - tempo_tick) as f64 * tick_secs;
+        song.duration_secs = secs;
+        match (kind, timing) {
+            (TrackEventKind::Meta(MetaMessage::Tempo(micros)), Timing::Metrical(ticks)) => {
+                if micros == 0 {
+                    return Err(format_error(format!("the beat at {secs:.3} s has no length")));
+                }
+                tick_secs = 1e-6 * f64::from(micros.as_int()) / f64::from(ticks.as_int());
+                (tempo_tick, tempo_secs) = (tick, secs);
+            }
+            (TrackEventKind::Midi { channel, message }, _) if channel != PERCUSSION => {
+                let number = channel.as_int();
+                channels[usize::from(number)].read(message, secs, |event| {
+                    song.cues.push(Cue::new(secs, event.on_channel(number)));
+                });
+            }
+            _ => {}
+        }
+    }
+    let hanging = channels.iter().flat_map(Channel::hanging_since_secs);
+    song.duration_secs = hanging.map(|secs| secs + HANGING_SECS).fold(song.duration_secs, f64::max);
+    Ok(song)
+}

@@ -1,0 +1,134 @@
+//! MIDI files, built byte by byte.
+
+use proptest::{collection::vec, prelude::*};
+use timbre_bench::midi_file;
+use timbre_core::Event;
+use timbre_io::{ErrorKind, Song, decode_midi, read_midi};
+
+/// Middle C for 100 ticks.
+const NOTE: &[u8] = &[0, 0x90, 60, 127, 100, 0x80, 60, 0, 0, 0xff, 0x2f, 0];
+
+fn song(track: &[u8]) -> Song {
+    decode_midi(&midi_file(0, 100, &[track])).unwrap()
+}
+
+fn events(song: &Song) -> Vec<Event> {
+    song.cues.iter().map(|cue| cue.event).collect()
+}
+
+fn millis(song: &Song) -> Vec<f64> {
+    song.cues.iter().map(|cue| (cue.time_secs * 1e6).round() / 1e3).collect()
+}
+
+fn refusal(bytes: &[u8]) -> String {
+    let error = decode_midi(bytes).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Format);
+    error.to_string()
+}
+
+#[test]
+fn running_status_and_velocity_zero_end_notes_even_after_a_meta_event() {
+    let song = song(&[0, 0x90, 60, 127, 50, 0xff, 0x01, 1, b'a', 50, 60, 0, 0, 62, 1, 10, 62, 0]);
+    let [on, off] = [Event::note_on(62.0, 1.0 / 127.0), Event::note_off(62.0)];
+    assert_eq!(events(&song), [Event::note_on(60.0, 1.0), Event::note_off(60.0), on, off]);
+    assert_eq!(millis(&song), [0.0, 500.0, 500.0, 550.0]);
+}
+
+#[test]
+fn a_tempo_in_one_track_times_the_others() {
+    // A beat of 1 s, and from tick 50 on one of 0.25 s.
+    let tempos = [0, 0xff, 0x51, 3, 0x0f, 0x42, 0x40, 50, 0xff, 0x51, 3, 0x03, 0xd0, 0x90];
+    let second = [25, 0x93, 64, 127, 50, 64, 0];
+    let song = decode_midi(&midi_file(1, 100, &[&tempos, NOTE, &second])).unwrap();
+    assert_eq!(millis(&song), [0.0, 250.0, 562.5, 625.0]);
+    assert_eq!(song.cues[1].event, Event::note_on(64.0, 1.0).on_channel(3));
+}
+
+#[test]
+fn smpte_time_takes_no_tempo() {
+    let track = [&[0, 0xff, 0x51, 3, 1, 0, 0], NOTE].concat();
+    for (fps, ticks, end) in [(-25i8, 40, 100.0), (-29, 1, 3336.667), (-24, 100, 41.667)] {
+        let file = midi_file(0, u16::from_be_bytes([fps as u8, ticks]), &[&track]);
+        assert_eq!(millis(&decode_midi(&file).unwrap()), [0.0, end]);
+    }
+}
+
+#[test]
+fn reads_the_pedal_and_bends_in_their_range() {
+    let down = [0, 0xe0, 0, 0];
+    let octave = [0, 0xb0, 101, 0, 0, 100, 0, 0, 6, 12, 0, 38, 50];
+    let other_parameter = [0, 0xb0, 99, 0, 0, 6, 1];
+    let switches = [0, 0xb0, 64, 64, 0, 64, 63, 0, 7, 90, 0, 123, 0, 0, 121, 0];
+    let song = song(&[&down[..], &octave, &other_parameter, &down, &switches].concat());
+    let [bends, pedals] = [[-2.0, -12.5].map(Event::bend), [true, false].map(Event::pedal)];
+    let ends = [Event::all_notes_off(), Event::pedal(false), Event::bend(0.0)];
+    assert_eq!(events(&song), [&bends[..], &pedals, &ends].concat());
+}
+
+#[test]
+fn skips_percussion() {
+    assert_eq!(song(&[&[0, 0x99, 36, 100], NOTE].concat()), song(NOTE));
+}
+
+#[test]
+fn a_hanging_note_gets_time_to_sound() {
+    assert_eq!(song(&[0, 0x90, 60, 90, 100, 60, 90, 0, 60, 0]).duration_secs, 1.5);
+    assert_eq!(song(&[0, 0x90, 60, 90, 0x83, 0x10, 0xff, 0x2f, 0]).duration_secs, 2.0);
+}
+
+#[test]
+fn passes_over_wrappers_foreign_chunks_and_padding() {
+    let file = midi_file(0, 100, &[NOTE]);
+    let wrapped = [b"RIFF\x2e\0\0\0RMIDdata\x22\0\0\0", &file[..]].concat();
+    let padded = [&file[..14], b"XFIH\0\0\0\x02ab", &file[14..], &[0x1a; 5]].concat();
+    assert_eq!([wrapped, padded].map(|f| decode_midi(&f).unwrap()), [song(NOTE), song(NOTE)]);
+}
+
+#[test]
+fn every_cut_is_refused() {
+    let file = midi_file(1, 100, &[NOTE, NOTE]);
+    for len in 4..file.len() {
+        assert!(refusal(&file[..len]).contains("cut short"), "{len}");
+    }
+}
+
+#[test]
+fn damage_is_named() {
+    let cases = [
+        (b"RIFF\0\0\0\0WAVE".to_vec(), "not a Standard MIDI File"),
+        (midi_file(2, 100, &[NOTE, NOTE]), "type 2"),
+        (midi_file(0, 0, &[NOTE]), "0 ticks"),
+        (midi_file(0, 0x8001, &[NOTE]), "header is damaged"),
+        (midi_file(0, 100, &[&[0, 0xff, 0x51, 3, 0, 0, 0]]), "no length"),
+        (midi_file(0, 100, &[&[0, 60, 100]]), "track 1 is damaged at byte 22"),
+        (midi_file(1, 100, &[NOTE, &[0, 0xc0, 1, 0, 0x90, 200, 9]]), "2 is damaged at byte 45"),
+    ];
+    for (file, expected) in cases {
+        assert!(refusal(&file).contains(expected), "{}", refusal(&file));
+    }
+}
+
+#[test]
+fn an_error_names_the_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("song.mid");
+    std::fs::write(&path, b"MThd").unwrap();
+    assert!(read_midi(&path).unwrap_err().to_string().contains("song.mid: "));
+}
+
+proptest! {
+    #![proptest_config(timbre_bench::seeded(2000))]
+
+    #[test]
+    fn changed_bytes_give_an_error_or_a_song_in_order(changes in vec((0..54usize, any::<u8>()), 1..4)) {
+        let mut file = midi_file(1, 100, &[NOTE, NOTE]);
+        changes.into_iter().for_each(|(at, byte)| file[at] = byte);
+        match decode_midi(&file) {
+            Ok(song) => {
+                let times = song.cues.iter().map(|cue| cue.time_secs);
+                prop_assert!(times.chain([song.duration_secs, f64::MAX]).is_sorted());
+            }
+            Err(error) => prop_assert_eq!(error.kind(), ErrorKind::Format),
+        }
+    }
+}
