@@ -1,6 +1,7 @@
 //! The slow movements that all the partials of a note share.
 
 use timbre_core::{Error, check};
+use timbre_kernels::fft::Complex64;
 
 use crate::contour;
 use crate::segments::Splits;
@@ -108,6 +109,17 @@ impl Tremolo {
 }
 
 impl Expression {
+    /// The vibrato in cents and the tremolo in dB at any time, as the imaginary parts of two
+    /// numbers that turn once a swing. They are 0 where there is none.
+    #[doc(hidden)]
+    pub fn swings_at(&self) -> impl Fn(f64) -> [Complex64; 2] + use<> {
+        let waves =
+            [self.vibrato.as_ref().map(Vibrato::wave), self.tremolo.as_ref().map(Tremolo::wave)];
+        move |secs| {
+            waves.each_ref().map(|wave| wave.as_ref().map_or(Complex64::ZERO, |w| w.at(secs)))
+        }
+    }
+
     /// Cuts the lists in both courses down to at most `points`, which is at least 2.
     #[doc(hidden)]
     pub fn simplify(&mut self, points: usize) {

@@ -51,5 +51,7 @@ pub use expression::{Course, Expression, Tremolo, Vibrato};
 pub use frames::{Outline, Track};
 pub use irregularity::{Fluctuation, Irregularity, TremoloShare};
 pub use noise::{Band, Noise};
+#[doc(hidden)]
+pub use segments::{band_at, drift_at};
 pub use synthesize::{SynthOptions, synthesize};
 pub use timbre_core::{Error, ErrorKind, Progress};

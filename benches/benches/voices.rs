@@ -1,0 +1,83 @@
+//! The real-time synthesiser on one thread: 64 voices of 64 noisy partials, at 48 kHz in blocks of
+//! 128. It prints shares of real time, for the mean block and for the slowest.
+//!
+//! Each case plays the same blocks several times. The worst block of all is mostly the operating
+//! system's doing, so the slowest is also given by the best time of each block.
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use timbre_models::attributes::{
+    Band, Envelope, Hla, HlaPartial, Noise, SplitPoint, Tremolo, Vibrato, ida,
+};
+use timbre_models::play::live::{Event, Options, Synth};
+
+const RATE_HZ: f64 = 48_000.0;
+const BLOCK: usize = 128;
+const VOICES: u32 = 64;
+const PARTIALS: u32 = 64;
+
+/// Four seconds, which take a note through its attack, its sustain and beyond.
+const BLOCKS: usize = 1500;
+const RUNS: usize = 5;
+
+fn main() {
+    let options = Options::default().voices(VOICES as usize);
+    let (bright, dull) = (note(220.0, 0.5), note(220.0, 1.0));
+    let notes = [110.0, 220.0].map(|hz| ida::Note::new(&note(hz, 0.5)).unwrap());
+    let instrument = ida::analyze(&notes, &Default::default()).unwrap();
+    let hla = || Synth::new(&bright, RATE_HZ, &options).unwrap();
+    let morphing = Synth::morphing(&bright, &dull, RATE_HZ, &options).unwrap();
+    let wheel = |block: usize| 0.5 + 0.5 * (block as f64 / 50.0).sin();
+
+    println!("{:<24}{:>8}{:>10}{:>14}", "share of real time", "mean", "slowest", "worst of all");
+    measure("HLA, held", hla(), |_| None);
+    measure("HLA, bend every block", hla(), |block| Some(Event::bend(-wheel(block))));
+    measure("HLA, steal every block", hla(), |block| Some(key(block as u32 % VOICES)));
+    measure("HLA, morph every block", morphing, |block| Some(Event::morph(wheel(block))));
+    measure("IDA, held", Synth::new(&instrument, RATE_HZ, &options).unwrap(), |_| None);
+}
+
+/// From C2 to below E4, where the last partial is still under the Nyquist frequency.
+fn key(voice: u32) -> Event {
+    Event::note_on(36.0 + 28.0 * f64::from(voice) / f64::from(VOICES), 0.8)
+}
+
+fn note(f0_hz: f64, slope: f64) -> Hla {
+    let points =
+        [(0.0, 0.0), (0.05, 1.0), (2.0, 0.8), (2.2, 0.0)].map(|(t, v)| SplitPoint::new(t, v));
+    let partial = |number: u32| {
+        let k = f64::from(number);
+        let mut partial =
+            HlaPartial::new(k * f0_hz, Envelope::new(0.1 / k.powf(slope), points, 2.2));
+        partial.harmonic = Some(number);
+        partial.shimmer = Noise::new([Band::new(0.1, 80.0); 5], 0.3);
+        partial.jitter = Noise::new([Band::new(0.002, 80.0); 5], 0.3);
+        partial
+    };
+    let mut hla = Hla::new((1..=PARTIALS).map(partial).collect());
+    hla.expression.vibrato = Some(Vibrato::new(5.5, 20.0, 0.1));
+    hla.expression.tremolo = Some(Tremolo::new(5.5, 1.0, 0.1));
+    hla
+}
+
+/// All the notes start in the first block, and `event` gives what else happens in each.
+fn measure(name: &str, mut synth: Synth, event: impl Fn(usize) -> Option<Event>) {
+    let (mut out, mut best, mut worst) = ([0.0; BLOCK], [f64::INFINITY; BLOCKS], 0f64);
+    let mut means = [0.0; RUNS];
+    for mean in &mut means {
+        synth.reset();
+        for (block, best) in best.iter_mut().enumerate() {
+            let start = Instant::now();
+            let keys = (0..VOICES).filter(|_| block == 0).map(key);
+            keys.chain(event(block)).for_each(|event| synth.send(block % BLOCK, event).unwrap());
+            synth.render_into(black_box(&mut out));
+            let percent = 100.0 * start.elapsed().as_secs_f64() * RATE_HZ / BLOCK as f64;
+            (*best, worst) = (best.min(percent), worst.max(percent));
+            *mean += percent / BLOCKS as f64;
+        }
+        assert_eq!(synth.sounding_voices(), VOICES as usize);
+    }
+    let (mean, slowest) = (timbre_bench::quantile(&means, 0.5), timbre_bench::quantile(&best, 1.0));
+    println!("{name:<24}{mean:>7.1}%{slowest:>9.1}%{worst:>13.1}%");
+}

@@ -1,0 +1,90 @@
+//! A whole song, played into a new buffer.
+
+use timbre_core::{Cue, Error, ErrorKind, Song, check};
+
+use super::{Synth, channel};
+
+/// Progress is reported, and the end of the last note looked for, after this many samples.
+const BLOCK: usize = 4096;
+
+impl Synth {
+    /// [Resets](Self::reset) the synthesiser and plays `song`, with every cue at its nearest sample.
+    /// The sound lasts for the song's duration, and then until the last release has ended.
+    ///
+    /// This allocates, so it is not for the audio thread.
+    ///
+    /// ```
+    /// use timbre_attributes::{EnvelopeTrends, Mda, SpectralEnvelope};
+    /// use timbre_play::live::{Options, Song, Synth};
+    ///
+    /// let spectrum = SpectralEnvelope::new(0.2, 4.0, 0.3, 0.4, 0.3, 0.2);
+    /// let short = Mda::new(220.0, 20, spectrum, EnvelopeTrends::new(0.01, 0.3, 0.2));
+    /// let mut synth = Synth::new(&short, 8_000.0, &Options::default())?;
+    ///
+    /// let long = synth.render_song(&Song::note(69.0, 1.0, 5.0))?;
+    /// assert!(long[39_000..40_000].iter().any(|sample| sample.abs() > 0.1));
+    /// # Ok::<(), timbre_play::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Before any sound is made: [`InvalidOption`](ErrorKind::InvalidOption), naming the cue, for a
+    /// time or a value out of range, and [`TooLarge`](ErrorKind::TooLarge) if the sound could pass
+    /// 2²⁸ samples. Later, [`Cancelled`](ErrorKind::Cancelled).
+    pub fn render_song(&mut self, song: &Song) -> Result<Vec<f32>, Error> {
+        let rate_hz = self.pool.shared.rate_hz;
+        let sample = |secs: f64| (secs * rate_hz).round() as usize;
+        check_song(song)?;
+        let longest_secs = song.duration_secs + self.pool.shared.tables.longest_release_secs();
+        if sample(longest_secs) > check::MAX_SAMPLES {
+            let limit_secs = check::MAX_SAMPLES as f64 / rate_hz;
+            let limit = format!("the limit at {rate_hz} Hz is {limit_secs:.0} s");
+            let message = format!("the song lasts {longest_secs:.0} s; {limit}");
+            return Err(Error::new(ErrorKind::TooLarge, message));
+        }
+        let mut cues: Vec<&Cue> =
+            song.cues.iter().filter(|cue| cue.time_secs <= song.duration_secs).collect();
+        cues.sort_by(|a, b| a.time_secs.total_cmp(&b.time_secs));
+
+        self.reset();
+        let (end, longest) = (sample(song.duration_secs), sample(longest_secs));
+        let mut sound = Vec::with_capacity(longest + 2 * BLOCK);
+        for cue in cues {
+            self.render_up_to(sample(cue.time_secs), longest, &mut sound)?;
+            self.pool.apply(cue.event);
+        }
+        self.render_up_to(end, longest, &mut sound)?;
+        self.pool.release_all();
+        while !self.pool.is_silent() {
+            self.render_up_to(sound.len() + BLOCK, longest, &mut sound)?;
+        }
+        let tail =
+            sound[end..].iter().rposition(|&sample| sample != 0.0).map_or(0, |last| last + 1);
+        sound.truncate(end + tail);
+        self.options.progress.report(longest, longest)?;
+        Ok(sound)
+    }
+
+    fn render_up_to(
+        &mut self,
+        end: usize,
+        total: usize,
+        sound: &mut Vec<f32>,
+    ) -> Result<(), Error> {
+        while sound.len() < end {
+            let start = sound.len();
+            sound.resize(end.min(start + BLOCK), 0.0);
+            self.pool.render(&mut sound[start..]);
+            self.options.progress.report(sound.len(), total)?;
+        }
+        Ok(())
+    }
+}
+
+fn check_song(song: &Song) -> Result<(), Error> {
+    check::option("duration_secs", song.duration_secs, 0.0..=f64::MAX)?;
+    song.cues.iter().enumerate().try_for_each(|(i, cue)| {
+        check::option("time_secs", cue.time_secs, 0.0..=f64::MAX)
+            .and_then(|()| channel::check(cue.event))
+            .map_err(|error| error.at(format!("cues[{i}]")))
+    })
+}

@@ -1,0 +1,133 @@
+//! The stages of a played note, and the rows of a table that they pass through.
+//!
+//! Every table has the same rows in each stage, however long the stage is. That is what aligns the
+//! notes of a morph at their split points.
+
+use timbre_attributes::{Envelope, Hla};
+
+use super::source::around;
+
+pub(super) const ATTACK_ROWS: usize = 32;
+
+/// The sustain and the release have their rows closest at the start, where a decay is steepest.
+const SUSTAIN_ROWS: usize = 64;
+
+/// The row at which the recording is let go. One more follows, which a longer note settles into.
+pub(super) const LAST_RECORDED: usize = ATTACK_ROWS + SUSTAIN_ROWS;
+
+const RELEASE_ROWS: usize = 33;
+
+const SETTLING_SECS: f64 = 0.5;
+
+/// The release of a recording that is cut off, which is long enough not to click.
+pub(super) const MIN_RELEASE_SECS: f64 = 0.01;
+
+/// The split points of a note as a whole.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Timeline {
+    pub(super) start_secs: f64,
+    pub(super) attack_secs: f64,
+    pub(super) sustain_secs: f64,
+    /// The release and the tail after it.
+    pub(super) release_secs: f64,
+}
+
+/// How far a voice has come.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Clock {
+    /// The shares that have passed of the attack, the sustain and the settling.
+    held: [f64; 3],
+    /// The same of the release, once it has begun.
+    released: Option<f64>,
+    /// How long the key has outlasted the recording's.
+    pub(super) overtime_secs: f64,
+}
+
+impl Timeline {
+    pub(super) fn of(hla: &Hla) -> Self {
+        let start_secs = quantile(hla, 0.25, |envelope| envelope.start_of_attack.time_secs);
+        let peak_secs = quantile(hla, 0.5, |envelope| envelope.end_of_attack.time_secs);
+        // Early, so that a held note is not left with only the partials that last longest.
+        let end_secs = quantile(hla, 0.25, |envelope| envelope.start_of_release.time_secs);
+        Self {
+            start_secs,
+            attack_secs: peak_secs - start_secs,
+            sustain_secs: (end_secs - peak_secs).max(0.0),
+            release_secs: 2.0 * quantile(hla, 0.75, Envelope::release_secs).max(MIN_RELEASE_SECS),
+        }
+    }
+
+    /// The time in the recording of each row up to [`LAST_RECORDED`], each cut into `parts`.
+    pub(super) fn held_secs(self, parts: usize) -> impl Iterator<Item = f64> {
+        (0..=LAST_RECORDED * parts).map(move |part| {
+            let row = part as f64 / parts as f64;
+            let attack = (row / ATTACK_ROWS as f64).min(1.0);
+            let sustain = (row - ATTACK_ROWS as f64).max(0.0) / SUSTAIN_ROWS as f64;
+            self.start_secs + attack * self.attack_secs + sustain * sustain * self.sustain_secs
+        })
+    }
+
+    /// The time at which the recording is let go.
+    pub(super) fn end_secs(self) -> f64 {
+        self.start_secs + self.attack_secs + self.sustain_secs
+    }
+
+    /// The share of the release that has passed at each of its rows.
+    pub(super) fn release_shares() -> impl ExactSizeIterator<Item = f64> {
+        (0..RELEASE_ROWS).map(|row| (row as f64 / (RELEASE_ROWS - 1) as f64).powi(2))
+    }
+}
+
+impl Clock {
+    pub(super) fn release(&mut self) {
+        self.released.get_or_insert(0.0);
+    }
+
+    /// Moves on by `secs`, in stages of these lengths. A released note is held where it was.
+    pub(super) fn advance(&mut self, mut secs: f64, [attack, sustain, release]: [f64; 3]) {
+        if let Some(share) = &mut self.released {
+            *share = (*share + secs / release).min(1.0);
+            return;
+        }
+        secs = pass(&mut self.held[0], secs, attack);
+        secs = pass(&mut self.held[1], secs, sustain);
+        self.overtime_secs += secs;
+        pass(&mut self.held[2], secs, SETTLING_SECS);
+    }
+
+    pub(super) fn has_ended(self) -> bool {
+        self.released == Some(1.0)
+    }
+
+    /// The two rows around a held note, where each recorded row is cut into `parts`.
+    pub(super) fn held_rows(self, parts: usize) -> [(usize, f64); 2] {
+        let [attack, sustain, settling] = self.held;
+        let row = attack * ATTACK_ROWS as f64 + sustain.sqrt() * SUSTAIN_ROWS as f64;
+        around(row * parts as f64 + settling, LAST_RECORDED * parts + 2)
+    }
+
+    pub(super) fn release_rows(self) -> Option<[(usize, f64); 2]> {
+        self.released.map(|share| around(share.sqrt() * (RELEASE_ROWS - 1) as f64, RELEASE_ROWS))
+    }
+}
+
+/// Spends `secs` on a stage of `length_secs`, and returns what is left over.
+fn pass(share: &mut f64, secs: f64, length_secs: f64) -> f64 {
+    let left_secs = secs - (1.0 - *share) * length_secs;
+    if secs > 0.0 {
+        *share = if left_secs < 0.0 { *share + secs / length_secs } else { 1.0 };
+    }
+    left_secs.max(0.0)
+}
+
+/// The `value` that this `share` of a note's partials lie below, each counting by its amplitude.
+fn quantile(hla: &Hla, share: f64, value: impl Fn(&Envelope) -> f64) -> f64 {
+    let mut envelopes: Vec<_> = hla.partials.iter().map(|partial| &partial.envelope).collect();
+    envelopes.sort_by(|a, b| value(a).total_cmp(&value(b)));
+    let mut left = share * envelopes.iter().map(|envelope| envelope.amplitude).sum::<f64>();
+    let reached = envelopes.into_iter().find(|envelope| {
+        left -= envelope.amplitude;
+        left <= 0.0
+    });
+    reached.map_or(0.0, value)
+}
