@@ -1,0 +1,172 @@
+//! `timbre instrument play`.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, bail, ensure};
+use timbre_models::attributes::{Hla, ida::Ida};
+use timbre_models::io::{self, Content};
+use timbre_models::play::live::{Options, Source, Synth};
+use timbre_models::{Action, Model as _, Song, f0};
+
+use crate::args::{Common, DEFAULT_RATE_HZ, as_usage, pitch_hz};
+use crate::batch::{self, Job};
+use crate::inputs::Inputs;
+use crate::model::{self, Model};
+use crate::outputs::{Protected, check_wav_name};
+
+/// The peak that a mix past full scale is brought down to: −1 dB.
+const SAFE_PEAK: f32 = 0.891;
+
+const HELP: &str = "A mix that would pass full scale is turned down as a whole, to a peak of -1 dB, with a warning.
+
+Examples:
+  timbre instrument play flute.json --note A4 --duration 3 --velocity 60 -o a4.wav
+  timbre instrument play flute.json --midi song.mid -o song.wav --encoding int16";
+
+/// Play a note or a MIDI file on an instrument
+#[derive(clap::Args)]
+#[command(after_help = HELP)]
+#[command(group = clap::ArgGroup::new("music").required(true).args(["note", "midi"]))]
+pub(crate) struct Args {
+    /// An IDA, HLA or MDA as JSON
+    model: PathBuf,
+
+    /// The WAV file to write
+    #[arg(short, long, value_name = "OUT.wav")]
+    output: PathBuf,
+
+    /// One note from C-1 to G9, by name or in hertz, such as A4 or 440
+    #[arg(long, value_name = "PITCH", value_parser = key)]
+    note: Option<f64>,
+
+    /// How long the note is held; its release follows
+    #[arg(long, value_name = "SECS", default_value_t = 1.0, conflicts_with = "midi")]
+    #[arg(value_parser = held_secs, allow_negative_numbers = true)]
+    duration: f64,
+
+    /// How hard the note is played
+    #[arg(long, value_name = "1..127", default_value_t = 100, conflicts_with = "midi")]
+    #[arg(value_parser = clap::value_parser!(u8).range(1..=127))]
+    velocity: u8,
+
+    /// A MIDI file of type 0 or 1. Every channel is played but 10, which is percussion
+    #[arg(long, value_name = "SONG.mid")]
+    midi: Option<PathBuf>,
+
+    /// The sample rate [default: that of the recordings, or else 44100]
+    #[arg(long, value_name = "HZ")]
+    sample_rate: Option<u32>,
+
+    /// How the WAV file stores its samples
+    #[arg(long, value_enum, default_value_t = Encoding::Float32)]
+    encoding: Encoding,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Encoding {
+    Float32,
+    Int16,
+    Int24,
+}
+
+pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
+    let trial_hz = args.sample_rate.map_or(DEFAULT_RATE_HZ, f64::from);
+    as_usage(Synth::new(&Hla::new(Vec::new()), trial_hz, &Options::default()))?;
+    check_wav_name(&args.output)?;
+    let read: Vec<PathBuf> = [&args.model].into_iter().chain(&args.midi).cloned().collect();
+    Protected::new(&read).check(&args.output)?;
+    let song = match (&args.midi, args.note) {
+        (Some(path), _) => read_song(path)?,
+        (None, pitch) => {
+            let pitch = pitch.context("there is neither --note nor --midi")?;
+            Song::note(pitch, f64::from(args.velocity) / 127.0, args.duration)
+        }
+    };
+    batch::run(&Inputs::single(&args.model), common, |job| {
+        let options = Options::default().seed(common.seed).progress(job.progress(0.0, 1.0));
+        let (mut synth, rate_hz) = load(job, args.sample_rate, &options)?;
+        let place = args.midi.as_ref().unwrap_or(&args.model);
+        check_audible(job, place, &song, rate_hz)?;
+        let mut sound = synth.render_song(&song).with_context(|| place.display().to_string())?;
+        job.warn(&args.output, turn_down(&mut sound));
+        let options = io::WavOptions::default().encoding(match args.encoding {
+            Encoding::Float32 => io::Encoding::Float32,
+            Encoding::Int16 => io::Encoding::Int16,
+            Encoding::Int24 => io::Encoding::Int24,
+        });
+        job.write_wav(&args.output, &sound, rate_hz, &options)?;
+        Ok(String::new())
+    })
+}
+
+/// The synthesiser for the job's model, and its sample rate.
+fn load(job: &mut Job<'_>, asked_hz: Option<u32>, options: &Options) -> Result<(Synth, f64)> {
+    let build = |source: Source<'_>, own_hz: Option<f64>| {
+        let rate_hz = asked_hz.map(f64::from).or(own_hz).unwrap_or(DEFAULT_RATE_HZ).round();
+        Synth::new(source, rate_hz, options).map(|synth| (synth, rate_hz))
+    };
+    let bytes = io::read_file(job.path)?;
+    if matches!(io::identify(&bytes), Ok(Content::Model { kind, .. }) if kind == Ida::KIND) {
+        let ida: Ida = job.named(io::decode_model(&bytes))?;
+        return job.named(build(Source::Ida(&ida), ida.sample_rate_hz));
+    }
+    let model = model::load_stored(job)?;
+    let source = match &model {
+        Model::Hla(hla) => Source::Hla(hla),
+        Model::Mda(mda) => Source::Mda(mda),
+        Model::Partials(_) => {
+            bail!(
+                "{}: partials have no keys; analyze --level hla makes a model that has",
+                job.path.display()
+            )
+        }
+    };
+    job.named(build(source, model.sample_rate_hz()))
+}
+
+fn read_song(path: &Path) -> Result<Song> {
+    let song = io::read_midi(path)?;
+    let problem = "the song has no notes, unless on percussion channel 10, which is not played";
+    ensure!(pitches(&song).next().is_some(), "{}: {problem}", path.display());
+    Ok(song)
+}
+
+fn pitches(song: &Song) -> impl Iterator<Item = f64> {
+    song.cues.iter().filter_map(|cue| match cue.event.action {
+        Action::NoteOn { pitch, .. } => Some(pitch),
+        _ => None,
+    })
+}
+
+/// Warns of notes above the Nyquist frequency, and fails if there are no others.
+fn check_audible(job: &mut Job<'_>, place: &Path, song: &Song, rate_hz: f64) -> Result<()> {
+    let lost = pitches(song).filter(|&pitch| f0::midi_to_hz(pitch) >= 0.5 * rate_hz).count();
+    let problem = format!("too high for a rate of {rate_hz} Hz; raise --sample-rate");
+    ensure!(lost < pitches(song).count(), "{}: every note is {problem}", place.display());
+    job.warn(place, (lost > 0).then(|| format!("{lost} of the notes are {problem}")));
+    Ok(())
+}
+
+/// Scales a sound that passes full scale, and says so.
+fn turn_down(sound: &mut [f32]) -> Option<String> {
+    let peak = sound.iter().fold(0.0, |peak, sample| sample.abs().max(peak));
+    (peak > 1.0).then(|| {
+        sound.iter_mut().for_each(|sample| *sample *= SAFE_PEAK / peak);
+        let db = 20.0 * (peak / SAFE_PEAK).log10();
+        format!("the mix peaks at {peak:.2}, so it was turned down by {db:.1} dB")
+    })
+}
+
+/// A pitch as a MIDI note number.
+fn key(text: &str) -> Result<f64, &'static str> {
+    // Rounding takes off what the trip through hertz has added to a whole number.
+    let key = (1e6 * f0::hz_to_midi(pitch_hz(text)?)).round() / 1e6;
+    let known = (0.0..=127.0).contains(&key);
+    known.then_some(key).ok_or("notes run from C-1 to G9, which is from 8.2 to 12543 Hz")
+}
+
+fn held_secs(text: &str) -> Result<f64, &'static str> {
+    let secs = text.parse().ok().filter(|secs| (0.001..f64::INFINITY).contains(secs));
+    secs.ok_or("expected a number of seconds, from 0.001 up")
+}
