@@ -81,7 +81,7 @@ impl Hla {
         let envelope =
             timbre_envelope::analyze(&loudness, overview.grid.rate_hz, &Default::default())?;
         let pitch = series::fit(self);
-        let amplitudes = pitch.as_ref().map(|_| spectrum::amplitudes(self));
+        let amplitudes = pitch.as_ref().map(|_| spectrum::amplitudes(self, &overview));
         let amplitudes = amplitudes.as_deref();
         Ok(Summary {
             f0_hz: pitch.as_ref().map(|pitch| pitch.f0_hz),

@@ -3,7 +3,8 @@
 use timbre_core::Error;
 use timbre_specenv::{Attribute, Options, SpectralEnvelope, analyze, synthesize};
 
-use crate::{Envelope, Hla, SplitPoint, series};
+use crate::level::Overview;
+use crate::{Hla, HlaPartial, series};
 
 const FORMANTS: usize = 4;
 
@@ -16,32 +17,29 @@ const NEAR: f64 = 1e-3;
 /// The ear sums energy over about this long.
 const HEARING_SECS: f64 = 0.05;
 
-/// The amplitude of each harmonic's envelope, less where it is only a click. A sharp start puts
-/// one into every harmonic up to the Nyquist frequency, and together they would count as bright.
-pub(super) fn amplitudes(hla: &Hla) -> Vec<f64> {
-    let lengths_secs: Vec<f64> =
-        hla.partials.iter().map(|partial| loud_secs(&partial.envelope)).collect();
-    let needed_secs = lengths_secs.iter().copied().fold(0.0, f64::max).min(HEARING_SECS);
-    let heard = |i: usize| {
-        if lengths_secs[i] < needed_secs { (lengths_secs[i] / needed_secs).sqrt() } else { 1.0 }
-    };
-    series::by_number(hla, |i| hla.partials[i].envelope.amplitude * heard(i))
-}
+/// The amplitude of each harmonic where it is loudest to the ear. A sharp start puts a click into
+/// every harmonic up to the Nyquist frequency, and by their bare peaks those would count as bright.
+pub(super) fn amplitudes(hla: &Hla, overview: &Overview) -> Vec<f64> {
+    let frames =
+        ((HEARING_SECS * overview.grid.rate_hz).round() as usize).clamp(1, overview.grid.frames);
+    let loudest = |i: usize| {
+        let powers: Vec<f64> =
+            overview.tracks[i].amplitudes.iter().map(|&a| f64::from(a).powi(2)).collect();
+        let first: f64 = powers[..frames].iter().sum();
+        let mut sum = first;
+        let slide = |most: f64, (old, new): (&f64, &f64)| {
+            sum += new - old;
+            most.max(sum)
+        };
 
-/// Roughly how long an envelope would have to stay at its top to have its energy.
-fn loud_secs(envelope: &Envelope) -> f64 {
-    let points = envelope.split_points();
-    let energy = |ends: &[SplitPoint]| {
-        (ends[1].time_secs - ends[0].time_secs)
-            * 0.5
-            * (ends[0].level.powi(2) + ends[1].level.powi(2))
+        (powers.iter().zip(&powers[frames..]).fold(first, slide) / frames as f64).sqrt()
     };
-    points.windows(2).map(energy).sum::<f64>() + 1e-3
+    series::by_number(hla, loudest)
 }
 
 /// Scales the harmonics of a pitched note until it has `value`, at the same level.
 pub(super) fn set(hla: &mut Hla, attribute: Attribute, value: f64) -> Result<(), Error> {
-    let old = amplitudes(hla);
+    let old = amplitudes(hla, &Overview::of(hla)?);
     let envelope = analyze(&old, &Options::default().max_formants(FORMANTS))?;
     let smooth_old = synthesize(&envelope, old.len())?.amplitudes;
     let smooth = |value: f64| {
@@ -65,15 +63,36 @@ pub(super) fn set(hla: &mut Hla, attribute: Attribute, value: f64) -> Result<(),
         asked += miss;
     }
     let missing: Vec<u32> = (1..=old.len() as u32).filter(|&k| hla.harmonic(k).is_none()).collect();
+    let series = series::fit(hla);
+    let strongest = (1..=old.len()).max_by(|&a, &b| old[a - 1].total_cmp(&old[b - 1]));
+    let strongest = strongest.and_then(|number| hla.harmonic(number as u32)).cloned();
     for partial in &mut hla.partials {
         let Some(k) = partial.harmonic.map(|number| number as usize - 1) else { continue };
         let share = if old[k] > 0.0 { partial.envelope.amplitude / old[k] } else { 1.0 };
         partial.envelope.amplitude = share * new[k];
+        if let Some((series, strongest)) =
+            series.as_ref().zip(strongest.as_ref()).filter(|_| new[k] > old[k])
+        {
+            clear_up(partial, old[k] / new[k], series.series_hz(k as u32 + 1), strongest);
+        }
     }
     for number in missing {
         fill_in(hla, number, new[number as usize - 1]);
     }
     Ok(())
+}
+
+/// A weak harmonic is mostly noise, and would only hiss if it were made stronger. So what is added
+/// to it is like the `strongest`, and on the series, and its `own` share stays as it was.
+fn clear_up(partial: &mut HlaPartial, own: f64, series_hz: f64, strongest: &HlaPartial) {
+    partial.frequency_hz = (series_hz + own * (partial.frequency_hz - series_hz)).min(1e6);
+    for (noise, clear) in
+        [(&mut partial.shimmer, strongest.shimmer), (&mut partial.jitter, strongest.jitter)]
+    {
+        for (band, clear) in noise.bands_mut().into_iter().zip(clear.bands()) {
+            band.strength = (own * band.strength).max(clear.strength.min(band.strength));
+        }
+    }
 }
 
 /// Adds a harmonic that the note lacks, as a copy of the nearest that it has.
