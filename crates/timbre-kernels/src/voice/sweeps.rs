@@ -54,15 +54,21 @@ fn add_vectors<S: Simd, const N: usize>(simd: S, groups: &[Sweeps], first: usize
     }
     let mut sums = [S::f32s::splat(simd, 0.0); N];
     for group in groups {
-        for k in 0..GROUP {
+        // Phases and cosines are two passes, as shorter chains overlap better.
+        let mut squares = [numbers; GROUP];
+        for (k, squares) in squares.iter_mut().enumerate() {
+            for (square, &n) in squares.iter_mut().zip(&numbers) {
+                let rate = n.mul_add(group.curve[k], group.frequency[k]);
+                *square = wrapped_square::<S>(rate.mul_add(n, group.phase[k]));
+            }
+        }
+        for (k, squares) in squares.iter().enumerate() {
             if group.amplitude[k].to_bits() | group.target[k].to_bits() == 0 {
                 continue;
             }
-            for (sum, &n) in sums.iter_mut().zip(&numbers) {
-                let turns =
-                    n.mul_add(group.curve[k], group.frequency[k]).mul_add(n, group.phase[k]);
-                let cosine = cos_of_square::<S>(wrapped_square::<S>(turns));
-                *sum = cosine.mul_add(n.mul_add(group.slope[k], group.amplitude[k]), *sum);
+            for i in 0..N {
+                let amplitude = numbers[i].mul_add(group.slope[k], group.amplitude[k]);
+                sums[i] = cos_of_square::<S>(squares[i]).mul_add(amplitude, sums[i]);
             }
         }
     }
