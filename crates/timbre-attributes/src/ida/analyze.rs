@@ -1,0 +1,147 @@
+//! From the notes of an instrument to its IDA (Jensen §9.3).
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use timbre_core::{Error, ErrorKind, Model, check};
+
+use super::average::{Average, mean};
+use super::bands::half_octave;
+use super::mix::mix;
+use super::model::distinct;
+use super::{BandModel, Ida, Layer, Note, PitchBand, layers};
+use crate::{Hla, mda};
+
+/// The furthest that a note may start from its pitch.
+const MAX_SCOOP_CENTS: f64 = 50.0;
+
+/// Options for [`analyze`].
+#[derive(Debug, Clone)]
+pub struct Options {
+    keep_hlas: bool,
+    max_layers: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { keep_hlas: false, max_layers: 3 }
+    }
+}
+
+impl Options {
+    /// Keeps each band as an HLA, with the detail of every partial (Jensen §9.1). By default it is
+    /// an MDA, which is some twenty times smaller.
+    #[must_use]
+    pub fn keep_hlas(self, keep_hlas: bool) -> Self {
+        Self { keep_hlas, ..self }
+    }
+
+    /// The most layers of loudness to find among the notes of a class that are not
+    /// [labelled](Note::loudness), from 1 to 8; by default 3.
+    #[must_use]
+    pub fn max_layers(self, max_layers: usize) -> Self {
+        Self { max_layers, ..self }
+    }
+}
+
+/// Finds the IDA of an instrument, from one note or many.
+///
+/// The notes of each class are parted into layers of loudness, and those of a layer into half
+/// octaves. Each of these gets the median of its notes, partial by partial. The class with the most
+/// notes comes first. Every note is used: [`outliers`](super::outliers()) tells which to leave out.
+///
+/// # Errors
+/// [`TooShort`](ErrorKind::TooShort) if there are no notes; [`TooLarge`](ErrorKind::TooLarge) if
+/// their labels make over 256 layers; [`InvalidOption`](ErrorKind::InvalidOption) for an option or
+/// a loudness out of range.
+pub fn analyze(notes: &[Note], options: &Options) -> Result<Ida, Error> {
+    check::option("max_layers", options.max_layers as f64, 1.0..=8.0)?;
+    let mut labels = notes.iter().filter_map(|note| note.loudness);
+    labels.try_for_each(|loudness| check::option("loudness", loudness, 0.0..=1.0))?;
+    if notes.is_empty() {
+        return Err(Error::new(ErrorKind::TooShort, "an instrument needs at least one note"));
+    }
+    let members = |class| notes.iter().filter(|note| note.class == class).collect::<Vec<_>>();
+    let names = distinct(notes.iter().map(|note| note.class.as_str()));
+    let mut classes: Vec<Vec<&Note>> = names.into_iter().map(members).collect();
+    classes.sort_by_key(|class| Reverse(class.len()));
+
+    let mut ida = Ida::new(Vec::new());
+    ida.sample_rate_hz = notes.iter().filter_map(|note| note.hla.sample_rate_hz).reduce(f64::max);
+    for class in &classes {
+        let habits = Habits::of(class);
+        for (loudness, layer) in layers::part(class, options.max_layers) {
+            let mut places = BTreeMap::<usize, Vec<&Note>>::new();
+            for note in layer {
+                places.entry(half_octave(note.pitch.f0_hz)).or_default().push(note);
+            }
+            let bands = places.values().map(|notes| band(notes, &habits, options));
+            ida.layers.push(Layer::new(
+                &class[0].class,
+                loudness,
+                bands.collect::<Result<_, _>>()?,
+            ));
+        }
+    }
+    ida.check().map_err(|error| Error::new(ErrorKind::TooLarge, error.to_string()))?;
+    Ok(ida)
+}
+
+/// What most notes of a class have. Analysis finds a little of each in some notes of any
+/// instrument, and a band of one or two notes cannot outvote that.
+struct Habits {
+    vibrato: bool,
+    tremolo: bool,
+    stretch: bool,
+}
+
+impl Habits {
+    fn of(class: &[&Note]) -> Self {
+        let most = |has: fn(&Note) -> bool| {
+            2 * class.iter().filter(|note| has(note)).count() > class.len()
+        };
+        Self {
+            vibrato: most(|note| note.hla.expression.vibrato.is_some()),
+            tremolo: most(|note| note.hla.expression.tremolo.is_some()),
+            stretch: most(|note| note.pitch.inharmonicity > 0.0),
+        }
+    }
+
+    fn impose(&self, hla: &mut Hla, f0_hz: f64) {
+        hla.expression.vibrato.take_if(|_| !self.vibrato);
+        hla.expression.tremolo.take_if(|_| !self.tremolo);
+        for partial in hla.partials.iter_mut().filter(|_| !self.stretch) {
+            let harmonic_hz = partial.harmonic.map(|number| f64::from(number) * f0_hz);
+            partial.frequency_hz = harmonic_hz.unwrap_or(partial.frequency_hz);
+        }
+    }
+}
+
+fn band(notes: &[&Note], habits: &Habits, options: &Options) -> Result<PitchBand, Error> {
+    let f0_hz = mean(notes.iter().map(|note| note.pitch.f0_hz.log2())).exp2();
+    let hlas: Vec<&Hla> = notes.iter().map(|note| &note.hla).collect();
+    let mut hla = mix(&hlas, Average::Median, f0_hz);
+    habits.impose(&mut hla, f0_hz);
+    let model = if options.keep_hlas {
+        keep_scoop(&mut hla.expression.drift_cents);
+        hla.tidy();
+        BandModel::Hla(Box::new(hla))
+    } else {
+        let mut mda = mda::analyze(&hla, &Default::default())?;
+        keep_scoop(&mut mda.expression.drift_cents);
+        mda.tidy();
+        BandModel::Mda(Box::new(mda))
+    };
+    Ok(PitchBand::new(f0_hz, model))
+}
+
+/// Keeps the way that the attack comes up to the pitch. What follows is the player's intonation,
+/// which would put a note out of tune when it is cut short or held.
+fn keep_scoop(drift_cents: &mut [f64]) {
+    let (attack, rest) = drift_cents.split_at_mut(drift_cents.len() / 5);
+    let settled = rest.first().copied().unwrap_or(0.0);
+    for cents in attack {
+        *cents = (*cents - settled).clamp(-MAX_SCOOP_CENTS, MAX_SCOOP_CENTS);
+    }
+    rest.fill(0.0);
+}

@@ -1,0 +1,133 @@
+//! A note in the form that can be averaged with others: with no lead-in or rumble, and with one
+//! set of split points for all its partials.
+
+use timbre_core::Error;
+use timbre_envelope::{Envelope, Forms, SplitPoint};
+use timbre_noise::{Course, Track};
+
+use super::average::{mean, median};
+use crate::grid::Grid;
+use crate::hla::low_band;
+use crate::level::Overview;
+use crate::{Hla, HlaPartial};
+
+/// Four for the attack, four for the release, and the rest for the sustain between them.
+const DRIFT_POINTS: usize = 16;
+
+/// A partial may peak this long after the end of the note's attack.
+const LATE_SECS: f64 = 0.02;
+
+/// Whatever lies below this is the room's.
+pub(super) const LOWEST_KNOCK_HZ: f64 = 45.0;
+
+/// A knock comes this soon after the onset, and is this many times stronger than its band's rest.
+const KNOCK_SECS: f64 = 0.1;
+const KNOCK_RATIO: f32 = 6.0;
+
+/// The steepest form.
+const MAX_FORM: f64 = 60.0;
+
+/// The harmonics of `hla` and any knock below `f0_hz`, between the first and last of the `splits`,
+/// which are frames of the `overview`.
+pub(super) fn conform(
+    hla: &Hla,
+    overview: &Overview,
+    splits: [usize; 4],
+    f0_hz: f64,
+) -> Result<Hla, Error> {
+    let [onset, .., end] = splits;
+    let grid = Grid { frames: end - onset + 1, ..overview.grid };
+    let (mut partials, mut tracks) = (Vec::new(), Vec::new());
+    for (partial, track) in hla.partials.iter().zip(&overview.tracks) {
+        if partial.harmonic.is_some() {
+            let [amplitudes, hz] = [&track.amplitudes, &track.frequencies_hz];
+            partials.push(partial.clone());
+            tracks.push(Track::new(amplitudes[onset..=end].into(), hz[onset..=end].into()));
+        }
+    }
+    let splits = splits.map(|frame| frame - onset);
+    for (partial, track) in partials.iter_mut().zip(&tracks) {
+        partial.envelope = envelope(&track.amplitudes, splits, grid.rate_hz);
+    }
+
+    // Drift takes up what the new envelopes miss.
+    let outlines: Vec<_> = partials.iter().map(|partial| grid.outline(&partial.envelope)).collect();
+    let options = timbre_noise::Options::default().drift_points(DRIFT_POINTS);
+    let slow = timbre_noise::analyze_drift(&tracks, &outlines, grid.rate_hz, &options)?;
+    for (partial, found) in partials.iter_mut().zip(slow.partials) {
+        partial.drift_db = found.drift_db;
+    }
+
+    for hz in low_band::centres_hz(f0_hz).filter(|&hz| hz >= LOWEST_KNOCK_HZ) {
+        let Some(curve) = knock(hla, overview, hz, onset, grid) else { continue };
+        let envelope = envelope(&curve, splits, grid.rate_hz);
+        partials.push(HlaPartial { jitter: low_band::jitter(hz), ..HlaPartial::new(hz, envelope) });
+    }
+
+    let mut expression = hla.expression.clone();
+    expression.drift_cents = slow.expression.drift_cents;
+    let vibrato = expression.vibrato.iter_mut().map(|v| (&mut v.delay_secs, &mut v.course));
+    let tremolo = expression.tremolo.iter_mut().map(|t| (&mut t.delay_secs, &mut t.course));
+    for (delay_secs, course) in vibrato.chain(tremolo) {
+        *delay_secs = (*delay_secs - onset as f64 / grid.rate_hz).max(0.0);
+        *course = Course::default();
+    }
+    Ok(Hla { sample_rate_hz: hla.sample_rate_hz, expression, ..Hla::new(partials) })
+}
+
+/// What the band around `centre_hz` has above its steady rumble, if that comes with the attack.
+fn knock(
+    hla: &Hla,
+    overview: &Overview,
+    centre_hz: f64,
+    onset: usize,
+    grid: Grid,
+) -> Option<Vec<f32>> {
+    let inside = |(partial, _): &(&HlaPartial, &Track)| {
+        partial.harmonic.is_none()
+            && low_band::place(partial.frequency_hz) == low_band::place(centre_hz)
+    };
+    let tracks = hla.partials.iter().zip(&overview.tracks).filter(inside).map(|(_, track)| track);
+    let whole = crate::level::total_amplitudes(tracks, overview.grid);
+    let rumble = median(whole[onset..].iter().map(|&amplitude| amplitude.into())) as f32;
+    let curve = &whole[onset..][..grid.frames];
+    let early = &curve[..curve.len().min((KNOCK_SECS * grid.rate_hz) as usize)];
+    let above = |amplitude: &f32| (amplitude - 2.0 * rumble).max(0.0);
+    (timbre_kernels::peak(early) > KNOCK_RATIO * rumble).then(|| curve.iter().map(above).collect())
+}
+
+/// The envelope that rises from silence, meets the `curve` at the two middle `splits`, and falls
+/// back to silence.
+fn envelope(curve: &[f32], splits: [usize; 4], rate_hz: f64) -> Envelope {
+    let [_, top, release, end] = splits;
+    let late = release.min(top + (LATE_SECS * rate_hz) as usize);
+    let heights = [0.0, timbre_kernels::peak(&curve[top..=late]), curve[release], 0.0];
+    let heights = heights.map(f64::from);
+    let amplitude = heights[1].max(heights[2]);
+    let points = std::array::from_fn(|i| {
+        SplitPoint::new(splits[i] as f64 / rate_hz, heights[i] / amplitude.max(f64::MIN_POSITIVE))
+    });
+    let [attack, sustain, release] = [0, 1, 2].map(|i| {
+        let segment = curve[splits[i]..=splits[i + 1]].iter().map(|&amplitude| amplitude.into());
+        form(heights[i], heights[i + 1], mean(segment))
+    });
+    let mut envelope = Envelope::new(amplitude, points, end as f64 / rate_hz);
+    envelope.forms = Forms::new([0.0, attack, sustain, release, 0.0]);
+    envelope
+}
+
+/// The form of the exponential curve between two heights that has this mean. The nearer the two
+/// heights, the less it matters and the straighter it is made, lest chance upset an average.
+fn form(from: f64, to: f64, mean: f64) -> f64 {
+    if from == to {
+        return 0.0;
+    }
+    // A curve that hugs its higher end to the last moment is a step, and would click.
+    let (mut low, mut high) = if from > to { (-MAX_FORM, 3.0) } else { (-3.0, 10.0) };
+    for _ in 0..20 {
+        let form = 0.5 * (low + high);
+        let mean_share = form.recip() - form.exp_m1().recip();
+        *(if mean_share > (mean - from) / (to - from) { &mut low } else { &mut high }) = form;
+    }
+    low * ((to - from) / from.max(to)).powi(2)
+}

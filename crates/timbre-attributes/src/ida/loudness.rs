@@ -1,0 +1,94 @@
+//! The level and the brightness that go with a loudness.
+
+use timbre_core::{Error, ErrorKind};
+
+use super::average::{mean, neighbours};
+use crate::level::{Overview, energy, total_amplitudes};
+use crate::{Hla, HlaPartial};
+
+/// The level of the loudest note. The crest of its wave is about twice that.
+const FULL_LEVEL: f64 = 0.15;
+
+/// The root of the softest note's share of that level, which gives a range of 33 dB.
+const SOFTEST: f64 = 0.15;
+
+/// The time over which the ear sums a sound's power.
+const WINDOW_SECS: f64 = 0.1;
+
+/// Partials below this share of the strongest add nothing to the level but work.
+const WEAK: f64 = 0.02;
+
+/// The growth of [`brilliance`] over the whole range of loudness, where no layers tell of it; and
+/// the least between two layers.
+const USUAL_GROWTH: f64 = 1.0;
+const LEAST_GROWTH: f64 = 0.5;
+
+/// The steepest tilt, as a power of the harmonic number: 18 dB an octave.
+const MAX_TILT: f64 = 3.0;
+
+/// The level for a loudness from 0 to 1: General MIDI's square law, lifted off silence.
+pub(super) fn level(loudness: f64) -> f64 {
+    FULL_LEVEL * (SOFTEST + (1.0 - SOFTEST) * loudness).powi(2)
+}
+
+/// Scales a note so that √Σa² is `level` over its loudest tenth of a second, and returns what it
+/// was before.
+pub(super) fn set_level(hla: &mut Hla, level: f64) -> Result<f64, Error> {
+    let strongest = hla.partials.iter().map(|p| p.envelope.amplitude).fold(0.0, f64::max);
+    let strong = hla.partials.iter().filter(|p| p.envelope.amplitude >= WEAK * strongest);
+    let overview = Overview::of(&Hla::new(strong.cloned().collect()))?;
+    let curve = total_amplitudes(&overview.tracks, overview.grid);
+    let window = ((WINDOW_SECS * overview.grid.rate_hz) as usize).clamp(1, curve.len());
+    let loudest = curve.windows(window).step_by(window.div_ceil(8)).map(energy).fold(0.0, f64::max);
+    let found = (loudest / window as f64).sqrt();
+    if found == 0.0 {
+        return Err(Error::new(ErrorKind::InvalidModel, "the note's envelopes make no sound"));
+    }
+    hla.partials.iter_mut().for_each(|partial| partial.envelope.amplitude *= level / found);
+    Ok(found)
+}
+
+/// ln(brightness − 1), which unlike brightness has room to fall in the highest notes.
+pub(super) fn brilliance(hla: &Hla) -> f64 {
+    tilted_brilliance(hla, 0.0)
+}
+
+/// The brilliance at `loudness`, from that of each layer at its own, in rising order. It always
+/// rises, even at a pitch where the soft recording happened to be the brighter.
+pub(super) fn brilliance_at(loudness: f64, places: &[f64], measured: &[f64]) -> f64 {
+    let mut rising = measured.to_vec();
+    for i in 1..rising.len() {
+        rising[i] = rising[i].max(rising[i - 1] + LEAST_GROWTH * (places[i] - places[i - 1]));
+    }
+    let lift = mean(rising.iter().zip(measured).map(|(new, old)| new - old));
+    let beyond = loudness - loudness.clamp(places[0], places[places.len() - 1]);
+    let between: f64 = neighbours(places, loudness).iter().map(|&(i, w)| w * rising[i]).sum();
+    between - lift + USUAL_GROWTH * beyond
+}
+
+/// Tilts the harmonics by as many decibels an octave as give this brilliance.
+pub(super) fn set_brilliance(hla: &mut Hla, brilliance: f64) {
+    let (mut low, mut high) = (-MAX_TILT, MAX_TILT);
+    for _ in 0..20 {
+        let tilt = 0.5 * (low + high);
+        *(if tilted_brilliance(hla, tilt) < brilliance { &mut low } else { &mut high }) = tilt;
+    }
+    for partial in &mut hla.partials {
+        partial.envelope.amplitude = tilted(partial, low);
+    }
+}
+
+fn tilted_brilliance(hla: &Hla, tilt: f64) -> f64 {
+    let (mut moment, mut total) = (0.0, f64::MIN_POSITIVE);
+    for partial in &hla.partials {
+        let Some(number) = partial.harmonic else { continue };
+        let amplitude = tilted(partial, tilt);
+        (moment, total) = (moment + f64::from(number - 1) * amplitude, total + amplitude);
+    }
+    // A sine has no brilliance to speak of, and the dust above it must not be taken for some.
+    (moment / total + 0.01).ln()
+}
+
+fn tilted(partial: &HlaPartial, tilt: f64) -> f64 {
+    partial.envelope.amplitude * partial.harmonic.map_or(1.0, |k| f64::from(k).powf(tilt))
+}

@@ -1,0 +1,112 @@
+//! The notes that do not belong with the rest.
+
+use std::fmt;
+
+use super::Note;
+use super::average::median;
+use super::loudness::brilliance;
+use crate::level::to_db;
+
+/// A note is judged by this many others of its class, the nearest in pitch.
+const JURY: usize = 6;
+
+/// With fewer others, nobody can tell which note is the odd one.
+const MIN_JURY: usize = 4;
+
+/// A note must stray by this many times as much as the others do, too.
+const SPREADS: f64 = 6.0;
+
+/// A note this many octaves from all others, and as many spreads, has a wrong pitch or source.
+const LONELY_OCTAVES: f64 = 1.5;
+
+/// One way in which notes differ, and the least difference that is no longer natural.
+struct Trait {
+    measure: fn(&Note) -> f64,
+    limit: f64,
+    /// For a note below the others, and for one above.
+    words: [&'static str; 2],
+}
+
+const TRAITS: [Trait; 4] = [
+    Trait { measure: |note| note.level_db, limit: 40.0, words: ["weaker", "stronger"] },
+    Trait {
+        measure: |note| brilliance(&note.hla) + note.pitch.f0_hz.ln(),
+        limit: 2.5,
+        words: ["duller", "brighter"],
+    },
+    Trait {
+        measure: |note| note.hla.duration_secs.log2(),
+        limit: 3.0,
+        words: ["shorter", "longer"],
+    },
+    Trait { measure: held_db, limit: 25.0, words: ["more damped", "more sustained"] },
+];
+
+/// A note that is unlike the others of its class. It prints as the reason.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outlier {
+    /// Its place among the notes.
+    pub index: usize,
+    difference: &'static str,
+}
+
+impl fmt::Display for Outlier {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the note is far {} than those nearest to it in pitch", self.difference)
+    }
+}
+
+/// The notes that seem to be mistakes or to come from another instrument, in order.
+///
+/// Each is far from its neighbours in pitch, level, brightness, length or decay, by much more than
+/// they are from each other. A class of under five notes has none.
+pub fn outliers(notes: &[Note]) -> Vec<Outlier> {
+    let judge = |(index, note): (usize, &Note)| {
+        let others = notes.iter().enumerate().filter(|(i, n)| *i != index && n.class == note.class);
+        let mut jury: Vec<&Note> = others.map(|(_, other)| other).collect();
+        jury.sort_by(|a, b| octaves(a, note).abs().total_cmp(&octaves(b, note).abs()));
+        jury.truncate(JURY);
+        if jury.len() < MIN_JURY {
+            return None;
+        }
+        let difference =
+            lonely(note, &jury).or(TRAITS.iter().find_map(|t| t.judge(note, &jury)))?;
+        Some(Outlier { index, difference })
+    };
+    notes.iter().enumerate().filter_map(judge).collect()
+}
+
+impl Trait {
+    fn judge(&self, note: &Note, jury: &[&Note]) -> Option<&'static str> {
+        let values: Vec<f64> = jury.iter().map(|other| (self.measure)(other)).collect();
+        let usual = median(values.iter().copied());
+        let spread = median(values.iter().map(|value| (value - usual).abs()));
+        let own = (self.measure)(note);
+        // Two like it make a layer or a register.
+        let alike = values.iter().filter(|&value| (value - own).abs() < 0.5 * self.limit).count();
+        ((own - usual).abs() > self.limit.max(SPREADS * spread) && alike < 2)
+            .then_some(self.words[usize::from(own > usual)])
+    }
+}
+
+/// The `jury` starts with the nearest note.
+fn lonely(note: &Note, jury: &[&Note]) -> Option<&'static str> {
+    let gap = octaves(note, jury[0]);
+    let spacing = median(jury.windows(2).map(|pair| octaves(pair[0], pair[1]).abs()));
+    (gap.abs() > LONELY_OCTAVES.max(SPREADS * spacing)).then_some(if gap > 0.0 {
+        "higher"
+    } else {
+        "lower"
+    })
+}
+
+fn octaves(note: &Note, from: &Note) -> f64 {
+    (note.pitch.f0_hz / from.pitch.f0_hz).log2()
+}
+
+/// The level at the start of the release, beside the note's loudest.
+fn held_db(note: &Note) -> f64 {
+    let envelopes = note.hla.partials.iter().map(|partial| &partial.envelope);
+    to_db(envelopes.map(|e| e.amplitude * e.start_of_release.level).fold(1e-3, f64::hypot))
+}

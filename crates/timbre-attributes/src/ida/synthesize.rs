@@ -1,0 +1,143 @@
+//! From an IDA to the HLA of one note (Jensen §9.9).
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+
+use timbre_core::{Error, ErrorKind, check};
+
+use super::average::{Average, neighbours};
+use super::bands::{self, Address};
+use super::mix::mix;
+use super::model::F0_HZ;
+use super::{Ida, loudness};
+use crate::Hla;
+
+/// The loudness of a note that names none, and of an instrument's only layer: MIDI velocity 89.
+pub(super) const USUAL_LOUDNESS: f64 = 0.7;
+
+/// Options for [`synthesize`].
+#[derive(Debug, Clone)]
+pub struct SynthOptions {
+    loudness: f64,
+    class_weights: BTreeMap<String, f64>,
+}
+
+impl Default for SynthOptions {
+    fn default() -> Self {
+        Self { loudness: USUAL_LOUDNESS, class_weights: BTreeMap::new() }
+    }
+}
+
+impl SynthOptions {
+    /// How hard the note is played, from 0 to 1: a MIDI velocity over 127. By default 0.7.
+    ///
+    /// The level rises with it by 33 dB in all, to a peak of about 0.3. The timbre moves through
+    /// the instrument's layers, and grows brighter all the way.
+    #[must_use]
+    pub fn loudness(self, loudness: f64) -> Self {
+        Self { loudness, ..self }
+    }
+
+    /// Mixes in one of the instrument's [classes](Ida::classes), with a weight from 0 to 10⁶. Only
+    /// the ratios of the weights count. With none given, the first class is played.
+    #[must_use]
+    pub fn class_weight(mut self, class: impl Into<String>, weight: f64) -> Self {
+        self.class_weights.insert(class.into(), weight);
+        self
+    }
+
+    /// The classes that are heard, with weights that sum to 1.
+    fn shares<'a>(&'a self, ida: &'a Ida) -> Result<Vec<(&'a str, f64)>, Error> {
+        let classes = ida.classes();
+        if self.class_weights.is_empty() {
+            return Ok(vec![(classes[0], 1.0)]);
+        }
+        let invalid = |message| Err(Error::new(ErrorKind::InvalidOption, message));
+        for (class, &weight) in &self.class_weights {
+            if !classes.contains(&class.as_str()) {
+                let known = classes.join(", ");
+                return invalid(format!("the instrument has no class {class:?}; it has {known}"));
+            }
+            check::option(&format!("the weight of {class:?}"), weight, 0.0..=1e6)?;
+        }
+        let total: f64 = self.class_weights.values().sum();
+        if total == 0.0 {
+            return invalid("the weight of every class is 0".into());
+        }
+        let heard = self.class_weights.iter().filter(|(_, weight)| **weight > 0.0);
+        Ok(heard.map(|(class, weight)| (class.as_str(), weight / total)).collect())
+    }
+}
+
+/// The inverse of [`analyze`](super::analyze): the instrument's note at `f0_hz`, from 1 Hz to
+/// 100 kHz.
+///
+/// It lies between the bands on either side, and beyond them the nearest serves. A half octave
+/// that one layer lacks is filled in from another by Jensen's (9.3). The note starts at once, is in
+/// tune, has harmonics up to 20 kHz at most, and has the same level at every pitch.
+///
+/// # Errors
+/// [`InvalidOption`](ErrorKind::InvalidOption) for a pitch, loudness or weight out of range, or a
+/// class that the instrument lacks; [`InvalidModel`](ErrorKind::InvalidModel), naming the field,
+/// for a value out of range. Of the bands' models, only those that the note needs are checked.
+pub fn synthesize(ida: &Ida, f0_hz: f64, options: &SynthOptions) -> Result<Hla, Error> {
+    ida.check_layout()?;
+    check::option("f0_hz", f0_hz, F0_HZ)?;
+    check::option("loudness", options.loudness, 0.0..=1.0)?;
+    let mut player = Player { ida, f0_hz, notes: BTreeMap::new() };
+    let mut classes = Vec::new();
+    for (class, share) in options.shares(ida)? {
+        classes.push((player.class(class, options.loudness)?, share));
+    }
+    let mut hla = blend(classes, f0_hz);
+    loudness::set_level(&mut hla, loudness::level(options.loudness))?;
+    hla.sample_rate_hz = ida.sample_rate_hz;
+    Ok(hla)
+}
+
+/// The notes of an instrument at one pitch.
+struct Player<'a> {
+    ida: &'a Ida,
+    f0_hz: f64,
+    /// Layers that fill each other in need the same bands.
+    notes: BTreeMap<Address, Hla>,
+}
+
+impl Player<'_> {
+    fn class(&mut self, class: &str, loudness: f64) -> Result<Hla, Error> {
+        let layers = &self.ida.layers;
+        let mut members: Vec<usize> =
+            (0..layers.len()).filter(|&i| layers[i].class == class).collect();
+        members.sort_by(|&a, &b| layers[a].loudness.total_cmp(&layers[b].loudness));
+        let places: Vec<f64> = members.iter().map(|&i| layers[i].loudness).collect();
+        let notes: Vec<Hla> = members.iter().map(|&i| self.layer(i)).collect::<Result<_, _>>()?;
+        let measured: Vec<f64> = notes.iter().map(loudness::brilliance).collect();
+        let near = neighbours(&places, loudness);
+        let weight = |i: usize| near.iter().find(|near| near.0 == i).map(|near| near.1);
+        let heard = notes.into_iter().enumerate().filter_map(|(i, note)| Some((note, weight(i)?)));
+        let mut hla = blend(heard.collect(), self.f0_hz);
+        loudness::set_brilliance(&mut hla, loudness::brilliance_at(loudness, &places, &measured));
+        Ok(hla)
+    }
+
+    fn layer(&mut self, layer: usize) -> Result<Hla, Error> {
+        let bands = bands::weights(self.ida, layer, self.f0_hz);
+        for &(layer, band) in bands.keys() {
+            if let Entry::Vacant(entry) = self.notes.entry((layer, band)) {
+                entry.insert(self.ida.band_note(layer, band)?);
+            }
+        }
+        let (notes, weights): (Vec<&Hla>, Vec<f64>) =
+            bands.iter().map(|(address, weight)| (&self.notes[address], weight)).unzip();
+        Ok(mix(&notes, Average::Weighted(&weights), self.f0_hz))
+    }
+}
+
+/// The weighted mix of notes that are at `f0_hz` already.
+fn blend(mut notes: Vec<(Hla, f64)>, f0_hz: f64) -> Hla {
+    if notes.len() == 1 {
+        return notes.swap_remove(0).0;
+    }
+    let (notes, weights): (Vec<&Hla>, Vec<f64>) = notes.iter().map(|(hla, w)| (hla, w)).unzip();
+    mix(&notes, Average::Weighted(&weights), f0_hz)
+}
