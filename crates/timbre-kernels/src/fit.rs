@@ -26,11 +26,35 @@ pub fn inverse_column(
     column: usize,
     entry: impl Fn(usize, usize) -> f64,
 ) -> Option<Vec<f64>> {
-    // The factorisation reads the lower triangle only.
-    let lower = DMatrix::from_fn(size, size, |i, j| if i >= j { entry(i, j) } else { 0.0 });
     let mut unit = DVector::from_fn(size, |i, _| f64::from(u8::from(i == column)));
-    lower.cholesky()?.solve_mut(&mut unit);
+    Cholesky::new(size, entry)?.0.solve_mut(&mut unit);
     Some(unit.data.into())
+}
+
+/// The lower triangular factor L of a positive definite matrix A = L·Lᵀ.
+#[derive(Debug, Clone)]
+pub struct Cholesky(nalgebra::Cholesky<f64, Dyn>);
+
+impl Cholesky {
+    /// Factors the symmetric `size` × `size` matrix with the given entries, or gives `None` if it
+    /// is not positive definite.
+    pub fn new(size: usize, entry: impl Fn(usize, usize) -> f64) -> Option<Self> {
+        // The factorisation reads the lower triangle only.
+        let lower = DMatrix::from_fn(size, size, |i, j| if i >= j { entry(i, j) } else { 0.0 });
+        lower.cholesky().map(Self)
+    }
+
+    /// L⁻¹·x. The dot product of two such vectors is xᵀ·A⁻¹·y.
+    pub fn whiten(&self, x: &[f64]) -> Vec<f64> {
+        let mut whitened = DVector::from_column_slice(x);
+        self.0.l_dirty().solve_lower_triangular_mut(&mut whitened);
+        whitened.data.into()
+    }
+
+    /// ln |A|.
+    pub fn ln_determinant(&self) -> f64 {
+        self.0.ln_determinant()
+    }
 }
 
 struct Problem<const N: usize, F> {
@@ -83,6 +107,14 @@ mod tests {
     #[test]
     fn a_nan_residual_is_no_fit() {
         assert_eq!(least_squares([1.0], 3, |_, _| (f64::NAN, [1.0])), None);
+    }
+
+    #[test]
+    fn whitens_by_the_lower_factor() {
+        // L is [[2, 0], [1, 3]].
+        let factor = Cholesky::new(2, |i, j| [[4.0, 2.0], [2.0, 10.0]][i][j]).unwrap();
+        assert_eq!(factor.whiten(&[2.0, 7.0]), [1.0, 2.0]);
+        assert!((factor.ln_determinant() - 36f64.ln()).abs() < 1e-12);
     }
 
     #[test]

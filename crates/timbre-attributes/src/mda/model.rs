@@ -214,7 +214,7 @@ impl EnvelopeTrends {
         }
     }
 
-    pub(super) fn lengths(&self) -> [Trend; 4] {
+    pub(crate) fn lengths(&self) -> [Trend; 4] {
         [self.start_secs, self.attack_secs, self.sustain_secs, self.release_secs]
     }
 
