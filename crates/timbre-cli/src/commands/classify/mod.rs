@@ -1,0 +1,45 @@
+//! `timbre classify`.
+
+mod evaluate;
+mod notes;
+mod predict;
+mod train;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+
+use crate::args::Common;
+
+const EXAMPLES: &str = "Examples:
+  timbre classify evaluate notes/
+  timbre classify train notes/ -o instruments.json
+  timbre classify predict instruments.json unknown.wav";
+
+/// Learn to tell instruments apart, and name the instrument of a note
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    Train(train::Args),
+    Predict(predict::Args),
+    Evaluate(evaluate::Args),
+}
+
+pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
+    match &args.command {
+        Command::Train(args) => train::run(args, common),
+        Command::Predict(args) => predict::run(args, common),
+        Command::Evaluate(args) => evaluate::run(args, common),
+    }
+}
+
+/// A class's name for a terminal, where a control character would break the line or the screen.
+fn printable(name: &str) -> String {
+    name.replace(char::is_control, "\u{fffd}")
+}

@@ -1,0 +1,36 @@
+//! `timbre classify train`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use timbre_models::io;
+
+use super::notes::Folder;
+use crate::args::{Common, Usage};
+use crate::outputs::Protected;
+
+/// Learn a classifier from a folder that holds a folder of notes for each class
+#[derive(clap::Args)]
+#[command(after_help = "Example, with notes/flute/*.wav and notes/oboe/*.wav:
+  timbre classify train notes/ -o instruments.json")]
+pub(super) struct Args {
+    #[command(flatten)]
+    folder: Folder,
+
+    /// The classifier to write, as JSON
+    #[arg(short, long, value_name = "MODEL")]
+    output: PathBuf,
+}
+
+pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
+    let inputs = args.folder.inputs()?;
+    Protected::new(&inputs.files).check(&args.output)?;
+    if io::is_audio_path(&args.output) {
+        let advice = "a classifier is not audio; end the name in .json";
+        return Err(Usage(format!("{}: {advice}", args.output.display())).into());
+    }
+    let (classifier, code) = args.folder.learn(&inputs, common)?;
+    io::write_model(&args.output, &classifier)?;
+    Ok(code)
+}
