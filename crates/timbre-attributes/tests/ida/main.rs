@@ -1,0 +1,91 @@
+//! Instruments made of notes whose attributes are known.
+
+#![cfg(feature = "serde")]
+
+use proptest::prelude::*;
+use timbre_attributes::ida::{self, Ida, Note, SynthOptions};
+use timbre_attributes::{Envelope, Hla, HlaPartial, SplitPoint};
+use timbre_io::{decode_model, encode_model};
+
+/// Twelve harmonics at gain/k^`slope`, after 0.2 s of silence.
+fn note(f0_hz: f64, gain: f64, slope: f64, sustain_secs: f64) -> Note {
+    let points = [(0.2, 0.0), (0.25, 1.0), (0.25 + sustain_secs, 1.0), (0.3 + sustain_secs, 0.0)];
+    let points = points.map(|(secs, level)| SplitPoint::new(secs, level));
+    let envelope = |amplitude| Envelope::new(amplitude, points, 0.4 + sustain_secs);
+    let harmonic = |k: u32| {
+        let amplitude = gain / f64::from(k).powf(slope);
+        let mut partial = HlaPartial::new(f0_hz * f64::from(k), envelope(amplitude));
+        partial.harmonic = Some(k);
+        partial
+    };
+    Note::new(&Hla::new((1..=12).map(harmonic).collect())).unwrap()
+}
+
+fn build(notes: &[Note]) -> Ida {
+    ida::analyze(notes, &Default::default()).unwrap()
+}
+
+fn soft_and_loud() -> Vec<Note> {
+    let pair = |hz| [note(hz, 0.05, 2.0, 1.0), note(hz, 0.2, 1.0, 1.0)];
+    [110.0, 220.0, 440.0, 880.0].into_iter().flat_map(pair).collect()
+}
+
+fn assert_sustain(instrument: &Ida, f0_hz: f64, options: &SynthOptions, secs: f64) {
+    let hla = ida::synthesize(instrument, f0_hz, options).unwrap();
+    let found = hla.partials[0].envelope.sustain_secs();
+    assert!((found / secs - 1.0).abs() < 0.03, "{found} for {secs}");
+}
+
+#[test]
+fn a_band_takes_the_median_and_a_pitch_between_bands_the_mean() {
+    let notes = [(240.0, 1.0), (256.0, 1.0), (273.07, 5.0), (1024.0, 4.0)];
+    let instrument = build(&notes.map(|(hz, secs)| note(hz, 0.1, 1.0, secs)));
+    for (hz, secs) in [(8.0, 1.0), (256.0, 1.0), (512.0, 2.0), (13_000.0, 4.0)] {
+        assert_sustain(&instrument, hz, &Default::default(), secs);
+    }
+}
+
+#[test]
+fn classes_mix_and_fill_each_other_in() {
+    let notes = [("long", 256.0, 4.0), ("long", 1024.0, 2.0), ("short", 256.0, 1.0)];
+    let instrument = build(&notes.map(|(class, hz, secs)| note(hz, 0.1, 1.0, secs).class(class)));
+    let short = SynthOptions::default().class_weight("short", 3.0);
+    assert_sustain(&instrument, 1024.0, &short, 0.5);
+    assert_sustain(&instrument, 256.0, &short.clone().class_weight("long", 3.0), 2.0);
+    let error = ida::synthesize(&instrument, 256.0, &short.class_weight("lung", 1.0)).unwrap_err();
+    assert!(error.to_string().ends_with("it has long, short"));
+}
+
+#[test]
+fn layers_and_outliers_are_found() {
+    let mut notes = soft_and_loud();
+    let layers: Vec<_> = build(&notes).layers.iter().map(|l| (l.loudness, l.bands.len())).collect();
+    assert_eq!(layers, [(0.35, 4), (0.85, 4)]);
+    notes.push(note(330.0, 1e-5, 1.0, 1.0));
+    assert_eq!(ida::outliers(&notes).iter().map(|o| o.index).collect::<Vec<_>>(), [8]);
+}
+
+#[test]
+fn it_comes_back_exactly_and_version_1_still_plays() {
+    let instrument = build(&soft_and_loud());
+    let json = encode_model(&instrument).unwrap();
+    assert_eq!(decode_model::<Ida>(json.as_bytes()).unwrap(), instrument);
+    let stored: Ida = decode_model(include_bytes!("../data/ida-1.json")).unwrap();
+    let summary = ida::synthesize(&stored, 440.0, &Default::default()).unwrap().summary().unwrap();
+    assert!((summary.expression.vibrato.unwrap().depth_cents - 30.0).abs() < 1.0);
+}
+
+#[test]
+fn every_note_is_in_tune_and_louder_is_stronger_and_brighter() {
+    let instrument = build(&soft_and_loud());
+    proptest!(timbre_bench::seeded(48), |(octaves in 3.0..12.0f64, loudness in 0.0..0.95f64)| {
+        let [soft, loud] = [loudness, loudness + 0.05].map(|loudness| {
+            let options = SynthOptions::default().loudness(loudness);
+            let hla = ida::synthesize(&instrument, octaves.exp2(), &options).unwrap();
+            assert!((hla.partials[0].frequency_hz.log2() - octaves).abs() < 1e-9);
+            assert_eq!(hla.partials[0].envelope.start_of_attack.time_secs, 0.0);
+            hla.summary().unwrap().spectrum.unwrap()
+        });
+        prop_assert!(loud.amplitude > soft.amplitude && loud.brightness > soft.brightness);
+    });
+}
