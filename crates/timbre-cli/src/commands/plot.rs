@@ -3,18 +3,18 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use timbre_models::{Error, io};
 
 use crate::args::{AnalysisArgs, Common};
 use crate::batch;
 use crate::inputs::Inputs;
-use crate::model::{self, Chain, Model};
+use crate::model::{Chain, Loaded, Model};
 use crate::outputs::Protected;
 use crate::plot::{self, Figure, Format};
 
-/// Draw a recording or a model
+/// Draw a recording, a model or an instrument
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   timbre plot flute.mp3 -o flute.png
@@ -53,13 +53,22 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     Protected::new(&inputs.files).check(&args.output)?;
     batch::run(&inputs, common, |job| {
         let chain = chain.watched(job);
-        let model = model::load_any(job, &chain)?;
         let title = job.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let view = args.view.unwrap_or(match model {
-            Model::Partials(_) => View::Partials,
-            Model::Hla(_) | Model::Mda(_) => View::Hla,
-        });
-        let figure = job.named(view.figure(title, model, &chain))?;
+        let figure = match Loaded::any(job, &chain)? {
+            Loaded::Sound(model) => {
+                let view = args.view.unwrap_or(match model {
+                    Model::Partials(_) => View::Partials,
+                    Model::Hla(_) | Model::Mda(_) => View::Hla,
+                });
+                view.figure(title, model, &chain)
+            }
+            Loaded::Instrument(instrument) => {
+                let advice = "an instrument is drawn against pitch; --view is for one sound";
+                ensure!(args.view.is_none(), "{}: {advice}", job.path.display());
+                plot::instrument::figure(title, &instrument)
+            }
+        };
+        let figure = job.named(figure)?;
         io::write_file(&args.output, &format.encode(&figure)?)?;
         Ok(String::new())
     })

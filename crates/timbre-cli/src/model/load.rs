@@ -1,6 +1,7 @@
 //! A job's file as a model, whatever it holds.
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
+use timbre_models::attributes::ida::Ida;
 use timbre_models::attributes::{Attribute, Hla, Mda};
 use timbre_models::io::{self, Content};
 use timbre_models::{Model as _, specenv};
@@ -8,28 +9,52 @@ use timbre_models::{Model as _, specenv};
 use super::{Chain, Model};
 use crate::batch::Job;
 
-/// A stored model, or the partials of a recording.
-pub(crate) fn load_any(job: &mut Job<'_>, chain: &Chain) -> Result<Model> {
-    let bytes = io::read_file(job.path)?;
-    if let Some(model) = decode(job, &bytes)? {
-        return Ok(model);
-    }
-    let audio = job.decode_audio(bytes)?;
-    job.named(chain.analyze(&audio.samples, audio.sample_rate_hz))
+/// What a file holds: one sound, or an instrument that plays many.
+pub(crate) enum Loaded {
+    Sound(Model),
+    Instrument(Ida),
 }
 
-/// A stored model alone.
-pub(crate) fn load_stored(job: &mut Job<'_>) -> Result<Model> {
-    let Some(model) = decode(job, &io::read_file(job.path)?)? else {
+impl Loaded {
+    /// A stored model or instrument, or the partials of a recording.
+    pub(crate) fn any(job: &mut Job<'_>, chain: &Chain) -> Result<Self> {
+        let bytes = io::read_file(job.path)?;
+        if let Some(loaded) = decode(job, &bytes)? {
+            return Ok(loaded);
+        }
+        let audio = job.decode_audio(bytes)?;
+        job.named(chain.analyze(&audio.samples, audio.sample_rate_hz)).map(Self::Sound)
+    }
+
+    /// A stored model or instrument alone.
+    pub(crate) fn stored(job: &mut Job<'_>) -> Result<Self> {
         let advice = "not a model in SDIF, SPEAR text or JSON; analyze makes one from a recording";
-        bail!("{}: {advice}", job.path.display());
-    };
-    Ok(model)
+        decode(job, &io::read_file(job.path)?)?
+            .with_context(|| format!("{}: {advice}", job.path.display()))
+    }
+
+    fn sound(self, job: &Job<'_>) -> Result<Model> {
+        let Self::Sound(model) = self else {
+            let advice = "plot draws it, and instrument play makes a note of it";
+            bail!("{}: an instrument is not one sound; {advice}", job.path.display());
+        };
+        Ok(model)
+    }
+}
+
+/// The stored model of one sound, or the partials of a recording.
+pub(crate) fn load_any(job: &mut Job<'_>, chain: &Chain) -> Result<Model> {
+    Loaded::any(job, chain)?.sound(job)
+}
+
+/// The stored model of one sound alone.
+pub(crate) fn load_stored(job: &mut Job<'_>) -> Result<Model> {
+    Loaded::stored(job)?.sound(job)
 }
 
 /// `None` for whatever may be a recording.
-fn decode(job: &mut Job<'_>, bytes: &[u8]) -> Result<Option<Model>> {
-    Ok(Some(match job.named(io::identify(bytes))? {
+fn decode(job: &mut Job<'_>, bytes: &[u8]) -> Result<Option<Loaded>> {
+    let model = match job.named(io::identify(bytes))? {
         Content::Partials => Model::Partials(job.named(io::decode_partials(bytes))?),
         Content::Model { kind, .. } if kind == Hla::KIND => {
             job.named(io::decode_model::<Hla>(bytes))?.into()
@@ -39,11 +64,15 @@ fn decode(job: &mut Job<'_>, bytes: &[u8]) -> Result<Option<Model>> {
             warn_if_infeasible(job, &mda)?;
             mda.into()
         }
+        Content::Model { kind, .. } if kind == Ida::KIND => {
+            return Ok(Some(Loaded::Instrument(job.named(io::decode_model(bytes))?)));
+        }
         Content::Model { kind, .. } => {
             bail!("{}: this version reads no model of the kind {kind:?}", job.path.display())
         }
         _ => return Ok(None),
-    }))
+    };
+    Ok(Some(Loaded::Sound(model)))
 }
 
 fn warn_if_infeasible(job: &mut Job<'_>, mda: &Mda) -> Result<()> {

@@ -6,6 +6,7 @@ pub(crate) mod envelopes;
 mod figure;
 mod format;
 mod frame;
+pub(crate) mod instrument;
 mod key;
 mod palette;
 pub(crate) mod partials;
