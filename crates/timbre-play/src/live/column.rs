@@ -42,7 +42,7 @@ impl Column {
         let mut held: Vec<Cell> = timeline.held_secs(1).map(cell).collect();
         held.push(held[LAST_RECORDED]);
 
-        let from_secs = envelope.start_of_release.time_secs.max(timeline.end_secs());
+        let from_secs = envelope.start_of_release.time_secs.max(timeline.let_go_secs);
         let (from, mut factor) = (cell(from_secs)[0], 1f64);
         let released = Timeline::release_shares().map(|share| {
             let secs = share * timeline.release_secs;

@@ -45,7 +45,7 @@ pub(super) fn frame_rate_hz(f0_hz: f64) -> f64 {
 
 impl Table {
     pub(super) fn new(note: &Note<'_>, slots: &[Slot<'_>]) -> Self {
-        let (timeline, rate_hz) = (Timeline::of(&note.hla), frame_rate_hz(note.key_hz));
+        let (timeline, rate_hz) = (Timeline::of(note), frame_rate_hz(note.key_hz));
         let columns: Vec<_> =
             slots.iter().map(|slot| Column::new(slot.partial, timeline, rate_hz)).collect();
         let level = |row: usize| columns.iter().map(|c| c.held[row][0].powi(2)).sum::<f64>().sqrt();
@@ -66,7 +66,7 @@ impl Table {
         };
         for (slot, column) in slots.iter().zip(&columns) {
             let decay = decay_db_per_sec(column.sustain(), timeline).max(slowest_decay);
-            store(&mut table.traits, slot, traits(slot, if note.decays { decay } else { 0.0 }));
+            store(&mut table.traits, slot, traits(slot, if timeline.decays { decay } else { 0.0 }));
             let turns = slot.partial.frequency_hz * (timeline.start_secs - note.hla.phase_secs);
             table.phases[slot.group][slot.lane] =
                 wrapped(slot.partial.phase_rad / TAU + turns) as f32;

@@ -5,17 +5,21 @@
 
 use timbre_attributes::{Envelope, Hla};
 
-use super::source::around;
+use super::source::{Note, around};
 
 pub(super) const ATTACK_ROWS: usize = 32;
 
 /// The sustain and the release have their rows closest at the start, where a decay is steepest.
 const SUSTAIN_ROWS: usize = 64;
 
-/// The row at which the recording is let go. One more follows, which a longer note settles into.
+/// The last row that a held note takes from the recording. One more follows, which a longer note settles into.
 pub(super) const LAST_RECORDED: usize = ATTACK_ROWS + SUSTAIN_ROWS;
 
 const RELEASE_ROWS: usize = 33;
+
+/// A note with no longer an attack than this, and a release [`RINGING`] times its sustain, is struck.
+const STROKE_SECS: f64 = 0.05;
+const RINGING: f64 = 3.0;
 
 const SETTLING_SECS: f64 = 0.5;
 
@@ -28,8 +32,12 @@ pub(super) struct Timeline {
     pub(super) start_secs: f64,
     pub(super) attack_secs: f64,
     pub(super) sustain_secs: f64,
+    /// The time in the recording from which a release is taken.
+    pub(super) let_go_secs: f64,
     /// The release and the tail after it.
     pub(super) release_secs: f64,
+    /// Whether the note goes on dying away for as long as it is held.
+    pub(super) decays: bool,
 }
 
 /// How far a voice has come.
@@ -44,16 +52,28 @@ pub(super) struct Clock {
 }
 
 impl Timeline {
-    pub(super) fn of(hla: &Hla) -> Self {
+    pub(super) fn of(Note { hla, decays, .. }: &Note<'_>) -> Self {
         let start_secs = quantile(hla, 0.25, |envelope| envelope.start_of_attack.time_secs);
         let peak_secs = quantile(hla, 0.5, |envelope| envelope.end_of_attack.time_secs);
-        // Early, so that a held note is not left with only the partials that last longest.
-        let end_secs = quantile(hla, 0.25, |envelope| envelope.start_of_release.time_secs);
+        // A sustain ends early, so that it is not left with only the partials that last longest.
+        let share = if *decays { 0.5 } else { 0.25 };
+        let let_go_secs = quantile(hla, share, |envelope| envelope.start_of_release.time_secs);
+        let release_secs = quantile(hla, 0.75, Envelope::release_secs);
+
+        // Where a string or a bell was never damped, analysis takes most of its decay for the
+        // release. A held note must follow that too.
+        let (attack_secs, sustain_secs) = (peak_secs - start_secs, let_go_secs - peak_secs);
+        let rings_out = (*decays && release_secs > sustain_secs)
+            || (attack_secs <= STROKE_SECS
+                && release_secs > RINGING * sustain_secs.max(STROKE_SECS));
+        let died_secs = quantile(hla, 0.5, |envelope| envelope.end_of_release.time_secs);
         Self {
             start_secs,
-            attack_secs: peak_secs - start_secs,
-            sustain_secs: (end_secs - peak_secs).max(0.0),
-            release_secs: 2.0 * quantile(hla, 0.75, Envelope::release_secs).max(MIN_RELEASE_SECS),
+            attack_secs,
+            sustain_secs: if rings_out { died_secs - peak_secs } else { sustain_secs.max(0.0) },
+            let_go_secs,
+            release_secs: 2.0 * release_secs.max(MIN_RELEASE_SECS),
+            decays: *decays || rings_out,
         }
     }
 
@@ -65,11 +85,6 @@ impl Timeline {
             let sustain = (row - ATTACK_ROWS as f64).max(0.0) / SUSTAIN_ROWS as f64;
             self.start_secs + attack * self.attack_secs + sustain * sustain * self.sustain_secs
         })
-    }
-
-    /// The time at which the recording is let go.
-    pub(super) fn end_secs(self) -> f64 {
-        self.start_secs + self.attack_secs + self.sustain_secs
     }
 
     /// The share of the release that has passed at each of its rows.

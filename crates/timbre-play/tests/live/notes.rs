@@ -40,6 +40,16 @@ fn a_decay_goes_on_at_the_rate_of_each_partial() {
 }
 
 #[test]
+fn a_decay_that_lies_in_the_release_is_not_held_at_its_top() {
+    let mut pluck = harmonics(1, [(0.0, 0.0), (0.01, 1.0), (0.01, 1.0), (1.01, 0.01)]);
+    pluck.partials[0].envelope.forms.release = 0.01f64.ln();
+    let sound = held(&pluck, 57.0, 2.0);
+    for secs in [0.3, 0.9, 1.5] {
+        assert_near(db(level(&sound, secs + 0.01, 220.0), 0.2), -40.0 * secs, 0.2);
+    }
+}
+
+#[test]
 fn a_release_in_the_attack_starts_from_where_it_is() {
     let sound = held(&harmonics(1, ORGAN), 93.0, 0.02);
     assert_near(peak(&sound), 0.08, 0.002);
