@@ -4,15 +4,14 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail, ensure};
-use timbre_models::attributes::{Hla, ida::Ida};
-use timbre_models::io::{self, Content};
+use timbre_models::attributes::Hla;
 use timbre_models::play::live::{Options, Source, Synth};
-use timbre_models::{Action, Model as _, Song, f0};
+use timbre_models::{Action, Song, f0, io};
 
 use crate::args::{Common, DEFAULT_RATE_HZ, as_usage, pitch_hz};
 use crate::batch::{self, Job};
 use crate::inputs::Inputs;
-use crate::model::{self, Model};
+use crate::model::{Loaded, Model};
 use crate::outputs::{Protected, check_wav_name};
 
 /// The peak that a mix past full scale is brought down to: −1 dB.
@@ -102,27 +101,18 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
 
 /// The synthesiser for the job's model, and its sample rate.
 fn load(job: &mut Job<'_>, asked_hz: Option<u32>, options: &Options) -> Result<(Synth, f64)> {
-    let build = |source: Source<'_>, own_hz: Option<f64>| {
-        let rate_hz = asked_hz.map(f64::from).or(own_hz).unwrap_or(DEFAULT_RATE_HZ).round();
-        Synth::new(source, rate_hz, options).map(|synth| (synth, rate_hz))
-    };
-    let bytes = io::read_file(job.path)?;
-    if matches!(io::identify(&bytes), Ok(Content::Model { kind, .. }) if kind == Ida::KIND) {
-        let ida: Ida = job.named(io::decode_model(&bytes))?;
-        return job.named(build(Source::Ida(&ida), ida.sample_rate_hz));
-    }
-    let model = model::load_stored(job)?;
-    let source = match &model {
-        Model::Hla(hla) => Source::Hla(hla),
-        Model::Mda(mda) => Source::Mda(mda),
-        Model::Partials(_) => {
-            bail!(
-                "{}: partials have no keys; analyze --level hla makes a model that has",
-                job.path.display()
-            )
+    let loaded = Loaded::stored(job)?;
+    let (source, own_hz) = match &loaded {
+        Loaded::Instrument(ida) => (Source::Ida(ida), ida.sample_rate_hz),
+        Loaded::Sound(Model::Hla(hla)) => (Source::Hla(hla), hla.sample_rate_hz),
+        Loaded::Sound(Model::Mda(mda)) => (Source::Mda(mda), mda.sample_rate_hz),
+        Loaded::Sound(Model::Partials(_)) => {
+            let advice = "analyze --level hla makes a model that can";
+            bail!("{}: partials cannot be played from keys; {advice}", job.path.display())
         }
     };
-    job.named(build(source, model.sample_rate_hz()))
+    let rate_hz = asked_hz.map(f64::from).or(own_hz).unwrap_or(DEFAULT_RATE_HZ).round();
+    Ok((job.named(Synth::new(source, rate_hz, options))?, rate_hz))
 }
 
 fn read_song(path: &Path) -> Result<Song> {
