@@ -32,9 +32,11 @@
 //! # Ok::<(), timbre_attributes::Error>(())
 //! ```
 
+pub mod classify;
 mod edit;
 mod grid;
 pub mod hla;
+pub mod ida;
 mod level;
 pub mod mda;
 mod numbers;

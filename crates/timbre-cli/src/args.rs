@@ -157,6 +157,12 @@ pub(crate) struct SynthesisArgs {
     #[arg(long, value_enum)]
     phase: Option<Phase>,
 
+    #[command(flatten)]
+    pub(crate) wav: WavArgs,
+}
+
+#[derive(Args)]
+pub(crate) struct WavArgs {
     /// How the WAV file stores its samples
     #[arg(long, value_enum, default_value_t = Encoding::Float32)]
     encoding: Encoding,
@@ -188,8 +194,10 @@ impl SynthesisArgs {
             None => default_phase,
         })
     }
+}
 
-    pub(crate) fn wav_options(&self) -> io::WavOptions {
+impl WavArgs {
+    pub(crate) fn options(&self) -> io::WavOptions {
         io::WavOptions::default().encoding(match self.encoding {
             Encoding::Float32 => io::Encoding::Float32,
             Encoding::Int16 => io::Encoding::Int16,
@@ -197,6 +205,9 @@ impl SynthesisArgs {
         })
     }
 }
+
+/// For models from other programs, which record no rate.
+pub(crate) const DEFAULT_RATE_HZ: f64 = 44_100.0;
 
 const ANY_RATE_HZ: f64 = 8000.0;
 
@@ -213,7 +224,7 @@ fn channel(text: &str) -> Result<usize, &'static str> {
     text.parse().ok().filter(|&number| number > 0).ok_or("channels are numbered from 1")
 }
 
-fn pitch_hz(text: &str) -> Result<f64, &'static str> {
+pub(crate) fn pitch_hz(text: &str) -> Result<f64, &'static str> {
     let hz = text.parse().ok().or_else(|| note_name::parse(text).map(f0::midi_to_hz));
     hz.ok_or("expected hertz or a note name, such as 440, A4, F#2 or Bb3")
 }

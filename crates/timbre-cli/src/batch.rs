@@ -37,10 +37,10 @@ struct Share {
 }
 
 /// Runs `work` on every file and prints what it returns. A file that fails does not stop the rest.
-pub(crate) fn run(
-    inputs: &Inputs,
-    common: &Common,
-    work: impl Fn(&mut Job<'_>) -> Result<String> + Sync,
+pub(crate) fn run<'a>(
+    inputs: &'a Inputs,
+    common: &'a Common,
+    work: impl Fn(&mut Job<'a>) -> Result<String> + Sync,
 ) -> Result<ExitCode> {
     inputs.failures.iter().for_each(console::error);
     let files = &inputs.files;
@@ -121,7 +121,14 @@ fn progress_bar(files: usize, quiet: bool) -> ProgressBar {
     ProgressBar::new(STEPS * files as u64).with_style(style.expect("the template is valid"))
 }
 
-impl Job<'_> {
+impl<'a> Job<'a> {
+    /// Does part of the work on another file, which is then the one that is read and named.
+    pub(crate) fn for_file<T>(&mut self, path: &'a Path, work: impl FnOnce(&mut Self) -> T) -> T {
+        let own = std::mem::replace(&mut self.path, path);
+        let result = work(self);
+        self.path = own;
+        result
+    }
     pub(crate) fn read_audio(&mut self) -> Result<io::Audio> {
         self.decode_audio(io::read_file(self.path)?)
     }

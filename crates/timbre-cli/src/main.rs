@@ -8,6 +8,7 @@ mod inputs;
 mod model;
 mod note_name;
 mod outputs;
+mod playing;
 mod plot;
 mod setting;
 
@@ -16,7 +17,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use args::{Common, Usage};
-use commands::{analyze, demo, describe, pitch, resynth, synth};
+use commands::{analyze, classify, demo, describe, instrument, morph, pitch, resynth, synth};
 
 /// Turns recorded sounds into small, editable models and back into sound.
 #[derive(Parser)]
@@ -37,6 +38,9 @@ enum Command {
     Resynth(resynth::Args),
     Describe(describe::Args),
     Plot(commands::plot::Args),
+    Morph(morph::Args),
+    Instrument(instrument::Args),
+    Classify(classify::Args),
 }
 
 fn main() -> ExitCode {
@@ -49,6 +53,9 @@ fn main() -> ExitCode {
         Command::Resynth(args) => resynth::run(&args, &common),
         Command::Describe(args) => describe::run(&args, &common),
         Command::Plot(args) => commands::plot::run(&args, &common),
+        Command::Morph(args) => morph::run(&args, &common),
+        Command::Instrument(args) => instrument::run(&args, &common),
+        Command::Classify(args) => classify::run(&args, &common),
     };
     outcome.unwrap_or_else(|error| {
         console::error(&error);

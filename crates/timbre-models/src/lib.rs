@@ -9,7 +9,8 @@
 //! | `envelope` | An amplitude curve to five segments and back |
 //! | `specenv` | The amplitudes of harmonics to brightness, tristimulus and the like, and back |
 //! | `noise` | Shimmer, jitter, vibrato and tremolo |
-//! | `attributes` | Partials to the timbre models HLA and MDA, and back |
+//! | `attributes` | The timbre models HLA, MDA and IDA, and the classifier |
+//! | `play` | Transposing, stretching, morphing and joining notes; a real-time synthesiser |
 //! | `io` | Audio files, SDIF and SPEAR text, and models as JSON |
 //!
 //! The feature `serde`, also on by default, gives the models of the enabled modules `Serialize` and
@@ -18,7 +19,9 @@
 #[cfg(feature = "attributes")]
 #[doc(inline)]
 pub use timbre_attributes as attributes;
-pub use timbre_core::{Error, ErrorKind, LowBand, Model, Partial, Partials, Point, Progress};
+pub use timbre_core::{
+    Action, Cue, Error, ErrorKind, Event, LowBand, Model, Partial, Partials, Point, Progress, Song,
+};
 #[cfg(feature = "envelope")]
 #[doc(inline)]
 pub use timbre_envelope as envelope;
@@ -34,6 +37,9 @@ pub use timbre_ltf as ltf;
 #[cfg(feature = "noise")]
 #[doc(inline)]
 pub use timbre_noise as noise;
+#[cfg(feature = "play")]
+#[doc(inline)]
+pub use timbre_play as play;
 #[cfg(feature = "specenv")]
 #[doc(inline)]
 pub use timbre_specenv as specenv;

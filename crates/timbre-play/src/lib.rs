@@ -39,9 +39,7 @@ mod recorded;
 mod sound;
 
 pub use harmonics::Spectrum;
-pub use modify::{
-    amplify, f0_hz, stretch, transpose, with_harmonics, with_tremolo, with_vibrato,
-};
+pub use modify::{amplify, f0_hz, stretch, transpose, with_harmonics, with_tremolo, with_vibrato};
 pub use morph::{Amounts, blend, morph, reshape};
 pub use phrase::{legato, superpose};
 pub use sound::Sound;

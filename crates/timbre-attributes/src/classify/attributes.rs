@@ -4,7 +4,7 @@
 //! or a logit, with a floor below which differences are inaudible or belong to the recording.
 
 use super::note::{Note, decay_db_per_sec, sustain_deviation};
-use crate::{Band, Trend};
+use crate::{Band, HlaPartial, Trend};
 
 /// A name, and how to measure it.
 type Definition = (&'static str, fn(&Note) -> f64);
@@ -74,6 +74,16 @@ pub(super) const ATTRIBUTES: &[Definition] = &[
     ("pitch_scoop", |n| signed_log(n.scoop_cents(), 5.0)),
     ("level_drift", |n| n.mean(1.0, |p| log(sustain_deviation(&p.drift_db), 0.1))),
     ("disunity", |n| log(n.disunity_db(), 0.5)),
+    // The upper harmonics: how fast they fall, and how ragged a body's many resonances make them.
+    ("rolloff", |n| {
+        level(n.size(4).hypot(n.size(5)).hypot(n.size(6))) - level(n.size(1).hypot(n.size(2)))
+    }),
+    ("raggedness", |n| {
+        let bump = |partial: &HlaPartial| {
+            partial.harmonic.map_or(0.0, |k| prominence(n, k.max(2) as usize).abs())
+        };
+        log(n.mean(0.25, bump), 0.1)
+    }),
 ];
 
 fn log(value: f64, floor: f64) -> f64 {

@@ -12,7 +12,7 @@ pub(super) const LIMIT: f64 = 100.0;
 /// Values are rounded to one part in this many, which keeps a stored classifier short.
 const STEPS: f64 = 1e4;
 
-/// The pitch of a note, and fifty attributes of its spectrum, envelope, noise and expression.
+/// The pitch of a note, and some fifty attributes of its spectrum, envelope, noise and expression.
 ///
 /// They follow the sixteen of Jensen §11.3 and add others, on logarithmic scales. None depends on
 /// the note's gain or on silence around it. Harmonics above 10 kHz, or 60 dB below the strongest,

@@ -30,7 +30,7 @@ impl Default for Options {
 
 impl Options {
     /// Keeps each band as an HLA, with the detail of every partial (Jensen §9.1). By default it is
-    /// an MDA, which is some twenty times smaller.
+    /// an MDA, which is far smaller.
     #[must_use]
     pub fn keep_hlas(self, keep_hlas: bool) -> Self {
         Self { keep_hlas, ..self }

@@ -23,6 +23,9 @@ const RELEASE_DB: f64 = -30.0;
 /// A release is a corner this far above the straight way down to the floor.
 const CORNER_DB: f64 = 6.0;
 
+/// A release falls at least this fast from its start.
+const RELEASING_DB_PER_SEC: f64 = 20.0;
+
 /// The shortest release, and that of a note that fades away with none.
 const CUT_SECS: f64 = 0.04;
 const FADE_SECS: f64 = 0.12;
@@ -53,5 +56,9 @@ pub(super) fn find(curve: &[f32], rate_hz: f64) -> [usize; 4] {
         return [onset, top, before(last, FADE_SECS), last];
     };
     let end = (corner..last).find(|&n| db(n) < db(corner) + RELEASE_DB).unwrap_or(last);
-    [onset, top, corner.min(before(end, CUT_SECS)), end]
+    // In decibels a straight release bends most well after it has begun.
+    let sustain_fall = (db(top) - db(corner)) / (corner - top).max(1) as f64;
+    let steep = (3.0 * sustain_fall).max(RELEASING_DB_PER_SEC / rate_hz);
+    let start = (top + 1..=corner).rfind(|&n| db(n - 1) - db(n) < steep).unwrap_or(corner);
+    [onset, top, start.min(before(end, CUT_SECS)), end]
 }

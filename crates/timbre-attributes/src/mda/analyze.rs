@@ -14,9 +14,8 @@ use crate::{
     EnvelopeTrends, ErrorTerm, Hla, HlaPartial, Mda, NoiseTrends, SpectralEnvelope, Trend, series,
 };
 
-/// A partial weighs in a fit as this power of its size: for its envelope, and for its noise.
-const SHAPE_POWER: f64 = 0.7;
-const NOISE_POWER: f64 = 0.5;
+/// A partial weighs in a fit as this power of its size.
+const SIZE_POWER: f64 = 0.7;
 
 /// One for each end of the attack and of the release, and two within the sustain.
 const DRIFT_POINTS: usize = 6;
@@ -137,7 +136,7 @@ impl<'a> Harmonics<'a> {
     }
 
     fn fit(&self, degree: Degree, value: impl Fn(&HlaPartial) -> f64) -> Trend {
-        Trend::fit(degree, self.samples(SHAPE_POWER, |harmonic| value(harmonic.partial)))
+        Trend::fit(degree, self.samples(SIZE_POWER, |harmonic| value(harmonic.partial)))
     }
 
     fn envelope(&self, duration_secs: f64) -> EnvelopeTrends {
@@ -168,11 +167,11 @@ impl<'a> Harmonics<'a> {
         }
     }
 
-    /// Weak partials are mostly noise, and must stay so, so they count for more here. Fitting in
-    /// decibels keeps their noise off the strong ones, which was the thesis's rumble (§8.4.3).
+    /// Fitting in decibels keeps the noise of weak partials off the strong ones, which was the
+    /// thesis's rumble (§8.4.3).
     fn noise(&self, of: fn(&HlaPartial) -> &Noise) -> NoiseTrends {
         let fit = |degree, value: &dyn Fn(&Noise) -> f64| {
-            Trend::fit(degree, self.samples(NOISE_POWER, |harmonic| value(of(harmonic.partial))))
+            Trend::fit(degree, self.samples(SIZE_POWER, |harmonic| value(of(harmonic.partial))))
         };
         let bandwidth_hz = fit(Degree::Line, &|noise| noise.sustain.bandwidth_hz);
         let upper = self.samples(1.0, |harmonic| of(harmonic.partial).correlation);
@@ -223,7 +222,7 @@ impl<'a> Harmonics<'a> {
             drift_db[point] - middle.iter().sum::<f64>() / middle.len() as f64
         };
         let trend = |point: usize| {
-            let samples = self.samples(SHAPE_POWER, |_| 0.0).zip(&found.partials);
+            let samples = self.samples(SIZE_POWER, |_| 0.0).zip(&found.partials);
             Trend::fit(
                 Degree::Line,
                 samples.map(|(sample, partial)| Sample {

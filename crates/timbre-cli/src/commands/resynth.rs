@@ -70,7 +70,7 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         let rate_hz = audio.sample_rate_hz;
         let sound = chain.watched(job).round_trip(&audio.samples, rate_hz, args.model.level);
         let sound = job.named(sound)?;
-        job.write_wav(output, &sound, rate_hz, &args.synthesis.wav_options())?;
+        job.write_wav(output, &sound, rate_hz, &args.synthesis.wav.options())?;
         Ok(String::new())
     })
 }

@@ -3,29 +3,31 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Result, ensure};
-use timbre_models::attributes::{Attribute, EnvelopeTrends, Mda, SpectralEnvelope};
+use anyhow::{Context, Result, ensure};
+use timbre_models::attributes::{Attribute, EnvelopeTrends, Mda, SpectralEnvelope, ida};
 use timbre_models::{Partials, ltf};
 
-use crate::args::{Common, SynthesisArgs, as_usage};
+use crate::args::{Common, DEFAULT_RATE_HZ, SynthesisArgs, as_usage};
 use crate::inputs::Inputs;
-use crate::model::{self, Chain, Model};
+use crate::model::{Chain, Loaded, Model};
 use crate::outputs::{Protected, check_wav_name};
+use crate::playing::Playing;
 use crate::{batch, setting};
 
-/// For models from other programs, which record no rate.
-const DEFAULT_RATE_HZ: f64 = 44_100.0;
+/// The note that an instrument plays unless it is given another.
+const DEFAULT_PITCH_HZ: f64 = 440.0;
 
 const EXAMPLES: &str = "Examples:
   timbre synth flute.sdif -o flute.wav --encoding int16
   timbre synth flute.json --set brightness=6 --set attack_secs=0.2 -o bright.wav
+  timbre synth flute.json --pitch C5 --duration 4 -o long.wav
   timbre synth flute.json --variation 1 --seed 7 -o again.wav";
 
 /// Turn a model into sound
 #[derive(clap::Args)]
 #[command(after_help = format!("{}\n{EXAMPLES}", setting::help()))]
 pub(crate) struct Args {
-    /// Partials as SDIF or SPEAR text, or an HLA or MDA as JSON
+    /// Partials as SDIF or SPEAR text, or an HLA, MDA or IDA as JSON
     model: PathBuf,
 
     /// The WAV file to write
@@ -35,6 +37,9 @@ pub(crate) struct Args {
     /// Change an attribute of the model's HLA. Repeat it for several, which are made in order
     #[arg(long = "set", value_name = "NAME=VALUE", value_parser = setting::parse)]
     settings: Vec<(Attribute, f64)>,
+
+    #[command(flatten)]
+    playing: Playing,
 
     /// Vary an MDA at random, from 0 to 2; at 1 its partials stray as far as the recording's did
     #[arg(long, value_name = "AMOUNT", allow_negative_numbers = true)]
@@ -58,21 +63,29 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     as_usage(
         chain.play(Model::Partials(Partials::default()), asked_hz.unwrap_or(DEFAULT_RATE_HZ)),
     )?;
+    args.playing.check()?;
     check_wav_name(&args.output)?;
     let inputs = Inputs::single(&args.model);
     Protected::new(&inputs.files).check(&args.output)?;
     batch::run(&inputs, common, |job| {
         let (chain, name) = (chain.watched(job), job.path.display());
-        let model = model::load_stored(job)?;
+        let model = match Loaded::stored(job)? {
+            Loaded::Sound(model) => model,
+            Loaded::Instrument(instrument) => {
+                let f0_hz = args.playing.pitch.unwrap_or(DEFAULT_PITCH_HZ);
+                job.named(ida::synthesize(&instrument, f0_hz, &Default::default()))?.into()
+            }
+        };
         ensure!(
             args.variation.is_none() || matches!(model, Model::Mda(_)),
             "{name}: --variation needs an MDA; analyze --level mda makes one"
         );
         let rate_hz = asked_hz.or(model.sample_rate_hz()).unwrap_or(DEFAULT_RATE_HZ).round();
         let edited = job.named(chain.edit(model, &args.settings))?;
-        let sound = job.named(chain.play(edited, rate_hz))?;
+        let played = args.playing.apply(edited, &chain).with_context(|| name.to_string())?;
+        let sound = job.named(chain.play(played, rate_hz))?;
         ensure!(!sound.is_empty(), "{name}: the model holds no sound");
-        job.write_wav(&args.output, &sound, rate_hz, &args.synthesis.wav_options())?;
+        job.write_wav(&args.output, &sound, rate_hz, &args.synthesis.wav.options())?;
         Ok(String::new())
     })
 }

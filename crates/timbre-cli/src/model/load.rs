@@ -47,11 +47,6 @@ pub(crate) fn load_any(job: &mut Job<'_>, chain: &Chain) -> Result<Model> {
     Loaded::any(job, chain)?.sound(job)
 }
 
-/// The stored model of one sound alone.
-pub(crate) fn load_stored(job: &mut Job<'_>) -> Result<Model> {
-    Loaded::stored(job)?.sound(job)
-}
-
 /// `None` for whatever may be a recording.
 fn decode(job: &mut Job<'_>, bytes: &[u8]) -> Result<Option<Loaded>> {
     let model = match job.named(io::identify(bytes))? {

@@ -2,7 +2,7 @@
 
 use timbre_bench::signal_to_error_db;
 
-use crate::{Desk, number, rms_db};
+use crate::{Desk, number, rms_db, stdout};
 
 #[test]
 fn the_demo_writes_what_its_page_shows() {
@@ -33,6 +33,12 @@ fn the_demo_writes_what_its_page_shows() {
     let [dark, plain, bright] = ["edit-dark.wav", "mda.wav", "edit-bright.wav"]
         .map(|file| number(&desk.describe(file), "brightness"));
     assert!(1.5 * dark < plain && 1.5 * plain < bright, "{dark} {plain} {bright}");
+
+    let pitches_hz = ["morph-25.wav", "morph-50.wav", "morph-75.wav"]
+        .map(|file| number(&desk.describe(file), "f0_hz"));
+    assert!(225.0 < pitches_hz[0] && pitches_hz.is_sorted() && pitches_hz[2] < 325.0);
+    let melody = stdout(&desk.run("pitch melody.wav --notes").success());
+    assert!(["A3", "C#4", "E4", "A4"].iter().all(|name| melody.contains(name)), "{melody}");
 
     desk.run("synth mda.json --variation 1 --seed 2 -o again.wav").success();
     assert!(desk.bytes("again.wav") == desk.bytes("variation-2.wav"));

@@ -16,14 +16,13 @@ fn every_kind_of_model_holds_a_note_in_tune() {
     let note = ida::Note::new(&io::read_model(desk.path("hla")).unwrap()).unwrap();
     let instrument = ida::analyze(&[note], &Default::default()).unwrap();
     io::write_model(desk.path("ida"), &instrument).unwrap();
-    // A held note keeps the level at which its sustain ends, and an IDA's takes in some release.
-    for (model, steady) in [("ida", 30_000), ("hla", 8_000), ("mda", 8_000)] {
+    for model in ["ida", "hla", "mda"] {
         desk.run(&format!("instrument play {model} --note F#4 --duration 2 -o loud.wav")).success();
         let pitch = json_lines(&desk.run("pitch loud.wav --json").success()).remove(0);
         assert!(cents(f0_hz(&pitch), 369.994) < 1.0, "{model}: {pitch}");
         let loud = desk.audio("loud.wav").samples;
         assert!((2.1..2.5).contains(&(loud.len() as f64 / RATE)), "{model}");
-        assert!((rms_db(&loud[steady..][..8_000]) - rms_db(&loud[80_000..88_000])).abs() < 1.5);
+        assert!((rms_db(&loud[8_000..16_000]) - rms_db(&loud[80_000..88_000])).abs() < 1.5);
 
         desk.run(&format!("instrument play {model} --note F#4 --velocity 30 -o soft.wav"))
             .success();

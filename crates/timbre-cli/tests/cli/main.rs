@@ -1,13 +1,17 @@
 //! The `timbre` program, run as a user would run it.
 
 mod batches;
+mod classify;
 mod corpus;
 mod demo;
 mod describe;
 mod edits;
+mod instrument_build;
+mod instrument_play;
 mod levels;
 mod mistakes;
 mod model_plots;
+mod morph;
 mod pitch;
 mod plots;
 mod round_trips;

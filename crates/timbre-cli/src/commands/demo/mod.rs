@@ -2,6 +2,7 @@
 
 mod note;
 mod page;
+mod playing;
 mod sections;
 mod tour;
 

@@ -8,6 +8,7 @@ use timbre_models::f0;
 
 use super::note::{self, RATE_HZ};
 use super::page::Section;
+use super::playing;
 use super::tour::Tour;
 use crate::commands::pitch::describe;
 use crate::commands::plot::View;
@@ -33,6 +34,8 @@ pub(super) fn all(folder: &Path, seed: u64) -> Result<Vec<Section>> {
         mda_level(&tour, &mda)?,
         edits(&tour, &mda)?,
         variations(&tour, &mda, seed)?,
+        playing::morph(&tour, &hla)?,
+        playing::melody(&tour, &hla, seed)?,
     ])
 }
 

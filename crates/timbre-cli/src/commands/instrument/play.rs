@@ -8,7 +8,7 @@ use timbre_models::attributes::Hla;
 use timbre_models::play::live::{Options, Source, Synth};
 use timbre_models::{Action, Song, f0, io};
 
-use crate::args::{Common, DEFAULT_RATE_HZ, as_usage, pitch_hz};
+use crate::args::{Common, DEFAULT_RATE_HZ, WavArgs, as_usage, pitch_hz};
 use crate::batch::{self, Job};
 use crate::inputs::Inputs;
 use crate::model::{Loaded, Model};
@@ -57,16 +57,8 @@ pub(crate) struct Args {
     #[arg(long, value_name = "HZ")]
     sample_rate: Option<u32>,
 
-    /// How the WAV file stores its samples
-    #[arg(long, value_enum, default_value_t = Encoding::Float32)]
-    encoding: Encoding,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Encoding {
-    Float32,
-    Int16,
-    Int24,
+    #[command(flatten)]
+    wav: WavArgs,
 }
 
 pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
@@ -89,12 +81,7 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         check_audible(job, place, &song, rate_hz)?;
         let mut sound = synth.render_song(&song).with_context(|| place.display().to_string())?;
         job.warn(&args.output, turn_down(&mut sound));
-        let options = io::WavOptions::default().encoding(match args.encoding {
-            Encoding::Float32 => io::Encoding::Float32,
-            Encoding::Int16 => io::Encoding::Int16,
-            Encoding::Int24 => io::Encoding::Int24,
-        });
-        job.write_wav(&args.output, &sound, rate_hz, &options)?;
+        job.write_wav(&args.output, &sound, rate_hz, &args.wav.options())?;
         Ok(String::new())
     })
 }

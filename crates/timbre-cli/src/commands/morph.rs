@@ -1,0 +1,115 @@
+//! `timbre morph`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Result, ensure};
+use timbre_models::attributes::Hla;
+use timbre_models::ltf;
+use timbre_models::play::{self, Amounts};
+
+use crate::args::{Common, DEFAULT_RATE_HZ, PitchArgs, SynthesisArgs, as_usage};
+use crate::batch;
+use crate::inputs::Inputs;
+use crate::model::{self, Chain, Level, Model};
+use crate::outputs::{Protected, check_wav_name};
+
+const EXAMPLES: &str = "Examples:
+  timbre morph piano.flac trumpet.mp3 --amount 0.5 -o between.wav
+  timbre morph piano.flac trumpet.json --amount 0 --amount spectrum=1 -o brassy.wav";
+
+type Setter = fn(Amounts, f64) -> Amounts;
+
+const GROUPS: [(&str, Setter); 7] = [
+    ("pitch", Amounts::pitch),
+    ("spectrum", Amounts::spectrum),
+    ("timing", Amounts::timing),
+    ("shape", Amounts::shape),
+    ("expression", Amounts::expression),
+    ("shimmer", Amounts::shimmer),
+    ("jitter", Amounts::jitter),
+];
+
+/// Make a sound that lies between two others
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// The sound at amount 0: a recording or a model
+    #[arg(value_name = "A")]
+    first: PathBuf,
+
+    /// The sound at amount 1
+    #[arg(value_name = "B")]
+    second: PathBuf,
+
+    /// The WAV file to write, at the higher of the two sample rates
+    #[arg(short, long, value_name = "OUT.wav")]
+    output: PathBuf,
+
+    /// How far to go, from 0 to 1 [default: 0.5]. Repeat it with a name for one group of
+    /// attributes: pitch, spectrum, timing, shape, expression, shimmer or jitter
+    #[arg(long, value_name = "[NAME=]AMOUNT", value_parser = amount, allow_negative_numbers = true)]
+    amount: Vec<(Option<usize>, f64)>,
+
+    /// The kind of model that is morphed [default: partials, or hla if either sound is an HLA or MDA]
+    #[arg(long, value_enum)]
+    level: Option<Level>,
+
+    #[command(flatten)]
+    pitch: PitchArgs,
+
+    #[command(flatten)]
+    synthesis: SynthesisArgs,
+}
+
+pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
+    let overall = args.amount.iter().rfind(|(group, _)| group.is_none());
+    let overall = overall.map_or(Amounts::default(), |&(_, amount)| Amounts::all(amount));
+    let named = args.amount.iter().filter_map(|&(group, amount)| Some((GROUPS[group?].1, amount)));
+    let amounts = named.fold(overall, |amounts, (set, amount)| set(amounts, amount));
+    let nothing = Hla::new(Vec::new());
+    as_usage(play::morph(&nothing, &nothing, &amounts))?;
+    check_wav_name(&args.output)?;
+    let chain = Chain {
+        to_partials: ltf::Options::default().pitch(args.pitch.options()?),
+        from_partials: args.synthesis.options(ltf::Phase::Exact),
+        ..Chain::seeded(common.seed)
+    };
+    Protected::new(&[args.first.clone(), args.second.clone()]).check(&args.output)?;
+    batch::run(&Inputs::single(&args.first), common, |job| {
+        let chain = chain.watched(job);
+        let first = model::load_any(job, &chain)?;
+        let second = job.for_file(&args.second, |job| model::load_any(job, &chain))?;
+        let rates_hz = [&first, &second].into_iter().filter_map(Model::sample_rate_hz);
+        let rate_hz = rates_hz.reduce(f64::max).unwrap_or(DEFAULT_RATE_HZ).round();
+        let recorded = matches!((&first, &second), (Model::Partials(_), Model::Partials(_)));
+        let level = args.level.unwrap_or(if recorded { Level::Partials } else { Level::Hla });
+        let first = job.named(chain.convert(first, level))?;
+        let second = job.for_file(&args.second, |job| job.named(chain.convert(second, level)))?;
+        let between = match (first, second) {
+            (Model::Partials(a), Model::Partials(b)) => {
+                Model::Partials(play::morph(&a, &b, &amounts)?)
+            }
+            (Model::Mda(a), Model::Mda(b)) => play::morph(&*a, &*b, &amounts)?.into(),
+            (a, b) => play::morph(&chain.hla(a)?, &chain.hla(b)?, &amounts)?.into(),
+        };
+        let sound = chain.play(between, rate_hz)?;
+        ensure!(!sound.is_empty(), "the morph holds no sound");
+        job.write_wav(&args.output, &sound, rate_hz, &args.synthesis.wav.options())?;
+        Ok(String::new())
+    })
+}
+
+/// The place of the group in [`GROUPS`], if one is named, and the amount.
+fn amount(text: &str) -> Result<(Option<usize>, f64), String> {
+    let (name, number) =
+        text.split_once('=').map_or((None, text), |(name, number)| (Some(name), number));
+    let names = GROUPS.map(|(name, _)| name);
+    let place = |name: &str| {
+        names
+            .iter()
+            .position(|known| *known == name)
+            .ok_or_else(|| format!("the names are {}", names.join(", ")))
+    };
+    Ok((name.map(place).transpose()?, number.parse().map_err(|_| "expected a number from 0 to 1")?))
+}

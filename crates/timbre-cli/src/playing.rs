@@ -1,0 +1,69 @@
+//! The flags that play a model at another pitch, or for another length of time.
+
+use anyhow::{Result, bail};
+use clap::ValueEnum;
+use timbre_models::attributes::Hla;
+use timbre_models::play::{self, Sound};
+
+use crate::args::{Usage, as_usage, pitch_hz};
+use crate::model::{Chain, Model};
+
+const PITCHES_HZ: std::ops::RangeInclusive<f64> = 8.0..=13_000.0;
+
+#[derive(clap::Args)]
+pub(crate) struct Playing {
+    /// Play at this pitch, such as A4 or 440
+    #[arg(long, value_name = "PITCH", value_parser = pitch_hz)]
+    pub(crate) pitch: Option<f64>,
+
+    /// What the spectrum does at that pitch
+    #[arg(long, value_enum, default_value_t = Spectrum::Moves, requires = "pitch")]
+    spectrum: Spectrum,
+
+    /// Make the whole sound this long, by changing its sustain
+    #[arg(long, value_name = "SECS", allow_negative_numbers = true)]
+    duration: Option<f64>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Spectrum {
+    /// It moves with the pitch
+    Moves,
+    /// Its peaks stay at their frequencies
+    KeepsFormants,
+    /// It gets duller as the pitch rises, as that of most instruments does
+    BrightnessRule,
+}
+
+impl Playing {
+    pub(crate) fn check(&self) -> Result<()> {
+        if let Some(hz) = self.pitch.filter(|hz| !PITCHES_HZ.contains(hz)) {
+            let (low, high) = PITCHES_HZ.into_inner();
+            bail!(Usage(format!("--pitch is {hz} Hz; it must lie between {low} and {high}")));
+        }
+        Ok(as_usage(play::stretch(&Hla::new(Vec::new()), self.duration.unwrap_or(1.0)))?)
+    }
+
+    pub(crate) fn apply(&self, model: Model, chain: &Chain) -> Result<Model> {
+        Ok(match model {
+            Model::Partials(partials) => Model::Partials(self.change(partials)?),
+            other => self.change(chain.hla(other)?)?.into(),
+        })
+    }
+
+    fn change<S: Sound>(&self, mut sound: S) -> Result<S> {
+        if let Some(secs) = self.duration {
+            sound = play::stretch(&sound, secs)?;
+        }
+        let Some(pitch_hz) = self.pitch else { return Ok(sound) };
+        let Some(f0_hz) = play::f0_hz(&sound)? else {
+            bail!("--pitch needs a pitch, and the sound has none")
+        };
+        let spectrum = match self.spectrum {
+            Spectrum::Moves => play::Spectrum::Moves,
+            Spectrum::KeepsFormants => play::Spectrum::KeepsFormants,
+            Spectrum::BrightnessRule => play::Spectrum::BrightnessRule,
+        };
+        Ok(play::transpose(&sound, pitch_hz / f0_hz, spectrum)?)
+    }
+}
