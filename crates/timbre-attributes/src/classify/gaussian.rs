@@ -35,7 +35,7 @@ pub(super) fn fit(curves: Vec<Option<Regression>>) -> Vec<Option<Gaussian>> {
 }
 
 /// The covariance within all classes, with its correlations shrunk towards 0 by the oracle
-/// approximating formula of Chen, Wiesel, Eldar and Hero.
+/// approximating formula of Chen et al. (2010).
 fn pooled_covariance<'a>(curves: impl Iterator<Item = &'a Regression>, size: usize) -> Vec<f64> {
     let (mut pooled, mut notes) = (vec![0.0; size * size], 1.0);
     pooled.iter_mut().step_by(size + 1).for_each(|variance| *variance = PRIOR_VARIANCE);

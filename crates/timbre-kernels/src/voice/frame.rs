@@ -14,7 +14,7 @@ use super::Lanes;
 /// | 5 to 8 | The shares of [`Frame::tremolo_db`] |
 /// | 9, 10 | The correlation of the shimmer and of the jitter with their common noise |
 ///
-/// An absent partial is all zeros. A [blend](super::blend) is divided by its presence, so a partial
+/// An absent partial is all zeros. A blend is divided by its presence, so a partial
 /// that only one note has keeps its character while it fades.
 pub type Traits = [Lanes; 11];
 

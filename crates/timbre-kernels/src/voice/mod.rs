@@ -1,6 +1,6 @@
 //! The loops of a real-time voice, none of which allocates.
 //!
-//! Once a frame, [`blend`] reads a voice's tables and [`Bank::aim`] works out where each partial is
+//! Once a frame, `blend` reads a voice's tables and `Bank::aim` works out where each partial is
 //! to be at the end of the frame, a group of partials at a time. [`Bank::add`] plays the way there.
 
 mod bank;
