@@ -110,6 +110,10 @@ fn variances(deviation: &Deviation, lag: usize, mixes: &[Mix]) -> [f64; SEGMENTS
             variances[s] *= sums[s] / predicted;
         }
     }
+    // In a crossfade the sustain's noise can explain all of a short segment's away.
+    for s in [1, 3] {
+        variances[s] = variances[s].max(typical[s].variance().unwrap_or(0.0).min(variances[2]));
+    }
     variances
 }
 

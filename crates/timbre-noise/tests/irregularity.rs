@@ -83,6 +83,18 @@ fn the_attack_fades_into_the_sustain_from_its_middle() {
 }
 
 #[test]
+fn a_short_release_keeps_its_noise() {
+    let partial = noisy(400.0, steady(0.05, 100.0, 0.0), Noise::default());
+    let model = Irregularity::new(Expression::default(), vec![partial]);
+    let fading = sample(1.0, RATE, |t| ((1.0 - t) / 0.1).min(1.0).powi(3));
+    let outlines = [Outline::new(fading, [0.0, 0.0, 0.9, 1.0])];
+    for seed in 0..40 {
+        let found = measure(&play(&model, &outlines, seed), &outlines);
+        assert!(found.partials[0].shimmer.release.strength > 0.01, "{seed}");
+    }
+}
+
+#[test]
 fn a_seed_repeats_and_another_differs() {
     let partial = noisy(400.0, steady(0.1, 50.0, 0.5), steady(0.01, 50.0, 0.5));
     let (model, outlines) =
