@@ -17,6 +17,9 @@ use crate::{
 /// A partial weighs in a fit as this power of its size.
 const SIZE_POWER: f64 = 0.7;
 
+/// The same for noise. Weak partials are mostly noise and must stay so, so they count for more.
+const NOISE_POWER: f64 = 0.5;
+
 /// One for each end of the attack and of the release, and two within the sustain.
 const DRIFT_POINTS: usize = 6;
 
@@ -171,7 +174,7 @@ impl<'a> Harmonics<'a> {
     /// thesis's rumble (§8.4.3).
     fn noise(&self, of: fn(&HlaPartial) -> &Noise) -> NoiseTrends {
         let fit = |degree, value: &dyn Fn(&Noise) -> f64| {
-            Trend::fit(degree, self.samples(SIZE_POWER, |harmonic| value(of(harmonic.partial))))
+            Trend::fit(degree, self.samples(NOISE_POWER, |harmonic| value(of(harmonic.partial))))
         };
         let bandwidth_hz = fit(Degree::Line, &|noise| noise.sustain.bandwidth_hz);
         let upper = self.samples(1.0, |harmonic| of(harmonic.partial).correlation);
