@@ -1,13 +1,12 @@
 //! The amplitudes of a note's harmonics: more or fewer of them, and at another pitch.
 
+use timbre_attributes::hla::MAX_HARMONICS;
 use timbre_attributes::{Hla, HlaPartial};
 use timbre_core::Error;
 use timbre_f0::Pitch;
 use timbre_kernels::LinearFit;
 
 use crate::modify::no_pitch;
-
-pub(crate) const MAX_COUNT: u32 = 1000;
 
 /// A harmonic keeps its own envelope and noise through this much gain.
 pub(crate) const MAX_OWN_GAIN: f64 = 4.0;
@@ -100,7 +99,7 @@ pub(crate) fn for_transposing(hla: &Hla, ratio: f64, spectrum: Spectrum) -> Resu
         // A lower note needs more harmonics to reach as high.
         let old_count = count(hla);
         changed =
-            resized(hla, ((f64::from(old_count) / ratio) as u32).clamp(old_count, MAX_COUNT))?;
+            resized(hla, ((f64::from(old_count) / ratio) as u32).clamp(old_count, MAX_HARMONICS))?;
         let curve = smooth_curve(&changed);
         for partial in &mut changed.partials {
             let Some(k) = partial.harmonic.map(f64::from) else { continue };

@@ -1,5 +1,6 @@
 //! Pitch, loudness, duration and the number of partials (Jensen §10.2).
 
+use timbre_attributes::hla::MAX_HARMONICS;
 use timbre_attributes::{Expression, Tremolo, Vibrato};
 use timbre_core::{Error, ErrorKind, check};
 
@@ -70,7 +71,7 @@ pub fn stretch<S: Sound>(sound: &S, duration_secs: f64) -> Result<S, Error> {
 /// Those of [`f0_hz`]; [`InvalidOption`](ErrorKind::InvalidOption) for a count out of range;
 /// [`NoPitch`](ErrorKind::NoPitch).
 pub fn with_harmonics<S: Sound>(sound: &S, count: u32) -> Result<S, Error> {
-    check::option("count", count.into(), 1.0..=harmonics::MAX_COUNT.into())?;
+    check::option("count", count.into(), 1.0..=MAX_HARMONICS.into())?;
     let own = sound.hla()?;
     sound.follow(&own, harmonics::resized(&own, count)?)
 }

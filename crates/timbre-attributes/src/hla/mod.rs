@@ -7,4 +7,6 @@ pub(crate) mod model;
 mod synthesize;
 
 pub use analyze::{Options, analyze};
+#[doc(hidden)]
+pub use model::{MAX_HARMONICS, MAX_PARTIALS};
 pub use synthesize::{SynthOptions, synthesize};

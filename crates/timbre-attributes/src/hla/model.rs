@@ -5,10 +5,10 @@ use timbre_envelope::Envelope;
 use timbre_noise::{Expression, Fluctuation, Noise, TremoloShare};
 
 /// Enough for the lowest note of a piano.
-pub(crate) const MAX_HARMONICS: u32 = 1000;
+pub const MAX_HARMONICS: u32 = 1000;
 
 /// That leaves room for the bands below the fundamental.
-const MAX_PARTIALS: usize = 1024;
+pub const MAX_PARTIALS: usize = 1024;
 
 /// High Level Attributes: one note as about sixty numbers for each partial, however long it is.
 #[derive(Debug, Clone, PartialEq)]

@@ -1,5 +1,6 @@
 //! The HLA between two others.
 
+use timbre_attributes::hla::MAX_PARTIALS;
 use timbre_attributes::{Band, Curve, Envelope, Forms, Hla, HlaPartial, Noise, SplitPoint};
 use timbre_core::Error;
 use timbre_f0::Pitch;
@@ -7,9 +8,6 @@ use timbre_f0::Pitch;
 use super::{Amounts, expression, mix};
 use crate::harmonics;
 use crate::recorded::Warp;
-
-/// The most partials in an HLA.
-const MAX_PARTIALS: usize = 1024;
 
 /// A harmonic keeps its own envelope and noise in a morph through this much gain.
 const MAX_BOOST: f64 = 16.0;
