@@ -9,4 +9,6 @@ mod synthesize;
 pub use analyze::{Options, analyze};
 #[doc(hidden)]
 pub use model::{MAX_HARMONICS, MAX_PARTIALS};
+#[doc(hidden)]
+pub use synthesize::point_rate_hz;
 pub use synthesize::{SynthOptions, synthesize};

@@ -9,8 +9,10 @@ use super::analyze::UNPITCHED_RATE_HZ;
 use crate::grid::Grid;
 use crate::{Hla, HlaPartial};
 
-/// Points are half a period apart, within these rates.
-const POINT_RATES_HZ: [f64; 2] = [250.0, 16_000.0];
+/// Points are half a period apart, which is how noise comes to fill the gaps between harmonics.
+pub fn point_rate_hz(f0_hz: f64) -> f64 {
+    (2.0 * f0_hz).clamp(250.0, 16_000.0)
+}
 
 /// Options for [`synthesize`].
 #[derive(Debug, Clone, Default)]
@@ -43,8 +45,7 @@ impl SynthOptions {
 pub fn synthesize(hla: &Hla, options: &SynthOptions) -> Result<Partials, Error> {
     hla.check()?;
     let f0_hz = hla.partials.iter().find_map(|p| p.harmonic.map(|k| p.frequency_hz / f64::from(k)));
-    let rate_hz =
-        (2.0 * f0_hz.unwrap_or(UNPITCHED_RATE_HZ)).clamp(POINT_RATES_HZ[0], POINT_RATES_HZ[1]);
+    let rate_hz = point_rate_hz(f0_hz.unwrap_or(UNPITCHED_RATE_HZ));
     let grid = Grid::new(hla.duration_secs, rate_hz, hla.partials.len())?;
     let outlines: Vec<_> =
         hla.partials.iter().map(|partial| grid.outline(&partial.envelope)).collect();

@@ -3,6 +3,7 @@
 use std::array::from_fn;
 use std::f64::consts::TAU;
 
+use timbre_attributes::hla::point_rate_hz;
 use timbre_kernels::voice::{GROUP, Lanes, Row, Traits};
 
 use super::column::{Column, decay_db_per_sec};
@@ -37,15 +38,9 @@ pub(super) struct Table {
     root_gains: [f64; BRIGHTNESSES],
 }
 
-/// Frames are half a period apart, as in `hla::synthesize`, so that noise spreads as it does there.
-/// A high note has more frames but fewer partials, and so costs about the same.
-pub(super) fn frame_rate_hz(f0_hz: f64) -> f64 {
-    (2.0 * f0_hz).clamp(250.0, 16_000.0)
-}
-
 impl Table {
     pub(super) fn new(note: &Note<'_>, slots: &[Slot<'_>]) -> Self {
-        let (timeline, rate_hz) = (Timeline::of(note), frame_rate_hz(note.key_hz));
+        let (timeline, rate_hz) = (Timeline::of(note), point_rate_hz(note.key_hz));
         let columns: Vec<_> =
             slots.iter().map(|slot| Column::new(slot.partial, timeline, rate_hz)).collect();
         let level = |row: usize| columns.iter().map(|c| c.held[row][0].powi(2)).sum::<f64>().sqrt();

@@ -3,6 +3,7 @@
 //! A voice runs in frames of its own, counted from its first sample and never from a block. An
 //! event cuts the frame short, and the next one starts from where every partial then is.
 
+use timbre_attributes::hla::point_rate_hz;
 use timbre_f0::midi_to_hz;
 use timbre_kernels::Random;
 use timbre_kernels::voice::{Bank, Frame, Row, Traits};
@@ -10,7 +11,7 @@ use timbre_kernels::voice::{Bank, Frame, Row, Traits};
 use super::channel::Channel;
 use super::mix::{Layers, Tables};
 use super::motion::wrapped;
-use super::table::{TILT_DB, frame_rate_hz};
+use super::table::TILT_DB;
 use super::timeline::Clock;
 
 /// How long a stolen voice takes to fade out.
@@ -98,7 +99,7 @@ impl Voice {
     }
 
     pub(super) fn start(&mut self, key: Key, velocity: f64, seed: u64, shared: &Shared) {
-        let frame_len = (shared.rate_hz / frame_rate_hz(midi_to_hz(key.pitch))).round().max(1.0);
+        let frame_len = (shared.rate_hz / point_rate_hz(midi_to_hz(key.pitch))).round().max(1.0);
         let layers = shared.tables.layers(key.pitch, velocity);
         (self.key, self.hold, self.random) = (key, Hold::Key, Random::new(seed, key.number));
         self.state = State { layers, frame_len: frame_len as usize, ..State::default() };
