@@ -19,6 +19,7 @@ const CLICK_SECS: f64 = 0.1;
 struct Side<'a> {
     hla: &'a Hla,
     series: Option<Pitch>,
+    corners: [f64; 6],
     /// The sum of the harmonics' amplitudes, and the root of the sum of their squares.
     sizes: [f64; 2],
 }
@@ -36,7 +37,7 @@ pub(super) fn between(a: &Hla, b: &Hla, amounts: &Amounts) -> Result<Hla, Error>
     between.sample_rate_hz = a.sample_rate_hz.into_iter().chain(b.sample_rate_hz).reduce(f64::max);
     between.expression = expression::between(&a.expression, &b.expression, amounts.expression);
 
-    let corners = [corners(a)?, corners(b)?];
+    let corners = sides.each_ref().map(|side| side.corners);
     let aligned =
         std::array::from_fn(|i| mix::linear(corners[0][i], corners[1][i], amounts.timing));
     for (side, share) in [1.0 - amounts.spectrum, amounts.spectrum].into_iter().enumerate() {
@@ -58,10 +59,12 @@ pub(super) fn keep_unnumbered(hla: &mut Hla, target: &Hla, share: f64) -> Result
 
 /// The start, the split points and the end of a note as a whole.
 pub(crate) fn corners(hla: &Hla) -> Result<[f64; 6], Error> {
-    let end_secs = hla.duration_secs;
-    let [a, b, c, d] =
-        hla.summary()?.envelope.map_or([0.0, 0.0, end_secs, end_secs], |note| note.split_secs());
-    Ok([0.0, a, b, c, d, end_secs].map(|secs| secs.min(end_secs)))
+    Ok(corners_around(hla.summary()?.envelope.as_ref(), hla.duration_secs))
+}
+
+fn corners_around(note: Option<&Envelope>, end_secs: f64) -> [f64; 6] {
+    let [a, b, c, d] = note.map_or([0.0, 0.0, end_secs, end_secs], Envelope::split_secs);
+    [0.0, a, b, c, d, end_secs].map(|secs| secs.min(end_secs))
 }
 
 /// `share` is of their power, as they add to those of the other sound at random.
@@ -85,7 +88,8 @@ impl<'a> Side<'a> {
         let summary = hla.summary()?;
         let series =
             summary.f0_hz.zip(summary.inharmonicity).map(|(hz, beta)| Pitch::new(hz, beta));
-        Ok(Self { hla, series, sizes: sizes(&hla.partials) })
+        let corners = corners_around(summary.envelope.as_ref(), hla.duration_secs);
+        Ok(Self { hla, series, corners, sizes: sizes(&hla.partials) })
     }
 
     /// Harmonic `number`, or a silent stand-in like its nearest neighbour, if the note has a pitch.
