@@ -17,7 +17,10 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use args::{Common, Usage};
-use commands::{analyze, classify, demo, describe, instrument, morph, pitch, resynth, synth};
+use commands::{
+    analyze, classify, demo, describe, design, envelopes, impacts, instrument, morph, mosaic,
+    pitch, resynth, spikes, synth,
+};
 
 /// Turns recorded sounds into small, editable models and back into sound.
 #[derive(Parser)]
@@ -41,6 +44,11 @@ enum Command {
     Morph(morph::Args),
     Instrument(instrument::Args),
     Classify(classify::Args),
+    Envelopes(envelopes::Args),
+    Impacts(impacts::Args),
+    Mosaic(mosaic::Args),
+    Spikes(spikes::Args),
+    Design(design::Args),
 }
 
 fn main() -> ExitCode {
@@ -56,6 +64,11 @@ fn main() -> ExitCode {
         Command::Morph(args) => morph::run(&args, &common),
         Command::Instrument(args) => instrument::run(&args, &common),
         Command::Classify(args) => classify::run(&args, &common),
+        Command::Envelopes(args) => envelopes::run(&args, &common),
+        Command::Impacts(args) => impacts::run(&args, &common),
+        Command::Mosaic(args) => mosaic::run(&args, &common),
+        Command::Spikes(args) => spikes::run(&args, &common),
+        Command::Design(args) => design::run(&args, &common),
     };
     outcome.unwrap_or_else(|error| {
         console::error(&error);

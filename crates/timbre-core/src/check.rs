@@ -10,6 +10,9 @@ pub const SAMPLE_RATE_HZ: RangeInclusive<f64> = 1_000.0..=768_000.0;
 /// The longest sound that is read, analysed or synthesised: 101 minutes at 44.1 kHz.
 pub const MAX_SAMPLES: usize = 1 << 28;
 
+/// The most values in one matrix or spectrogram.
+pub const MAX_MATRIX_VALUES: usize = 1 << 29;
+
 /// The largest sample magnitude. Far above full scale, yet sums of squares still fit an `f32`.
 pub const MAX_SAMPLE: f32 = 1e12;
 
@@ -78,6 +81,16 @@ pub fn count(name: &str, len: usize, limit: usize) -> Result<(), Error> {
     Err(Error::new(ErrorKind::InvalidModel, message))
 }
 
+/// Checks the shape of a matrix against [`MAX_MATRIX_VALUES`], before anything is allocated for it.
+pub fn shape(name: &str, rows: usize, columns: usize) -> Result<(), Error> {
+    if rows.max(1).saturating_mul(columns.max(1)) <= MAX_MATRIX_VALUES {
+        return Ok(());
+    }
+    let message =
+        format!("{name} has {rows} by {columns} values; the limit is {MAX_MATRIX_VALUES}");
+    Err(Error::new(ErrorKind::TooLarge, message))
+}
+
 /// Checks a length against [`MAX_SAMPLES`], before anything is allocated for it.
 pub fn length(samples: usize) -> Result<(), Error> {
     if samples <= MAX_SAMPLES {
@@ -100,9 +113,15 @@ pub fn sound(samples: &[f32], sample_rate_hz: f64) -> Result<(), Error> {
         let message = "the sound is empty; the shortest usable length is 1 sample";
         return Err(Error::new(ErrorKind::TooShort, message));
     }
+    self::samples(samples, Some(sample_rate_hz))
+}
+
+/// Checks every sample. With the rate, the message also gives the time of a bad one.
+pub(crate) fn samples(samples: &[f32], sample_rate_hz: Option<f64>) -> Result<(), Error> {
     let Some(index) = first_bad_sample(samples) else { return Ok(()) };
-    let (value, secs) = (samples[index], index as f64 / sample_rate_hz);
-    let found = format!("sample {index} (at {secs:.3} s) is {value:e}");
+    let value = samples[index];
+    let time = sample_rate_hz.map(|hz| format!(" (at {:.3} s)", index as f64 / hz));
+    let found = format!("sample {index}{} is {value:e}", time.unwrap_or_default());
     Err(if value.is_finite() {
         Error::new(ErrorKind::TooLarge, format!("{found}; the limit is ±{MAX_SAMPLE:e}"))
     } else {
@@ -140,7 +159,7 @@ pub(crate) fn times(times_secs: &[f64]) -> Result<(), Error> {
     Err(Error::new(ErrorKind::InvalidModel, message))
 }
 
-fn first_failing<T: Copy>(values: &[T], passes: impl Fn(T) -> bool) -> Option<usize> {
+pub(crate) fn first_failing<T: Copy>(values: &[T], passes: impl Fn(T) -> bool) -> Option<usize> {
     // Without an early exit the usual, clean case vectorises.
     if values.iter().fold(true, |all, &value| all & passes(value)) {
         return None;

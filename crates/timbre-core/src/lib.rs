@@ -1,7 +1,8 @@
 //! The values that the timbre crates pass to each other.
 //!
 //! [`Partials`] holds a sound as a sum of sinusoids that can be read and edited, [`Error`] is the
-//! one error type of the workspace, and [`Progress`] watches and cancels long work.
+//! one error type of the workspace, and [`Progress`] watches and cancels long work. [`Matrix`]
+//! and [`stft`] serve the methods that work on spectrograms.
 //!
 //! ```
 //! use timbre_core::{Partial, Partials};
@@ -21,14 +22,17 @@ pub mod check;
 mod error;
 mod event;
 mod low_band;
+mod matrix;
 mod model;
 mod partial;
 mod partials;
 mod progress;
+pub mod stft;
 
 pub use error::{Error, ErrorKind};
 pub use event::{Action, Cue, Event, Song};
 pub use low_band::LowBand;
+pub use matrix::Matrix;
 pub use model::Model;
 #[doc(hidden)]
 pub use model::Sealed;

@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use std::fmt;
 use std::sync::Arc;
 
-use realfft::{RealFftPlanner, RealToComplex};
+use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 pub use rustfft::num_complex::{Complex32, Complex64};
 use rustfft::{Fft, FftPlanner};
 
@@ -55,6 +55,38 @@ impl RealFft {
     }
 }
 
+/// The inverse of [`RealFft`].
+#[derive(Clone)]
+pub struct InverseRealFft {
+    plan: Arc<dyn ComplexToReal<f32>>,
+    spectrum: Vec<Complex32>,
+    output: Vec<f32>,
+    scratch: Vec<Complex32>,
+}
+
+impl InverseRealFft {
+    /// A transform to `len` samples.
+    pub fn new(len: usize) -> Self {
+        let plan = REAL_PLANS.with_borrow_mut(|planner| planner.plan_fft_inverse(len));
+        let (spectrum, output) = (plan.make_input_vec(), plan.make_output_vec());
+        Self { scratch: plan.make_scratch_vec(), plan, spectrum, output }
+    }
+
+    /// Lets `fill` write bins 0 to `len / 2`, and returns the samples. An imaginary part that no
+    /// real signal has is dropped.
+    pub fn transform(&mut self, fill: impl FnOnce(&mut [Complex32])) -> &[f32] {
+        fill(&mut self.spectrum);
+        self.spectrum[0].im = 0.0;
+        if self.output.len().is_multiple_of(2) {
+            self.spectrum[self.output.len() / 2].im = 0.0;
+        }
+        self.plan
+            .process_with_scratch(&mut self.spectrum, &mut self.output, &mut self.scratch)
+            .expect("the plan sized the buffers");
+        &self.output
+    }
+}
+
 /// The inverse transform of complex values.
 pub struct InverseFft {
     plan: Arc<dyn Fft<f32>>,
@@ -77,6 +109,12 @@ impl InverseFft {
 impl fmt::Debug for RealFft {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "RealFft({})", self.size())
+    }
+}
+
+impl fmt::Debug for InverseRealFft {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "InverseRealFft({})", self.output.len())
     }
 }
 

@@ -5,15 +5,21 @@
 
 #![doc(hidden)]
 
+pub mod components;
 mod correlate;
 mod decibel;
+pub mod factors;
 pub mod fft;
 pub mod fit;
+pub mod gaussian;
 mod level;
 mod linear;
 mod oscillator;
 mod polar;
+mod product;
+pub mod pursuit;
 mod random;
+mod resample;
 mod sinc;
 mod spline;
 mod trig;
@@ -25,7 +31,9 @@ pub use level::{Level, peak};
 pub use linear::LinearFit;
 pub use oscillator::{BANK_BLOCK, Track, play_block};
 pub use polar::to_polar;
+pub use product::{View, multiply};
 pub use random::Random;
+pub use resample::resample;
 pub use sinc::{SINC_REACH, interpolate, windowed_sinc};
 pub use spline::{catmull_rom, hermite};
 pub use trig::{fill_cosine, fill_hann, round};

@@ -67,6 +67,21 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
                 ensure!(args.view.is_none(), "{}: {advice}", job.path.display());
                 plot::instrument::figure(title, &instrument)
             }
+            Loaded::Other { kind, bytes } => {
+                let drawers = [
+                    plot::components::stored,
+                    plot::mosaic::stored,
+                    plot::spikes::stored,
+                    plot::design::stored,
+                    plot::landscape::stored,
+                ];
+                let drawn = drawers.iter().find_map(|draw| draw(&title, &kind, &bytes));
+                let unknown =
+                    || Err(anyhow::anyhow!("this version reads no model of the kind {kind:?}"));
+                Ok(anyhow::Context::with_context(drawn.unwrap_or_else(unknown), || {
+                    job.path.display().to_string()
+                })?)
+            }
         };
         let figure = job.named(figure)?;
         io::write_file(&args.output, &format.encode(&figure)?)?;

@@ -75,6 +75,9 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
                 let f0_hz = args.playing.pitch.unwrap_or(DEFAULT_PITCH_HZ);
                 job.named(ida::synthesize(&instrument, f0_hz, &Default::default()))?.into()
             }
+            Loaded::Other { kind, .. } => {
+                anyhow::bail!("{name}: this version reads no model of the kind {kind:?}")
+            }
         };
         ensure!(
             args.variation.is_none() || matches!(model, Model::Mda(_)),

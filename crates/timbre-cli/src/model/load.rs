@@ -13,6 +13,11 @@ use crate::batch::Job;
 pub(crate) enum Loaded {
     Sound(Model),
     Instrument(Ida),
+    /// A model of another kind, as it is stored.
+    Other {
+        kind: String,
+        bytes: Vec<u8>,
+    },
 }
 
 impl Loaded {
@@ -63,7 +68,7 @@ fn decode(job: &mut Job<'_>, bytes: &[u8]) -> Result<Option<Loaded>> {
             return Ok(Some(Loaded::Instrument(job.named(io::decode_model(bytes))?)));
         }
         Content::Model { kind, .. } => {
-            bail!("{}: this version reads no model of the kind {kind:?}", job.path.display())
+            return Ok(Some(Loaded::Other { kind, bytes: bytes.to_vec() }));
         }
         _ => return Ok(None),
     };

@@ -2,12 +2,16 @@
 //! draws it.
 
 mod canvas;
+pub(crate) mod components;
+pub(crate) mod design;
 pub(crate) mod envelopes;
 mod figure;
 mod format;
 mod frame;
 pub(crate) mod instrument;
 mod key;
+pub(crate) mod landscape;
+pub(crate) mod mosaic;
 mod palette;
 pub(crate) mod partials;
 mod pen;
@@ -15,6 +19,7 @@ mod render;
 mod ruler;
 mod selection;
 pub(crate) mod sheet;
+pub(crate) mod spikes;
 mod trace;
 
 pub(crate) use figure::Figure;

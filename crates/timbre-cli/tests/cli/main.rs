@@ -2,19 +2,24 @@
 
 mod batches;
 mod classify;
+mod components;
 mod corpus;
 mod demo;
 mod describe;
+mod design;
 mod edits;
 mod instrument_build;
 mod instrument_play;
+mod landscape;
 mod levels;
 mod mistakes;
 mod model_plots;
 mod morph;
+mod mosaic;
 mod pitch;
 mod plots;
 mod round_trips;
+mod spikes;
 
 use std::fs;
 use std::path::PathBuf;

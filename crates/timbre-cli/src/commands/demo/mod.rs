@@ -1,9 +1,14 @@
 //! `timbre demo`: a tour on built-in sounds, with a page that plays them.
 
+mod components;
+mod design;
+mod landscape;
+mod mosaic;
 mod note;
 mod page;
 mod playing;
 mod sections;
+mod spikes;
 mod tour;
 
 use std::path::PathBuf;

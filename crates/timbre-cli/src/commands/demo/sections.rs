@@ -8,8 +8,8 @@ use timbre_models::f0;
 
 use super::note::{self, RATE_HZ};
 use super::page::Section;
-use super::playing;
 use super::tour::Tour;
+use super::{components, design, landscape, mosaic, playing, spikes};
 use crate::commands::pitch::describe;
 use crate::commands::plot::View;
 use crate::model::{Chain, Level, Model};
@@ -27,7 +27,7 @@ pub(super) fn all(folder: &Path, seed: u64) -> Result<Vec<Section>> {
     let partials = tour.chain.analyze(&tour.note, RATE_HZ)?;
     let hla = tour.chain.convert(partials.clone(), Level::Hla)?;
     let mda = tour.chain.convert(hla.clone(), Level::Mda)?;
-    Ok(vec![
+    let mut sections = vec![
         recording(&tour)?,
         partials_level(&tour, &partials)?,
         hla_level(&tour, &partials, &hla)?,
@@ -36,7 +36,17 @@ pub(super) fn all(folder: &Path, seed: u64) -> Result<Vec<Section>> {
         variations(&tour, &mda, seed)?,
         playing::morph(&tour, &hla)?,
         playing::melody(&tour, &hla, seed)?,
-    ])
+    ];
+    for paper in [
+        components::sections,
+        mosaic::sections,
+        spikes::sections,
+        design::sections,
+        landscape::sections,
+    ] {
+        sections.extend(paper(&tour, seed)?);
+    }
+    Ok(sections)
 }
 
 fn recording(tour: &Tour<'_>) -> Result<Section> {

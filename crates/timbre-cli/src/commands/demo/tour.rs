@@ -11,7 +11,7 @@ use super::note::RATE_HZ;
 use super::page::Item;
 use crate::commands::plot::View;
 use crate::model::{Chain, Model};
-use crate::plot::Format;
+use crate::plot::{Figure, Format};
 
 const RECORDING: &str = "note.wav";
 
@@ -54,7 +54,11 @@ impl Tour<'_> {
         caption: &str,
     ) -> Result<Item> {
         let figure = view.figure("The built-in note".to_owned(), model.clone(), &self.chain)?;
-        io::write_file(self.folder.join(file), &Format::Png.encode(&figure)?)?;
+        self.draw(file, &figure, caption)
+    }
+
+    pub(super) fn draw(&self, file: &str, figure: &Figure, caption: &str) -> Result<Item> {
+        io::write_file(self.folder.join(file), &Format::Png.encode(figure)?)?;
         Ok(item(file, caption))
     }
 
@@ -65,7 +69,7 @@ impl Tour<'_> {
     }
 }
 
-fn item(file: &str, caption: &str) -> Item {
+pub(super) fn item(file: &str, caption: &str) -> Item {
     Item { file: file.to_owned(), caption: caption.to_owned() }
 }
 

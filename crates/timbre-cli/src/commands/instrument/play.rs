@@ -90,6 +90,9 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
 fn load(job: &mut Job<'_>, asked_hz: Option<u32>, options: &Options) -> Result<(Synth, f64)> {
     let loaded = Loaded::stored(job)?;
     let (source, own_hz) = match &loaded {
+        Loaded::Other { kind, .. } => {
+            anyhow::bail!("{}: a model of the kind {kind:?} plays no notes", job.path.display())
+        }
         Loaded::Instrument(ida) => (Source::Ida(ida), ida.sample_rate_hz),
         Loaded::Sound(Model::Hla(hla)) => (Source::Hla(hla), hla.sample_rate_hz),
         Loaded::Sound(Model::Mda(mda)) => (Source::Mda(mda), mda.sample_rate_hz),

@@ -1,0 +1,3 @@
+//! Benchmarks: design.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! Benchmarks: mosaic.
+
+fn main() {}

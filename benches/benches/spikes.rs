@@ -1,0 +1,3 @@
+//! Benchmarks: spikes.
+
+fn main() {}

@@ -1,0 +1,10 @@
+//! The demo: design.
+
+use anyhow::Result;
+
+use super::page::Section;
+use super::tour::Tour;
+
+pub(super) fn sections(_tour: &Tour<'_>, _seed: u64) -> Result<Vec<Section>> {
+    Ok(Vec::new())
+}

@@ -1,0 +1,3 @@
+//! Impact and friction models, sonic landscapes and parameter search.
+
+pub mod landscape;

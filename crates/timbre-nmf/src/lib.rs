@@ -1,0 +1,1 @@
+//! Audio mosaicing: one sound rebuilt from the pieces of another.

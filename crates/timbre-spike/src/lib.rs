@@ -1,0 +1,1 @@
+//! Sound as gammatone spikes, and the distance between two such codes.
