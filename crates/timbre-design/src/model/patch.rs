@@ -1,0 +1,172 @@
+//! A whole physical model.
+
+use std::ops::RangeInclusive;
+
+use timbre_core::{Error, ErrorKind, Model, Sealed, check};
+
+use super::{Contact, Parameter, Resonator};
+
+const DURATION_SECS: RangeInclusive<f64> = 0.001..=3600.0;
+const MAX_GESTURE_POINTS: usize = 1 << 20;
+
+/// Two objects, the contact between them, and the gesture that plays them.
+///
+/// The sound is the velocity of both objects' modes at the contact, in m/s, times the gain. It is
+/// stored as `timbre/patch`.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+#[non_exhaustive]
+pub struct Patch {
+    /// The length of the sound, from 1 ms to an hour.
+    pub duration_secs: f64,
+    /// The linear gain of the output.
+    pub gain: f64,
+    /// The object that is struck or rubbed.
+    pub resonator: Resonator,
+    /// The object that strikes or rubs it.
+    pub exciter: Resonator,
+    /// The force between them.
+    pub contact: Contact,
+    /// At most 2²⁰ points, in order of time. For an impact, each is a blow. For friction, the
+    /// effort is 0 before the first, follows straight lines between them, and holds after the last.
+    pub gesture: Vec<GesturePoint>,
+}
+
+/// How hard a [`Patch`] is played at one moment.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+#[non_exhaustive]
+pub struct GesturePoint {
+    /// The time from the start of the sound.
+    pub time_secs: f64,
+    /// From 0 to 1. It scales the speed of a blow, or both the normal force and the speed of a
+    /// stroke.
+    pub effort: f64,
+}
+
+impl GesturePoint {
+    /// A point with these values.
+    pub fn new(time_secs: f64, effort: f64) -> Self {
+        Self { time_secs, effort }
+    }
+}
+
+/// The field of `$patch` that holds `$parameter`, borrowed as `$patch` is.
+macro_rules! field {
+    ($patch:ident, $parameter:ident $(, $mut:tt)?) => {{
+        use Contact::{Friction, Impact};
+        use Parameter as P;
+        let Patch { gain, resonator, exciter, contact, .. } = $patch;
+        match ($parameter, contact) {
+            (P::Gain, _) => Some(gain),
+            (P::FrequencyHz, _) => Some(&$($mut)? resonator.frequency_hz),
+            (P::DecaySecs, _) => Some(&$($mut)? resonator.decay_secs),
+            (P::MassKg, _) => Some(&$($mut)? resonator.mass_kg),
+            (P::ExciterFrequencyHz, _) => Some(&$($mut)? exciter.frequency_hz),
+            (P::ExciterDecaySecs, _) => Some(&$($mut)? exciter.decay_secs),
+            (P::ExciterMassKg, _) => Some(&$($mut)? exciter.mass_kg),
+            (P::VelocityMPerS, Impact(c)) => Some(&$($mut)? c.velocity_m_per_s),
+            (P::Stiffness, Impact(c)) => Some(&$($mut)? c.stiffness),
+            (P::Exponent, Impact(c)) => Some(&$($mut)? c.exponent),
+            (P::DissipationSPerM, Impact(c)) => Some(&$($mut)? c.dissipation_s_per_m),
+            (P::VelocityMPerS, Friction(c)) => Some(&$($mut)? c.velocity_m_per_s),
+            (P::NormalForceN, Friction(c)) => Some(&$($mut)? c.normal_force_n),
+            (P::BristleStiffnessNPerM, Friction(c)) => Some(&$($mut)? c.bristle_stiffness_n_per_m),
+            (P::BristleDissipationNsPerM, Friction(c)) => {
+                Some(&$($mut)? c.bristle_dissipation_ns_per_m)
+            }
+            (P::ViscosityNsPerM, Friction(c)) => Some(&$($mut)? c.viscosity_ns_per_m),
+            (P::Roughness, Friction(c)) => Some(&$($mut)? c.roughness),
+            (P::DynamicFriction, Friction(c)) => Some(&$($mut)? c.dynamic_friction),
+            (P::StaticFriction, Friction(c)) => Some(&$($mut)? c.static_friction),
+            (P::StribeckVelocityMPerS, Friction(c)) => Some(&$($mut)? c.stribeck_velocity_m_per_s),
+            (P::Breakaway, Friction(c)) => Some(&$($mut)? c.breakaway),
+            _ => None,
+        }
+    }};
+}
+
+impl Patch {
+    /// One second at a gain of 1, with a rigid exciter of 10 g and full effort from the start.
+    pub fn new(resonator: Resonator, contact: Contact) -> Self {
+        let (exciter, gesture) = (Resonator::rigid(0.01), vec![GesturePoint::new(0.0, 1.0)]);
+        Self { duration_secs: 1.0, gain: 1.0, resonator, exciter, contact, gesture }
+    }
+
+    /// The parameters that it has, which depend only on the kind of contact.
+    pub fn parameters(&self) -> impl Iterator<Item = Parameter> {
+        Parameter::ALL.iter().copied().filter(|&parameter| self.get(parameter).is_some())
+    }
+
+    /// The value of `parameter`, or `None` if that belongs to the other kind of contact.
+    pub fn get(&self, parameter: Parameter) -> Option<f64> {
+        field!(self, parameter).copied()
+    }
+
+    /// Changes one parameter.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::InvalidOption`] if it belongs to the other kind of contact, or `value` lies
+    /// outside its range.
+    pub fn set(&mut self, parameter: Parameter, value: f64) -> Result<(), Error> {
+        check::option(parameter.name(), value, parameter.range())?;
+        let other = if matches!(self.contact, Contact::Impact(_)) { "friction" } else { "impact" };
+        *self.field_mut(parameter).ok_or_else(|| {
+            let message = format!("{parameter} is a parameter of {other}, which this patch is not");
+            Error::new(ErrorKind::InvalidOption, message)
+        })? = value;
+        Ok(())
+    }
+
+    /// Changes the duration, and the times of the gesture in proportion.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::InvalidOption`] unless the new duration is from 1 ms to an hour, and
+    /// [`ErrorKind::InvalidModel`] unless the old one is.
+    pub fn stretch_to(&mut self, duration_secs: f64) -> Result<(), Error> {
+        check::option("duration_secs", duration_secs, DURATION_SECS)?;
+        check::field("duration_secs", self.duration_secs, DURATION_SECS)?;
+        let ratio = duration_secs / self.duration_secs;
+        self.gesture.iter_mut().for_each(|point| point.time_secs *= ratio);
+        self.duration_secs = duration_secs;
+        Ok(())
+    }
+
+    pub(crate) fn field_mut(&mut self, parameter: Parameter) -> Option<&mut f64> {
+        field!(self, parameter, mut)
+    }
+
+    fn check_gesture(&self) -> Result<(), Error> {
+        check::count("gesture", self.gesture.len(), MAX_GESTURE_POINTS)?;
+        let mut earliest = 0.0;
+        for (i, point) in self.gesture.iter().enumerate() {
+            check::field("time_secs", point.time_secs, earliest..=1e9)
+                .and_then(|()| check::field("effort", point.effort, 0.0..=1.0))
+                .map_err(|error| error.within(format!("gesture[{i}]")))?;
+            earliest = point.time_secs;
+        }
+        Ok(())
+    }
+}
+
+impl Sealed for Patch {}
+
+impl Model for Patch {
+    const KIND: &'static str = "patch";
+    const VERSION: u32 = 1;
+
+    fn check(&self) -> Result<(), Error> {
+        check::field("duration_secs", self.duration_secs, DURATION_SECS)?;
+        for &parameter in Parameter::ALL {
+            let Some(value) = self.get(parameter) else { continue };
+            check::field(parameter.name(), value, parameter.range())?;
+        }
+        self.resonator.check_modes().map_err(|error| error.within("resonator"))?;
+        self.exciter.check_modes().map_err(|error| error.within("exciter"))?;
+        self.check_gesture()
+    }
+}

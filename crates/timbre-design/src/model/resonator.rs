@@ -1,0 +1,75 @@
+//! An object as a sum of modes.
+
+use timbre_core::{Error, check};
+
+const MAX_MODES: usize = 256;
+
+/// An object that vibrates as a sum of damped modes.
+///
+/// Under a force `f`, mode `k` moves the point of contact by `xₖ`:
+///
+/// ```text
+/// ẍₖ + 2δₖ·ẋₖ + (ωₖ² + δₖ²)·xₖ = gainₖ · f / mass
+/// ωₖ = 2π · frequency · frequency_ratioₖ        δₖ = ln 1000 / (decay · decay_ratioₖ)
+/// ```
+///
+/// Modes above 20 kHz are left out. Those above half the sample rate move, but are not heard.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+#[non_exhaustive]
+pub struct Resonator {
+    /// The frequency of a mode whose frequency ratio is 1.
+    pub frequency_hz: f64,
+    /// The time in which a mode whose decay ratio is 1 falls by 60 dB.
+    pub decay_secs: f64,
+    /// The mass of a mode whose gain is 1, and of the whole object when it is a hammer.
+    pub mass_kg: f64,
+    /// At most 256. With none, the object is rigid.
+    pub modes: Vec<Mode>,
+}
+
+/// One mode of a [`Resonator`].
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+#[non_exhaustive]
+pub struct Mode {
+    /// Its frequency over the resonator's, from 0.01 to 1000.
+    pub frequency_ratio: f64,
+    /// Its decay time over the resonator's, from 0.01 to 100.
+    pub decay_ratio: f64,
+    /// How strongly it answers a force at the contact, from 0 to 1.
+    pub gain: f64,
+}
+
+impl Resonator {
+    /// An object with these modes.
+    pub fn new(frequency_hz: f64, decay_secs: f64, mass_kg: f64, modes: Vec<Mode>) -> Self {
+        Self { frequency_hz, decay_secs, mass_kg, modes }
+    }
+
+    /// An object with no modes, such as a plain hammer or bow.
+    pub fn rigid(mass_kg: f64) -> Self {
+        Self::new(1000.0, 0.1, mass_kg, Vec::new())
+    }
+
+    pub(super) fn check_modes(&self) -> Result<(), Error> {
+        check::count("modes", self.modes.len(), MAX_MODES)?;
+        let mut modes = self.modes.iter().enumerate();
+        modes.try_for_each(|(i, mode)| mode.check().map_err(|e| e.within(format!("modes[{i}]"))))
+    }
+}
+
+impl Mode {
+    /// A mode with these values.
+    pub fn new(frequency_ratio: f64, decay_ratio: f64, gain: f64) -> Self {
+        Self { frequency_ratio, decay_ratio, gain }
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        check::field("frequency_ratio", self.frequency_ratio, 0.01..=1000.0)?;
+        check::field("decay_ratio", self.decay_ratio, 0.01..=100.0)?;
+        check::field("gain", self.gain, 0.0..=1.0)
+    }
+}

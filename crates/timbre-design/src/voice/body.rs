@@ -1,0 +1,105 @@
+//! A resonator in motion.
+//!
+//! The force is held for a step, over which each mode is solved exactly. The work done on the body
+//! is then exactly force times travel, so a contact that makes no energy makes none here either.
+
+use std::f64::consts::{LN_10, TAU};
+
+use crate::{Mode, Resonator};
+
+const HIGHEST_MODE_HZ: f64 = 20_000.0;
+
+/// Far below hearing, and far above the subnormal numbers, which are slow.
+const AT_REST_M_PER_S: f64 = 1e-25;
+
+#[derive(Debug, Clone)]
+pub(super) struct Body {
+    modes: Vec<Oscillator>,
+    /// How far the point of contact would travel in the next step under no force.
+    pub(super) free_travel: f64,
+    /// How much further it travels for each newton.
+    pub(super) compliance: f64,
+}
+
+#[derive(Debug, Clone, Default)]
+struct Oscillator {
+    /// Displacement times natural frequency, and velocity. A retuned mode thus keeps its energy.
+    state: [f64; 2],
+    /// The rows that take the state and the force to the next state.
+    step: [[f64; 3]; 2],
+    /// The row that takes them to the travel.
+    travel: [f64; 3],
+    /// 1 if it is heard, or else 0.
+    pickup: f64,
+}
+
+impl Body {
+    /// A body at rest, which has yet to be tuned.
+    pub(super) fn new(resonator: &Resonator) -> Self {
+        let modes = vec![Oscillator::default(); resonator.modes.len()];
+        Self { modes, free_travel: 0.0, compliance: 0.0 }
+    }
+
+    pub(super) fn tune(&mut self, resonator: &Resonator, step_secs: f64, sample_rate_hz: f64) {
+        for (oscillator, mode) in self.modes.iter_mut().zip(&resonator.modes) {
+            oscillator.tune(resonator, mode, step_secs, sample_rate_hz);
+        }
+        self.free_travel = self.modes.iter().map(Oscillator::free_travel).sum();
+        self.compliance = self.modes.iter().map(|mode| mode.travel[2]).sum();
+    }
+
+    /// Takes one step under `force`, and returns the velocity that is heard.
+    #[inline]
+    pub(super) fn push(&mut self, force: f64) -> f64 {
+        let (mut heard, mut free_travel) = (0.0, 0.0);
+        for mode in &mut self.modes {
+            let [x, v] = mode.state;
+            mode.state = mode.step.map(|row| row[0] * x + row[1] * v + row[2] * force);
+            heard += mode.pickup * mode.state[1];
+            free_travel += mode.free_travel();
+        }
+        self.free_travel = free_travel;
+        heard
+    }
+
+    /// Stops the modes that have died away.
+    pub(super) fn settle(&mut self) {
+        for mode in &mut self.modes {
+            if mode.state.iter().all(|value| value.abs() < AT_REST_M_PER_S) {
+                mode.state = [0.0; 2];
+            }
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.modes.iter_mut().for_each(|mode| mode.state = [0.0; 2]);
+        self.free_travel = 0.0;
+    }
+}
+
+impl Oscillator {
+    fn tune(&mut self, resonator: &Resonator, mode: &Mode, step_secs: f64, sample_rate_hz: f64) {
+        let hz = resonator.frequency_hz * mode.frequency_ratio;
+        if hz > HIGHEST_MODE_HZ {
+            *self = Self::default();
+            return;
+        }
+        let (ringing, damping) =
+            (TAU * hz, 3.0 * LN_10 / (resonator.decay_secs * mode.decay_ratio));
+        let natural = ringing.hypot(damping);
+        let (sin, cos) = (ringing * step_secs).sin_cos();
+        let [sin, cos] = [sin / ringing, cos].map(|term| term * (-damping * step_secs).exp());
+        let (kept, turned) = (cos + damping * sin, natural * sin);
+        // One newton moves the point of rest by this much, in the units of the state.
+        let rest = mode.gain / (resonator.mass_kg * natural);
+        self.step =
+            [[kept, turned, (1.0 - kept) * rest], [-turned, cos - damping * sin, turned * rest]];
+        self.travel = [kept - 1.0, turned, self.step[0][2]].map(|term| term / natural);
+        self.pickup = f64::from(hz < 0.5 * sample_rate_hz);
+    }
+
+    #[inline]
+    fn free_travel(&self) -> f64 {
+        self.travel[0] * self.state[0] + self.travel[1] * self.state[1]
+    }
+}
