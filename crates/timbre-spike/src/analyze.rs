@@ -1,0 +1,136 @@
+//! From a sound to its spikes.
+
+use std::fmt;
+
+use timbre_core::{Error, ErrorKind, check};
+use timbre_kernels::Level;
+
+use crate::dictionary::Dictionary;
+use crate::gammatone::erb_spaced;
+use crate::offset::resting_level;
+use crate::options::MAX_SNR_DB;
+use crate::pursuit::Pursuit;
+use crate::{Code, Options, Spike};
+
+/// The share of the progress that goes to the first search of the whole sound.
+const FIRST_SEARCH: f64 = 0.25;
+
+/// A sample or a spike below this, beside a peak of 1, is rounding.
+const NEGLIGIBLE: f64 = 1e-7;
+
+/// Encodes a sound by matching pursuit: again and again, the gammatone that has most in common
+/// with what is left, of any filter and starting at any sample, is taken out as a spike.
+///
+/// The sound counts as silent before and after, and spikes may reach into that silence. So the
+/// same sound after a pause gives the same spikes, later. Silence itself gives none. Time and
+/// memory grow in proportion to the length and the number of spikes.
+///
+/// # Errors
+/// Those of [`Analyzer::new`] and [`Analyzer::analyze`].
+pub fn analyze(samples: &[f32], sample_rate_hz: f64, options: &Options) -> Result<Code, Error> {
+    Analyzer::new(sample_rate_hz, options)?.analyze(samples)
+}
+
+/// The dictionary of gammatones for one sample rate, which encodes any number of sounds. Threads
+/// can share one.
+#[derive(Clone)]
+pub struct Analyzer {
+    sample_rate_hz: f64,
+    options: Options,
+    frequencies_hz: Vec<f64>,
+    dictionary: Dictionary,
+}
+
+impl Analyzer {
+    /// Builds the dictionary.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](ErrorKind::InvalidOption) if the rate or an option is out of range, or no
+    /// filter lies below half the rate.
+    pub fn new(sample_rate_hz: f64, options: &Options) -> Result<Self, Error> {
+        check::sample_rate(sample_rate_hz)?;
+        options.check()?;
+        let (low_hz, nyquist_hz) = (options.min_frequency_hz, 0.5 * sample_rate_hz);
+        let all_hz = erb_spaced(low_hz, options.max_frequency_hz, options.filter_count);
+        let frequencies_hz: Vec<f64> = all_hz.take_while(|&hz| hz < nyquist_hz).collect();
+        if frequencies_hz.is_empty() {
+            let message = format!(
+                "min_frequency_hz is {low_hz}; it must lie below half the sample rate, {nyquist_hz}"
+            );
+            return Err(Error::new(ErrorKind::InvalidOption, message));
+        }
+        let dictionary = Dictionary::new(&frequencies_hz, sample_rate_hz);
+        Ok(Self { sample_rate_hz, options: options.clone(), frequencies_hz, dictionary })
+    }
+
+    /// The centres of the filters, rising.
+    pub fn frequencies_hz(&self) -> &[f64] {
+        &self.frequencies_hz
+    }
+
+    /// Encodes a sound, as [`analyze`] does.
+    ///
+    /// # Errors
+    /// [`TooShort`](ErrorKind::TooShort) for no samples,
+    /// [`NonFiniteInput`](ErrorKind::NonFiniteInput) for one that is not finite,
+    /// [`TooLarge`](ErrorKind::TooLarge) for one past 10¹² or more than 2²⁸ of them, and
+    /// [`Cancelled`](ErrorKind::Cancelled).
+    pub fn analyze(&self, samples: &[f32]) -> Result<Code, Error> {
+        let (rate_hz, progress) = (self.sample_rate_hz, &self.options.progress);
+        check::sound(samples, rate_hz)?;
+        let offset = resting_level(samples, rate_hz);
+        let swing = f64::from(Level::of(samples).swing.max(f32::MIN_POSITIVE));
+        let scaled = samples.iter().map(|&sample| (f64::from(sample) - offset) * swing.recip());
+        let sound = scaled.map(|value| if value.abs() < NEGLIGIBLE { 0.0 } else { value as f32 });
+
+        let mut pursuit =
+            Pursuit::new(&self.dictionary, sound, &progress.stage(0.0, FIRST_SEARCH))?;
+        let unit = swing / rate_hz.sqrt();
+        let spikes = self.pursue(&mut pursuit, self.options.count_for(samples.len()), unit)?;
+        progress.report(1, 1)?;
+        Ok(Code {
+            duration_secs: samples.len() as f64 / rate_hz,
+            sample_rate_hz: Some(rate_hz),
+            offset,
+            residual_energy: pursuit.energy() * unit * unit,
+            spikes,
+        })
+    }
+
+    /// Takes out up to `count` spikes. An amplitude of 1 in the pursuit is `unit` in a spike.
+    fn pursue(&self, pursuit: &mut Pursuit, count: usize, unit: f64) -> Result<Vec<Spike>, Error> {
+        let progress = self.options.progress.stage(FIRST_SEARCH, 1.0);
+        let mut energy = pursuit.energy();
+        let goal = energy * 10f64.powf(-0.1 * self.options.snr_db.unwrap_or(MAX_SNR_DB));
+        let mut counted = energy;
+        let mut spikes = Vec::new();
+        while spikes.len() < count && energy > goal {
+            progress.report(spikes.len(), count)?;
+            let choice = pursuit.best();
+            if choice.amplitude.abs() < NEGLIGIBLE {
+                break;
+            }
+            pursuit.take(&choice);
+            let time_secs = choice.start as f64 / self.sample_rate_hz;
+            let frequency_hz = self.frequencies_hz[choice.atom];
+            spikes.push(Spike::new(time_secs, frequency_hz, unit * choice.amplitude));
+
+            energy -= choice.amplitude.powi(2);
+            // What is left of a long subtraction is mostly its rounding.
+            if energy < 0.01 * counted {
+                counted = pursuit.energy();
+                energy = counted;
+            }
+        }
+        Ok(spikes)
+    }
+}
+
+impl fmt::Debug for Analyzer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Analyzer")
+            .field("sample_rate_hz", &self.sample_rate_hz)
+            .field("options", &self.options)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,89 @@
+//! The cheapest way to give each row of a table a column of its own.
+//!
+//! Rows are added one by one along shortest augmenting paths (Jonker and Volgenant, 1987).
+
+use timbre_core::{Error, Progress};
+use timbre_kernels::pursuit::relax;
+
+/// The row that each column is given to. `costs` holds rows of `columns` finite values, and has no
+/// more rows than columns.
+pub(crate) fn assign(
+    costs: &[f64],
+    columns: usize,
+    progress: &Progress,
+) -> Result<Vec<Option<usize>>, Error> {
+    let mut solver = Solver {
+        costs,
+        owners: vec![None; columns],
+        tolls: vec![0.0; columns],
+        lengths: vec![0.0; columns],
+        visits: Vec::new(),
+    };
+    let rows = costs.len() / columns.max(1);
+    for row in 0..rows {
+        progress.report(row, rows)?;
+        solver.search(row);
+        solver.augment();
+    }
+    Ok(solver.owners)
+}
+
+struct Solver<'a> {
+    costs: &'a [f64],
+    owners: Vec<Option<usize>>,
+    /// With these added to the columns' costs, each row so far owns its cheapest.
+    tolls: Vec<f64>,
+    /// The shortest way yet to each column that the search has not reached.
+    lengths: Vec<f64>,
+    visits: Vec<Visit>,
+}
+
+/// One step of a search: a row's costs were tried, and then the nearest column was reached.
+#[derive(Clone, Copy)]
+struct Visit {
+    row: usize,
+    /// What a way through the row adds to its costs.
+    base: f64,
+    column: usize,
+    length: f64,
+    toll: f64,
+}
+
+impl Solver<'_> {
+    fn row(&self, row: usize) -> &[f64] {
+        &self.costs[row * self.owners.len()..][..self.owners.len()]
+    }
+
+    /// Runs Dijkstra's search from the new `row` to a free column, and raises the tolls on the way.
+    fn search(&mut self, mut row: usize) {
+        self.lengths.fill(f64::INFINITY);
+        self.visits.clear();
+        let mut base = 0.0;
+        let shortest = loop {
+            let costs = &self.costs[row * self.owners.len()..];
+            let column = relax(base, costs, &self.tolls, &mut self.lengths);
+            let (length, toll) = (self.lengths[column], self.tolls[column]);
+            self.visits.push(Visit { row, base, column, length, toll });
+            let Some(owner) = self.owners[column] else { break length };
+            // This closes the column without a branch in the inner loop.
+            (self.lengths[column], self.tolls[column]) = (f64::INFINITY, f64::INFINITY);
+            (row, base) = (owner, length - self.row(owner)[column] - toll);
+        };
+        for visit in &self.visits {
+            self.tolls[visit.column] = visit.toll + (shortest - visit.length);
+        }
+    }
+
+    /// Walks back from the free column, and hands each column to the row it was reached from.
+    /// Finding that row again costs less than recording it for every column during the search.
+    fn augment(&mut self) {
+        let mut visits = &self.visits[..];
+        while let Some(&Visit { column, .. }) = visits.last() {
+            let lengths = visits.iter().map(|visit| self.row(visit.row)[column] + visit.base);
+            let from =
+                lengths.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |way| way.0);
+            self.owners[column] = Some(visits[from].row);
+            visits = &visits[..from];
+        }
+    }
+}
