@@ -1,0 +1,62 @@
+//! Weighted means of numbers and of whole patches.
+
+use std::convert::identity;
+
+use timbre_core::Error;
+
+use crate::{Mode, Patch, Resonator};
+
+/// The mean of weighted values on the scale that `warp` leads to and `unwarp` back from. Rounding
+/// never takes it past the values, so where they agree it is exact.
+fn mean_on(
+    values: impl Iterator<Item = (f64, f64)>,
+    warp: impl Fn(f64) -> f64,
+    unwarp: impl Fn(f64) -> f64,
+) -> f64 {
+    let (mut sum, mut weights, mut low, mut high) = (0.0, 0.0, f64::MAX, f64::MIN);
+    for (value, weight) in values {
+        (sum, weights) = (sum + weight * warp(value), weights + weight);
+        (low, high) = (low.min(value), high.max(value));
+    }
+    unwarp(sum / weights).max(low).min(high)
+}
+
+pub(super) fn linear(values: impl Iterator<Item = (f64, f64)>) -> f64 {
+    mean_on(values, identity, identity)
+}
+
+pub(super) fn logarithmic(values: impl Iterator<Item = (f64, f64)>) -> f64 {
+    mean_on(values, f64::ln, f64::exp)
+}
+
+/// Blends one or more patches with one kind of contact. The first lends its gesture.
+pub(super) fn patches(parts: &[(&Patch, f64)]) -> Result<Patch, Error> {
+    let mut blend = parts[0].0.clone();
+    for parameter in parts[0].0.parameters() {
+        let values =
+            parts.iter().filter_map(|&(patch, weight)| Some((patch.get(parameter)?, weight)));
+        let value = mean_on(values, |v| parameter.to_position(v), |p| parameter.from_position(p));
+        blend.set(parameter, value)?;
+    }
+    blend.stretch_to(logarithmic(
+        parts.iter().map(|&(patch, weight)| (patch.duration_secs, weight)),
+    ))?;
+    blend.resonator.modes = modes(parts.iter().map(|&(patch, weight)| (&patch.resonator, weight)));
+    blend.exciter.modes = modes(parts.iter().map(|&(patch, weight)| (&patch.exciter, weight)));
+    Ok(blend)
+}
+
+/// Pairs modes by their order. One that a resonator lacks fades out towards it.
+fn modes<'a>(parts: impl Iterator<Item = (&'a Resonator, f64)> + Clone) -> Vec<Mode> {
+    let count = parts.clone().map(|(object, _)| object.modes.len()).max().unwrap_or(0);
+    let mode = |k: usize| {
+        let each = parts.clone().map(move |(object, weight)| (object.modes.get(k), weight));
+        let present = each.clone().filter_map(|(mode, weight)| Some((mode?, weight)));
+        Mode::new(
+            logarithmic(present.clone().map(|(mode, weight)| (mode.frequency_ratio, weight))),
+            logarithmic(present.map(|(mode, weight)| (mode.decay_ratio, weight))),
+            linear(each.map(|(mode, weight)| (mode.map_or(0.0, |mode| mode.gain), weight))),
+        )
+    };
+    (0..count).map(mode).collect()
+}

@@ -1,0 +1,103 @@
+//! The Delaunay triangles between points, and the weights of their corners at any position.
+
+use std::collections::BTreeSet;
+
+use spade::{DelaunayTriangulation, Point2, Triangulation};
+use timbre_core::{Error, ErrorKind};
+
+/// A triangle whose height is below this share of its base is three points on a line, which only
+/// rounding has bent. Left in, it would carry values past the point in the middle.
+const FLAT: f64 = 1e-9;
+
+type Position = [f64; 2];
+
+/// The index of a point, and its share of a blend.
+pub(super) type Weight = (usize, f64);
+
+#[derive(Debug, Clone)]
+pub(super) struct Mesh {
+    points: Vec<Position>,
+    /// Each anticlockwise.
+    triangles: Vec<[usize; 3]>,
+    pub(super) edges: Vec<[usize; 2]>,
+}
+
+/// A position as the triangulation takes it, which is with no coordinate just short of 0.
+pub(super) fn vertex([x, y]: Position) -> Point2<f64> {
+    spade::mitigate_underflow(Point2::new(x, y))
+}
+
+impl Mesh {
+    /// Joins one or more distinct points.
+    pub(super) fn new(points: Vec<Position>) -> Result<Self, Error> {
+        let mut delaunay = DelaunayTriangulation::<Point2<f64>>::new();
+        for &point in &points {
+            let inserted = delaunay.insert(vertex(point));
+            inserted.map_err(|error| Error::new(ErrorKind::InvalidModel, error.to_string()))?;
+        }
+        let side = |a: usize, b: usize| [a.min(b), a.max(b)];
+        let ends = delaunay.undirected_edges().map(|edge| edge.vertices().map(|end| end.index()));
+        let mut edges: BTreeSet<_> = ends.map(|[a, b]| side(a, b)).collect();
+
+        let length = |&[a, b]: &[usize; 2]| apart(points[a], points[b]);
+        let mut triangles = Vec::new();
+        for face in delaunay.inner_faces() {
+            let [a, b, c] = face.vertices().map(|corner| corner.index());
+            let mut sides = [side(a, b), side(b, c), side(c, a)];
+            sides.sort_by(|one, other| length(other).total_cmp(&length(one)));
+            if cross(points[a], points[b], points[c]) > FLAT * length(&sides[0]).powi(2) {
+                triangles.push([a, b, c]);
+            } else {
+                edges.remove(&sides[0]);
+            }
+        }
+        Ok(Self { points, triangles, edges: edges.into_iter().collect() })
+    }
+
+    /// One to three positive weights that add up to 1, the heaviest first.
+    pub(super) fn weights(&self, at: Position) -> Vec<Weight> {
+        let mut weights = match self.points.iter().position(|&point| point == at) {
+            Some(index) => vec![(index, 1.0)],
+            None => self.in_triangle(at).unwrap_or_else(|| self.on_nearest_edge(at)),
+        };
+        weights.retain(|&(_, weight)| weight > 0.0);
+        weights.sort_by(|one, other| other.1.total_cmp(&one.1));
+        weights
+    }
+
+    fn in_triangle(&self, at: Position) -> Option<Vec<Weight>> {
+        self.triangles.iter().find_map(|corners| {
+            let [a, b, c] = corners.map(|corner| self.points[corner]);
+            let areas = [cross(at, b, c), cross(at, c, a), cross(at, a, b)];
+            let whole: f64 = areas.iter().sum();
+            let inside = whole > 0.0 && areas.iter().all(|&area| area >= 0.0);
+            inside.then(|| corners.iter().copied().zip(areas.map(|area| area / whole)).collect())
+        })
+    }
+
+    fn on_nearest_edge(&self, at: Position) -> Vec<Weight> {
+        let foot = |&[first, second]: &[usize; 2]| {
+            let (from, to) = (self.points[first], self.points[second]);
+            let ([x, y], [dx, dy]) = (step(from, at), step(from, to));
+            let along = ((x * dx + y * dy) / (dx * dx + dy * dy)).clamp(0.0, 1.0);
+            (apart([x, y], [along * dx, along * dy]), [(first, 1.0 - along), (second, along)])
+        };
+        let nearest = self.edges.iter().map(foot).min_by(|one, other| one.0.total_cmp(&other.0));
+        nearest.map_or(vec![(0, 1.0)], |(_, weights)| weights.into())
+    }
+}
+
+fn step(from: Position, to: Position) -> [f64; 2] {
+    [to[0] - from[0], to[1] - from[1]]
+}
+
+pub(super) fn apart(from: Position, to: Position) -> f64 {
+    let [x, y] = step(from, to);
+    (x * x + y * y).sqrt()
+}
+
+/// Twice the area of a triangle, and negative if its corners run clockwise.
+fn cross(a: Position, b: Position, c: Position) -> f64 {
+    let (first, second) = (step(a, b), step(a, c));
+    first[0] * second[1] - first[1] * second[0]
+}
