@@ -19,6 +19,7 @@
 
 pub mod landscape;
 mod model;
+pub mod search;
 mod voice;
 
 pub use model::{Contact, Friction, GesturePoint, Impact, Mode, Parameter, Patch, Resonator};

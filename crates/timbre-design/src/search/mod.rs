@@ -1,0 +1,111 @@
+//! Minimising a costly function in few evaluations, with a Gaussian process (Adiloğlu et al., 2010,
+//! §4).
+//!
+//! After `2·d + 4` points of a Latin hypercube in `d` dimensions, a process is fitted to the losses
+//! so far. With its mean `μ` and variance `C` at a point, and the lowest loss `η`, the next point is
+//! the one with the least expected loss:
+//!
+//! ```text
+//! Λ = η + (μ − η)·Φ(η; μ, C) − C·N(η; μ, C)
+//! ```
+//!
+//! The variance, the noise and a length scale for each dimension maximise the marginal likelihood,
+//! under a weak prior. The covariance is Matérn's of order 5/2, as the paper's squared exponential
+//! is too smooth for a distance between sounds. Past 256 trials, the process sees the 128 nearest
+//! the best and an even choice of the rest.
+//!
+//! ```
+//! use timbre_design::search::{self, Options, Search};
+//!
+//! let bowl = |x: &[f64]| (x[0] - 0.3).powi(2) + (x[1] / 100.0 - 4.4).powi(2);
+//! let (bounds, options) = ([-1.0..=1.0, 100.0..=900.0], Options::default().evaluations(30));
+//! let history = search::minimize(&bounds, bowl, &options)?;
+//! assert!((history.best().unwrap().point[1] - 440.0).abs() < 2.0);
+//!
+//! // The same, step by step.
+//! let mut search = Search::new(&bounds, &options)?;
+//! for _ in 0..30 {
+//!     let point = search.ask();
+//!     search.tell(&point, bowl(&point))?;
+//! }
+//! assert_eq!(search.history(), &history);
+//! # Ok::<(), timbre_design::Error>(())
+//! ```
+
+mod criterion;
+mod descent;
+mod history;
+mod likelihood;
+mod process;
+mod space;
+mod stepwise;
+
+use std::ops::RangeInclusive;
+
+use timbre_core::{Error, Progress, check};
+
+pub use history::{History, Trial};
+pub(crate) use space::Space;
+pub use stepwise::Search;
+
+const MAX_DIMENSIONS: usize = 32;
+const MAX_TRIALS: usize = 10_000;
+
+/// Options of a search.
+#[derive(Debug, Clone)]
+pub struct Options {
+    pub(crate) evaluations: usize,
+    pub(crate) seed: u64,
+    pub(crate) progress: Progress,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { evaluations: 200, seed: 0, progress: Progress::default() }
+    }
+}
+
+impl Options {
+    /// How often the objective is evaluated, from 1 to 10,000. The default is 200.
+    #[must_use]
+    pub fn evaluations(self, evaluations: usize) -> Self {
+        Self { evaluations, ..self }
+    }
+
+    /// Seeds the choice of points. The default is 0.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Watches and cancels the search.
+    #[must_use]
+    pub fn progress(self, progress: Progress) -> Self {
+        Self { progress, ..self }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        check::option("evaluations", self.evaluations as f64, 1.0..=MAX_TRIALS as f64)
+    }
+}
+
+/// Searches within `bounds` for the point where `objective` is least.
+///
+/// # Errors
+///
+/// Those of [`Search::new`] and [`Search::tell`], [`InvalidOption`](crate::ErrorKind::InvalidOption)
+/// for a number of evaluations outside its range, and [`Cancelled`](crate::ErrorKind::Cancelled).
+pub fn minimize(
+    bounds: &[RangeInclusive<f64>],
+    mut objective: impl FnMut(&[f64]) -> f64,
+    options: &Options,
+) -> Result<History, Error> {
+    options.check()?;
+    let mut search = Search::new(bounds, options)?;
+    for done in 1..=options.evaluations {
+        let point = search.ask();
+        search.tell(&point, objective(&point))?;
+        options.progress.report(done, options.evaluations)?;
+    }
+    Ok(search.history().clone())
+}

@@ -1,0 +1,112 @@
+//! Gaussian-process regression in the unit cube.
+
+use timbre_kernels::gaussian::{Factor, dot, matern};
+
+/// What a process is fitted to.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Samples {
+    /// For each dimension, the coordinate of every point.
+    pub(super) axes: Vec<Vec<f64>>,
+    pub(super) values: Vec<f64>,
+}
+
+impl Samples {
+    pub(super) fn push(&mut self, point: &[f64], value: f64) {
+        self.axes.resize(point.len(), Vec::new());
+        self.axes.iter_mut().zip(point).for_each(|(axis, &x)| axis.push(x));
+        self.values.push(value);
+    }
+
+    pub(super) fn point(&self, index: usize) -> Vec<f64> {
+        self.axes.iter().map(|axis| axis[index]).collect()
+    }
+}
+
+/// The logarithms of the length scale in each dimension and, last, of the noise's variance over the
+/// function's.
+pub(super) type Hyperparameters = [f64];
+
+/// The posterior, given some samples. The prior mean is 0.
+pub(super) struct Process<'a> {
+    pub(super) samples: &'a Samples,
+    /// One over the square of each length scale.
+    pub(super) sharpness: Vec<f64>,
+    /// Of the correlations between the samples, noise included.
+    pub(super) factor: Factor,
+    /// The slope of each of those correlations in the squared distance.
+    pub(super) slopes: Vec<f64>,
+    /// What each sample's correlation with a point adds to the mean there.
+    pub(super) weights: Vec<f64>,
+    /// The function's variance, at its most likely value.
+    pub(super) variance: f64,
+}
+
+/// The belief about the function at one point.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Belief {
+    pub(super) mean: f64,
+    pub(super) variance: f64,
+}
+
+/// The working of a prediction, from which its gradient follows.
+pub(super) struct Scratch {
+    whitened: Vec<f64>,
+    slopes: Vec<f64>,
+}
+
+impl<'a> Process<'a> {
+    /// `None` if the noise is too small to keep the correlations positive definite.
+    pub(super) fn new(samples: &'a Samples, hyperparameters: &Hyperparameters) -> Option<Self> {
+        let (ln_noise, ln_scales) = hyperparameters.split_last()?;
+        let sharpness: Vec<f64> = ln_scales.iter().map(|ln| (-2.0 * ln).exp()).collect();
+        let count = samples.values.len();
+        let [mut triangle, mut slopes] = [(); 2].map(|()| vec![0.0; count * (count + 1) / 2]);
+        for i in 0..count {
+            let row = &mut triangle[i * (i + 1) / 2..][..=i];
+            add_squared_distances(samples, &sharpness, &samples.point(i), row);
+        }
+        matern(&mut triangle, &mut slopes);
+        let noise = ln_noise.exp();
+        (1..=count).for_each(|next| triangle[next * (next + 1) / 2 - 1] += noise);
+        let factor = Factor::new(count, triangle)?;
+        let mut weights = samples.values.clone();
+        factor.solve(&mut weights);
+        let variance = (dot(&weights, &samples.values) / count as f64).max(1e-12);
+        Some(Self { samples, sharpness, factor, slopes, weights, variance })
+    }
+
+    pub(super) fn scratch(&self) -> Scratch {
+        Scratch { whitened: self.weights.clone(), slopes: self.weights.clone() }
+    }
+
+    pub(super) fn predict(&self, point: &[f64], scratch: &mut Scratch) -> Belief {
+        let Scratch { whitened, slopes } = scratch;
+        whitened.fill(0.0);
+        add_squared_distances(self.samples, &self.sharpness, point, whitened);
+        matern(whitened, slopes);
+        let mean = dot(whitened, &self.weights);
+        self.factor.solve_lower(whitened);
+        Belief { mean, variance: self.variance * (1.0 - dot(whitened, whitened)).max(1e-14) }
+    }
+
+    /// After [`predict`](Self::predict) at `point`, the gradient of a function of the belief whose
+    /// slopes in the mean and the variance are `by`.
+    pub(super) fn chain(&self, point: &[f64], by: Belief, scratch: &mut Scratch, out: &mut [f64]) {
+        let Scratch { whitened, slopes } = scratch;
+        self.factor.solve_upper(whitened);
+        for ((slope, weight), solved) in slopes.iter_mut().zip(&self.weights).zip(&*whitened) {
+            *slope *= by.mean * weight - 2.0 * by.variance * self.variance * solved;
+        }
+        let total: f64 = slopes.iter().sum();
+        for (i, axis) in self.samples.axes.iter().enumerate() {
+            out[i] = 2.0 * self.sharpness[i] * (point[i] * total - dot(slopes, axis));
+        }
+    }
+}
+
+/// Adds the squared distance in length scales from `point` to each of the first samples.
+fn add_squared_distances(samples: &Samples, sharpness: &[f64], point: &[f64], sums: &mut [f64]) {
+    for ((axis, sharpness), x) in samples.axes.iter().zip(sharpness).zip(point) {
+        sums.iter_mut().zip(axis).for_each(|(sum, y)| *sum += sharpness * (x - y) * (x - y));
+    }
+}
