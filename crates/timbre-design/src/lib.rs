@@ -18,6 +18,7 @@
 //! ```
 
 pub mod landscape;
+pub mod matching;
 mod model;
 pub mod search;
 mod voice;

@@ -99,7 +99,7 @@ impl Parameter {
         let (low, high) = self.range().into_inner();
         let warp =
             |value: f64| if self.knee() == LINEAR { value } else { (value + self.knee()).ln() };
-        (warp(value.clamp(low, high)) - warp(low)) / (warp(high) - warp(low))
+        (warp(self.held(value)) - warp(low)) / (warp(high) - warp(low))
     }
 
     /// The value at `position`, held to the range: the inverse of [`to_position`](Self::to_position).
@@ -110,7 +110,12 @@ impl Parameter {
         } else {
             (low + knee) * ((high + knee) / (low + knee)).powf(position) - knee
         };
-        value.clamp(low, high)
+        self.held(value)
+    }
+
+    /// The nearest value in the range.
+    pub(crate) fn held(self, value: f64) -> f64 {
+        value.clamp(*self.range().start(), *self.range().end())
     }
 }
 

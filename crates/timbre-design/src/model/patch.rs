@@ -6,7 +6,6 @@ use timbre_core::{Error, ErrorKind, Model, Sealed, check};
 
 use super::{Contact, Parameter, Resonator};
 
-const DURATION_SECS: RangeInclusive<f64> = 0.001..=3600.0;
 const MAX_GESTURE_POINTS: usize = 1 << 20;
 
 /// Two objects, the contact between them, and the gesture that plays them.
@@ -89,6 +88,8 @@ macro_rules! field {
 }
 
 impl Patch {
+    pub(crate) const DURATION_SECS: RangeInclusive<f64> = 0.001..=3600.0;
+
     /// One second at a gain of 1, with a rigid exciter of 10 g and full effort from the start.
     pub fn new(resonator: Resonator, contact: Contact) -> Self {
         let (exciter, gesture) = (Resonator::rigid(0.01), vec![GesturePoint::new(0.0, 1.0)]);
@@ -128,8 +129,8 @@ impl Patch {
     /// [`ErrorKind::InvalidOption`] unless the new duration is from 1 ms to an hour, and
     /// [`ErrorKind::InvalidModel`] unless the old one is.
     pub fn stretch_to(&mut self, duration_secs: f64) -> Result<(), Error> {
-        check::option("duration_secs", duration_secs, DURATION_SECS)?;
-        check::field("duration_secs", self.duration_secs, DURATION_SECS)?;
+        check::option("duration_secs", duration_secs, Self::DURATION_SECS)?;
+        check::field("duration_secs", self.duration_secs, Self::DURATION_SECS)?;
         let ratio = duration_secs / self.duration_secs;
         self.gesture.iter_mut().for_each(|point| point.time_secs *= ratio);
         self.duration_secs = duration_secs;
@@ -160,7 +161,7 @@ impl Model for Patch {
     const VERSION: u32 = 1;
 
     fn check(&self) -> Result<(), Error> {
-        check::field("duration_secs", self.duration_secs, DURATION_SECS)?;
+        check::field("duration_secs", self.duration_secs, Self::DURATION_SECS)?;
         for &parameter in Parameter::ALL {
             let Some(value) = self.get(parameter) else { continue };
             check::field(parameter.name(), value, parameter.range())?;

@@ -1,0 +1,46 @@
+//! The options of a match.
+
+use timbre_core::Progress;
+
+use crate::{Contact, search};
+
+/// Options of a match.
+#[derive(Debug, Clone, Default)]
+pub struct Options {
+    pub(super) search: search::Options,
+    pub(super) keep_level: bool,
+    pub(super) contact: Option<Contact>,
+}
+
+impl Options {
+    /// How many sounds are tried, from 1 to 10,000. The default is 200.
+    #[must_use]
+    pub fn evaluations(self, evaluations: usize) -> Self {
+        Self { search: self.search.evaluations(evaluations), ..self }
+    }
+
+    /// Whether sounds are compared at their own level, so that the other parameters must give the
+    /// reference's. By default each is first brought to that level, by a gain.
+    #[must_use]
+    pub fn keep_level(self, keep_level: bool) -> Self {
+        Self { keep_level, ..self }
+    }
+
+    /// The contact from which [`analyze`](super::analyze) starts. By default it chooses one.
+    #[must_use]
+    pub fn contact(self, contact: Contact) -> Self {
+        Self { contact: Some(contact), ..self }
+    }
+
+    /// Seeds the search, and the noise of a patch. The default is 0.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { search: self.search.seed(seed), ..self }
+    }
+
+    /// Watches and cancels the match.
+    #[must_use]
+    pub fn progress(self, progress: Progress) -> Self {
+        Self { search: self.search.progress(progress), ..self }
+    }
+}

@@ -1,0 +1,118 @@
+//! A reference sound, and how another differs from it.
+
+use std::f64::consts::LN_10;
+
+use timbre_core::{Error, ErrorKind, check};
+use timbre_kernels::Level;
+
+use super::grid::Grid;
+
+/// The window's length, and the numbers of bands and of stretches of time. Narrow bands find the
+/// modes, short stretches the decay and the pulse, and wide bands guide from far away.
+const GRIDS: [(f64, usize, usize); 3] = [(0.08, 96, 3), (0.02, 24, 8), (0.005, 6, 40)];
+
+/// The power, relative to the whole sound's, under which a cell is as good as silent.
+const FLOOR: f64 = 1e-8;
+
+/// Levels are this power of the power and not its logarithm, so a cell 60 dB down counts half.
+const COMPRESSION: f64 = 0.05;
+
+const SHORTEST_SECS: f64 = 0.02;
+
+/// A sound that is checked, with no offset and a power of 1.
+pub(super) struct Reference {
+    pub(super) samples: Vec<f32>,
+    pub(super) sample_rate_hz: f64,
+    rms: f64,
+}
+
+impl Reference {
+    pub(super) fn new(sound: &[f32], sample_rate_hz: f64) -> Result<Self, Error> {
+        check::sample_rate(sample_rate_hz)?;
+        let (len, shortest) = (sound.len(), (SHORTEST_SECS * sample_rate_hz).round() as usize);
+        if len < shortest {
+            let message = format!(
+                "the reference is {len} samples long; the shortest usable length is {shortest}"
+            );
+            return Err(Error::new(ErrorKind::TooShort, message));
+        }
+        check::sound(sound, sample_rate_hz)?;
+        let mut samples = vec![0.0; len];
+        let rms = normalise(sound, &mut samples);
+        if rms == 0.0 {
+            let message = "the reference is silent, so there is nothing to match";
+            return Err(Error::new(ErrorKind::InvalidOption, message));
+        }
+        Ok(Self { samples, sample_rate_hz, rms })
+    }
+
+    pub(super) fn duration_secs(&self) -> f64 {
+        self.samples.len() as f64 / self.sample_rate_hz
+    }
+}
+
+/// Holds sounds against a reference.
+pub(super) struct Target<'a> {
+    reference: &'a Reference,
+    keep_level: bool,
+    grids: Vec<Grid>,
+    /// For each cell. Their squares add up to 1.
+    weights: Vec<f64>,
+    levels: Vec<f64>,
+    scratch: Vec<f32>,
+}
+
+/// How a sound differs from the reference.
+pub(super) struct Difference {
+    /// The distance is the length of this.
+    pub(super) cells: Vec<f64>,
+    /// What brings the sound to the reference's level, or 1 if it is silent or keeps its level.
+    pub(super) gain: f64,
+}
+
+impl<'a> Target<'a> {
+    pub(super) fn new(reference: &'a Reference, keep_level: bool) -> Result<Self, Error> {
+        let Reference { samples, sample_rate_hz, .. } = reference;
+        let grids = GRIDS.iter().map(|&shape| Grid::new(shape, samples.len(), *sample_rate_hz));
+        let mut grids: Vec<Grid> = grids.collect::<Result<_, _>>()?;
+        let mut weights: Vec<f64> = grids.iter().flat_map(Grid::weights).collect();
+        let total: f64 = weights.iter().sum();
+        weights.iter_mut().for_each(|weight| *weight = (*weight / total).sqrt());
+        let levels = levels(&mut grids, samples, 1.0);
+        Ok(Self { reference, keep_level, grids, weights, levels, scratch: samples.clone() })
+    }
+
+    /// Cuts `sound` to the reference's length, or pads it with silence.
+    pub(super) fn compare(&mut self, sound: &[f32]) -> Result<Difference, Error> {
+        check::sound(sound, self.reference.sample_rate_hz)?;
+        let ratio = normalise(sound, &mut self.scratch) / self.reference.rms;
+        let (level, gain) = match self.keep_level || ratio == 0.0 {
+            true => (ratio, 1.0),
+            false => (1.0, ratio.recip()),
+        };
+        let mut cells = levels(&mut self.grids, &self.scratch, level);
+        for ((cell, wanted), weight) in cells.iter_mut().zip(&self.levels).zip(&self.weights) {
+            *cell = weight * (*cell - wanted);
+        }
+        Ok(Difference { cells, gain })
+    }
+}
+
+/// In steps that are decibels for a cell that holds all the power.
+fn levels(grids: &mut [Grid], samples: &[f32], gain: f64) -> Vec<f64> {
+    let mut cells = Vec::new();
+    grids.iter_mut().for_each(|grid| grid.measure(samples, &mut cells));
+    let level = |power: f64| (gain * gain * power + FLOOR).powf(COMPRESSION);
+    cells.into_iter().map(|power| 10.0 / (LN_10 * COMPRESSION) * level(power)).collect()
+}
+
+/// Fills `out` with `sound` and then silence, with no offset and a power of 1. Returns the old RMS.
+fn normalise(sound: &[f32], out: &mut [f32]) -> f64 {
+    let sound = &sound[..sound.len().min(out.len())];
+    let Level { mean, rms, .. } = Level::of(sound);
+    let rms = f64::from(rms) * (sound.len() as f64 / out.len() as f64).sqrt();
+    let gain = if rms > 0.0 { rms.recip() } else { 0.0 };
+    out[sound.len()..].fill(0.0);
+    out.iter_mut().zip(sound).for_each(|(out, x)| *out = (f64::from(x - mean) * gain) as f32);
+    rms
+}
