@@ -113,7 +113,7 @@ impl Analyzer {
             pursuit.take(&choice);
             let time_secs = choice.start as f64 / self.sample_rate_hz;
             let frequency_hz = self.frequencies_hz[choice.atom];
-            spikes.push(Spike::new(time_secs, frequency_hz, unit * choice.amplitude));
+            spikes.push(Spike::new(time_secs, frequency_hz, rounded(unit * choice.amplitude)));
 
             energy -= choice.amplitude.powi(2);
             // What is left of a long subtraction is mostly its rounding.
@@ -124,6 +124,11 @@ impl Analyzer {
         }
         Ok(spikes)
     }
+}
+
+/// To the eight digits that single precision has given it, so that a stored spike fits a line.
+fn rounded(amplitude: f64) -> f64 {
+    format!("{amplitude:.7e}").parse().unwrap_or(amplitude)
 }
 
 impl fmt::Debug for Analyzer {
