@@ -1,15 +1,89 @@
 //! `timbre spikes`.
 
+mod distance;
+mod encode;
+mod matrix;
+
+use std::path::Path;
 use std::process::ExitCode;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
+use timbre_models::io;
+use timbre_models::spike::{Analyzer, Options};
 
-use crate::args::Common;
+use crate::args::{Common, Usage, as_usage};
+pub(super) use matrix::distance_matrix;
 
-/// Not built yet
+/// Options are tried at the lowest rate, where that is cheap, and else at the highest.
+const TRIAL_RATES_HZ: [f64; 2] = [1000.0, 768_000.0];
+
+const EXAMPLES: &str = "Examples:
+  timbre spikes encode knock.wav -o knock.json
+  timbre spikes distance knock.wav clap.wav";
+
+/// Encode a sound as gammatone spikes, and measure how far apart two sounds are
 #[derive(clap::Args)]
-pub(crate) struct Args {}
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    #[command(subcommand)]
+    command: Command,
+}
 
-pub(crate) fn run(_: &Args, _: &Common) -> Result<ExitCode> {
-    bail!("spikes is not built yet")
+#[derive(clap::Subcommand)]
+enum Command {
+    Encode(encode::Args),
+    Distance(distance::Args),
+}
+
+pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
+    match &args.command {
+        Command::Encode(args) => encode::run(args, common),
+        Command::Distance(args) => distance::run(args, common),
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Encoding options")]
+struct EncodingArgs {
+    /// Stop at this many spikes [default: 256, unless --snr is given]
+    #[arg(long, value_name = "N")]
+    count: Option<usize>,
+
+    /// Stop once the residual is this far below the sound, from 0 to 100
+    #[arg(long, value_name = "DB")]
+    snr: Option<f64>,
+
+    /// The number of filters, from 1 to 1024 [default: 256]
+    #[arg(long, value_name = "N")]
+    filters: Option<usize>,
+
+    /// The centre of the lowest filter [default: 50]
+    #[arg(long, value_name = "HZ")]
+    min_frequency: Option<f64>,
+
+    /// The centre of the highest filter [default: 18000]
+    #[arg(long, value_name = "HZ")]
+    max_frequency: Option<f64>,
+}
+
+impl EncodingArgs {
+    fn options(&self) -> Result<Options, Usage> {
+        let options = self.count.into_iter().fold(Options::default(), Options::count);
+        let options = self.snr.into_iter().fold(options, Options::snr_db);
+        let options = self.filters.into_iter().fold(options, Options::filter_count);
+        let options = self.min_frequency.into_iter().fold(options, Options::min_frequency_hz);
+        let options = self.max_frequency.into_iter().fold(options, Options::max_frequency_hz);
+        let trial = |rate_hz| Analyzer::new(rate_hz, &options);
+        as_usage(trial(TRIAL_RATES_HZ[0]).or_else(|_| trial(TRIAL_RATES_HZ[1])))?;
+        Ok(options)
+    }
+}
+
+/// Refuses a name that promises sound for a model.
+pub(super) fn check_model_name(output: &Path) -> Result<(), Usage> {
+    if io::is_audio_path(output) {
+        let advice = "a model is not audio; end the name in .json";
+        return Err(Usage(format!("{}: {advice}", output.display())));
+    }
+    Ok(())
 }
