@@ -1,15 +1,51 @@
 //! `timbre design landscape`.
 
+mod build;
+mod sources;
+mod spot;
+mod visit;
+
 use std::process::ExitCode;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
+use timbre_models::{Error, ErrorKind};
 
-use crate::args::Common;
+use crate::args::{Common, Usage};
 
-/// Not built yet
+const EXAMPLES: &str = "Examples:
+  timbre design landscape build wood glass metal drum -o struck.json
+  timbre plot struck.json -o struck.png
+  timbre design landscape render struck.json --at 0.2,-0.1 -o between.wav";
+
+/// Lay sounds out on a plane, and find new ones between them
 #[derive(clap::Args)]
-pub(crate) struct Args {}
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    #[command(subcommand)]
+    command: Command,
+}
 
-pub(crate) fn run(_: &Args, _: &Common) -> Result<ExitCode> {
-    bail!("design landscape is not built yet")
+#[derive(clap::Subcommand)]
+enum Command {
+    Build(build::Args),
+    Point(visit::Point),
+    Render(visit::Render),
+    Send(visit::Send),
+}
+
+pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
+    match &args.command {
+        Command::Build(args) => build::run(args, common),
+        Command::Point(args) => args.run(),
+        Command::Render(args) => args.run(common),
+        Command::Send(args) => args.run(),
+    }
+}
+
+/// An option that the library refuses came from a flag, and is a mistake in the command line.
+fn blame_flags(error: Error) -> anyhow::Error {
+    match error.kind() {
+        ErrorKind::InvalidOption => Usage(error.to_string()).into(),
+        _ => error.into(),
+    }
 }

@@ -1,0 +1,137 @@
+//! `timbre design landscape point`, `render` and `send`: what to do with one place.
+
+use std::net::{SocketAddr, ToSocketAddrs};
+use std::num::NonZeroU16;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use serde_json::json;
+use timbre_models::design::landscape::{Interpolator, OscSender};
+use timbre_models::design::{self, SynthOptions};
+use timbre_models::io;
+
+use super::blame_flags;
+use super::spot::Spot;
+use crate::args::{Common, DEFAULT_RATE_HZ, WavArgs, as_usage};
+use crate::commands::spikes::check_model_name;
+use crate::inputs::Inputs;
+use crate::outputs::check_wav_name;
+use crate::{batch, console};
+
+/// Print the parameters at a place
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  timbre design landscape point struck.json --at 0.2,-0.1 --json
+  timbre design landscape point struck.json --at 0.2,-0.1 -o patch.json")]
+pub(super) struct Point {
+    #[command(flatten)]
+    spot: Spot,
+
+    /// Also write the patch there, as JSON
+    #[arg(short, long, value_name = "PATCH")]
+    output: Option<PathBuf>,
+
+    /// Print one line of JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Point {
+    pub(super) fn run(&self) -> Result<ExitCode> {
+        if let Some(output) = &self.output {
+            self.spot.protect_from(output)?;
+            check_model_name(output)?;
+        }
+        let (position, parameters, patch) = self.spot.ask(|landscape, position| {
+            let patch = self.output.as_ref().map(|_| landscape.patch_at(position)).transpose()?;
+            Ok((position, landscape.parameters_at(position)?, patch))
+        })?;
+        if let Some((output, patch)) = self.output.as_ref().zip(patch) {
+            io::write_model(output, &patch)?;
+        }
+        let text = if self.json {
+            let file = self.spot.file.to_string_lossy();
+            format!("{}\n", json!({"file": file, "position": position, "parameters": parameters}))
+        } else {
+            let line = |(name, value): (&String, _)| format!("{}={value}\n", name.escape_debug());
+            parameters.iter().map(line).collect()
+        };
+        let _ = console::print(&text)?;
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+/// Play the patch at a place into a WAV file
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  timbre design landscape render struck.json --at 0.2,-0.1 -o between.wav")]
+pub(super) struct Render {
+    #[command(flatten)]
+    spot: Spot,
+
+    /// The WAV file to write
+    #[arg(short, long, value_name = "OUT.wav")]
+    output: PathBuf,
+
+    /// The sample rate
+    #[arg(long, value_name = "HZ", default_value_t = DEFAULT_RATE_HZ as u32)]
+    sample_rate: u32,
+
+    #[command(flatten)]
+    wav: WavArgs,
+}
+
+impl Render {
+    pub(super) fn run(&self, common: &Common) -> Result<ExitCode> {
+        check_wav_name(&self.output)?;
+        self.spot.protect_from(&self.output)?;
+        let patch = self.spot.ask(Interpolator::patch_at)?;
+        let (rate_hz, options) =
+            (self.sample_rate.into(), SynthOptions::default().seed(common.seed));
+        as_usage(design::Voice::new(&patch, rate_hz, &options))?;
+        batch::run(&Inputs::single(&self.spot.file), common, |job| {
+            let options = options.clone().progress(job.progress(0.0, 1.0));
+            let sound = job.named(design::synthesize(&patch, rate_hz, &options))?;
+            job.write_wav(&self.output, &sound, rate_hz, &self.wav.options())?;
+            Ok(String::new())
+        })
+    }
+}
+
+/// Send the parameters at a place to an outside engine, as one OSC bundle over UDP
+#[derive(clap::Args)]
+#[command(after_help = "Example, with an engine that listens on port 9000 of this machine:
+  timbre design landscape send pads.json --at 0.2,-0.1 --to 127.0.0.1:9000 --prefix /synth")]
+pub(super) struct Send {
+    #[command(flatten)]
+    spot: Spot,
+
+    /// Where the engine listens
+    #[arg(long, value_name = "HOST:PORT", value_parser = host_and_port)]
+    to: String,
+
+    /// What goes before /NAME in each message's OSC address
+    #[arg(long, value_name = "PATH", default_value = "/")]
+    prefix: String,
+}
+
+impl Send {
+    pub(super) fn run(&self) -> Result<ExitCode> {
+        let parameters = self.spot.ask(Interpolator::parameters_at)?;
+        let found = self.to.to_socket_addrs().with_context(|| self.to.clone())?;
+        // Where a name has both kinds of address, most engines listen only on the older.
+        let engine = found.min_by_key(SocketAddr::is_ipv6);
+        let engine = engine.with_context(|| format!("{}: the host has no address", self.to))?;
+        let sender = OscSender::new(engine, &self.prefix).map_err(blame_flags)?;
+        sender.send(&parameters).with_context(|| self.spot.file.display().to_string())?;
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+fn host_and_port(text: &str) -> Result<String, &'static str> {
+    let is_whole =
+        |(host, port): (&str, &str)| !host.is_empty() && port.parse::<NonZeroU16>().is_ok();
+    let whole = text.rsplit_once(':').is_some_and(is_whole).then(|| text.to_owned());
+    whole.ok_or("expected HOST:PORT, with a port from 1 to 65535")
+}
