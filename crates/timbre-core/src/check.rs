@@ -1,16 +1,15 @@
-//! The limits and input checks that all timbre crates share. Not public API.
+//! The input checks that all timbre crates share, under the [`Limits`] in force. Not public API.
 
 use std::ops::RangeInclusive;
 
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, Limits};
 
-/// The sample rates that are accepted.
-pub const SAMPLE_RATE_HZ: RangeInclusive<f64> = 1_000.0..=768_000.0;
+pub(crate) const MIN_SAMPLE_RATE_HZ: f64 = 1_000.0;
 
-/// The longest sound that is read, analysed or synthesised: 101 minutes at 44.1 kHz.
+/// The default of [`max_samples`].
 pub const MAX_SAMPLES: usize = 1 << 28;
 
-/// The most values in one matrix or spectrogram.
+/// The default of [`max_matrix_values`].
 pub const MAX_MATRIX_VALUES: usize = 1 << 29;
 
 /// The largest sample magnitude. Far above full scale, yet sums of squares still fit an `f32`.
@@ -21,6 +20,26 @@ pub(crate) const MAX_AMPLITUDE: f32 = 1e18;
 
 /// Bounds times and frequencies so that their products stay finite.
 pub(crate) const MAX_SECS_OR_HZ: f64 = 1e9;
+
+/// The longest sound that is read, analysed or synthesised.
+pub fn max_samples() -> usize {
+    Limits::in_force().samples
+}
+
+/// The most values in one matrix or spectrogram.
+pub fn max_matrix_values() -> usize {
+    Limits::in_force().matrix_values
+}
+
+/// The largest file that is read.
+pub fn max_file_bytes() -> u64 {
+    Limits::in_force().file_bytes
+}
+
+/// The largest JSON model.
+pub fn max_model_bytes() -> u64 {
+    Limits::in_force().model_bytes
+}
 
 /// Checks that the option `name` lies in `range`, which NaN never does.
 pub fn option(name: &str, value: f64, range: RangeInclusive<f64>) -> Result<(), Error> {
@@ -62,14 +81,18 @@ pub fn curve(amplitudes: &[f32], frame_rate_hz: f64) -> Result<(), Error> {
     in_range(&format!("amplitudes[{i}]"), value, 0.0..=MAX_AMPLITUDE.into(), kind)
 }
 
-/// Checks a sample rate against [`SAMPLE_RATE_HZ`].
+/// Checks a sample rate.
 pub fn sample_rate(sample_rate_hz: f64) -> Result<(), Error> {
-    option("sample_rate_hz", sample_rate_hz, SAMPLE_RATE_HZ)
+    option("sample_rate_hz", sample_rate_hz, sample_rates_hz())
 }
 
 /// Checks the sample rate that a model may record.
 pub fn stored_sample_rate(sample_rate_hz: Option<f64>) -> Result<(), Error> {
-    sample_rate_hz.map_or(Ok(()), |hz| field("sample_rate_hz", hz, SAMPLE_RATE_HZ))
+    sample_rate_hz.map_or(Ok(()), |hz| field("sample_rate_hz", hz, sample_rates_hz()))
+}
+
+fn sample_rates_hz() -> RangeInclusive<f64> {
+    MIN_SAMPLE_RATE_HZ..=Limits::in_force().sample_rate_hz
 }
 
 /// Checks that the list `name` of a model has at most `limit` entries.
@@ -81,22 +104,41 @@ pub fn count(name: &str, len: usize, limit: usize) -> Result<(), Error> {
     Err(Error::new(ErrorKind::InvalidModel, message))
 }
 
-/// Checks the shape of a matrix against [`MAX_MATRIX_VALUES`], before anything is allocated for it.
+/// Checks the shape of a matrix, before anything is allocated for it.
 pub fn shape(name: &str, rows: usize, columns: usize) -> Result<(), Error> {
-    if rows.max(1).saturating_mul(columns.max(1)) <= MAX_MATRIX_VALUES {
+    let limit = max_matrix_values();
+    if rows.max(1).saturating_mul(columns.max(1)) <= limit {
         return Ok(());
     }
-    let message =
-        format!("{name} has {rows} by {columns} values; the limit is {MAX_MATRIX_VALUES}");
+    let message = format!("{name} has {rows} by {columns} values; the limit is {limit}");
     Err(Error::new(ErrorKind::TooLarge, message))
 }
 
-/// Checks a length against [`MAX_SAMPLES`], before anything is allocated for it.
+/// Checks a length, before anything is allocated for it.
 pub fn length(samples: usize) -> Result<(), Error> {
-    if samples <= MAX_SAMPLES {
+    let limit = max_samples();
+    if samples <= limit {
         return Ok(());
     }
-    let message = format!("the sound is {samples} samples long; the limit is {MAX_SAMPLES}");
+    let message = format!("the sound is {samples} samples long; the limit is {limit}");
+    Err(Error::new(ErrorKind::TooLarge, message))
+}
+
+/// Checks the number of channels in a file.
+pub fn channels(count: usize) -> Result<(), Error> {
+    in_file(count, "channels", Limits::in_force().channels)
+}
+
+/// Checks the number of partials in a file, or of those that have been read so far.
+pub fn partials(count: usize) -> Result<(), Error> {
+    in_file(count, "partials", Limits::in_force().partials)
+}
+
+fn in_file(count: usize, things: &str, limit: usize) -> Result<(), Error> {
+    if count <= limit {
+        return Ok(());
+    }
+    let message = format!("the file has at least {count} {things}; the limit is {limit}");
     Err(Error::new(ErrorKind::TooLarge, message))
 }
 

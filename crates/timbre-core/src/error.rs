@@ -28,7 +28,8 @@ pub enum ErrorKind {
     InvalidModel,
     /// The method needs a pitch, and the sound has none.
     NoPitch,
-    /// The input or the result would pass a documented limit.
+    /// The input or the result would pass one of the [`Limits`](crate::Limits), or another that
+    /// is documented.
     TooLarge,
     /// A file is damaged, or in a format that is not supported.
     Format,
