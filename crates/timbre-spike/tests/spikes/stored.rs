@@ -3,7 +3,7 @@
 use timbre_io::{decode_model, encode_model};
 use timbre_spike::{Code, Spike, analyze};
 
-const VERSION_1: &str = include_str!("spikes-1.json");
+const VERSION_1: &str = include_str!("../data/spikes-1.json");
 
 #[test]
 fn version_1_loads() {

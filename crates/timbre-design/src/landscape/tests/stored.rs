@@ -6,7 +6,7 @@ use super::{preset, refused};
 use crate::ErrorKind::Format;
 use crate::landscape::{Interpolator, Landscape};
 
-const VERSION_1: &str = include_str!("landscape-1.json");
+const VERSION_1: &str = include_str!("../../../tests/data/landscape-1.json");
 
 #[test]
 fn version_1_loads() {
