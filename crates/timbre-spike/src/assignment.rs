@@ -5,6 +5,11 @@
 use timbre_core::{Error, Progress};
 use timbre_kernels::pursuit::relax;
 
+/// Added to the toll of each column that a search reaches, so that a free column wins a tie with
+/// it whatever the rounding. Sums of differences tie often, and a search would otherwise go through
+/// all that do. The mean cost misses its optimum by at most this for each row.
+const TIE_BREAK: f64 = 1e-14;
+
 /// The row that each column is given to. `costs` holds rows of `columns` finite values, and has no
 /// more rows than columns.
 pub(crate) fn assign(
@@ -12,13 +17,7 @@ pub(crate) fn assign(
     columns: usize,
     progress: &Progress,
 ) -> Result<Vec<Option<usize>>, Error> {
-    let mut solver = Solver {
-        costs,
-        owners: vec![None; columns],
-        tolls: vec![0.0; columns],
-        lengths: vec![0.0; columns],
-        visits: Vec::new(),
-    };
+    let mut solver = Solver::new(costs, columns);
     let rows = costs.len() / columns.max(1);
     for row in 0..rows {
         progress.report(row, rows)?;
@@ -26,6 +25,19 @@ pub(crate) fn assign(
         solver.augment();
     }
     Ok(solver.owners)
+}
+
+/// Makes every column cost nothing to its cheapest row, so that the rows do not all start by
+/// wanting the same few. Where some columns will stay free, their tolls have to be equal.
+fn first_tolls(costs: &[f64], columns: usize) -> Vec<f64> {
+    if costs.is_empty() || costs.len() / columns < columns {
+        return vec![0.0; columns];
+    }
+    let mut tolls = vec![f64::NEG_INFINITY; columns];
+    for row in costs.chunks_exact(columns) {
+        tolls.iter_mut().zip(row).for_each(|(toll, cost)| *toll = toll.max(-cost));
+    }
+    tolls
 }
 
 struct Solver<'a> {
@@ -49,7 +61,17 @@ struct Visit {
     toll: f64,
 }
 
-impl Solver<'_> {
+impl<'a> Solver<'a> {
+    fn new(costs: &'a [f64], columns: usize) -> Self {
+        Self {
+            costs,
+            owners: vec![None; columns],
+            tolls: first_tolls(costs, columns),
+            lengths: vec![0.0; columns],
+            visits: Vec::new(),
+        }
+    }
+
     fn row(&self, row: usize) -> &[f64] {
         &self.costs[row * self.owners.len()..][..self.owners.len()]
     }
@@ -70,7 +92,7 @@ impl Solver<'_> {
             (row, base) = (owner, length - self.row(owner)[column] - toll);
         };
         for visit in &self.visits {
-            self.tolls[visit.column] = visit.toll + (shortest - visit.length);
+            self.tolls[visit.column] = visit.toll + (shortest - visit.length) + TIE_BREAK;
         }
     }
 
@@ -84,6 +106,24 @@ impl Solver<'_> {
                 lengths.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |way| way.0);
             self.owners[column] = Some(visits[from].row);
             visits = &visits[..from];
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// As between two codes that lie apart on every axis, where any pairing is as good as another.
+    #[test]
+    fn a_table_of_ties_takes_one_step_for_each_row() {
+        let cost = |at: u32| f64::from(at / 50).sqrt() / 9.0 + f64::from(at % 50).sin() / 3.0;
+        let costs: Vec<f64> = (0..50 * 50).map(cost).collect();
+        let mut solver = Solver::new(&costs, 50);
+        for row in 0..50 {
+            solver.search(row);
+            assert_eq!(solver.visits.len(), 1);
+            solver.augment();
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The distance between whole codes.
 
-use timbre_core::{Error, ErrorKind, Matrix, Model, Progress};
+use timbre_core::{Error, ErrorKind, Matrix, Model, Progress, check};
 
 use crate::assignment::assign;
 use crate::metric::Point;
@@ -84,7 +84,7 @@ pub fn distance_matrix(codes: &[Code], options: &DistanceOptions) -> Result<Matr
 
 fn check_sizes(first: usize, second: usize) -> Result<(), Error> {
     if first.saturating_mul(second) <= MAX_PAIRS {
-        return Ok(());
+        return check::shape("the table of costs", first, second);
     }
     let message = format!(
         "codes of {first} and {second} spikes are too large to compare; the limit is 4096 by 4096"
