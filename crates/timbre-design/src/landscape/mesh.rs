@@ -80,9 +80,12 @@ impl Mesh {
             let (from, to) = (self.points[first], self.points[second]);
             let ([x, y], [dx, dy]) = (step(from, at), step(from, to));
             let along = ((x * dx + y * dy) / (dx * dx + dy * dy)).clamp(0.0, 1.0);
-            (apart([x, y], [along * dx, along * dy]), [(first, 1.0 - along), (second, along)])
+            let (weights, end) = ([(first, 1.0 - along), (second, along)], along == 1.0);
+            (if end { to } else { [from[0] + along * dx, from[1] + along * dy] }, weights)
         };
-        let nearest = self.edges.iter().map(foot).min_by(|one, other| one.0.total_cmp(&other.0));
+        let feet = self.edges.iter().map(foot);
+        let nearest =
+            feet.reduce(|best, next| if is_nearer(next.0, best.0, at) { next } else { best });
         nearest.map_or(vec![(0, 1.0)], |(_, weights)| weights.into())
     }
 }
@@ -94,6 +97,13 @@ fn step(from: Position, to: Position) -> [f64; 2] {
 pub(super) fn apart(from: Position, to: Position) -> f64 {
     let [x, y] = step(from, to);
     (x * x + y * y).sqrt()
+}
+
+/// Whether `one` is nearer to `at` than `other` is. The difference of the squared distances is
+/// taken in factors, as from far away the distances themselves round to the same number.
+fn is_nearer(one: Position, other: Position, at: Position) -> bool {
+    let (between, first, second) = (step(one, other), step(at, one), step(at, other));
+    between[0] * (first[0] + second[0]) + between[1] * (first[1] + second[1]) > 0.0
 }
 
 /// Twice the area of a triangle, and negative if its corners run clockwise.

@@ -65,6 +65,22 @@ fn outside_the_hull_its_nearest_point_counts() {
 }
 
 #[test]
+fn the_rim_is_found_from_the_furthest_position() {
+    let line = landscape([0.0, 1.0, 2.0, 3.0].map(|x| ([x, 0.3], x * x)));
+    for (x, value) in [(0.5, 0.5), (1.5, 2.5), (2.5, 6.5)] {
+        assert_eq!([1e9, -1e9].map(|y| value_at(&line, [x, y])), [value; 2]);
+    }
+}
+
+#[test]
+fn the_smallest_and_largest_coordinates_are_triangulated() {
+    for size in [2e-43, 1e-20, 1e9] {
+        let corners = [([1e-300, 0.0], 0.0), ([size, -0.0], 4.0), ([0.0, size], 8.0)];
+        assert!((value_at(&landscape(corners), [0.25 * size; 2]) - 3.0).abs() < 1e-12);
+    }
+}
+
+#[test]
 fn landmarks_on_a_line_are_joined_in_order_even_if_rounding_bends_it() {
     for step in [[1.0, 0.0], [0.1, 0.3], [0.7, -0.1]] {
         let along = |n: f64| step.map(|step| 0.3 + n * step);
