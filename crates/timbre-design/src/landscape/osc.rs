@@ -75,16 +75,13 @@ impl OscSender {
     }
 }
 
-/// Refuses what an engine would take for a pattern, or could not read at all.
+/// Refuses what an engine would take for a pattern, or could not read at all. The encoder
+/// writes any address as it stands.
 fn check_address(address: &str) -> Result<(), Error> {
-    const RESERVED: &str = "#*,?[]{}";
-    let is_plain = |c: char| c.is_ascii_graphic() && !RESERVED.contains(c);
-    let is_part = |part: &str| !part.is_empty() && part.chars().all(is_plain);
-    if address.strip_prefix('/').is_some_and(|path| path.split('/').all(is_part)) {
-        return Ok(());
-    }
-    let rule = format!("each part follows a /, and is ASCII with no space and none of {RESERVED}");
-    Err(Error::new(ErrorKind::InvalidOption, format!("{address:?} is no OSC address; {rule}")))
+    rosc::address::verify_address(address).map_err(|_| {
+        let rule = "each part follows a /, and is ASCII with no space and none of #*,?[]{}";
+        Error::new(ErrorKind::InvalidOption, format!("{address:?} is no OSC address; {rule}"))
+    })
 }
 
 fn cannot_send(engine: SocketAddr, cause: &dyn std::error::Error) -> Error {
