@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use timbre_core::{Error, ErrorKind, Model, check};
+use timbre_core::{Error, Model, check};
 
 use super::mesh::{Mesh, Weight};
-use super::model::MAX_COORDINATE;
+use super::model::{MAX_COORDINATE, no_patches};
 use super::{Landscape, blend};
 use crate::Patch;
 
@@ -35,7 +35,7 @@ impl Interpolator {
     /// Triangulates a copy of `landscape`.
     ///
     /// # Errors
-    /// [`InvalidModel`](ErrorKind::InvalidModel) if there are no landmarks, two share a position,
+    /// [`InvalidModel`](crate::ErrorKind::InvalidModel) if there are no landmarks, two share a position,
     /// they differ in their parameters' names, or a value is out of range.
     pub fn new(landscape: &Landscape) -> Result<Self, Error> {
         landscape.check()?;
@@ -51,7 +51,7 @@ impl Interpolator {
     /// Every named parameter at `position`, with those of the patch if there is one.
     ///
     /// # Errors
-    /// [`InvalidOption`](ErrorKind::InvalidOption) unless both coordinates lie within ±10⁹.
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption) unless both coordinates lie within ±10⁹.
     pub fn parameters_at(&self, position: [f64; 2]) -> Result<BTreeMap<String, f64>, Error> {
         let (weights, landmarks) = (self.weights(position)?, &self.landscape.landmarks);
         let mut parameters = landmarks[0].parameters.clone();
@@ -77,10 +77,9 @@ impl Interpolator {
     ///
     /// # Errors
     /// Those of [`parameters_at`](Self::parameters_at), and
-    /// [`InvalidModel`](ErrorKind::InvalidModel) if the landmarks have no patches.
+    /// [`InvalidModel`](crate::ErrorKind::InvalidModel) if the landmarks have no patches.
     pub fn patch_at(&self, position: [f64; 2]) -> Result<Patch, Error> {
-        let message = "the landmarks have no patches; their parameters are for an outside engine";
-        self.patch(&self.weights(position)?)?.ok_or(Error::new(ErrorKind::InvalidModel, message))
+        self.patch(&self.weights(position)?)?.ok_or_else(no_patches)
     }
 
     fn weights(&self, position: [f64; 2]) -> Result<Vec<Weight>, Error> {

@@ -18,6 +18,7 @@
 //! ```
 
 mod arrange;
+mod audition;
 mod blend;
 mod interpolator;
 mod medoids;
@@ -30,6 +31,8 @@ mod scaling;
 mod tests;
 
 pub use arrange::{Options, arrange, scatter};
+#[doc(hidden)]
+pub use audition::audition;
 pub use interpolator::Interpolator;
 pub use model::{Landmark, Landscape};
 #[cfg(feature = "osc")]

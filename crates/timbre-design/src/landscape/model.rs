@@ -157,6 +157,10 @@ pub(super) fn check_landmarks(landmarks: &[Landmark]) -> Result<(), Error> {
     Ok(())
 }
 
+pub(super) fn no_patches() -> Error {
+    invalid("the landmarks have no patches; their parameters are for an outside engine".to_owned())
+}
+
 fn invalid(message: String) -> Error {
     Error::new(ErrorKind::InvalidModel, message)
 }

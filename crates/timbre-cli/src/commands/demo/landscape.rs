@@ -8,6 +8,7 @@ use timbre_models::{io, spike};
 use super::note::RATE_HZ;
 use super::page::Section;
 use super::tour::{Tour, item};
+use crate::commands::design::landscape::play as play_landmarks;
 use crate::plot;
 
 /// The walk leads from the first to the last.
@@ -28,6 +29,7 @@ pub(super) fn sections(tour: &Tour<'_>, seed: u64) -> Result<Vec<Section>> {
     let distances = spike::distance_matrix(&codes, &Default::default())?;
     let landscape = landscape::arrange(&candidates, &distances, &Default::default())?;
     io::write_model(tour.folder.join("landscape.json"), &landscape)?;
+    let (landmarks, _) = play_landmarks(&landscape, seed, Some(RATE_HZ), Default::default())?;
 
     let [from, to] = [0, PRESETS.len() - 1].map(|index| landscape.landmarks[index].position);
     let stop = |step: u8| {
@@ -49,6 +51,11 @@ pub(super) fn sections(tour: &Tour<'_>, seed: u64) -> Result<Vec<Section>> {
         lead: "Sounds are placed by the distances between their spikes. Any place between them is a new sound.",
         items: vec![
             tour.draw("landscape.png", &figure, "the landmarks, and a walk across them.")?,
+            tour.sound(
+                "landmarks.wav",
+                &landmarks,
+                "the drum, the wood, the metal and the glass.",
+            )?,
             tour.sound(
                 "landscape-walk.wav",
                 &walk,

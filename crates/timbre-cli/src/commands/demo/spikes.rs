@@ -8,6 +8,7 @@ use timbre_models::spike::{self, Options};
 use super::note::RATE_HZ;
 use super::page::Section;
 use super::tour::{Tour, item};
+use crate::commands::spikes::play;
 use crate::plot;
 
 /// The time and the effort of each bounce.
@@ -28,7 +29,7 @@ pub(super) fn sections(tour: &Tour<'_>, seed: u64) -> Result<Vec<Section>> {
         let caption = format!(
             "{count} spikes, {snr_db:.0} dB over the residual and {distance:.3} from the largest code."
         );
-        let played = spike::synthesize(code, RATE_HZ, &Default::default())?;
+        let (played, _) = play(code, None, Default::default())?;
         items.push(tour.sound(&format!("spikes-{count}.wav"), &played, &caption)?);
     }
     io::write_model(tour.folder.join("spikes.json"), &full)?;

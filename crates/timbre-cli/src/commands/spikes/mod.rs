@@ -8,10 +8,10 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use timbre_models::io;
-use timbre_models::spike::{Analyzer, Options};
+use timbre_models::spike::{self, Analyzer, Code, Options, SynthOptions};
+use timbre_models::{Error, Progress, io};
 
-use crate::args::{Common, Usage, as_usage};
+use crate::args::{Common, DEFAULT_RATE_HZ, Usage, as_usage};
 pub(super) use matrix::distance_matrix;
 
 /// Options are tried at the lowest rate, where that is cheap, and else at the highest.
@@ -40,6 +40,16 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         Command::Encode(args) => encode::run(args, common),
         Command::Distance(args) => distance::run(args, common),
     }
+}
+
+/// The sound of a code, and its rate: the one asked for, or else that of the recording.
+pub(crate) fn play(
+    code: &Code,
+    asked_hz: Option<f64>,
+    progress: Progress,
+) -> Result<(Vec<f32>, f64), Error> {
+    let rate_hz = asked_hz.or(code.sample_rate_hz).unwrap_or(DEFAULT_RATE_HZ).round();
+    Ok((spike::synthesize(code, rate_hz, &SynthOptions::default().progress(progress))?, rate_hz))
 }
 
 #[derive(clap::Args)]

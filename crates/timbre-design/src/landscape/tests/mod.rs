@@ -1,6 +1,7 @@
 //! Landscapes against known answers.
 
 mod arranging;
+mod auditioning;
 mod interpolating;
 #[cfg(feature = "osc")]
 mod sending;

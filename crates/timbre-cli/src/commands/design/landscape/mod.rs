@@ -8,9 +8,10 @@ mod visit;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use timbre_models::{Error, ErrorKind};
+use timbre_models::design::landscape::{Landscape, audition};
+use timbre_models::{Error, ErrorKind, Progress};
 
-use crate::args::{Common, Usage};
+use crate::args::{Common, DEFAULT_RATE_HZ, Usage};
 
 const EXAMPLES: &str = "Examples:
   timbre design landscape build wood glass metal drum -o struck.json
@@ -40,6 +41,17 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         Command::Render(args) => args.run(common),
         Command::Send(args) => args.run(),
     }
+}
+
+/// The sounds of a landscape's landmarks in turn, and their rate.
+pub(crate) fn play(
+    landscape: &Landscape,
+    seed: u64,
+    asked_hz: Option<f64>,
+    progress: Progress,
+) -> Result<(Vec<f32>, f64), Error> {
+    let rate_hz = asked_hz.unwrap_or(DEFAULT_RATE_HZ);
+    Ok((audition(landscape, rate_hz, seed, &progress)?, rate_hz))
 }
 
 /// An option that the library refuses came from a flag, and is a mistake in the command line.

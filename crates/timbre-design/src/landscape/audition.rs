@@ -1,0 +1,36 @@
+//! A whole landscape as one sound.
+
+use timbre_core::{Error, Model, Progress, check};
+
+use super::Landscape;
+use super::model::no_patches;
+use crate::{Patch, SynthOptions, synthesize};
+
+/// The sounds of the landmarks, one straight after another. It serves the command line.
+///
+/// # Errors
+/// Those of [`synthesize`], for all the sounds together and before any is made, and
+/// [`InvalidModel`](crate::ErrorKind::InvalidModel) if the landmarks have no patches.
+pub fn audition(
+    landscape: &Landscape,
+    sample_rate_hz: f64,
+    seed: u64,
+    progress: &Progress,
+) -> Result<Vec<f32>, Error> {
+    check::sample_rate(sample_rate_hz)?;
+    landscape.check()?;
+    let patches = landscape.landmarks.iter().map(|landmark| landmark.patch.as_ref());
+    let patches: Vec<&Patch> = patches.collect::<Option<_>>().ok_or_else(no_patches)?;
+    let len_of = |patch: &Patch| (patch.duration_secs * sample_rate_hz).round();
+    let len: f64 = patches.iter().map(|patch| len_of(patch)).sum();
+    check::length(len as usize)?;
+
+    let mut sound = Vec::with_capacity(len as usize);
+    for patch in patches {
+        let done = sound.len() as f64;
+        let stage = progress.stage(done / len, (done + len_of(patch)) / len);
+        let options = SynthOptions::default().seed(seed).progress(stage);
+        sound.extend(synthesize(patch, sample_rate_hz, &options)?);
+    }
+    Ok(sound)
+}
