@@ -90,6 +90,7 @@ fn names_stay_text_in_a_plot() {
 fn mistakes_are_named() {
     let desk = takes();
     desk.put_sound("alone.wav", &[0.0]).put("list.json", b"[1]");
+    desk.edit("pads.json", "/landmarks/1/name", json!("200"));
     for (line, exit, cause) in [
         ("build wood glass --at 0,0 -o x.json", 2, "2 sources"),
         ("build wood glass --at 0,0 --at 0,0 -o x.json", 1, "both lie at"),
@@ -101,8 +102,10 @@ fn mistakes_are_named() {
         ("build alone.wav -o x.json", 1, "beside it"),
         ("build list.json -o x.json", 1, "expected a patch"),
         ("build takes/200.json -o x.json", 1, "no sound"),
+        ("build takes/200.json --logarithmic khz -o x.json", 1, "\"khz\" is logarithmic"),
         ("build takes -o takes/200.json", 1, "replace an input"),
         ("point pads.json --at nowhere", 2, "no landmark"),
+        ("point edited --at 200", 2, "several landmarks"),
         ("point pads.json --at 1e99,0", 2, "x is"),
         ("point pads.json --at 0,0 -o pads.json", 1, "replace an input"),
         ("render pads.json --at 0,0 -o x.wav", 1, "no patches"),

@@ -81,7 +81,7 @@ fn mistakes_are_named() {
     for (line, exit, cause) in [
         ("encode low.wav --count 0 -o x.json", 2, "count"),
         ("encode low.wav -o x.wav", 2, "not audio"),
-        ("encode low.wav -o x.svg --plot x.svg", 2, "different names"),
+        ("encode low.wav -o x.svg --plot ./x.svg", 2, "different names"),
         ("encode low.wav -o low.wav", 1, "replace an input"),
         ("encode low.wav --min-frequency 30000 --max-frequency 40000 -o x.json", 1, "half"),
         ("encode nan.wav -o x.json", 1, "sample 1"),

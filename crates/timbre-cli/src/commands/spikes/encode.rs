@@ -1,6 +1,6 @@
 //! `timbre spikes encode`.
 
-use std::path::PathBuf;
+use std::path::{PathBuf, absolute};
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -42,7 +42,7 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     let options = args.encoding.options()?;
     let format = args.plot.as_deref().map(Format::of).transpose()?;
-    if args.plot.as_ref() == Some(&args.output) {
+    if args.plot.as_ref().is_some_and(|plot| absolute(plot).ok() == absolute(&args.output).ok()) {
         return Err(Usage("the code and its plot need different names".into()).into());
     }
     let inputs = Inputs::single(&args.file);

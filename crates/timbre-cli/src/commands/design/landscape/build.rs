@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use timbre_models::design::Parameter;
-use timbre_models::design::landscape::{self, Landmark, Landscape, Options};
+use timbre_models::design::landscape::{self, Interpolator, Landmark, Landscape, Options};
 use timbre_models::{Matrix, io, spike};
 
 use super::sources::{Candidate, file_with_values};
@@ -123,7 +123,9 @@ impl Args {
         let all: Vec<_> = candidates.iter().map(|each| each.landmark.clone()).collect();
         // A trial with no distances finds what is wrong with the landmarks before any is encoded.
         let trial = landscape::arrange(&all, &Matrix::zeros(all.len(), all.len())?, &options);
-        trial.map_err(blame_flags)?;
+        let mut trial = trial.map_err(blame_flags)?;
+        trial.logarithmic.clone_from(&self.logarithmic);
+        Interpolator::new(&trial)?;
 
         let files = candidates.iter().map(|each| each.source.clone()).collect();
         let inputs = Inputs { files, failures: Vec::new() };

@@ -28,10 +28,11 @@ impl Spot {
         question: impl FnOnce(&Interpolator, [f64; 2]) -> Result<T, Error>,
     ) -> Result<T> {
         let landscape: Landscape = io::read_model(&self.file)?;
-        let named = landscape.landmarks.iter().find(|landmark| landmark.name == self.at);
-        let position = position(&self.at).or_else(|hint| {
-            let unknown = || Usage(format!("no landmark is named {:?}; {hint}", self.at));
-            named.map(|landmark| landmark.position).ok_or_else(unknown)
+        let named = landscape.landmarks.iter().filter(|landmark| landmark.name == self.at);
+        let position = position(&self.at).or_else(|hint| match named.collect::<Vec<_>>()[..] {
+            [landmark] => Ok(landmark.position),
+            [] => Err(Usage(format!("no landmark is named {:?}; {hint}", self.at))),
+            _ => Err(Usage(format!("several landmarks are named {:?}; {hint}", self.at))),
         })?;
         let answer = question(&Interpolator::new(&landscape)?, position).map_err(blame_flags);
         answer.with_context(|| self.file.display().to_string())
