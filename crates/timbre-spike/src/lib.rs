@@ -44,3 +44,7 @@ pub use metric::DistanceOptions;
 pub use options::Options;
 pub use synthesize::{SynthOptions, synthesize};
 pub use timbre_core::{Error, ErrorKind, Matrix, Progress};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -10,13 +10,14 @@ fn encode(path: &std::path::Path) -> (Vec<f32>, Code) {
     (second.to_vec(), analyze(second, audio.sample_rate_hz, &Default::default()).unwrap())
 }
 
+/// The ratios are those of the pursuit in `benches/peers/spikes.py`.
 #[test]
 #[ignore = "needs TIMBRE_CORPUS"]
 fn it_codes_as_well_as_an_exhaustive_pursuit() {
     for (name, exhaustive_db) in [
-        ("impacts/knock/knock_05.flac", 30.5),
-        ("impacts/steel-pan/steel-pan_05.flac", 29.4),
-        ("sounds/speech-female.wav", 14.0),
+        ("impacts/knock/knock_05.flac", 31.49),
+        ("impacts/steel-pan/steel-pan_05.flac", 34.23),
+        ("sounds/speech-female.wav", 14.05),
     ] {
         let (sound, code) = encode(&corpus(name));
         let found_db =
