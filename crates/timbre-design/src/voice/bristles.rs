@@ -14,6 +14,9 @@ use crate::Friction;
 /// The noise has a variance of 1 in steps of this length, and the same density in any other.
 const NOISE_STEP_SECS: f64 = 1.0 / 44_100.0;
 
+/// The noise grows no further past the fastest stroke, or it would feed on the motion that it makes.
+const NOISIEST_M_PER_S: f64 = 5.0;
+
 #[derive(Debug, Clone)]
 pub(super) struct Bristles {
     deflection: f64,
@@ -42,7 +45,8 @@ impl Bristles {
         let free_travel = free_travel + effort * friction.velocity_m_per_s * step_secs;
         let predicted = free_travel - compliance * self.force;
         let kept = self.kept(friction, per_coefficient, predicted, predicted * per_sec);
-        let variance = (predicted * per_sec).abs() * normal_force * (NOISE_STEP_SECS * per_sec);
+        let speed = (predicted * per_sec).abs().min(NOISIEST_M_PER_S);
+        let variance = speed * normal_force * (NOISE_STEP_SECS * per_sec);
         let noise = friction.roughness * variance.sqrt() * f64::from(self.random.normal());
         let free_travel = free_travel - compliance * noise;
 
