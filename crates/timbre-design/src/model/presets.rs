@@ -68,7 +68,9 @@ fn wood() -> Patch {
 }
 
 fn glass() -> Patch {
-    struck(Resonator::new(1180.0, 1.2, 0.05, modes(&RING, 0.7, 0.0)), 2e10, 1.0, 1.0)
+    let resonator = Resonator::new(1180.0, 1.2, 0.05, modes(&RING, 0.7, 0.0));
+    // A heavier hammer would chatter on it, and differently at each sample rate.
+    Patch { exciter: Resonator::rigid(0.002), ..struck(resonator, 2e10, 1.0, 3.0) }
 }
 
 fn metal() -> Patch {

@@ -24,7 +24,8 @@ const SETTLE_STEPS: u64 = 64;
 /// Plays a [`Patch`] in real time. Only [`new`](Self::new) allocates, and nothing locks or panics.
 ///
 /// It plays the patch's gesture, and goes on past its duration. There is no latency, and the sound
-/// does not depend on the sizes of the blocks.
+/// does not depend on the sizes of the blocks. The contact is solved once a sample and at least
+/// 44,100 times a second, so a blow that lasts only a step or two changes with the sample rate.
 #[derive(Debug, Clone)]
 pub struct Voice {
     patch: Patch,
