@@ -26,3 +26,7 @@ mod voice;
 pub use model::{Contact, Friction, GesturePoint, Impact, Mode, Parameter, Patch, Resonator};
 pub use timbre_core::{Error, ErrorKind, Progress};
 pub use voice::{SynthOptions, Voice, synthesize};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -97,7 +97,7 @@ pub fn fit(
 /// ```
 ///
 /// with less weight on cells of few bins. That is in decibels for the loudest cells, and in steps of
-/// 2 dB for those 60 dB down. Two draws of one friction sound lie about 1.5 apart.
+/// 2 dB for those 60 dB down. Two draws of a friction preset lie 0.3 to 1.4 apart.
 ///
 /// # Errors
 ///

@@ -110,3 +110,39 @@ fn add_squared_distances(samples: &Samples, sharpness: &[f64], point: &[f64], su
         sums.iter_mut().zip(axis).for_each(|(sum, y)| *sum += sharpness * (x - y) * (x - y));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use nalgebra::{DMatrix, DVector};
+
+    use super::super::likelihood::tests::ripples;
+    use super::*;
+
+    #[test]
+    fn the_posterior_is_that_of_the_textbook_formulas() {
+        let (scales, noise) = ([0.2, 0.8, 1.5], 1e-3);
+        let correlation = |a: &[f64], b: &[f64]| {
+            let square: f64 = (0..3).map(|i| ((a[i] - b[i]) / scales[i]).powi(2)).sum();
+            (1.0 + (5.0 * square).sqrt() + 5.0 / 3.0 * square) * (-(5.0 * square).sqrt()).exp()
+        };
+        for count in [1, 7, 8, 37] {
+            let samples = ripples(count, 0.0);
+            let entry = |i, j| {
+                correlation(&samples.point(i), &samples.point(j)) + noise * f64::from(i == j)
+            };
+            let inverse = DMatrix::from_fn(count, count, entry).try_inverse().unwrap();
+            let values = DVector::from_column_slice(&samples.values);
+            let variance = values.dot(&(&inverse * &values)) / count as f64;
+
+            let hyperparameters = [scales[0], scales[1], scales[2], noise].map(f64::ln);
+            let process = Process::new(&samples, &hyperparameters).unwrap();
+            let mut scratch = process.scratch();
+            for point in [vec![0.3, 0.6, 0.1], vec![1.0, 0.0, 1.0], samples.point(0)] {
+                let across = DVector::from_fn(count, |i, _| correlation(&point, &samples.point(i)));
+                let (weights, found) = (&inverse * &across, process.predict(&point, &mut scratch));
+                assert!((found.mean - weights.dot(&values)).abs() < 1e-9);
+                assert!((found.variance - variance * (1.0 - weights.dot(&across))).abs() < 1e-9);
+            }
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! The models, the search and matching, through the public API.
+
+mod contacts;
+mod matching;
+mod patches;
+mod problems;
+mod recordings;
+mod search;
+#[cfg(feature = "serde")]
+mod stored;
+mod voice;
+
+use std::fmt::Debug;
+use std::ops::ControlFlow;
+
+use design::{Error, ErrorKind, Parameter, Patch, Progress};
+use timbre_bench::RATE;
+use timbre_design as design;
+
+/// A preset with some parameters changed.
+fn patch(preset: &str, settings: &[(Parameter, f64)]) -> Patch {
+    let mut patch = Patch::preset(preset).unwrap();
+    settings.iter().for_each(|&(parameter, value)| patch.set(parameter, value).unwrap());
+    patch
+}
+
+fn play(patch: &Patch) -> Vec<f32> {
+    design::synthesize(patch, RATE, &Default::default()).unwrap()
+}
+
+fn rms(sound: &[f32]) -> f64 {
+    (sound.iter().map(|&x| f64::from(x).powi(2)).sum::<f64>() / sound.len() as f64).sqrt()
+}
+
+fn cancelling() -> Progress {
+    Progress::new(|_| ControlFlow::Break(()))
+}
+
+#[track_caller]
+fn assert_near(found: f64, expected: f64, share: f64) {
+    assert!((found / expected - 1.0).abs() <= share, "{found} is not {expected}");
+}
+
+#[track_caller]
+fn assert_refused<T: Debug>(result: Result<T, Error>, kind: ErrorKind, cause: &str) {
+    let error = result.unwrap_err();
+    assert!(error.kind() == kind && error.to_string().contains(cause), "{error:?}");
+}
+
+#[test]
+fn types_cross_threads() {
+    fn assert_shared<T: Send + Sync>() {}
+    assert_shared::<(Patch, design::Voice, design::SynthOptions, design::search::Search)>();
+    assert_shared::<(design::matching::Options, design::matching::Match, design::matching::Fit)>();
+}
