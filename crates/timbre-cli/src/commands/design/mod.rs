@@ -1,15 +1,26 @@
 //! `timbre design`.
 
 pub(crate) mod landscape;
+mod matching;
+mod render;
+mod source;
 
 use std::process::ExitCode;
 
 use anyhow::Result;
+use timbre_models::design::{self, Patch, SynthOptions};
+use timbre_models::{Error, Progress};
 
-use crate::args::Common;
+use crate::args::{Common, DEFAULT_RATE_HZ};
+
+const EXAMPLES: &str = "Examples:
+  timbre design render glass --set decay_secs=3 -o glass.wav
+  timbre design match knock.wav -o knock.json
+  timbre design landscape build wood glass knock.json -o struck.json";
 
 /// Render physical models, match them to a sound, and lay them out as a landscape
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     #[command(subcommand)]
     command: Command,
@@ -17,11 +28,27 @@ pub(crate) struct Args {
 
 #[derive(clap::Subcommand)]
 enum Command {
+    Render(render::Args),
+    Match(matching::Args),
     Landscape(landscape::Args),
 }
 
 pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     match &args.command {
+        Command::Render(args) => render::run(args, common),
+        Command::Match(args) => matching::run(args, common),
         Command::Landscape(args) => landscape::run(args, common),
     }
+}
+
+/// The sound of a patch, and its rate. A patch has none of its own.
+pub(crate) fn play(
+    patch: &Patch,
+    seed: u64,
+    asked_hz: Option<f64>,
+    progress: Progress,
+) -> Result<(Vec<f32>, f64), Error> {
+    let rate_hz = asked_hz.unwrap_or(DEFAULT_RATE_HZ);
+    let options = SynthOptions::default().seed(seed).progress(progress);
+    Ok((design::synthesize(patch, rate_hz, &options)?, rate_hz))
 }

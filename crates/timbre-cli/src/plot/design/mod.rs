@@ -1,10 +1,52 @@
-//! Plots: design.
+//! A patch, a search, and a match against its recording.
+
+mod patch;
+mod search;
+mod sounds;
 
 use anyhow::Result;
+use timbre_models::design::Patch;
+use timbre_models::design::matching::Match;
+use timbre_models::design::search::History;
+use timbre_models::{Model, io};
 
-use super::Figure;
+use super::figure::{Axis, Figure, Row, Scale};
+pub(crate) use patch::figure as patch;
+use sounds::Sounds;
+
+const ROW_HEIGHT: u16 = 350;
 
 /// `None` for a model of another kind.
-pub(crate) fn stored(_title: &str, _kind: &str, _bytes: &[u8]) -> Option<Result<Figure>> {
-    None
+pub(crate) fn stored(title: &str, kind: &str, bytes: &[u8]) -> Option<Result<Figure>> {
+    let draw: fn(String, &[u8]) -> Result<Figure> = match kind {
+        Patch::KIND => |title, bytes| patch(title, &io::decode_model(bytes)?),
+        History::KIND => {
+            |title, bytes| Ok(Figure { title, rows: search::rows(&io::decode_model(bytes)?)? })
+        }
+        _ => return None,
+    };
+    Some(draw(title.to_owned(), bytes))
+}
+
+/// The levels and spectra of a recording and of the patch that was found, over the search.
+pub(crate) fn matched(
+    title: String,
+    found: &Match,
+    [recording, played]: [&[f32]; 2],
+    rate_hz: f64,
+) -> Result<Figure> {
+    let sounds = Sounds { named: &[("recording", recording), ("patch", played)], rate_hz };
+    let compared = Row { height: 400, panels: vec![sounds.levels(), sounds.spectra()?] };
+    Ok(Figure {
+        title,
+        rows: [compared].into_iter().chain(search::rows(&found.history)?).collect(),
+    })
+}
+
+fn linear(label: &'static str, covers: &[f64]) -> Axis {
+    Axis { label, scale: Scale::Linear, covers: covers.to_vec() }
+}
+
+fn frequency() -> Axis {
+    Axis { label: "Frequency (Hz)", scale: Scale::Logarithmic, covers: vec![30.0, 20_000.0] }
 }

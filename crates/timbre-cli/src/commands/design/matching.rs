@@ -1,0 +1,175 @@
+//! `timbre design match`.
+
+use std::collections::HashSet;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::ValueEnum;
+use serde_json::{Map, Value, json};
+use timbre_models::design::matching::{self, Match, Options};
+use timbre_models::design::{Contact, Parameter, Patch};
+use timbre_models::io::{self, Audio};
+use timbre_models::{Error, Progress};
+
+use super::{play, source};
+use crate::args::{Common, Usage, as_usage};
+use crate::commands::spikes::check_model_name;
+use crate::inputs::Inputs;
+use crate::outputs::Protected;
+use crate::plot::Format;
+use crate::{batch, plot};
+
+const EXAMPLES: &str = "Examples:
+  timbre design match knock.wav -o knock.json --plot knock.png
+  timbre design match door.wav --from creak --vary frequency_hz,roughness -o door.json";
+
+/// Find the patch that sounds most like a recording
+#[derive(clap::Args)]
+#[command(after_help = format!("{}\n{EXAMPLES}", source::help()))]
+pub(super) struct Args {
+    /// A recording
+    file: PathBuf,
+
+    /// The patch to write, as JSON
+    #[arg(short, long, value_name = "PATCH")]
+    output: PathBuf,
+
+    /// How the object is played [default: as the recording's envelope suggests]
+    #[arg(long, value_enum, conflicts_with = "from")]
+    contact: Option<Kind>,
+
+    /// Start from this patch and keep its modes [default: modes at the recording's peaks]
+    #[arg(long, value_name = "PATCH|PRESET")]
+    from: Option<PathBuf>,
+
+    /// The parameters of that patch to search, with commas between [default: the main ones]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', requires = "from")]
+    vary: Vec<Parameter>,
+
+    /// Keep that patch's gesture, in place of one that follows the recording's envelope
+    #[arg(long, requires = "from")]
+    keep_gesture: bool,
+
+    /// How many sounds to try, from 1 to 10000 [default: 200]
+    #[arg(long, value_name = "N")]
+    evaluations: Option<usize>,
+
+    /// Also write every trial as JSON, which plot draws
+    #[arg(long, value_name = "SEARCH")]
+    save_search: Option<PathBuf>,
+
+    /// Also draw the patch against the recording, and the progress of the search
+    #[arg(long, value_name = "OUT.svg|OUT.png")]
+    plot: Option<PathBuf>,
+
+    /// Print the summary as one line of JSON
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Kind {
+    /// It is struck
+    Impact,
+    /// It is rubbed
+    Friction,
+}
+
+pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
+    let format = args.plot.as_deref().map(Format::of).transpose()?;
+    args.check_outputs()?;
+    let start = args.from.as_deref().map(source::load).transpose()?;
+    let options = args.options(start.as_ref(), common.seed)?;
+    batch::run(&Inputs::single(&args.file), common, |job| {
+        let audio = job.read_audio()?;
+        let options = options.clone().progress(job.progress(0.0, 1.0));
+        let found = job.named(args.search(&audio, start.clone(), &options))?;
+        io::write_model(&args.output, &found.patch)?;
+        args.save_search.as_ref().map(|path| io::write_model(path, &found.history)).transpose()?;
+        if let Some((path, format)) = args.plot.as_ref().zip(format) {
+            let title = job.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+            let asked_hz = Some(audio.sample_rate_hz);
+            let (played, rate_hz) = play(&found.patch, common.seed, asked_hz, Progress::default())?;
+            let figure = plot::design::matched(title, &found, [&audio.samples, &played], rate_hz)?;
+            io::write_file(path, &format.encode(&figure)?)?;
+        }
+        if [*Parameter::Gain.range().start(), *Parameter::Gain.range().end()]
+            .contains(&found.patch.gain)
+        {
+            job.warn(job.path, ["the gain is at its limit, so the patch has another level"]);
+        }
+        Ok(summary(job.path, &found, args.json))
+    })
+}
+
+impl Args {
+    fn check_outputs(&self) -> Result<()> {
+        let models = || self.save_search.iter().chain([&self.output]);
+        let inputs: Vec<_> = self.from.iter().chain([&self.file]).cloned().collect();
+        let (protected, mut seen) = (Protected::new(&inputs), HashSet::new());
+        for path in models().chain(&self.plot) {
+            protected.check(path)?;
+            if !seen.insert(path) {
+                let advice = "the patch, the search and the plot need different names";
+                return Err(Usage(format!("{}: {advice}", path.display())).into());
+            }
+        }
+        Ok(models().try_for_each(|path| check_model_name(path))?)
+    }
+
+    fn options(&self, start: Option<&Patch>, seed: u64) -> Result<Options> {
+        let contact = self.contact.map(|kind| match kind {
+            Kind::Impact => Contact::Impact(Default::default()),
+            Kind::Friction => Contact::Friction(Default::default()),
+        });
+        let options = contact.into_iter().fold(Options::default().seed(seed), Options::contact);
+        let options = self.evaluations.into_iter().fold(options, Options::evaluations);
+
+        // A trial on a short buzz, which stops at its first evaluation, finds any wrong flag.
+        let stop = options.clone().progress(Progress::new(|_| ControlFlow::Break(())));
+        let patch = start.cloned().map_or_else(|| Patch::preset("wood"), Ok)?;
+        as_usage(matching::tune(&[1.0, -1.0].repeat(10), 1000.0, &patch, &self.vary, &stop))?;
+        Ok(options)
+    }
+
+    fn search(
+        &self,
+        audio: &Audio,
+        start: Option<Patch>,
+        options: &Options,
+    ) -> Result<Match, Error> {
+        let (samples, rate_hz) = (&audio.samples, audio.sample_rate_hz);
+        let Some(mut start) = start else { return matching::analyze(samples, rate_hz, options) };
+        if !self.keep_gesture {
+            start.gesture = matching::gesture(samples, rate_hz, &start.contact)?;
+        }
+        matching::tune(samples, rate_hz, &start, &self.vary, options)
+    }
+}
+
+/// The distance, the gain and the parameters that were searched.
+fn summary(file: &Path, found: &Match, as_json: bool) -> String {
+    let Match { patch, distance, history, .. } = found;
+    let contact = if matches!(patch.contact, Contact::Impact(_)) { "impact" } else { "friction" };
+    let (file, evaluations) = (file.to_string_lossy(), history.trials.len());
+    let changed = patch.parameters().filter(|&parameter| {
+        parameter == Parameter::Gain || history.names.iter().any(|name| name == parameter.name())
+    });
+    let values = changed.filter_map(|parameter| Some((parameter, patch.get(parameter)?)));
+    if as_json {
+        let parameters: Map<String, Value> =
+            values.map(|(parameter, value)| (parameter.to_string(), value.into())).collect();
+        let object = json!({
+            "file": file,
+            "contact": contact,
+            "distance": distance,
+            "evaluations": evaluations,
+            "parameters": parameters,
+        });
+        return format!("{object}\n");
+    }
+    let lines: String = values.map(|(name, value)| format!("  {name:30}{value:.4}\n")).collect();
+    format!("{file}: {contact} at a distance of {distance:.2}, the best of {evaluations}\n{lines}")
+}

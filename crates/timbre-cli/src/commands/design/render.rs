@@ -1,0 +1,77 @@
+//! `timbre design render`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use timbre_models::design::{Parameter, Voice};
+use timbre_models::io;
+
+use super::play;
+use super::source::{self, wrong_usage};
+use crate::args::{Common, DEFAULT_RATE_HZ, Usage, WavArgs, as_usage};
+use crate::batch;
+use crate::commands::spikes::check_model_name;
+use crate::inputs::Inputs;
+use crate::outputs::{Protected, check_wav_name};
+
+const EXAMPLES: &str = "Examples:
+  timbre design render glass --set frequency_hz=880 --set decay_secs=3 --duration 3 -o glass.wav
+  timbre design render creak -o creak.wav --save-patch creak.json";
+
+/// Play a preset or a patch into a WAV file
+#[derive(clap::Args)]
+#[command(after_help = format!("{}\n{EXAMPLES}", source::help()))]
+pub(super) struct Args {
+    /// A patch as JSON, or the name of a preset
+    #[arg(value_name = "PATCH|PRESET")]
+    source: PathBuf,
+
+    /// The WAV file to write
+    #[arg(short, long, value_name = "OUT.wav")]
+    output: PathBuf,
+
+    /// Change a parameter. Repeat it for several
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = source::setting)]
+    settings: Vec<(Parameter, f64)>,
+
+    /// Make it last this long, with its gesture stretched to fit
+    #[arg(long, value_name = "SECS", allow_negative_numbers = true)]
+    duration: Option<f64>,
+
+    /// Also write the patch with these changes, as JSON
+    #[arg(long, value_name = "PATCH")]
+    save_patch: Option<PathBuf>,
+
+    /// The sample rate
+    #[arg(long, value_name = "HZ", default_value_t = DEFAULT_RATE_HZ as u32)]
+    sample_rate: u32,
+
+    #[command(flatten)]
+    wav: WavArgs,
+}
+
+pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
+    check_wav_name(&args.output)?;
+    args.save_patch.as_deref().map(check_model_name).transpose()?;
+    if args.save_patch.as_ref() == Some(&args.output) {
+        return Err(Usage("the sound and its patch need different names".into()).into());
+    }
+    let inputs = Inputs::single(&args.source);
+    let protected = Protected::new(&inputs.files);
+    args.save_patch.iter().chain([&args.output]).try_for_each(|path| protected.check(path))?;
+
+    let (mut patch, rate_hz) = (source::load(&args.source)?, args.sample_rate.into());
+    for &(parameter, value) in &args.settings {
+        patch.set(parameter, value).map_err(wrong_usage)?;
+    }
+    args.duration.map(|secs| patch.stretch_to(secs)).transpose().map_err(wrong_usage)?;
+    as_usage(Voice::new(&patch, rate_hz, &Default::default()))?;
+    batch::run(&inputs, common, |job| {
+        let progress = job.progress(0.0, 1.0);
+        let (sound, rate_hz) = job.named(play(&patch, common.seed, Some(rate_hz), progress))?;
+        job.write_wav(&args.output, &sound, rate_hz, &args.wav.options())?;
+        args.save_patch.as_ref().map(|path| io::write_model(path, &patch)).transpose()?;
+        Ok(String::new())
+    })
+}
