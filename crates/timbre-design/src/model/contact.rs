@@ -54,7 +54,8 @@ impl Default for Impact {
 ///
 /// `α` is 0 while `z` opposes `v` or lies under `breakaway · μ_d · f_N / σ₀`, 1 beyond `z_ss`, and
 /// half a sine between. `w` is white noise with a variance of 1 in the band up to 22.05 kHz, and
-/// the `|v|` beside it is held to 5 m/s. Each field has the range of the
+/// the `|v|` beside it is held to 5 m/s. While `z` has the sign of `v`, we keep `σ₀·z + σ₁·ż` from
+/// taking the other, which would make energy. Each field has the range of the
 /// [`Parameter`](crate::Parameter) of its name.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]

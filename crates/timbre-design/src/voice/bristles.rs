@@ -52,17 +52,23 @@ impl Bristles {
 
         // The force and the new deflection, if that is `offset + slope · travel`.
         let by_bend = 0.5 * stiffness + friction.bristle_dissipation_ns_per_m * per_sec;
+        let by_slip = friction.viscosity_ns_per_m * per_sec;
         let solve = |offset: f64, slope: f64| {
             let at_rest = stiffness * self.deflection + by_bend * (offset - self.deflection);
-            let by_travel = by_bend * slope + friction.viscosity_ns_per_m * per_sec;
+            let by_travel = by_bend * slope + by_slip;
             let force = (at_rest + by_travel * free_travel) / (1.0 + by_travel * compliance);
             (force, offset + slope * (free_travel - compliance * force))
         };
         let limit = per_coefficient * friction.static_friction.max(friction.dynamic_friction);
-        (self.force, self.deflection) = match solve(kept * self.deflection, kept) {
+        let (force, deflection) = match solve(kept * self.deflection, kept) {
             (_, deflection) if deflection.abs() > limit => solve(limit.copysign(deflection), 0.0),
             within => within,
         };
+
+        // The damping of bristles that spring back would push the slip along, and so make energy.
+        let viscous = by_slip * free_travel / (1.0 + by_slip * compliance);
+        let pushes = self.deflection * free_travel > 0.0 && (force - viscous) * free_travel < 0.0;
+        (self.force, self.deflection) = (if pushes { viscous } else { force }, deflection);
         self.force + noise
     }
 

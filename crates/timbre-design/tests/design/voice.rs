@@ -71,6 +71,19 @@ fn noise_does_not_feed_on_the_motion_that_it_makes() {
 }
 
 #[test]
+fn damped_bristles_give_no_more_energy_than_the_stroke_does() {
+    let light = [(Gain, 1.0), (MassKg, 0.001), (DecaySecs, 10.0), (FrequencyHz, 40.0)];
+    let stroke = [(VelocityMPerS, 5.0), (NormalForceN, 5.0), (Roughness, 0.0), (Breakaway, 0.0)];
+    let soft = [(BristleStiffnessNPerM, 1e3), (BristleDissipationNsPerM, 40.0)];
+    let grip = [(DynamicFriction, 0.02), (StaticFriction, 2.0), (StribeckVelocityMPerS, 1.0)];
+    let all = [&light[..], &stroke, &soft, &grip, &[(ViscosityNsPerM, 0.0)]].concat();
+    let mut short = patch("creak", &all);
+    short.stretch_to(0.1).unwrap();
+    // 10 N over half a metre is 5 J, for at most ten modes of a gram.
+    assert!(f64::from(peak(&play(&short))) < (2.0 * 5.0 * 10.0 / 0.001f64).sqrt());
+}
+
+#[test]
 fn a_voice_allocates_nothing_even_when_it_refuses() {
     for name in ["metal", "creak"] {
         let (mut voice, mut block) = (voice(&patch(name, &[])), [0.0; 512]);
