@@ -6,6 +6,9 @@ use timbre_core::Error;
 
 use crate::{Mode, Patch, Resonator};
 
+/// The latest time that a gesture may hold.
+const LATEST_SECS: f64 = 1e9;
+
 /// The mean of weighted values on the scale that `warp` leads to and `unwarp` back from. Rounding
 /// never takes it past the values, so where they agree it is exact.
 fn mean_on(
@@ -41,6 +44,8 @@ pub(super) fn patches(parts: &[(&Patch, f64)]) -> Result<Patch, Error> {
     blend.stretch_to(logarithmic(
         parts.iter().map(|&(patch, weight)| (patch.duration_secs, weight)),
     ))?;
+    // A point long after the end may have been stretched out of range.
+    blend.gesture.iter_mut().for_each(|point| point.time_secs = point.time_secs.min(LATEST_SECS));
     blend.resonator.modes = modes(parts.iter().map(|&(patch, weight)| (&patch.resonator, weight)));
     blend.exciter.modes = modes(parts.iter().map(|&(patch, weight)| (&patch.exciter, weight)));
     Ok(blend)

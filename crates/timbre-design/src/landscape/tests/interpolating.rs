@@ -125,6 +125,14 @@ fn patches_are_blended_whole() {
 }
 
 #[test]
+fn a_stretched_gesture_stays_in_range() {
+    let mut marks = vec![preset("wood", [0.0, 0.0]), preset("metal", [1.0, 0.0])];
+    marks[0].patch.as_mut().unwrap().gesture[0].time_secs = 1e9;
+    let between = Interpolator::new(&Landscape::new(marks)).unwrap().patch_at([0.4, 0.0]).unwrap();
+    between.check().unwrap();
+}
+
+#[test]
 fn mistakes_are_named() {
     let plain = |position, value| Landmark::new("a", position).with_parameter("p", value);
     let (here, there) = ([0.0, 0.0], [1.0, 0.0]);
