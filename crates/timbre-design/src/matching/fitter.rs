@@ -4,6 +4,7 @@ use timbre_core::Error;
 use timbre_kernels::gaussian::dot;
 
 use super::refine::refine;
+use super::scatter::Scatter;
 use super::target::Difference;
 use crate::search::{self, History, Search};
 
@@ -18,24 +19,39 @@ const SPENT_REACH: f64 = 0.2;
 /// start whatever the sound does not decide, and leaves an exact match exact.
 const PULL: f64 = 0.2;
 
+/// The pull while chance is discounted.
+const POLISHING_PULL: f64 = 0.1;
+
+/// After this share of the evaluations, a match that only chance may keep from its reference is
+/// polished: one whose distance is under `CHANCE_REACH` times that between two draws of its noise.
+const POLISH_AT_SHARE: f64 = 0.65;
+const CHANCE_REACH: f64 = 2.0;
+
+/// A polish starts with this many draws, and needs as many evaluations again.
+const DRAWS: u64 = 16;
+
 /// One evaluation, at a point of the unit cube.
 #[derive(Clone)]
 pub(super) struct Visit {
     pub(super) point: Vec<f64>,
+    pub(super) difference: Difference,
     /// The loss is the length of this.
     pub(super) residuals: Vec<f64>,
     pub(super) loss: f64,
-    pub(super) distance: f64,
-    pub(super) gain: f64,
 }
 
-type Compare<'a> = &'a mut dyn FnMut(&[f64]) -> Result<Difference, Error>;
+/// Takes a point, and which draw of the noise to play it with.
+type Compare<'a> = &'a mut dyn FnMut(&[f64], u64) -> Result<Difference, Error>;
 
 pub(super) struct Fitter<'a> {
     start: &'a [f64],
     compare: Compare<'a>,
     options: &'a search::Options,
     search: Search,
+    /// The number of evaluations at which the present stage ends.
+    limit: usize,
+    /// What is discounted during a polish.
+    scatter: Option<Scatter>,
     /// The best visit, and those from which a descent may yet start.
     best: Option<Visit>,
     fresh: Vec<Visit>,
@@ -49,37 +65,88 @@ pub(super) fn fit(
 ) -> Result<(Visit, History), Error> {
     options.check()?;
     let search = Search::new(&vec![0.0..=1.0; start.len()], options)?;
-    let mut fitter = Fitter { start, compare, options, search, best: None, fresh: Vec::new() };
+    let (total, fresh) = (options.evaluations, Vec::new());
+    let limit = (POLISH_AT_SHARE * total as f64).ceil() as usize;
+    let mut fitter =
+        Fitter { start, compare, options, search, limit, scatter: None, best: None, fresh };
     let first = fitter.visit(start.to_vec())?;
     fitter.fresh.push(first);
-    fitter.explore((FIRST_SHARE * options.evaluations as f64) as usize)?;
-    while fitter.left() > 0 {
-        fitter.descend()?;
-        fitter.explore(BETWEEN_DESCENTS)?;
+    fitter.explore((FIRST_SHARE * total as f64) as usize)?;
+    fitter.take_turns()?;
+
+    fitter.limit = total;
+    let best = fitter.best.clone().expect("the start was visited");
+    fitter.scatter = fitter.measure_scatter(&best)?;
+    if fitter.scatter.is_some() {
+        let best = fitter.weigh(best.point, best.difference, fitter.scatter.as_ref());
+        fitter.best = Some(refine(&mut fitter, best)?);
+        options.progress.report(total, total)?;
+    } else {
+        // The end of the stage may have cut its descent short.
+        fitter.fresh.push(best);
+        fitter.take_turns()?;
     }
     Ok((fitter.best.expect("the start was visited"), fitter.search.history().clone()))
 }
 
 impl Fitter<'_> {
-    /// How many evaluations remain.
+    /// How many evaluations remain in this stage.
     pub(super) fn left(&self) -> usize {
-        self.options.evaluations - self.search.history().trials.len()
+        self.limit - self.search.history().trials.len()
     }
 
     pub(super) fn visit(&mut self, point: Vec<f64>) -> Result<Visit, Error> {
-        let Difference { cells: mut residuals, gain } = (self.compare)(&point)?;
-        let distance = dot(&residuals, &residuals).sqrt();
-        let pull = PULL.sqrt() * distance;
-        residuals.extend(point.iter().zip(self.start).map(|(x, start)| pull * (x - start)));
-        let loss = dot(&residuals, &residuals).sqrt();
-        self.search.tell(&point, loss)?;
-        let total = self.options.evaluations;
-        self.options.progress.report(total - self.left(), total)?;
-        let visit = Visit { point, residuals, loss, distance, gain };
-        if self.best.as_ref().is_none_or(|best| loss < best.loss) {
+        let visit = self.evaluate(point, 0)?;
+        if self.best.as_ref().is_none_or(|best| visit.loss < best.loss) {
             self.best = Some(visit.clone());
         }
+        Ok(match &self.scatter {
+            Some(scatter) => self.weigh(visit.point, visit.difference, Some(scatter)),
+            None => visit,
+        })
+    }
+
+    /// Discounts nothing, so that all the losses of the history are on one scale.
+    fn evaluate(&mut self, point: Vec<f64>, draw: u64) -> Result<Visit, Error> {
+        let difference = (self.compare)(&point, draw)?;
+        let visit = self.weigh(point, difference, None);
+        self.search.tell(&visit.point, visit.loss)?;
+        let done = self.search.history().trials.len();
+        self.options.progress.report(done, self.options.evaluations)?;
         Ok(visit)
+    }
+
+    fn weigh(&self, point: Vec<f64>, difference: Difference, scatter: Option<&Scatter>) -> Visit {
+        let (mut residuals, pull) = match scatter {
+            Some(scatter) => (scatter.discount(&difference.cells), POLISHING_PULL),
+            None => (difference.cells.clone(), PULL),
+        };
+        let pull = (pull * dot(&residuals, &residuals)).sqrt();
+        residuals.extend(point.iter().zip(self.start).map(|(x, start)| pull * (x - start)));
+        Visit { loss: dot(&residuals, &residuals).sqrt(), point, difference, residuals }
+    }
+
+    /// `None` if a polish would not pay.
+    fn measure_scatter(&mut self, best: &Visit) -> Result<Option<Scatter>, Error> {
+        if self.left() < 2 * DRAWS as usize {
+            return Ok(None);
+        }
+        let mut redraw = |draw| Ok(self.evaluate(best.point.clone(), draw)?.difference.cells);
+        let mut draws = vec![best.difference.cells.clone(), redraw(1)?];
+        let apart: f64 = draws[0].iter().zip(&draws[1]).map(|(a, b)| (a - b).powi(2)).sum();
+        if best.difference.distance() >= CHANCE_REACH * apart.sqrt() {
+            return Ok(None);
+        }
+        draws.extend((2..DRAWS).map(redraw).collect::<Result<Vec<_>, Error>>()?);
+        Ok(Scatter::of(draws))
+    }
+
+    fn take_turns(&mut self) -> Result<(), Error> {
+        while self.left() > 0 {
+            self.descend()?;
+            self.explore(BETWEEN_DESCENTS)?;
+        }
+        Ok(())
     }
 
     fn explore(&mut self, count: usize) -> Result<(), Error> {

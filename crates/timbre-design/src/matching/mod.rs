@@ -9,6 +9,10 @@
 //! stays near its start. The paper's distance between spike codes is not used: a code changes with
 //! every draw of a noise, and gives one number where the steps need many.
 //!
+//! A noisy sound that comes about as near to the reference as to another draw of its own noise is
+//! polished, given 92 evaluations or more: 16 draws show what chance changes, and the last steps
+//! discount that. The result then need not be the trial with the lowest loss.
+//!
 //! ```
 //! use timbre_design::{Parameter, Patch, matching, synthesize};
 //!
@@ -31,12 +35,12 @@ mod modes;
 mod options;
 mod patch;
 mod refine;
+mod scatter;
 mod target;
 
 use std::ops::RangeInclusive;
 
 use timbre_core::Error;
-use timbre_kernels::gaussian::dot;
 
 use crate::search::{History, Space};
 pub use options::Options;
@@ -75,7 +79,7 @@ pub fn fit(
 ) -> Result<Fit, Error> {
     let (space, reference) = (Space::new(bounds)?, Reference::new(reference, sample_rate_hz)?);
     let mut target = Target::new(&reference, options.keep_level)?;
-    let mut compare = |unit: &[f64]| {
+    let mut compare = |unit: &[f64], _draw| {
         let point = space.point(unit);
         let difference = target.compare(&synthesizer(&point));
         difference.map_err(|error| error.at(format!("the synthesiser at {point:?}")))
@@ -83,7 +87,8 @@ pub fn fit(
     let middle = vec![0.5; space.dimensions()];
     let (best, mut history) = fitter::fit(&middle, &mut compare, &options.search)?;
     history.trials.iter_mut().for_each(|trial| trial.point = space.point(&trial.point));
-    Ok(Fit { point: space.point(&best.point), gain: best.gain, distance: best.distance, history })
+    let (gain, distance) = (best.difference.gain, best.difference.distance());
+    Ok(Fit { point: space.point(&best.point), gain, distance, history })
 }
 
 /// How unlike the reference `sound` is, whatever the level and offset of either.
@@ -107,8 +112,7 @@ pub fn fit(
 /// [`TooLarge`](crate::ErrorKind::TooLarge) past 2²⁸ samples or ±10¹².
 pub fn distance(reference: &[f32], sound: &[f32], sample_rate_hz: f64) -> Result<f64, Error> {
     let reference = Reference::new(reference, sample_rate_hz)?;
-    let cells = Target::new(&reference, false)?.compare(sound)?.cells;
-    Ok(dot(&cells, &cells).sqrt())
+    Ok(Target::new(&reference, false)?.compare(sound)?.distance())
 }
 
 /// To five significant digits, so that a stored patch is easy to read.

@@ -13,7 +13,7 @@ pub struct Options {
 }
 
 impl Options {
-    /// How many sounds are tried, from 1 to 10,000. The default is 200.
+    /// The most sounds that are tried, from 1 to 10,000. The default is 200.
     #[must_use]
     pub fn evaluations(self, evaluations: usize) -> Self {
         Self { search: self.search.evaluations(evaluations), ..self }

@@ -117,8 +117,9 @@ fn search(
     let place = |patch: &mut Patch, positions: &[f64]| {
         searched.iter().zip(values(positions)).try_for_each(|(&name, value)| patch.set(name, value))
     };
-    let noise = SynthOptions::default().seed(options.search.seed);
-    let mut compare = |positions: &[f64]| {
+    let mut compare = |positions: &[f64], draw: u64| {
+        // Far from the seeds that a person would choose for a reference.
+        let noise = SynthOptions::default().seed(options.search.seed ^ (draw << 32));
         place(&mut patch, positions)?;
         target.compare(&synthesize(&patch, reference.sample_rate_hz, &noise)?)
     };
@@ -128,10 +129,10 @@ fn search(
     let (best, mut history) = fitter::fit(&from, &mut compare, &options.search)?;
 
     place(&mut patch, &best.point)?;
-    patch.gain = Parameter::Gain.held(patch.gain * best.gain);
+    patch.gain = Parameter::Gain.held(patch.gain * best.difference.gain);
     history.names = searched.iter().map(Parameter::to_string).collect();
     history.trials.iter_mut().for_each(|trial| trial.point = values(&trial.point));
-    Ok(Match { patch, distance: best.distance, history })
+    Ok(Match { patch, distance: best.difference.distance(), history })
 }
 
 /// Each parameter but the gain, once.

@@ -4,6 +4,7 @@ use std::f64::consts::LN_10;
 
 use timbre_core::{Error, ErrorKind, check};
 use timbre_kernels::Level;
+use timbre_kernels::gaussian::dot;
 
 use super::grid::Grid;
 
@@ -63,11 +64,18 @@ pub(super) struct Target<'a> {
 }
 
 /// How a sound differs from the reference.
+#[derive(Clone)]
 pub(super) struct Difference {
     /// The distance is the length of this.
     pub(super) cells: Vec<f64>,
     /// What brings the sound to the reference's level, or 1 if it is silent or keeps its level.
     pub(super) gain: f64,
+}
+
+impl Difference {
+    pub(super) fn distance(&self) -> f64 {
+        dot(&self.cells, &self.cells).sqrt()
+    }
 }
 
 impl<'a> Target<'a> {

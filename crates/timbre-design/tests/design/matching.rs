@@ -7,7 +7,7 @@ use timbre_bench::{RATE, noise, quantile, sample, seeded, tone};
 use timbre_design::ErrorKind::{Cancelled, InvalidOption, NonFiniteInput, TooShort};
 use timbre_design::Parameter::*;
 use timbre_design::matching::{Options, analyze, distance, fit, gesture, tune};
-use timbre_design::{Contact, Friction, GesturePoint, Impact, synthesize};
+use timbre_design::{Contact, Friction, GesturePoint, Impact, SynthOptions, synthesize};
 
 use crate::problems::recovery_error;
 use crate::{assert_near, assert_refused, cancelling, patch, play, rms};
@@ -27,6 +27,23 @@ fn recovers_three_and_six_parameters_of_friction() {
         let errors = [0, 1, 2, 3, 4].map(|reference| recovery_error("squeak", count, reference));
         assert!(quantile(&errors, 0.5) < 8.0, "{errors:?}");
     }
+}
+
+#[test]
+fn noise_does_not_hide_a_parameter_that_changes_little() {
+    let mut hidden = patch("scrape", &[(BristleStiffnessNPerM, 1e4), (Roughness, 0.15)]);
+    hidden.stretch_to(0.5).unwrap();
+    let sound = synthesize(&hidden, RATE, &SynthOptions::default().seed(1)).unwrap();
+    let mut start = hidden.clone();
+    start.set(BristleStiffnessNPerM, 1e5).unwrap();
+    // The smaller budget is just too small for a polish.
+    let [plain, polished] = [91, 100].map(|evaluations| {
+        let parameters = [BristleStiffnessNPerM, Roughness];
+        let found = tune(&sound, RATE, &start, &parameters, &budget(evaluations)).unwrap();
+        assert_near(distance(&sound, &play(&found.patch), RATE).unwrap(), found.distance, 0.001);
+        (found.patch.get(BristleStiffnessNPerM).unwrap() / 1e4).ln().abs()
+    });
+    assert!(polished < 0.5 * plain, "{plain} {polished}");
 }
 
 #[test]

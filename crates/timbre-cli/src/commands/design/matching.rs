@@ -52,7 +52,7 @@ pub(super) struct Args {
     #[arg(long, requires = "from")]
     keep_gesture: bool,
 
-    /// How many sounds to try, from 1 to 10000 [default: 200]
+    /// The most sounds to try, from 1 to 10000 [default: 200]
     #[arg(long, value_name = "N")]
     evaluations: Option<usize>,
 
@@ -171,5 +171,5 @@ fn summary(file: &Path, found: &Match, as_json: bool) -> String {
         return format!("{object}\n");
     }
     let lines: String = values.map(|(name, value)| format!("  {name:30}{value:.4}\n")).collect();
-    format!("{file}: {contact} at a distance of {distance:.2}, the best of {evaluations}\n{lines}")
+    format!("{file}: {contact} at a distance of {distance:.2} after {evaluations} trials\n{lines}")
 }
