@@ -1,0 +1,123 @@
+//! New hits, drawn from the spread of the recorded ones.
+
+use timbre_core::{Error, Matrix, Model, check};
+use timbre_kernels::Random;
+
+use super::{Hit, ImpactModel};
+use crate::rows::add_scaled;
+
+const MAX_COUNT: f64 = 100_000.0;
+
+/// How far each coefficient strays on its own, as a share of itself, in a model of one hit. It
+/// shrinks with the rank: it only stands in for the variety that few recordings cannot show.
+const OWN_SPREAD: f32 = 0.3;
+
+/// The options of [`ImpactModel::sample`].
+#[derive(Debug, Clone)]
+pub struct SampleOptions {
+    variation: f64,
+    seed: u64,
+}
+
+impl Default for SampleOptions {
+    fn default() -> Self {
+        Self { variation: 1.0, seed: 0 }
+    }
+}
+
+impl SampleOptions {
+    /// From 0, which gives the mean hit, to 2. At the default of 1, new hits differ from each other
+    /// as much as the recordings do.
+    #[must_use]
+    pub fn variation(self, variation: f64) -> Self {
+        Self { variation, ..self }
+    }
+
+    /// Picks the hits. The default is 0.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+}
+
+impl ImpactModel {
+    /// Draws `count` new hits. A larger count gives the same first ones.
+    ///
+    /// ```text
+    /// v = mean + variation · Σₖ zₖ · (vᵏ − mean) / √K,    zₖ normal, over the K recorded hits
+    /// ```
+    ///
+    /// So coefficients that move together in the recordings move together here, and the level in
+    /// decibels with them. Up to a variation of 1, each is held to its recorded range. Each then
+    /// strays a little on its own, which lets a model of a single hit vary. No hit peaks higher
+    /// than the loudest recording.
+    ///
+    /// # Errors
+    ///
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption) for a variation out of range or a count
+    /// past 100,000, [`TooLarge`](crate::ErrorKind::TooLarge) past 2²⁹ coefficients in all, and
+    /// [`InvalidModel`](crate::ErrorKind::InvalidModel) as for [`analyze`](Self::analyze).
+    pub fn sample(&self, count: usize, options: &SampleOptions) -> Result<Vec<Hit>, Error> {
+        check::option("count", count as f64, 0.0..=MAX_COUNT)?;
+        check::option("variation", options.variation, 0.0..=2.0)?;
+        self.check()?;
+        check::shape("the table of new hits", count, self.shape().iter().product())?;
+        let spread = Spread::of(&self.hits);
+        let draw = |index| {
+            let values = spread.draw(options.variation as f32, Random::new(options.seed, index));
+            spread.to_hit(&values)
+        };
+        (0..count as u64).map(draw).collect()
+    }
+}
+
+/// The recorded hits as rows: the coefficients, and then the logarithm of the peak.
+struct Spread {
+    shape: [usize; 2],
+    mean: Vec<f32>,
+    /// Each row less the mean.
+    deviations: Vec<Vec<f32>>,
+    /// The lowest and the highest deviation in each column.
+    ranges: Vec<(f32, f32)>,
+}
+
+impl Spread {
+    fn of(hits: &[Hit]) -> Self {
+        let level = |hit: &Hit| hit.peak_amplitude.max(f32::MIN_POSITIVE).ln();
+        let mut deviations: Vec<Vec<f32>> =
+            hits.iter().map(|hit| [hit.coefficients.values(), &[level(hit)]].concat()).collect();
+        let mut mean = vec![0.0; deviations[0].len()];
+        deviations.iter().for_each(|row| add_scaled(&mut mean, row, 1.0 / hits.len() as f32));
+        let mut ranges = vec![(0.0, 0.0); mean.len()];
+        for row in &mut deviations {
+            add_scaled(row, &mean, -1.0);
+            for ((low, high), value) in ranges.iter_mut().zip(row) {
+                (*low, *high) = (value.min(*low), value.max(*high));
+            }
+        }
+        Self { shape: hits[0].shape(), mean, deviations, ranges }
+    }
+
+    fn draw(&self, variation: f32, mut random: Random) -> Vec<f32> {
+        let (mut step, mut values) = (vec![0.0; self.mean.len()], self.mean.clone());
+        let share = (self.deviations.len() as f32).sqrt().recip();
+        self.deviations.iter().for_each(|row| add_scaled(&mut step, row, share * random.normal()));
+        // Past the recordings, a sum of bases turns negative and leaves holes in the spectrum.
+        for ((value, step), &(low, high)) in values.iter_mut().zip(step).zip(&self.ranges) {
+            *value += (variation * step).clamp(low * variation.max(1.0), high * variation.max(1.0));
+        }
+        // The first basis carries the hit, and the others are measured against it.
+        let [rows, rank] = self.shape;
+        for value in &mut values[rank..rows * rank] {
+            *value *= 1.0 + variation * OWN_SPREAD / rank as f32 * random.normal();
+        }
+        values
+    }
+
+    fn to_hit(&self, values: &[f32]) -> Result<Hit, Error> {
+        let ([rows, rank], last) = (self.shape, values.len() - 1);
+        // At any variation, so that a hit is no nearer to clipping than the recordings.
+        let level = values[last].min(self.mean[last] + self.ranges[last].1);
+        Ok(Hit::new(level.exp(), Matrix::new(rows, rank, values[..last].to_vec())?))
+    }
+}

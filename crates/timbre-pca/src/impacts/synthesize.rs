@@ -1,0 +1,111 @@
+//! From coefficients to a spectrogram, and on to sound.
+
+use timbre_core::{Error, Matrix, Model, Progress, check};
+
+use super::attack::follow_rise;
+use super::exemplar::Exemplar;
+use super::recording::convert_rate;
+use super::{Hit, ImpactModel};
+use crate::rows::{add_scaled, set_peak};
+
+/// The most by which an exemplar's grain raises a bin, on the model's scale.
+const MAX_GRAIN: f32 = 2.0;
+
+/// The options of [`ImpactModel::synthesize`].
+#[derive(Debug, Clone)]
+pub struct SynthOptions {
+    iterations: usize,
+    progress: Progress,
+}
+
+impl Default for SynthOptions {
+    fn default() -> Self {
+        Self { iterations: 16, progress: Progress::default() }
+    }
+}
+
+impl SynthOptions {
+    /// The steps of phase recovery, from 0 to 10,000. The default is 16.
+    #[must_use]
+    pub fn iterations(self, iterations: usize) -> Self {
+        Self { iterations, ..self }
+    }
+
+    /// Reports progress, and allows the work to be cancelled.
+    #[must_use]
+    pub fn progress(self, progress: Progress) -> Self {
+        Self { progress, ..self }
+    }
+}
+
+impl ImpactModel {
+    /// The magnitudes that a hit stands for, with a row for each frame and a largest value of 1.
+    ///
+    /// # Errors
+    ///
+    /// [`InvalidModel`](crate::ErrorKind::InvalidModel) if a value of the hit is out of range, or
+    /// its shape is not that of the model's [`hits`](Self::hits).
+    pub fn spectrogram(&self, hit: &Hit) -> Result<Matrix, Error> {
+        self.check()?;
+        hit.check(self.shape())?;
+        Ok(self.layout.expand(self.decode(hit)?))
+    }
+
+    /// Plays a hit. Its onset is 3 ms in, and it is as long as the longest recording.
+    ///
+    /// The nearest recording that the model keeps supplies three things. The magnitudes get its
+    /// grain, which is its ratio to its own decoding, so that a noisy tail does not freeze into
+    /// tones. Fast Griffin-Lim starts from its phase. And the attack is made to rise as its does.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`spectrogram`](Self::spectrogram),
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption) for a rate or an option out of range, and
+    /// [`Cancelled`](crate::ErrorKind::Cancelled).
+    pub fn synthesize(
+        &self,
+        hit: &Hit,
+        sample_rate_hz: f64,
+        options: &SynthOptions,
+    ) -> Result<Vec<f32>, Error> {
+        check::sample_rate(sample_rate_hz)?;
+        self.check()?;
+        hit.check(self.shape())?;
+        let nearer = |best, next| {
+            let distance = |exemplar: &Exemplar| hit.distance(&self.hits[exemplar.hit]);
+            if distance(next) < distance(best) { next } else { best }
+        };
+        let exemplar = self.exemplars.iter().fold(&self.exemplars[0], nearer);
+        let (example, mut stft) = (self.layout.fit(exemplar.samples()), self.layout.stft()?);
+        let start = stft.analyze(&example)?;
+
+        let mut wanted = self.decode(hit)?;
+        let real = self.layout.compress(start.magnitudes());
+        let smooth = self.decode(&self.hits[exemplar.hit])?;
+        let grain = real.values().iter().zip(smooth.values());
+        for (value, (&real, &smooth)) in wanted.values_mut().iter_mut().zip(grain) {
+            *value *= if real < MAX_GRAIN * smooth { real / smooth } else { MAX_GRAIN };
+        }
+        let magnitudes = self.layout.expand(wanted);
+
+        let mut sound =
+            stft.recover_phase(&magnitudes, start, options.iterations, &options.progress)?;
+        follow_rise(&mut sound, &example, self.sample_rate_hz());
+        let mut sound = convert_rate(&sound, self.sample_rate_hz(), sample_rate_hz);
+        set_peak(&mut sound, hit.peak_amplitude);
+        Ok(sound)
+    }
+
+    /// A row for each frame, on the model's scale. Where the sum is negative it is 0.
+    fn decode(&self, hit: &Hit) -> Result<Matrix, Error> {
+        let bin_count = self.spectral_bases[0].column_count();
+        let mut spectra = Matrix::zeros(self.spectral_bases.len(), bin_count)?;
+        let parts = self.spectral_bases.iter().zip(hit.coefficients.rows());
+        for (spectrum, (bases, weights)) in spectra.rows_mut().zip(parts) {
+            bases.rows().zip(weights).for_each(|(basis, &v)| add_scaled(spectrum, basis, v));
+        }
+        let mut frames = Matrix::product(self.temporal_bases.view().transposed(), spectra.view())?;
+        frames.values_mut().iter_mut().for_each(|value| *value = value.max(0.0));
+        Ok(frames)
+    }
+}

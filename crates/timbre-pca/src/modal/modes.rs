@@ -1,0 +1,128 @@
+//! The values of the modal model, and their sound.
+
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+use timbre_core::{Error, Model, Progress, Sealed, check};
+use timbre_kernels::fft::Complex64;
+
+use super::pole::Pole;
+
+const MAX_MODES: usize = 1024;
+
+/// A hit as a sum of decaying sinusoids.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+#[non_exhaustive]
+pub struct Modes {
+    /// The length of the sound. It cuts off any mode that rings on.
+    pub duration_secs: f64,
+    /// The sample rate of the recording, where it is known. Modes play at any rate.
+    pub sample_rate_hz: Option<f64>,
+    /// When every mode starts.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub onset_secs: f64,
+    /// At most 1024. Analysis gives them as it found them, roughly from the strongest down.
+    pub modes: Vec<Mode>,
+}
+
+/// One decaying sinusoid.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+#[non_exhaustive]
+pub struct Mode {
+    /// Its frequency.
+    pub frequency_hz: f64,
+    /// Its linear amplitude at the onset; 1 is full scale.
+    pub amplitude: f64,
+    /// δ, from 0. The mode falls by 60 dB in 6.91 / δ seconds.
+    pub decay_per_sec: f64,
+    /// The phase of a sine, at the onset.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub phase_rad: f64,
+}
+
+impl Modes {
+    /// Modes that start at once.
+    pub fn new(modes: Vec<Mode>, duration_secs: f64) -> Self {
+        Self { duration_secs, sample_rate_hz: None, onset_secs: 0.0, modes }
+    }
+}
+
+impl Mode {
+    /// A mode with a phase of 0.
+    pub fn new(frequency_hz: f64, amplitude: f64, decay_per_sec: f64) -> Self {
+        Self { frequency_hz, amplitude, decay_per_sec, phase_rad: 0.0 }
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        check::field("frequency_hz", self.frequency_hz, 0.0..=1e9)?;
+        check::amplitude("amplitude", self.amplitude)?;
+        check::field("decay_per_sec", self.decay_per_sec, 0.0..=1e9)?;
+        check::field("phase_rad", self.phase_rad, -1e9..=1e9)
+    }
+}
+
+impl Sealed for Modes {}
+
+impl Model for Modes {
+    const KIND: &'static str = "modes";
+    const VERSION: u32 = 1;
+
+    fn check(&self) -> Result<(), Error> {
+        check::secs("duration_secs", self.duration_secs)?;
+        check::stored_sample_rate(self.sample_rate_hz)?;
+        check::secs("onset_secs", self.onset_secs)?;
+        check::count("modes", self.modes.len(), MAX_MODES)?;
+        let mut modes = self.modes.iter().enumerate();
+        modes.try_for_each(|(n, mode)| mode.check().map_err(|e| e.within(format!("modes[{n}]"))))
+    }
+}
+
+/// The options of [`synthesize`].
+#[derive(Debug, Clone, Default)]
+pub struct SynthOptions {
+    progress: Progress,
+}
+
+impl SynthOptions {
+    /// Reports progress, and allows the work to be cancelled.
+    #[must_use]
+    pub fn progress(self, progress: Progress) -> Self {
+        Self { progress }
+    }
+}
+
+/// Plays the modes, from the sample nearest to their onset. Those from half the sample rate up are
+/// left out.
+///
+/// # Errors
+///
+/// [`InvalidModel`](crate::ErrorKind::InvalidModel) if a value is out of range,
+/// [`InvalidOption`](crate::ErrorKind::InvalidOption) if the rate is,
+/// [`TooLarge`](crate::ErrorKind::TooLarge) past 2²⁸ samples, and
+/// [`Cancelled`](crate::ErrorKind::Cancelled).
+pub fn synthesize(
+    hit: &Modes,
+    sample_rate_hz: f64,
+    options: &SynthOptions,
+) -> Result<Vec<f32>, Error> {
+    check::sample_rate(sample_rate_hz)?;
+    hit.check()?;
+    let [len, onset] =
+        [hit.duration_secs, hit.onset_secs].map(|secs| (secs * sample_rate_hz).round() as usize);
+    check::length(len)?;
+    let mut sound = vec![0.0; len];
+    for (done, mode) in hit.modes.iter().enumerate() {
+        options.progress.report(done, hit.modes.len())?;
+        if mode.frequency_hz < 0.5 * sample_rate_hz {
+            let exponent = Complex64::new(-mode.decay_per_sec, TAU * mode.frequency_hz);
+            let weight = Complex64::from_polar(1.0, mode.phase_rad - FRAC_PI_2);
+            let pole = Pole { exponent: exponent / sample_rate_hz, weight };
+            pole.add_to(&mut sound[onset.min(len)..], mode.amplitude);
+        }
+    }
+    options.progress.report(1, 1)?;
+    Ok(sound)
+}

@@ -1,0 +1,60 @@
+//! A first guess at the strongest mode of a sound.
+
+use std::f64::consts::TAU;
+
+use timbre_kernels::fft::{Complex64, RealFft, fast_len};
+
+use super::pole::MAX_DECAY;
+use crate::rows::normalize;
+
+/// From one rate of decay that is tried to the next. The nearest then finds 89% of a mode's energy.
+const DECAY_RATIO: f64 = 4.0;
+
+/// What a window leaves out after this many nepers is too little to matter to a guess.
+const WINDOW_NEPERS: f64 = 4.0;
+
+/// Spectra under decaying windows. Each bin is the sound's product with one decaying sinusoid.
+pub(super) struct Search(Vec<Trial>);
+
+struct Trial {
+    /// In nepers a sample.
+    decay: f64,
+    /// With a sum of squares of 1.
+    window: Vec<f32>,
+    fft: RealFft,
+}
+
+impl Search {
+    /// For sounds of `len` samples.
+    pub(super) fn new(len: usize) -> Self {
+        let slowest = (1.0 / len as f64).min(MAX_DECAY);
+        let decays = std::iter::successors(Some(slowest), |decay| Some(decay * DECAY_RATIO));
+        let trial = |decay: f64| {
+            let len = len.min((WINDOW_NEPERS / decay) as usize);
+            let mut window: Vec<f32> = (0..len).map(|n| (-decay * n as f64).exp() as f32).collect();
+            normalize(&mut window);
+            Trial { decay, window, fft: RealFft::new(fast_len(2 * len)) }
+        };
+        Self(decays.take_while(|&decay| decay <= MAX_DECAY).map(trial).collect())
+    }
+
+    /// The exponent that matches best.
+    pub(super) fn strongest(&mut self, sound: &[f32]) -> Complex64 {
+        let (mut most, mut best) = (0.0, Complex64::ZERO);
+        for Trial { decay, window, fft } in &mut self.0 {
+            let bin_rad = TAU / fft.size() as f64;
+            let bins = fft.transform(|piece| {
+                let (head, padding) = piece.split_at_mut(window.len());
+                head.iter_mut().zip(&*window).zip(sound).for_each(|((out, w), x)| *out = w * x);
+                padding.fill(0.0);
+            });
+            // The first and last bins hold no sine, and the fit could not move away from them.
+            for (k, bin) in bins[..bins.len() - 1].iter().enumerate().skip(1) {
+                if bin.norm_sqr() > most {
+                    (most, best) = (bin.norm_sqr(), Complex64::new(-*decay, k as f64 * bin_rad));
+                }
+            }
+        }
+        best
+    }
+}

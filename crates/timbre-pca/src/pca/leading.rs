@@ -1,0 +1,84 @@
+//! The directions in which a matrix has the most energy.
+
+use timbre_core::{Error, Matrix, Progress};
+use timbre_kernels::View;
+use timbre_kernels::components::{Eigen, gram};
+
+use super::centred::Centred;
+use super::krylov;
+use crate::rows::{normalize, remove_span};
+
+/// Single precision resolves energies down to this share of the largest. Weaker directions are
+/// found in another pass, on what the stronger ones leave.
+const RESOLVED: f64 = 1e-4;
+
+/// A direction with less than this share of all the energy lies beyond the rank.
+const RANK_FLOOR: f64 = 1e-9;
+
+/// The same for the energy of the mean, which is lost in centring but leaves its rounding.
+const MEAN_FLOOR: f64 = 1e-13;
+
+/// Directions from the strongest down.
+pub(super) struct Leading {
+    /// The sum of squares along each.
+    pub(super) energies: Vec<f64>,
+    /// An orthonormal row for each.
+    pub(super) directions: Vec<f32>,
+    /// The sum of squares of the whole matrix.
+    pub(super) total: f64,
+}
+
+impl Leading {
+    /// The first `count`, or as many as the rank allows.
+    pub(super) fn of(data: Centred<'_>, count: usize, progress: &Progress) -> Result<Self, Error> {
+        let columns = data.shape()[1];
+        let mut pass = Self::in_one_pass(&data, count, progress)?;
+        let floor = RANK_FLOOR * pass.total + MEAN_FLOOR * data.mean_energy();
+        let mut found = Self { energies: Vec::new(), directions: Vec::new(), total: pass.total };
+        let mut rest = data;
+        while pass.energies[0] > floor {
+            let (before, least) = (found.directions.len(), floor.max(RESOLVED * pass.energies[0]));
+            let pairs = pass.energies.iter().zip(pass.directions.chunks_exact_mut(columns));
+            for (&energy, direction) in pairs.take_while(|(energy, _)| **energy > least) {
+                remove_span(direction, &found.directions[..before]);
+                normalize(direction);
+                found.energies.push(energy);
+                found.directions.extend_from_slice(direction);
+            }
+            if found.energies.len() == count {
+                break;
+            }
+            let new = &found.directions[before..];
+            rest = rest.without(View::new(new, new.len() / columns, columns))?;
+            let so_far = progress.stage(1.0, 1.0);
+            pass = Self::in_one_pass(&rest, count - found.energies.len(), &so_far)?;
+        }
+        Ok(found)
+    }
+
+    /// The first `count`, whose directions may be of any length.
+    fn in_one_pass(data: &Centred<'_>, count: usize, progress: &Progress) -> Result<Self, Error> {
+        let [rows, columns] = data.shape();
+        progress.report(0, 1)?;
+        if krylov::suits(rows.min(columns), count)
+            && let Some(found) = krylov::search(&data.to_matrix(), count, progress)?
+        {
+            return Ok(found);
+        }
+        if columns <= rows {
+            return Ok(Self::of_gram(data.gram(), columns, count));
+        }
+        // The products of the rows are fewer, and their eigenvectors tell how to mix the rows.
+        let matrix = data.to_matrix();
+        let products = gram(matrix.transposed().values(), &vec![0.0; rows], 1.0);
+        let mixes = Self::of_gram(products, rows, count);
+        let mixed = Matrix::product(View::new(&mixes.directions, count, rows), matrix.view())?;
+        Ok(Self { directions: mixed.values().to_vec(), ..mixes })
+    }
+
+    fn of_gram(products: Vec<f64>, size: usize, count: usize) -> Self {
+        let total = products.iter().step_by(size + 1).sum();
+        let Eigen { values, vectors } = Eigen::largest(products, size, count);
+        Self { energies: values, directions: vectors, total }
+    }
+}
