@@ -10,8 +10,11 @@ const STEP_SECS: f64 = 0.0005;
 
 const MAX_GAIN: f32 = 2.0;
 
-/// A pass may lower the very peak that it measures against.
-const PASSES: usize = 3;
+/// Where the example grows by this factor in one step, the gain jumps: a ramp would blunt it.
+const ABRUPT: f32 = 4.0;
+
+/// A pass raises a crest only part of the way, and may lower the peak that it measures against.
+const PASSES: usize = 4;
 
 /// Scales `sound` so that its largest magnitude so far grows as that of `example` does. Once both
 /// have reached their peaks, the gain is 1.
@@ -21,12 +24,16 @@ pub(super) fn follow_rise(sound: &mut [f32], example: &[f32], sample_rate_hz: f6
 }
 
 fn correct(sound: &mut [f32], example: &[f32], step: usize) {
-    let gain = |(wanted, found): (f32, f32)| (wanted / found).min(MAX_GAIN);
-    let gains: Vec<f32> = rise(example, step).zip(rise(sound, step)).map(gain).collect();
-    // Between two steps the gain is the lower of theirs, so that no crest overshoots.
-    let edge = |at: usize| gains[at.saturating_sub(1)].min(gains[at.min(gains.len() - 1)]);
+    let wanted: Vec<f32> = rise(example, step).collect();
+    let gain = |(wanted, found): (&f32, f32)| (wanted / found).min(MAX_GAIN);
+    let gains: Vec<f32> = wanted.iter().zip(rise(sound, step)).map(gain).collect();
+    // A step starts at its own gain, unless the way there would take the last one's crest too high.
+    let room = |(wanted, samples): (&f32, &[f32])| wanted / peak(samples);
+    let rooms: Vec<f32> = wanted.iter().zip(sound.chunks(step)).map(room).collect();
+    let edge = |at: usize| gains[at.min(gains.len() - 1)].min(rooms[at.saturating_sub(1)]);
     for (at, samples) in sound.chunks_mut(step).enumerate() {
-        let (from, to) = (edge(at), edge(at + 1));
+        let is_abrupt = wanted[at] > ABRUPT * wanted[at.saturating_sub(1)];
+        let (from, to) = (if is_abrupt { gains[at] } else { edge(at) }, edge(at + 1));
         for (n, sample) in samples.iter_mut().enumerate() {
             *sample *= from + (to - from) * n as f32 / step as f32;
         }
