@@ -7,20 +7,22 @@ use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use timbre_models::{Error, io};
 
-use crate::args::{AnalysisArgs, Common};
+use super::classify;
+use crate::args::{AnalysisArgs, Common, Usage};
 use crate::batch;
 use crate::inputs::Inputs;
 use crate::model::{Chain, Loaded, Model};
 use crate::outputs::Protected;
 use crate::plot::{self, Figure, Format};
 
-/// Draw a recording, a model or an instrument
+/// Draw a recording, a model, an instrument, or the timbre map of a folder of notes
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   timbre plot flute.mp3 -o flute.png
-  timbre plot flute.mp3 --view hla -o sheet.svg")]
+  timbre plot flute.mp3 --view hla -o sheet.svg
+  timbre plot notes/ -o map.png")]
 pub(crate) struct Args {
-    /// A recording, or a stored model
+    /// A recording, a stored model, or a folder of notes
     #[arg(value_name = "FILE_OR_MODEL")]
     file: PathBuf,
 
@@ -49,6 +51,9 @@ pub(crate) enum View {
 pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     let chain = Chain { to_partials: args.analysis.options()?, ..Chain::seeded(common.seed) };
     let format = Format::of(&args.output)?;
+    if args.file.is_dir() {
+        return map(args, common, &chain, format);
+    }
     let inputs = Inputs::single(&args.file);
     Protected::new(&inputs.files).check(&args.output)?;
     batch::run(&inputs, common, |job| {
@@ -87,6 +92,20 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         io::write_file(&args.output, &format.encode(&figure)?)?;
         Ok(String::new())
     })
+}
+
+fn map(args: &Args, common: &Common, chain: &Chain, format: Format) -> Result<ExitCode> {
+    if args.view.is_some() {
+        return Err(Usage("a folder is drawn as a map; --view is for one sound".into()).into());
+    }
+    let inputs = Inputs::gather(std::slice::from_ref(&args.file));
+    Protected::new(&inputs.files).check(&args.output)?;
+    let (notes, code) = classify::measure_all(&inputs, common, chain)?;
+    let name = args.file.file_name().unwrap_or(args.file.as_os_str()).to_string_lossy();
+    let figure = plot::components::map::figure(format!("Timbre map of {name}"), &notes)
+        .map_err(|error| error.context(args.file.display().to_string()))?;
+    io::write_file(&args.output, &format.encode(&figure)?)?;
+    Ok(code)
 }
 
 impl View {

@@ -10,6 +10,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 
 use crate::args::Common;
+pub(super) use notes::measure_all;
 
 const EXAMPLES: &str = "Examples:
   timbre classify evaluate notes/

@@ -43,15 +43,9 @@ impl Folder {
 
     /// Learns from those `inputs` that have a pitch. The code tells whether any file failed.
     pub(super) fn learn(&self, inputs: &Inputs, common: &Common) -> Result<(Classifier, ExitCode)> {
-        let (notes, code) = batch::collect(inputs, common, |job| {
-            let Some(features) = measure(job, common)? else {
-                job.warn(job.path, ["the sound has no pitch, and is left out"]);
-                return Ok(None);
-            };
-            Ok(Some((class_of(job.path)?, features)))
-        })?;
-        let classifier = Classifier::train(notes.into_iter().flatten())
-            .with_context(|| self.path.display().to_string())?;
+        let (notes, code) = measure_all(inputs, common, &Chain::seeded(common.seed))?;
+        let classifier =
+            Classifier::train(notes).with_context(|| self.path.display().to_string())?;
         for (name, notes) in classifier.classes() {
             if notes < FEW_NOTES && !common.quiet {
                 let noun = if notes == 1 { "note" } else { "notes" };
@@ -64,9 +58,29 @@ impl Folder {
     }
 }
 
+/// The class and the features of those `inputs` that have a pitch, and whether any file failed.
+pub(crate) fn measure_all(
+    inputs: &Inputs,
+    common: &Common,
+    chain: &Chain,
+) -> Result<(Vec<(String, Features)>, ExitCode)> {
+    let (notes, code) = batch::collect(inputs, common, |job| {
+        let Some(features) = measure_with(job, chain)? else {
+            job.warn(job.path, ["the sound has no pitch, and is left out"]);
+            return Ok(None);
+        };
+        Ok(Some((class_of(job.path)?, features)))
+    })?;
+    Ok((notes.into_iter().flatten().collect(), code))
+}
+
 /// The features of a job's recording or stored model, or `None` if it has no pitch.
 pub(super) fn measure(job: &mut Job<'_>, common: &Common) -> Result<Option<Features>> {
-    let chain = Chain::seeded(common.seed).watched(job);
+    measure_with(job, &Chain::seeded(common.seed))
+}
+
+fn measure_with(job: &mut Job<'_>, chain: &Chain) -> Result<Option<Features>> {
+    let chain = chain.watched(job);
     let model = model::load_any(job, &chain)?;
     match chain.hla(model).and_then(|hla| Features::measure(&hla)) {
         Err(error) if error.kind() == ErrorKind::NoPitch => Ok(None),

@@ -1,0 +1,59 @@
+//! `timbre impacts sample`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use timbre_models::io;
+use timbre_models::pca::impacts::{ImpactModel, SampleOptions, SynthOptions};
+
+use crate::args::{Common, WavArgs, as_usage};
+use crate::batch;
+use crate::inputs::Inputs;
+use crate::outputs::{Protected, create_folder};
+
+/// Make new hits, as hit-001.wav and so on. Another --seed gives others
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  timbre impacts sample clap.json --count 20 --variation 0.7 --out-dir new-claps")]
+pub(super) struct Args {
+    /// A model from impacts learn
+    model: PathBuf,
+
+    /// The number of hits, up to 100000
+    #[arg(long, value_name = "N", default_value_t = 10)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    count: u32,
+
+    /// The folder to write them to
+    #[arg(long, value_name = "DIR")]
+    out_dir: PathBuf,
+
+    /// From 0, the mean hit, to 2. At 1 they differ as much as the recordings do
+    #[arg(long, value_name = "AMOUNT", default_value_t = 1.0, allow_negative_numbers = true)]
+    variation: f64,
+
+    #[command(flatten)]
+    wav: WavArgs,
+}
+
+pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
+    let model: ImpactModel = io::read_model(&args.model)?;
+    let options = SampleOptions::default().variation(args.variation).seed(common.seed);
+    as_usage(model.sample(0, &options))?;
+    let hits = model.sample(args.count as usize, &options)?;
+
+    let width = args.count.to_string().len().max(3);
+    let files = (1..=args.count).map(|n| args.out_dir.join(format!("hit-{n:0width$}.wav")));
+    let outputs = Inputs { files: files.collect(), failures: Vec::new() };
+    let protected = Protected::new(std::slice::from_ref(&args.model));
+    outputs.files.iter().try_for_each(|path| protected.check(path))?;
+    create_folder(&args.out_dir)?;
+    let rate_hz = model.sample_rate_hz().round();
+    batch::run(&outputs, common, |job| {
+        let options = SynthOptions::default().progress(job.progress(0.0, 1.0));
+        let sound = job.named(model.synthesize(&hits[job.index], rate_hz, &options))?;
+        job.write_wav(job.path, &sound, rate_hz, &args.wav.options())?;
+        Ok(String::new())
+    })
+}
