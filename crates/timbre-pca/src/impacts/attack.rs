@@ -5,6 +5,8 @@
 
 use timbre_kernels::peak;
 
+use crate::rows::set_peak;
+
 /// The gain is set this often.
 const STEP_SECS: f64 = 0.0005;
 
@@ -24,6 +26,7 @@ pub(super) fn follow_rise(sound: &mut [f32], example: &[f32], sample_rate_hz: f6
 }
 
 fn correct(sound: &mut [f32], example: &[f32], step: usize) {
+    set_peak(sound, 1.0);
     let wanted: Vec<f32> = rise(example, step).collect();
     let gain = |(wanted, found): (&f32, f32)| (wanted / found).min(MAX_GAIN);
     let gains: Vec<f32> = wanted.iter().zip(rise(sound, step)).map(gain).collect();
