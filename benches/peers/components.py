@@ -78,8 +78,8 @@ def worst_correlation(sources: Matrix, matrix: Matrix, components: Matrix) -> fl
 
 def compare_ica(rows: int, count: int) -> None:
     random = np.random.default_rng(0)
-    kinds = [random.laplace(size=(rows, count)), random.uniform(-2, 2, size=(rows, count))]
-    sources = np.where(np.arange(count) % 2, *kinds).astype(np.float32)
+    sources = random.uniform(-2, 2, size=(rows, count)).astype(np.float32)
+    sources[:, ::2] = random.laplace(size=sources[:, ::2].shape)
     matrix = (sources @ random.normal(size=(count, count))).astype(np.float32)
 
     secs, found = ours("ica", matrix, count)

@@ -10,7 +10,7 @@ use crate::rows::{normalize, remove_span};
 
 /// Single precision resolves energies down to this share of the largest. Weaker directions are
 /// found in another pass, on what the stronger ones leave.
-const RESOLVED: f64 = 1e-4;
+const RESOLVED: f64 = 1e-3;
 
 /// A direction with less than this share of all the energy lies beyond the rank.
 const RANK_FLOOR: f64 = 1e-9;
