@@ -100,7 +100,7 @@ fn new_hits(tour: &Tour<'_>, seed: u64) -> Result<Section> {
 fn bar(place: f64, force: f64) -> Modes {
     let mode = |k: f64| {
         let (hz, motion) = (150.0 * (k + 0.5).powi(2), (std::f64::consts::PI * k * place).sin());
-        Mode::new(hz, 0.3 * motion * force.powf(k.sqrt()) / k.sqrt(), 18.0 * k)
+        Mode::new(hz, 0.3 * motion.abs() * force.powf(k.sqrt()) / k.sqrt(), 18.0 * k)
     };
     Modes::new((1..=8).map(f64::from).map(mode).collect(), BLOW_SECS)
 }
