@@ -16,7 +16,7 @@ const MAX_GAIN: f32 = 2.0;
 const ABRUPT: f32 = 4.0;
 
 /// A pass raises a crest only part of the way, and may lower the peak that it measures against.
-const PASSES: usize = 4;
+const PASSES: usize = 8;
 
 /// Scales `sound` so that its largest magnitude so far grows as that of `example` does. Once both
 /// have reached their peaks, the gain is 1.
