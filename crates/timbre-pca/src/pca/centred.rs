@@ -55,6 +55,12 @@ impl<'a> Centred<'a> {
         matrix
     }
 
+    /// Its weights along the orthonormal `directions`.
+    pub(super) fn along(&self, directions: &Matrix) -> Result<Centred<'static>, Error> {
+        let rows = Cow::Owned(project(&self.rows, &self.mean, directions)?);
+        Ok(Centred { rows, mean: vec![0.0; directions.row_count()], gain: self.gain })
+    }
+
     /// What is left without the part along the orthonormal `directions`.
     pub(super) fn without(&self, directions: View<'_>) -> Result<Centred<'static>, Error> {
         let mut rest = self.to_matrix();

@@ -31,9 +31,14 @@ pub(super) struct Leading {
 impl Leading {
     /// The first `count`, or as many as the rank allows.
     pub(super) fn of(data: Centred<'_>, count: usize, progress: &Progress) -> Result<Self, Error> {
-        let columns = data.shape()[1];
-        let mut pass = Self::in_one_pass(&data, count, progress)?;
+        let pass = Self::in_one_pass(&data, count, progress)?;
         let floor = RANK_FLOOR * pass.total + MEAN_FLOOR * data.mean_energy();
+        pass.resolve(data, floor, &progress.stage(1.0, 1.0))
+    }
+
+    /// Keeps what a pass on `data` has resolved, and finds the rest again, down to `floor`.
+    fn resolve(self, data: Centred<'_>, floor: f64, progress: &Progress) -> Result<Self, Error> {
+        let (count, columns, mut pass) = (self.energies.len(), data.shape()[1], self);
         let mut found = Self { energies: Vec::new(), directions: Vec::new(), total: pass.total };
         let mut rest = data;
         while pass.energies[0] > floor {
@@ -48,10 +53,20 @@ impl Leading {
             if found.energies.len() == count {
                 break;
             }
-            let new = &found.directions[before..];
+            let (left, new) = (count - found.energies.len(), &found.directions[before..]);
+            if count == columns {
+                // The weak directions span all that is left, so it fits a narrower matrix.
+                let weak = Matrix::new(left, columns, pass.directions.split_off(new.len()))?;
+                let narrow = rest.along(&weak)?;
+                let inner =
+                    Self::in_one_pass(&narrow, left, progress)?.resolve(narrow, floor, progress)?;
+                let mixes = View::new(&inner.directions, inner.energies.len(), left);
+                found.directions.extend_from_slice(Matrix::product(mixes, weak.view())?.values());
+                found.energies.extend(inner.energies);
+                break;
+            }
             rest = rest.without(View::new(new, new.len() / columns, columns))?;
-            let so_far = progress.stage(1.0, 1.0);
-            pass = Self::in_one_pass(&rest, count - found.energies.len(), &so_far)?;
+            pass = Self::in_one_pass(&rest, left, progress)?;
         }
         Ok(found)
     }

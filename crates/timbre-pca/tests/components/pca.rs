@@ -47,10 +47,14 @@ fn known_components_are_found_in_tall_wide_and_large_matrices() {
 
 #[test]
 fn weak_components_are_resolved_and_rounding_is_not() {
-    let pca =
-        Pca::learn(&with_spectrum(90, 30, &[1.0, 1e-2, 1e-4], 0.0), &Default::default()).unwrap();
-    assert_eq!(pca.variances().len(), 3);
-    assert!((pca.variances()[2] * 89.0 / 1e-8 - 1.0).abs() < 1e-2);
+    let matrix = with_spectrum(90, 30, &[1.0, 1e-2, 1e-4], 0.0);
+    for count in [5, 30] {
+        let pca = Pca::learn(&matrix, &PcaOptions::default().components(count)).unwrap();
+        assert_eq!(pca.variances().len(), 3);
+        assert!((pca.variances()[2] * 89.0 / 1e-8 - 1.0).abs() < 1e-2);
+        let known: Vec<f32> = wave(3, 30).iter().map(|&value| value as f32).collect();
+        assert!(cosine(&pca.components()[2], &known).abs() > 0.9999);
+    }
 }
 
 #[test]
