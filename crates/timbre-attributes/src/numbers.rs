@@ -10,6 +10,9 @@ const DIGITS: i32 = 4;
 /// For times and frequencies: a thousandth of a cent.
 const FINE_DIGITS: i32 = 7;
 
+/// What a fit leaves of a term that should be 0.
+const DUST: f64 = 1e-6;
+
 /// The nearest number with so many significant digits.
 fn round(value: &mut f64, digits: i32) {
     let decimals = digits - 1 - value.abs().log10().floor().clamp(-99.0, 99.0) as i32;
@@ -99,7 +102,10 @@ impl Mda {
             knock.level_db.terms_mut().into_iter().chain([&mut knock.decay_db_per_sec])
         });
         round_all(knock.chain(self.error.terms_mut()), DIGITS);
-        round_all(self.trends_mut().flat_map(Trend::terms_mut), DIGITS);
+        for term in self.trends_mut().flat_map(Trend::terms_mut) {
+            *term = if term.abs() < DUST { 0.0 } else { *term };
+            round(term, DIGITS);
+        }
     }
 
     /// Every trend but that of the knock.

@@ -4,7 +4,7 @@ use timbre_core::{Error, check};
 use timbre_kernels::LinearFit;
 
 /// No contour has more points.
-pub(crate) const MAX_POINTS: usize = 256;
+pub const MAX_POINTS: usize = 256;
 
 /// How hard neighbouring points pull on each other, beside the mean weight of a point. It decides
 /// those that the sound does not.

@@ -65,6 +65,11 @@ pub fn drift_at(points: &[f64], split_secs: [f64; 4], secs: f64) -> f64 {
     contour::at(points, Splits(split_secs).position(secs), 0.0)
 }
 
+/// A list of drift points as `count` of them.
+pub fn resample_drift(points: &[f64], count: usize) -> impl Iterator<Item = f64> {
+    (0..count).map(move |i| contour::at(points, i as f64 / (count - 1).max(1) as f64, 0.0))
+}
+
 /// The band that `noise` has at any time when it is drawn at `rate_hz`, on an envelope with these
 /// `split_secs`.
 pub fn band_at(noise: &Noise, split_secs: [f64; 4], rate_hz: f64) -> impl Fn(f64) -> Band + use<> {

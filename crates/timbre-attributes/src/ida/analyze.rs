@@ -9,8 +9,8 @@ use super::average::{Average, mean};
 use super::bands::half_octave;
 use super::mix::mix;
 use super::model::distinct;
-use super::{BandModel, Ida, Layer, Note, PitchBand, layers};
-use crate::{Hla, mda};
+use super::{BandModel, Detail, Ida, Layer, Note, PitchBand, layers};
+use crate::{ErrorTerm, Hla, mda};
 
 /// The furthest that a note may start from its pitch.
 const MAX_SCOOP_CENTS: f64 = 50.0;
@@ -30,7 +30,7 @@ impl Default for Options {
 
 impl Options {
     /// Keeps each band as an HLA, with the detail of every partial (Jensen §9.1). By default it is
-    /// an MDA, which is far smaller.
+    /// an MDA with its [`Detail`], which is far smaller.
     #[must_use]
     pub fn keep_hlas(self, keep_hlas: bool) -> Self {
         Self { keep_hlas, ..self }
@@ -122,17 +122,18 @@ fn band(notes: &[&Note], habits: &Habits, options: &Options) -> Result<PitchBand
     let hlas: Vec<&Hla> = notes.iter().map(|note| &note.hla).collect();
     let mut hla = mix(&hlas, Average::Median, f0_hz);
     habits.impose(&mut hla, f0_hz);
-    let model = if options.keep_hlas {
+    if options.keep_hlas {
         keep_scoop(&mut hla.expression.drift_cents);
         hla.tidy();
-        BandModel::Hla(Box::new(hla))
-    } else {
-        let mut mda = mda::analyze(&hla, &Default::default())?;
-        keep_scoop(&mut mda.expression.drift_cents);
-        mda.tidy();
-        BandModel::Mda(Box::new(mda))
-    };
-    Ok(PitchBand::new(f0_hz, model))
+        return Ok(PitchBand::new(f0_hz, BandModel::Hla(Box::new(hla))));
+    }
+    // The detail does the work of formants, and an instrument draws no variations.
+    let mut mda = mda::analyze(&hla, &mda::Options::default().max_formants(0))?;
+    mda.error = ErrorTerm::default();
+    keep_scoop(&mut mda.expression.drift_cents);
+    mda.tidy();
+    let detail = Detail::between(&mda::synthesize(&mda, &Default::default())?, &hla)?;
+    Ok(PitchBand { detail, ..PitchBand::new(f0_hz, BandModel::Mda(Box::new(mda))) })
 }
 
 /// Keeps the way that the attack comes up to the pitch. What follows is the player's intonation,

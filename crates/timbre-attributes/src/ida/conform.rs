@@ -1,14 +1,14 @@
-//! A note in the form that can be averaged with others: with no lead-in or rumble, and with one
-//! set of split points for all its partials.
+//! A note in the form that can be averaged with others: with no lead-in, and with one set of split
+//! points for all its partials.
 
 use timbre_core::Error;
 use timbre_envelope::{Envelope, Forms, SplitPoint};
 use timbre_noise::{Course, Track};
 
-use super::average::{mean, median};
+use super::average::mean;
 use crate::grid::Grid;
 use crate::hla::low_band;
-use crate::level::Overview;
+use crate::level::{Overview, total_amplitudes};
 use crate::{Hla, HlaPartial};
 
 /// Four for the attack, four for the release, and the rest for the sustain between them.
@@ -17,17 +17,10 @@ const DRIFT_POINTS: usize = 16;
 /// A partial may peak this long after the end of the note's attack.
 const LATE_SECS: f64 = 0.02;
 
-/// Whatever lies below this is the room's.
-pub(super) const LOWEST_KNOCK_HZ: f64 = 45.0;
-
-/// A knock comes this soon after the onset, and is this many times stronger than its band's rest.
-const KNOCK_SECS: f64 = 0.1;
-const KNOCK_RATIO: f32 = 6.0;
-
 /// The steepest form.
 const MAX_FORM: f64 = 60.0;
 
-/// The harmonics of `hla` and any knock below `f0_hz`, between the first and last of the `splits`,
+/// The harmonics of `hla` and its noise below `f0_hz`, between the first and last of the `splits`,
 /// which are frames of the `overview`.
 pub(super) fn conform(
     hla: &Hla,
@@ -45,6 +38,14 @@ pub(super) fn conform(
             tracks.push(Track::new(amplitudes[onset..=end].into(), hz[onset..=end].into()));
         }
     }
+    for hz in low_band::centres_hz(f0_hz) {
+        let curve = low_curve(hla, overview, hz)[onset..=end].to_vec();
+        if timbre_kernels::peak(&curve) > 0.0 {
+            let band = HlaPartial::new(hz, partials[0].envelope.clone());
+            partials.push(HlaPartial { jitter: low_band::jitter(hz), ..band });
+            tracks.push(Track::new(curve, vec![hz as f32; grid.frames]));
+        }
+    }
     let splits = splits.map(|frame| frame - onset);
     for (partial, track) in partials.iter_mut().zip(&tracks) {
         partial.envelope = envelope(&track.amplitudes, splits, grid.rate_hz);
@@ -58,12 +59,6 @@ pub(super) fn conform(
         partial.drift_db = found.drift_db;
     }
 
-    for hz in low_band::centres_hz(f0_hz).filter(|&hz| hz >= LOWEST_KNOCK_HZ) {
-        let Some(curve) = knock(hla, overview, hz, onset, grid) else { continue };
-        let envelope = envelope(&curve, splits, grid.rate_hz);
-        partials.push(HlaPartial { jitter: low_band::jitter(hz), ..HlaPartial::new(hz, envelope) });
-    }
-
     let mut expression = hla.expression.clone();
     expression.drift_cents = slow.expression.drift_cents;
     let vibrato = expression.vibrato.iter_mut().map(|v| (&mut v.delay_secs, &mut v.course));
@@ -75,25 +70,14 @@ pub(super) fn conform(
     Ok(Hla { sample_rate_hz: hla.sample_rate_hz, expression, ..Hla::new(partials) })
 }
 
-/// What the band around `centre_hz` has above its steady rumble, if that comes with the attack.
-fn knock(
-    hla: &Hla,
-    overview: &Overview,
-    centre_hz: f64,
-    onset: usize,
-    grid: Grid,
-) -> Option<Vec<f32>> {
+/// The amplitude of all that has no number in the band around `centre_hz`.
+fn low_curve(hla: &Hla, overview: &Overview, centre_hz: f64) -> Vec<f32> {
     let inside = |(partial, _): &(&HlaPartial, &Track)| {
         partial.harmonic.is_none()
             && low_band::place(partial.frequency_hz) == low_band::place(centre_hz)
     };
     let tracks = hla.partials.iter().zip(&overview.tracks).filter(inside).map(|(_, track)| track);
-    let whole = crate::level::total_amplitudes(tracks, overview.grid);
-    let rumble = median(whole[onset..].iter().map(|&amplitude| amplitude.into())) as f32;
-    let curve = &whole[onset..][..grid.frames];
-    let early = &curve[..curve.len().min((KNOCK_SECS * grid.rate_hz) as usize)];
-    let above = |amplitude: &f32| (amplitude - 2.0 * rumble).max(0.0);
-    (timbre_kernels::peak(early) > KNOCK_RATIO * rumble).then(|| curve.iter().map(above).collect())
+    total_amplitudes(tracks, overview.grid)
 }
 
 /// The envelope that rises from silence, meets the `curve` at the two middle `splits`, and falls

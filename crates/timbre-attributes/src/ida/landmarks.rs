@@ -18,7 +18,7 @@ const STEEP: f64 = 5.0;
 
 /// The note is over at this level beside its peak, or this far into its release.
 const FLOOR_DB: f64 = -50.0;
-const RELEASE_DB: f64 = -30.0;
+const RELEASE_DB: f64 = -45.0;
 
 /// A release is a corner this far above the straight way down to the floor.
 const CORNER_DB: f64 = 6.0;

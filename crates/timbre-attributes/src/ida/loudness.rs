@@ -1,10 +1,11 @@
 //! The level and the brightness that go with a loudness.
 
 use timbre_core::{Error, ErrorKind};
+use timbre_noise::drift_at;
 
 use super::average::{mean, neighbours};
-use crate::level::{Overview, energy, total_amplitudes};
-use crate::{Hla, HlaPartial};
+use crate::level::{Overview, energy, from_db, total_amplitudes};
+use crate::{Hla, HlaPartial, SplitPoint};
 
 /// The level of the loudest note. The crest of its wave is about twice that.
 const FULL_LEVEL: f64 = 0.15;
@@ -50,7 +51,7 @@ pub(super) fn set_level(hla: &mut Hla, level: f64) -> Result<f64, Error> {
 
 /// ln(brightness − 1), which unlike brightness has room to fall in the highest notes.
 pub(super) fn brilliance(hla: &Hla) -> f64 {
-    tilted_brilliance(hla, 0.0)
+    tilted_brilliance(&peaks(hla), 0.0)
 }
 
 /// The brilliance at `loudness`, from that of each layer at its own, in rising order. It always
@@ -68,27 +69,33 @@ pub(super) fn brilliance_at(loudness: f64, places: &[f64], measured: &[f64]) -> 
 
 /// Tilts the harmonics by as many decibels an octave as give this brilliance.
 pub(super) fn set_brilliance(hla: &mut Hla, brilliance: f64) {
-    let (mut low, mut high) = (-MAX_TILT, MAX_TILT);
+    let (peaks, mut low, mut high) = (peaks(hla), -MAX_TILT, MAX_TILT);
     for _ in 0..20 {
         let tilt = 0.5 * (low + high);
-        *(if tilted_brilliance(hla, tilt) < brilliance { &mut low } else { &mut high }) = tilt;
+        *(if tilted_brilliance(&peaks, tilt) < brilliance { &mut low } else { &mut high }) = tilt;
     }
     for partial in &mut hla.partials {
-        partial.envelope.amplitude = tilted(partial, low);
+        partial.envelope.amplitude *= partial.harmonic.map_or(1.0, |k| f64::from(k).powf(low));
     }
 }
 
-fn tilted_brilliance(hla: &Hla, tilt: f64) -> f64 {
+/// The number of each harmonic, and its amplitude at the higher end of its sustain.
+fn peaks(hla: &Hla) -> Vec<[f64; 2]> {
+    let peak = |HlaPartial { envelope, drift_db, .. }: &HlaPartial| {
+        let level = |point: SplitPoint| {
+            point.level * from_db(drift_at(drift_db, envelope.split_secs(), point.time_secs))
+        };
+        envelope.amplitude * level(envelope.end_of_attack).max(level(envelope.start_of_release))
+    };
+    hla.partials.iter().filter_map(|partial| Some([partial.harmonic?.into(), peak(partial)])).collect()
+}
+
+fn tilted_brilliance(peaks: &[[f64; 2]], tilt: f64) -> f64 {
     let (mut moment, mut total) = (0.0, f64::MIN_POSITIVE);
-    for partial in &hla.partials {
-        let Some(number) = partial.harmonic else { continue };
-        let amplitude = tilted(partial, tilt);
-        (moment, total) = (moment + f64::from(number - 1) * amplitude, total + amplitude);
+    for &[number, peak] in peaks {
+        let amplitude = peak * number.powf(tilt);
+        (moment, total) = (moment + (number - 1.0) * amplitude, total + amplitude);
     }
     // A sine has no brilliance to speak of, and the dust above it must not be taken for some.
     (moment / total + 0.01).ln()
-}
-
-fn tilted(partial: &HlaPartial, tilt: f64) -> f64 {
-    partial.envelope.amplitude * partial.harmonic.map_or(1.0, |k| f64::from(k).powf(tilt))
 }

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use timbre_envelope::{Envelope, Forms, SplitPoint};
 use timbre_f0::Pitch;
-use timbre_noise::{Band, Expression, Noise, Tremolo, TremoloShare, Vibrato};
+use timbre_noise::{Band, Expression, Noise, Tremolo, TremoloShare, Vibrato, resample_drift};
 
 use super::average::{Average, median};
-use super::conform::LOWEST_KNOCK_HZ;
+
 use crate::hla::low_band;
 use crate::series::{self, MAX_INHARMONICITY};
 use crate::{Hla, HlaPartial};
@@ -52,7 +52,7 @@ pub(super) fn mix(notes: &[&Hla], average: Average<'_>, f0_hz: f64) -> Hla {
         let harmonic = Some(number);
         partials.push(HlaPartial { harmonic, ..partial(frequency_hz, &parts, average) });
     }
-    for hz in low_band::centres_hz(f0_hz).filter(|&hz| hz >= LOWEST_KNOCK_HZ) {
+    for hz in low_band::centres_hz(f0_hz) {
         let band = knock(&sources, low_band::place(hz)).map(|parts| partial(hz, &parts, average));
         partials.extend(band.filter(|band| band.envelope.amplitude > 10.0 * SMALL_AMPLITUDE));
     }
@@ -145,13 +145,9 @@ fn noise<'a>(all: impl Iterator<Item = &'a Noise> + Clone, average: Average<'_>)
 /// Lists of evenly spread points, brought to the length of the longest.
 fn contour<'a>(all: impl Iterator<Item = &'a [f64]> + Clone, average: Average<'_>) -> Vec<f64> {
     let len = all.clone().map(<[f64]>::len).max().unwrap_or(0);
-    let at = |points: &[f64], i: usize| {
-        let Some(last) = points.len().checked_sub(1) else { return 0.0 };
-        let position = (i * last) as f64 / (len - 1).max(1) as f64;
-        let (from, to) = (points[position as usize], points[last.min(position as usize + 1)]);
-        from + position.fract() * (to - from)
-    };
-    (0..len).map(|i| average.linear(all.clone().map(|points| at(points, i)))).collect()
+    let lists: Vec<Vec<f64>> = all.map(|points| resample_drift(points, len).collect()).collect();
+
+    (0..len).map(|i| average.linear(lists.iter().map(|list| list[i]))).collect()
 }
 
 fn expression(notes: &[&Hla], average: Average<'_>) -> Expression {

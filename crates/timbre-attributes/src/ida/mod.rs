@@ -23,6 +23,7 @@ mod analyze;
 mod average;
 mod bands;
 mod conform;
+mod detail;
 mod landmarks;
 mod layers;
 mod loudness;
@@ -33,6 +34,7 @@ mod outliers;
 mod synthesize;
 
 pub use analyze::{Options, analyze};
+pub use detail::Detail;
 pub use model::{BandModel, Ida, Layer, PitchBand};
 pub use note::Note;
 pub use outliers::{Outlier, outliers};

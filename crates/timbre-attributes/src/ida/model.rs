@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use timbre_core::{Error, ErrorKind, Model, Sealed, check};
 
+use super::Detail;
 use crate::{Hla, Mda, mda, series};
 
 /// The half octaves of Jensen's (9.1).
@@ -51,6 +52,9 @@ pub struct PitchBand {
     pub f0_hz: f64,
     /// The note. Its own level, tuning and lead-in make no difference.
     pub model: BandModel,
+    /// What an MDA's trends miss. It is empty beside an HLA, and JSON may leave it out.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub detail: Detail,
 }
 
 /// The form in which a [`PitchBand`] holds its note.
@@ -87,7 +91,7 @@ impl Model for Ida {
         self.check_layout()?;
         for (i, layer) in self.layers.iter().enumerate() {
             for (j, band) in layer.bands.iter().enumerate() {
-                band.model.check().map_err(|error| error.within(band_path(i, j)))?;
+                band.check().map_err(|error| error.within(band_path(i, j)))?;
             }
         }
         Ok(())
@@ -107,12 +111,14 @@ impl Ida {
 
     /// The note of one band, which is checked.
     pub(super) fn band_note(&self, layer: usize, band: usize) -> Result<Hla, Error> {
-        let model = &self.layers[layer].bands[band].model;
-        model.check().map_err(|error| error.within(band_path(layer, band)))?;
-        match model {
-            BandModel::Mda(mda) => mda::synthesize(mda, &Default::default()),
-            BandModel::Hla(hla) => Ok(Hla::clone(hla)),
-        }
+        let stored = &self.layers[layer].bands[band];
+        stored.check().map_err(|error| error.within(band_path(layer, band)))?;
+        let mut hla = match &stored.model {
+            BandModel::Mda(mda) => mda::synthesize(mda, &Default::default())?,
+            BandModel::Hla(hla) => Hla::clone(hla),
+        };
+        stored.detail.apply(&mut hla);
+        Ok(hla)
     }
 }
 
@@ -143,9 +149,14 @@ impl Layer {
 }
 
 impl PitchBand {
-    /// A band with these fields, which are checked when it is used.
+    /// A band with no detail. Its fields are checked when it is used.
     pub fn new(f0_hz: f64, model: BandModel) -> Self {
-        Self { f0_hz, model }
+        Self { f0_hz, model, detail: Detail::default() }
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        self.model.check().map_err(|error| error.within("model"))?;
+        self.detail.check().map_err(|error| error.within("detail"))
     }
 }
 
@@ -181,7 +192,7 @@ pub(super) fn distinct<'a>(names: impl Iterator<Item = &'a str>) -> Vec<&'a str>
 }
 
 fn band_path(layer: usize, band: usize) -> String {
-    format!("layers[{layer}].bands[{band}].model")
+    format!("layers[{layer}].bands[{band}]")
 }
 
 fn check_list(name: &str, len: usize, limit: usize) -> Result<(), Error> {

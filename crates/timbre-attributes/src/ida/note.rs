@@ -32,8 +32,8 @@ pub struct Note {
 }
 
 impl Note {
-    /// Takes from an HLA what belongs to the instrument: its harmonics, and any knock that comes
-    /// with the attack. The silence before the note and the rumble of the room are left behind.
+    /// Takes from an HLA its harmonics and the noise below them, from the onset to the end of the
+    /// release. Spurious partials above the fundamental are left behind.
     ///
     /// # Errors
     /// [`NoPitch`](ErrorKind::NoPitch) for silence, and for a sound that is not mostly harmonics;

@@ -1,7 +1,7 @@
 //! The values of an MDA.
 
 use timbre_core::{Error, Model, Sealed, check};
-use timbre_noise::Expression;
+use timbre_noise::{Expression, MAX_DRIFT_POINTS};
 use timbre_specenv::SpectralEnvelope;
 
 use crate::Trend;
@@ -41,7 +41,8 @@ pub struct Mda {
     pub jitter: NoiseTrends,
     /// The noise below the fundamental, if there is any.
     pub knock: Option<Knock>,
-    /// How far the partials lay from all these trends.
+    /// How far the partials lay from all these trends. JSON may leave it out if it is all 0.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "ErrorTerm::is_zero"))]
     pub error: ErrorTerm,
 }
 
@@ -176,7 +177,7 @@ impl Model for Mda {
         check::field("partial_count", self.partial_count.into(), 1.0..=MAX_HARMONICS.into())?;
         self.spectrum.check().map_err(|error| error.within("spectrum"))?;
         self.envelope.check().map_err(|error| error.within("envelope"))?;
-        check::count("drift_db", self.drift_db.len(), 256)?;
+        check::count("drift_db", self.drift_db.len(), MAX_DRIFT_POINTS)?;
         for (i, point) in self.drift_db.iter().enumerate() {
             point.check(&format!("drift_db[{i}]"), ANY)?;
         }
@@ -283,6 +284,10 @@ impl Knock {
 }
 
 impl ErrorTerm {
+    #[cfg(feature = "serde")]
+    fn is_zero(&self) -> bool {
+        *self == Self::default()
+    }
     fn check(&self) -> Result<(), Error> {
         let Self { amplitude_db, attack_secs, release_secs, level_db, form, noise_db } = *self;
         let names = ["amplitude_db", "attack_secs", "release_secs", "level_db", "form", "noise_db"];

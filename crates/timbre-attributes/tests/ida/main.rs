@@ -4,7 +4,7 @@
 
 use proptest::prelude::*;
 use timbre_attributes::ida::{self, Ida, Note, SynthOptions};
-use timbre_attributes::{Envelope, Hla, HlaPartial, SplitPoint};
+use timbre_attributes::{Envelope, Hla, HlaPartial, SplitPoint, hla};
 use timbre_io::{decode_model, encode_model};
 
 /// Twelve harmonics at gain/k^`slope`, after 0.2 s of silence.
@@ -42,6 +42,38 @@ fn a_band_takes_the_median_and_a_pitch_between_bands_the_mean() {
     let instrument = build(&notes.map(|(hz, secs)| note(hz, 0.1, 1.0, secs)));
     for (hz, secs) in [(8.0, 1.0), (256.0, 1.0), (512.0, 2.0), (13_000.0, 4.0)] {
         assert_sustain(&instrument, hz, &Default::default(), secs);
+    }
+}
+
+#[test]
+fn a_note_keeps_the_level_of_each_harmonic_and_of_its_noise_below_them() {
+    // No smooth spectrum has these levels.
+    let levels_db = [0.0, -30.0, -3.0, -9.0, -35.0, -6.0, -40.0, -12.0, -14.0, -45.0, -20.0, -50.0];
+    let points =
+        [(0.0, 0.0), (0.05, 1.0), (1.0, 1.0), (1.1, 0.0)].map(|(t, v)| SplitPoint::new(t, v));
+    let partial =
+        |hz, db: f64| HlaPartial::new(hz, Envelope::new(10f64.powf(db / 20.0), points, 1.1));
+    let harmonic = |(k, db): (u32, f64)| {
+        let mut partial = partial(440.0 * f64::from(k), db);
+        partial.harmonic = Some(k);
+        partial
+    };
+    let noise = [partial(25.0, -20.0), partial(200.0, -33.0)];
+    let recorded = Hla::new((1..).zip(levels_db).map(harmonic).chain(noise).collect());
+    let instrument = build(&[Note::new(&recorded).unwrap()]);
+    let played = ida::synthesize(&instrument, 440.0, &Default::default()).unwrap();
+    let played = hla::synthesize(&played, &Default::default()).unwrap();
+    let level_db = |hz: f64| {
+        let near =
+            played.partials().iter().find(|p| (p.mean_frequency_hz() / hz - 1.0).abs() < 0.04);
+        let amplitudes = near.unwrap().amplitudes();
+        20.0 * f64::from(amplitudes[amplitudes.len() / 2]).log10()
+    };
+    for partial in &recorded.partials {
+        let found_db = level_db(partial.frequency_hz) - level_db(440.0);
+        let miss_db = found_db - 20.0 * partial.envelope.amplitude.log10();
+        // Each of the two levels is stored to a whole decibel, after a rounding of its course.
+        assert!(miss_db.abs() < 1.5, "{} Hz: {miss_db} dB", partial.frequency_hz);
     }
 }
 

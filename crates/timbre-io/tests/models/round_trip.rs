@@ -15,19 +15,28 @@ fn a_file_holds_the_expected_text_and_comes_back() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("chord");
     write_model(&path, &chord()).unwrap();
-    assert_eq!(fs::read_to_string(&path).unwrap(), CHORD);
+    let expected = r#"{
+	"format": "timbre/chord",
+	"version": 2,
+	"name": "quinte à vide",
+	"notes": [
+		{"f0_hz": 220.0, "levels": [1.0, 0.1], "envelope": {"attack": 0.01, "release": 0.5}},
+		{"f0_hz": 330.0, "levels": [], "envelope": {"attack": 0.02, "release": 0.5}}
+	]
+}
+"#;
+    assert_eq!(fs::read_to_string(&path).unwrap(), expected);
     assert_eq!(read_model::<Chord>(&path).unwrap(), chord());
 }
 
 #[test]
-fn an_array_stays_on_one_line_up_to_110_columns() {
-    let longest_line = |last| {
-        let mut chord = chord();
-        chord.notes[0].levels = [vec![0.5; 17], vec![last]].concat();
-        encode_model(&chord).unwrap().lines().map(str::len).max()
-    };
-    assert_eq!(longest_line(0.1234), Some(110));
-    assert_eq!(longest_line(0.12345), CHORD.lines().map(str::len).max());
+fn a_long_array_fills_lines_of_110_columns() {
+    let mut chord = chord();
+    chord.notes[0].levels = vec![0.5; 50];
+    let json = encode_model(&chord).unwrap();
+    let filled = json.lines().filter(|line| line.trim_start().starts_with("0.5"));
+    // Four tabs, and five columns for each number but the last, which has no space after it.
+    assert_eq!(filled.map(str::len).collect::<Vec<_>>(), [4 + 21 * 5 - 1, 108, 4 + 8 * 5 - 2]);
 }
 
 #[test]

@@ -1,0 +1,156 @@
+//! What the trends of a band's MDA miss: the level of each partial, and the course of the first.
+
+use std::collections::BTreeMap;
+
+use timbre_core::{Error, check};
+use timbre_noise::{MAX_DRIFT_POINTS, resample_drift};
+
+use super::average::mean;
+use crate::hla::low_band;
+use crate::level::{Overview, from_db, to_db};
+use crate::{Hla, HlaPartial};
+
+/// Up to here each harmonic has a row. Above it they lie closer than a semitone, and share rows.
+const SINGLE_HARMONICS: u32 = 16;
+
+/// The harmonics that get a course, and its points: three in the attack, three in the release.
+const MOVING_HARMONICS: usize = 10;
+const COURSE_POINTS: usize = 11;
+
+/// The bands below the fundamental are noise, and need only a rough course.
+const LOW_POINTS: usize = 6;
+
+const MAX_DB: f64 = 60.0;
+const MAX_ROWS: usize = 128;
+
+/// Corrections to the levels of a band's note, in whole decibels within ±60.
+///
+/// A row with one value holds for the whole note. Up to 256 values are spread over it as those of
+/// [`HlaPartial::drift_db`] are. A partial with no row stays as it is.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+#[non_exhaustive]
+pub struct Detail {
+    /// A row for each of the first 16 harmonics, and then one for each semitone above those.
+    pub harmonics_db: Vec<Vec<i8>>,
+    /// A row for each half octave of noise below the fundamental, from 12.5 Hz up.
+    pub low_bands_db: Vec<Vec<i8>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Row {
+    Harmonic(usize),
+    Low(usize),
+}
+
+impl Detail {
+    /// What takes the `rough` note to the `true_note`.
+    pub(super) fn between(rough: &Hla, true_note: &Hla) -> Result<Self, Error> {
+        let wanted = Overview::of(true_note)?;
+        let mut detail = Self::default();
+        for (row, course) in courses(rough, true_note, &wanted)? {
+            *detail.row_mut(row) = course;
+        }
+        let mut moved = rough.clone();
+        detail.apply(&mut moved);
+        let wanted = row_energies(true_note, &wanted);
+        for (row, found) in row_energies(&moved, &Overview::of(&moved)?) {
+            let ratio = wanted.get(&row).map_or(0.0, |wanted| wanted / found);
+            let lift_db = if found > 0.0 { to_db(ratio.sqrt()) } else { 0.0 };
+            detail.row_mut(row).iter_mut().for_each(|db| *db = whole(f64::from(*db) + lift_db));
+        }
+        Ok(detail)
+    }
+
+    /// A row's mean goes to the partial's amplitude, where the spectrum is read, and the rest to
+    /// its drift.
+    pub(super) fn apply(&self, hla: &mut Hla) {
+        for partial in &mut hla.partials {
+            let row = match Row::of(partial) {
+                Row::Harmonic(i) => self.harmonics_db.get(i),
+                Row::Low(i) => self.low_bands_db.get(i),
+            };
+            let course: Vec<f64> = row.into_iter().flatten().map(|&db| db.into()).collect();
+            let level_db = mean(course.iter().copied());
+            partial.envelope.amplitude *= from_db(level_db);
+            if course.len() > 1 {
+                let count = course.len().max(partial.drift_db.len());
+                let sums =
+                    resample_drift(&course, count).zip(resample_drift(&partial.drift_db, count));
+                partial.drift_db =
+                    sums.map(|(db, own)| (own + db - level_db).clamp(-MAX_DB, MAX_DB)).collect();
+            }
+        }
+    }
+
+    pub(super) fn check(&self) -> Result<(), Error> {
+        for (name, rows) in
+            [("harmonics_db", &self.harmonics_db), ("low_bands_db", &self.low_bands_db)]
+        {
+            check::count(name, rows.len(), MAX_ROWS)?;
+            for (i, row) in rows.iter().enumerate() {
+                let name = format!("{name}[{i}]");
+                check::count(&name, row.len(), MAX_DRIFT_POINTS)?;
+                check::column(&name, row, row.len(), whole(-MAX_DB)..=whole(MAX_DB))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn row_mut(&mut self, row: Row) -> &mut Vec<i8> {
+        let (rows, i) = match row {
+            Row::Harmonic(i) => (&mut self.harmonics_db, i),
+            Row::Low(i) => (&mut self.low_bands_db, i),
+        };
+        rows.resize(rows.len().max(i + 1), vec![0]);
+        &mut rows[i]
+    }
+}
+
+impl Row {
+    fn of(partial: &HlaPartial) -> Self {
+        let Some(number) = partial.harmonic else {
+            return Self::Low(low_band::place(partial.frequency_hz));
+        };
+        let semitones = 12.0 * (f64::from(number) / f64::from(SINGLE_HARMONICS)).log2();
+        Self::Harmonic(number.min(SINGLE_HARMONICS) as usize - 1 + semitones.round() as usize)
+    }
+
+    fn points(self) -> Option<usize> {
+        match self {
+            Self::Harmonic(i) => (i < MOVING_HARMONICS).then_some(COURSE_POINTS),
+            Self::Low(_) => Some(LOW_POINTS),
+        }
+    }
+}
+
+/// How each partial of the true note that has a course moves around its `rough` self.
+fn courses(rough: &Hla, true_note: &Hla, wanted: &Overview) -> Result<Vec<(Row, Vec<i8>)>, Error> {
+    let tracks: BTreeMap<_, _> =
+        true_note.partials.iter().map(Row::of).zip(&wanted.tracks).collect();
+    let mut courses = Vec::new();
+    for partial in &rough.partials {
+        let row = Row::of(partial);
+        let (Some(points), Some(&track)) = (row.points(), tracks.get(&row)) else { continue };
+        let options = timbre_noise::Options::default().drift_points(points);
+        let (track, outline) = ([track.clone()], [wanted.grid.outline(&partial.envelope)]);
+        let found = timbre_noise::analyze_drift(&track, &outline, wanted.grid.rate_hz, &options)?;
+        let pairs =
+            found.partials[0].drift_db.iter().zip(resample_drift(&partial.drift_db, points));
+        courses.push((row, pairs.map(|(db, own)| whole(db - own)).collect()));
+    }
+    Ok(courses)
+}
+
+fn row_energies(hla: &Hla, overview: &Overview) -> BTreeMap<Row, f64> {
+    let mut energies = BTreeMap::new();
+    for (partial, energy) in hla.partials.iter().zip(&overview.energies) {
+        *energies.entry(Row::of(partial)).or_insert(0.0) += energy;
+    }
+    energies
+}
+
+fn whole(db: f64) -> i8 {
+    db.clamp(-MAX_DB, MAX_DB).round() as i8
+}
