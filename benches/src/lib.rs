@@ -115,3 +115,8 @@ pub fn amplitude_at(sound: &[f32], rate_hz: f64, hz: f64) -> f64 {
     }
     2.0 * sum[0].hypot(sum[1]) / len
 }
+
+/// The workspace's README lies outside every published crate, so its example is compiled here.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;

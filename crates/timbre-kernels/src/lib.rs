@@ -1,8 +1,4 @@
-//! Numeric loops for the timbre crates. Internal: any release may change any of it.
-//!
-//! The vectorised loops pick their instruction set at run time, so a default build is fast.
-//! Callers check user input first; a slice of the wrong length here is a bug, and panics.
-
+#![doc = include_str!("../README.md")]
 #![doc(hidden)]
 
 pub mod components;

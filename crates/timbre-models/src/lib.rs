@@ -1,25 +1,8 @@
-//! Recorded sounds to small, editable models and back: all the timbre crates under one name.
-//!
-//! Each module is a crate of its own, behind a feature of the same name. All are on by default.
-//!
-//! | Module | Job |
-//! |---|---|
-//! | `f0` | Pitch, inharmonicity, pitch tracks and notes |
-//! | `ltf` | Sound to [`Partials`] and back |
-//! | `envelope` | An amplitude curve to five segments and back |
-//! | `specenv` | The amplitudes of harmonics to brightness, tristimulus and the like, and back |
-//! | `noise` | Shimmer, jitter, vibrato and tremolo |
-//! | `attributes` | The timbre models HLA, MDA and IDA, and the classifier |
-//! | `play` | Transposing, stretching, morphing and joining notes; a real-time synthesiser |
-//! | `pca` | PCA and ICA; bases for envelopes; a model of impact sounds that makes new hits |
-//! | `nmf` | Audio mosaicing |
-//! | `spike` | Sound to gammatone spikes and back; the distance between two sounds |
-//! | `design` | Impact and friction models, sonic landscapes and parameter search |
-//! | `io` | Audio files, SDIF and SPEAR text, and models as JSON |
-//!
-//! The feature `serde`, also on by default, gives the models of the enabled modules `Serialize` and
-//! `Deserialize`; `io` turns it on. Two more are off by default: `parallel` spreads a mosaic over
-//! all cores, and `osc` sends a landscape's parameters to an outside engine.
+// The example needs three of the modules.
+#![cfg_attr(
+    any(not(doctest), all(feature = "f0", feature = "ltf", feature = "play")),
+    doc = include_str!("../README.md")
+)]
 
 #[cfg(feature = "attributes")]
 #[doc(inline)]
@@ -61,7 +44,3 @@ pub use timbre_specenv as specenv;
 #[cfg(feature = "spike")]
 #[doc(inline)]
 pub use timbre_spike as spike;
-
-#[cfg(all(doctest, feature = "io", feature = "ltf"))]
-#[doc = include_str!("../../../README.md")]
-struct Readme;

@@ -1,5 +1,4 @@
-//! Partial amplitudes to brightness, tristimulus, odd, irregularity and formants, and back, after
-//! chapter 7 of Jensen (1999).
+#![doc = include_str!("../README.md")]
 //!
 //! | To get | Call |
 //! |---|---|
@@ -7,21 +6,6 @@
 //! | The same spectrum with one attribute changed | [`SpectralEnvelope::set`] |
 //! | The attributes at each moment | [`analyze_frames`], and its inverse [`synthesize_frames`] |
 //! | A tone of a given brightness, in real time | an [`Oscillator`] |
-//!
-//! ```
-//! use timbre_specenv::{Attribute, analyze, synthesize};
-//!
-//! let sawtooth: Vec<f64> = (1..=20).map(|k| 1.0 / f64::from(k)).collect();
-//! let mut envelope = analyze(&sawtooth, &Default::default())?;
-//! let again = synthesize(&envelope, 20)?.amplitudes;
-//! assert!(sawtooth.iter().zip(&again).all(|(a, b)| (a - b).abs() < 1e-6));
-//!
-//! // Hollow it out, towards a clarinet.
-//! envelope.set(Attribute::Odd, 0.65, 20)?;
-//! let hollow = synthesize(&envelope, 20)?.amplitudes;
-//! assert!(hollow[2] > 2.0 * hollow[1]);
-//! # Ok::<(), timbre_specenv::Error>(())
-//! ```
 
 mod analyze;
 mod curve;

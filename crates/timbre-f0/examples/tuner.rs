@@ -1,0 +1,38 @@
+//! A tuner that follows a live stream, with `timbre-f0` as its only dependency.
+//!
+//! Run it with `cargo run --release -p timbre-f0 --example tuner`.
+
+use std::f64::consts::TAU;
+
+use timbre_f0::{Error, Frame, Options, Tracker, hz_to_midi};
+
+const RATE_HZ: f64 = 48_000.0;
+const BLOCK: usize = 256;
+
+fn main() -> Result<(), Error> {
+    // A higher floor shortens the wait, and a tuner needs few readings.
+    let mut tracker = Tracker::new(RATE_HZ, &Options::default().min_f0_hz(70.0).hop_secs(0.1))?;
+    println!("latency: {:.0} ms", 1e3 * tracker.latency_samples() as f64 / RATE_HZ);
+    for block in string_being_tuned().chunks(BLOCK) {
+        tracker.process(block, show)?;
+    }
+    tracker.finish(show);
+    Ok(())
+}
+
+/// In an audio callback, this would pass the frame to another thread.
+fn show(frame: Frame) {
+    let Some(f0_hz) = frame.f0_hz else { return };
+    let midi = hz_to_midi(f0_hz);
+    let (key, cents) = (midi.round(), 100.0 * (midi - midi.round()));
+    println!("{:.1} s  {f0_hz:6.2} Hz  key {key}  {cents:+3.0} cents", frame.time_secs);
+}
+
+/// Stands in for a microphone: a guitar's A string, rising from 108 to 110 Hz in a second.
+fn string_being_tuned() -> Vec<f32> {
+    let wave = |secs: f64| -> f64 {
+        let turns = 108.0 * secs + secs * secs;
+        (1..=8).map(f64::from).map(|k| 0.3 / k * (TAU * k * turns).sin()).sum()
+    };
+    (0..RATE_HZ as u32).map(|n| wave(f64::from(n) / RATE_HZ) as f32).collect()
+}
