@@ -55,8 +55,8 @@ impl Level for Hla {
     }
 
     fn transpose(&mut self, ratio: f64) -> Result<(), Error> {
-        let pitched = self.partials.iter().any(|partial| partial.harmonic.is_some());
-        for partial in self.partials.iter_mut().filter(|p| p.harmonic.is_some() == pitched) {
+        let carries = self.carries();
+        for partial in self.partials.iter_mut().filter(|partial| carries(partial)) {
             let HlaPartial { frequency_hz, shimmer, jitter, .. } = partial;
             *frequency_hz = (*frequency_hz * ratio).min(1e6);
             // Noise that filled the gaps between the harmonics must still fill them.

@@ -174,7 +174,8 @@ impl Hla {
     }
 
     /// The partials that carry the note: its harmonics, or all of them if it has none.
-    fn carries(&self) -> impl Fn(&HlaPartial) -> bool + use<> {
+    #[doc(hidden)]
+    pub fn carries(&self) -> impl Fn(&HlaPartial) -> bool + use<> {
         let pitched = self.partials.iter().any(|partial| partial.harmonic.is_some());
         move |partial| partial.harmonic.is_some() == pitched
     }

@@ -25,17 +25,17 @@ const MAX_ROWS: usize = 128;
 
 /// Corrections to the levels of a band's note, in whole decibels within ±60.
 ///
+/// It is measured by [`analyze`](super::analyze), and can be edited where it is stored.
 /// A row with one value holds for the whole note. Up to 256 values are spread over it as those of
 /// [`HlaPartial::drift_db`] are. A partial with no row stays as it is.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
-#[non_exhaustive]
 pub struct Detail {
     /// A row for each of the first 16 harmonics, and then one for each semitone above those.
-    pub harmonics_db: Vec<Vec<i8>>,
+    harmonics_db: Vec<Vec<i8>>,
     /// A row for each half octave of noise below the fundamental, from 12.5 Hz up.
-    pub low_bands_db: Vec<Vec<i8>>,
+    low_bands_db: Vec<Vec<i8>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

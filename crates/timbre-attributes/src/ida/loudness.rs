@@ -87,7 +87,10 @@ fn peaks(hla: &Hla) -> Vec<[f64; 2]> {
         };
         envelope.amplitude * level(envelope.end_of_attack).max(level(envelope.start_of_release))
     };
-    hla.partials.iter().filter_map(|partial| Some([partial.harmonic?.into(), peak(partial)])).collect()
+    hla.partials
+        .iter()
+        .filter_map(|partial| Some([partial.harmonic?.into(), peak(partial)]))
+        .collect()
 }
 
 fn tilted_brilliance(peaks: &[[f64; 2]], tilt: f64) -> f64 {

@@ -41,8 +41,11 @@ struct Curve {
     notes: Vec<(f64, Summary)>,
 }
 
-/// Shows as many layers as there are colours.
-pub(crate) fn figure(title: String, instrument: &Ida) -> Result<Figure, Error> {
+/// Shows as many layers as there are colours, and says so if there are more.
+pub(crate) fn figure(mut title: String, instrument: &Ida) -> Result<Figure, Error> {
+    if instrument.layers.len() > DISTINCT.len() {
+        title += &format!(", {} of {} layers", DISTINCT.len(), instrument.layers.len());
+    }
     let layers = instrument.layers.iter().take(DISTINCT.len());
     let curves: Vec<Curve> = layers.map(|l| curve(instrument, l)).collect::<Result<_, _>>()?;
     let row = |pair: [_; 2]| Row {

@@ -1,10 +1,10 @@
 //! `timbre instrument build`, and the other commands on what it writes.
 
 use serde_json::json;
-use timbre_bench::{cents, noise};
+use timbre_bench::{cents, corpus, noise};
 use timbre_models::f0::midi_to_hz;
 
-use crate::{Desk, f0_hz, json_lines, note, rms_db, stderr, stdout};
+use crate::{Desk, f0_hz, json_lines, note, number, rms_db, stderr, stdout};
 
 #[test]
 fn three_notes_out_of_tune_and_uneven_play_in_tune_and_even() {
@@ -51,4 +51,38 @@ fn folders_label_the_layers_that_plot_draws() {
     assert!(
         stderr(&desk.run("plot edited -o out.svg").code(1)).contains("layers[1].loudness is 7")
     );
+}
+
+#[test]
+fn a_plot_says_when_it_leaves_layers_out() {
+    let desk = Desk::new();
+    for velocity in 101..110 {
+        desk.put_sound(&format!("in/{velocity}/a.wav"), &note(220.0));
+    }
+    desk.run("instrument build in --labels loudness -o model").success();
+    assert!(desk.svg("model").contains("8 of 9 layers"));
+}
+
+#[test]
+#[ignore = "needs TIMBRE_CORPUS"]
+fn recorded_instruments_are_small_in_tune_and_brighter_when_loud() {
+    let desk = Desk::new();
+    for instrument in ["clarinet", "flute", "piano", "trumpet", "violin"] {
+        let notes = corpus("five").join(instrument);
+        desk.command("instrument build -o model").arg(notes).assert().success();
+        assert!(desk.bytes("model").len() < 100_000, "{instrument}");
+        // Quarter tones, so that none can have been recorded.
+        for hz in [64.5, 71.5, 78.5].map(midi_to_hz) {
+            let [soft, loud] = [40, 110].map(|velocity| {
+                let note = format!("--note {hz} --velocity {velocity}");
+                desk.run(&format!("instrument play model {note} -o out.wav")).success();
+                let pitch = json_lines(&desk.run("pitch out.wav --json").success()).remove(0);
+                assert!(cents(f0_hz(&pitch), hz) < 5.0, "{instrument}: {pitch}");
+                desk.describe("out.wav")
+            });
+            for key in ["level_db", "brightness"] {
+                assert!(number(&loud, key) > number(&soft, key), "{instrument}, {hz} Hz: {key}");
+            }
+        }
+    }
 }

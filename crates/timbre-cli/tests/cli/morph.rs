@@ -3,7 +3,7 @@
 use timbre_bench::{cents, corpus, noise, quantile, series, sines};
 use timbre_models::attributes::{Hla, hla};
 use timbre_models::play::{Amounts, reshape};
-use timbre_models::{io, ltf};
+use timbre_models::{Partials, io, ltf};
 
 use crate::{Desk, LEVELS, f0_hz, note, stderr};
 
@@ -100,30 +100,35 @@ fn mistakes_are_named() {
 
 #[test]
 #[ignore = "needs TIMBRE_CORPUS"]
-fn the_median_piano_is_reshaped_to_its_trumpet() {
+fn pianos_are_reshaped_to_trumpets() {
     let partials = |sound: &[f32]| ltf::analyze(sound, 44_100.0, &Default::default()).unwrap();
-    let model = |sound: &[f32]| hla::analyze(&partials(sound), &Default::default()).unwrap();
+    let model = |partials: &Partials| hla::analyze(partials, &Default::default()).unwrap();
+    let energy = |partials: &Partials, number: u32| -> f64 {
+        let partial = partials.harmonic(number).unwrap();
+        let steps = partial.times_secs().windows(2).zip(partial.amplitudes());
+        steps.map(|(secs, amplitude)| (secs[1] - secs[0]) * f64::from(amplitude.powi(2))).sum()
+    };
     let recordings = |instrument: &str| {
         let files = std::fs::read_dir(corpus("five").join(instrument)).unwrap();
         let mut files: Vec<_> = files.map(|entry| entry.unwrap().path()).collect();
         files.sort();
-        files
-            .into_iter()
-            .step_by(3)
-            .map(|file| io::read_audio(file, &Default::default()).unwrap().samples)
+        files.into_iter().map(|file| io::read_audio(file, &Default::default()).unwrap().samples)
     };
     let attack_secs = |model: &Hla| model.summary().unwrap().envelope.unwrap().attack_secs();
     let mut misses = Vec::new();
     for (piano, trumpet) in recordings("piano").zip(recordings("trumpet")) {
+        let trumpet = partials(&trumpet);
         let template = model(&trumpet);
         let reshaped = reshape(&partials(&piano), &template, &Amounts::all(1.0)).unwrap();
-        let found = model(&ltf::synthesize(&reshaped, 44_100.0, &Default::default()).unwrap());
+        let heard = partials(&ltf::synthesize(&reshaped, 44_100.0, &Default::default()).unwrap());
+        let found = model(&heard);
         let strongest = template.partials.iter().map(|p| p.envelope.amplitude).fold(0.0, f64::max);
         let (mut worst_db, mut worst_cents) = (0.0f64, 0.0f64);
         for wanted in template.partials.iter().filter(|p| p.envelope.amplitude > 0.1 * strongest) {
-            let Some(found) = wanted.harmonic.map(|number| found.harmonic(number).unwrap()) else {
-                continue;
-            };
+            let Some(number) = wanted.harmonic else { continue };
+            let gain_db = 10.0 * (energy(&heard, number) / energy(&trumpet, number)).log10();
+            assert!(gain_db.abs() < 0.5, "harmonic {number} is {gain_db} dB off");
+            let found = found.harmonic(number).unwrap();
             worst_db = worst_db
                 .max((20.0 * (found.envelope.amplitude / wanted.envelope.amplitude).log10()).abs());
             worst_cents = worst_cents.max(cents(found.frequency_hz, wanted.frequency_hz));
@@ -134,8 +139,10 @@ fn the_median_piano_is_reshaped_to_its_trumpet() {
             (attack_secs(&found) / attack_secs(&template) - 1.0).abs(),
         ]);
     }
-    println!("decibels, cents and share of the attack: {misses:.2?}");
-    for (i, limit) in [1.0, 5.0, 0.2].into_iter().enumerate() {
-        assert!(quantile(&misses.iter().map(|miss| miss[i]).collect::<Vec<_>>(), 0.5) <= limit);
+    for (i, (name, limit)) in [("peak", 1.0), ("cents", 5.0), ("attack", 0.2)].iter().enumerate() {
+        let misses: Vec<f64> = misses.iter().map(|miss| miss[i]).collect();
+        let within = misses.iter().filter(|miss| *miss <= limit).count();
+        println!("{name}: {within} of {} within {limit}", misses.len());
+        assert!(quantile(&misses, 0.5) <= *limit);
     }
 }
