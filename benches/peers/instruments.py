@@ -31,7 +31,7 @@ def mfccs(file: Path, trimmed: bool) -> np.ndarray:
 
 
 def play_gaps(folder: Path, out: Path) -> list[Path]:
-    """Plays keys between the recorded ones, each soft and then loud, and prints how they measure."""
+    """Plays keys between the recorded ones, soft and then loud, and prints how they measure."""
     model = out / f"{folder.name}.json"
     timbre("instrument", "build", folder, "-o", model)
     notes = [note for note in reports("describe", recordings(folder)) if note.get("f0_hz")]

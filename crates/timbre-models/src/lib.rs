@@ -8,7 +8,7 @@
 #[doc(inline)]
 pub use timbre_attributes as attributes;
 pub use timbre_core::{
-    Action, Cue, Error, ErrorKind, Event, LowBand, Matrix, Model, Partial, Partials, Point,
+    Action, Cue, Error, ErrorKind, Event, Limits, LowBand, Matrix, Model, Partial, Partials, Point,
     Progress, Song, stft,
 };
 #[cfg(feature = "design")]
