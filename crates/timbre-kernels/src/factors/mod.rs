@@ -1,1 +1,33 @@
 //! The loops of non-negative factorisation.
+//!
+//! They work on [`LANES`] frames at once, one in each lane, and take the templates as a list of
+//! rows. So a caller leaves out the templates that those frames do not use, and nothing is packed.
+
+mod divergence;
+mod products;
+
+use fearless_simd::{f32x16, prelude::*};
+
+pub use divergence::divide;
+pub use products::{mix, project};
+
+/// The number of frames that are worked on together.
+pub const LANES: usize = 16;
+
+/// One value for each frame, in one cache line.
+#[derive(Debug, Clone, Copy, Default)]
+#[repr(align(64))]
+pub struct Lanes(pub [f32; LANES]);
+
+impl Lanes {
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S) -> f32x16<S> {
+        f32x16::from_slice(simd, &self.0)
+    }
+}
+
+#[cfg(test)]
+fn random_lanes(count: usize, stream: u64) -> Vec<Lanes> {
+    let mut random = crate::Random::new(0, stream);
+    (0..count).map(|_| Lanes(std::array::from_fn(|_| random.uniform() as f32))).collect()
+}

@@ -1,0 +1,69 @@
+//! The ratios and logarithms of the Kullback-Leibler divergence.
+
+use std::f32::consts::{FRAC_1_SQRT_2, LN_2};
+
+use fearless_simd::Simd;
+
+use super::{LANES, Lanes};
+use crate::vectorised;
+
+/// Keeps a ratio finite where the model is 0.
+const TINY: f32 = 1e-20;
+
+/// Replaces `model` by `target / model`, and returns `Σ target · ln(target / model)`.
+///
+/// The values lie from 0 to about 1.
+pub fn divide(target: &[Lanes], model: &mut [Lanes]) -> Lanes {
+    vectorised!(divide_with(target, model))
+}
+
+/// Branch-free, so that the compiler vectorises it.
+#[inline(always)]
+fn divide_with<S: Simd>(_: S, target: &[Lanes], model: &mut [Lanes]) -> Lanes {
+    let mut sums = [0.0; LANES];
+    for (target, model) in target.iter().zip(model) {
+        for ((sum, target), model) in sums.iter_mut().zip(target.0).zip(&mut model.0) {
+            *model = target / (*model + TINY);
+            *sum += target * ln(*model);
+        }
+    }
+    Lanes(sums)
+}
+
+/// Finite at 0.
+#[inline(always)]
+fn ln(x: f32) -> f32 {
+    let bits = x.to_bits().cast_signed();
+    let octaves = bits.wrapping_sub(FRAC_1_SQRT_2.to_bits().cast_signed()) >> 23;
+    let near_one = f32::from_bits(bits.wrapping_sub(octaves << 23).cast_unsigned());
+    // ln m = 2·artanh((m − 1) / (m + 1)), whose series falls fast from 1/√2 to √2.
+    let s = (near_one - 1.0) / (near_one + 1.0);
+    let square = s * s;
+    let series = 2.0 + square * (2.0 / 3.0 + square * (2.0 / 5.0 + square * (2.0 / 7.0)));
+    octaves as f32 * LN_2 + s * series
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::random_lanes;
+    use super::*;
+
+    #[test]
+    fn matches_the_standard_logarithm() {
+        let (mut target, mut model) = (random_lanes(50, 0), random_lanes(50, 1));
+        (target[0].0[0], model[0].0[0], model[0].0[1], target[0].0[2]) = (0.0, 0.0, 1e-9, 1e-9);
+        crate::on_every_backend!(simd => {
+            let mut ratios = model.clone();
+            let sums = divide_with(simd, &target, &mut ratios);
+            for lane in 0..LANES {
+                let mut sum = 0.0;
+                for i in (0..50).filter(|&i| target[i].0[lane] > 0.0) {
+                    let ratio = target[i].0[lane] / model[i].0[lane];
+                    assert!((ratios[i].0[lane] / ratio - 1.0).abs() < 1e-6);
+                    sum += f64::from(target[i].0[lane]) * f64::from(ratio).ln();
+                }
+                assert!((f64::from(sums.0[lane]) - sum).abs() < 2e-5);
+            }
+        });
+    }
+}
