@@ -1,1 +1,52 @@
-//! Audio mosaicing: one sound rebuilt from the pieces of another.
+//! Audio mosaicing: one sound rebuilt from the pieces of another (Buch, after Driedger, Prätzlich
+//! and Müller, 2015).
+//!
+//! Each frame of a [`Corpus`] is a template. [`analyze`] finds how strongly each template must
+//! sound in each frame of a target, and [`synthesize`] plays those [`Activations`]:
+//!
+//! ```text
+//! target[t] ≈ Σₗ H[t][l] · template[l],   H ≥ 0
+//! ```
+//!
+//! [`Restrictions`] leave `H` with a few diagonals, each of which plays a stretch of the corpus as
+//! it was recorded. Activations can be [drawn](Activations::draw) and erased, and [`find`] locates
+//! one sound in another by its diagonal. [`activate`] and [`factorize`] are the factorisation
+//! alone, for any non-negative matrix. Matrices have a row for each frame, so they are the
+//! transposes of the papers'.
+//!
+//! The feature `parallel` spreads the work over rayon's current pool. The result is the same on any
+//! number of threads.
+
+mod activations;
+mod analyze;
+mod corpus;
+mod factors;
+mod features;
+mod find;
+mod grid;
+mod kernel;
+mod memory;
+mod options;
+mod restrictions;
+mod sketch;
+mod solver;
+mod sound;
+mod synthesize;
+mod threads;
+
+pub use activations::{Activation, Activations};
+pub use analyze::analyze;
+pub use corpus::{Corpus, CorpusOptions, Template};
+pub use factors::{Factors, activate, factorize};
+pub use features::Feature;
+pub use find::{FindOptions, Match, find};
+pub use kernel::Kernel;
+pub use options::{Cost, Options, Start};
+pub use restrictions::Restrictions;
+pub use sketch::{Brush, Cell};
+pub use synthesize::{SynthOptions, Synthesis, synthesize};
+pub use timbre_core::{Error, ErrorKind, Matrix, Progress};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -1,0 +1,101 @@
+//! What frames are compared by.
+
+mod constant_q;
+
+use timbre_core::stft::Stft;
+use timbre_core::{Error, Matrix, Progress};
+
+use constant_q::ConstantQ;
+
+use crate::Corpus;
+use crate::sound::Sound;
+use crate::threads::map_chunks;
+
+/// Spread over a frame's features, as a share of its RMS. Without it, a band that the corpus lacks
+/// would be matched to whichever template has the most rounding noise there.
+const FLOOR: f32 = 0.1;
+
+/// Frames that one thread takes at a time.
+const BATCH: usize = 32;
+
+/// What the frames of a corpus and a target are compared by. All have the same frames.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Feature {
+    /// The magnitudes of the short-time Fourier transform.
+    #[default]
+    Stft,
+    /// Magnitudes in 24 bands to the octave, from 55 Hz to 16 kHz. Low bands have longer windows,
+    /// of 17 periods or more but at most 8 templates. It forgives small differences of tuning.
+    ConstantQ,
+    /// The constant-Q bands below 5 kHz, folded into the 12 pitch classes. It ignores the octave.
+    Chroma,
+}
+
+/// A feature, laid out for one corpus.
+#[derive(Clone)]
+pub(crate) enum Extractor {
+    Stft(Stft),
+    ConstantQ(ConstantQ),
+}
+
+impl Extractor {
+    pub(crate) fn new(feature: Feature, corpus: &Corpus) -> Result<Self, Error> {
+        let (grid, rate_hz) = (&corpus.grid, corpus.sample_rate_hz());
+        Ok(match feature {
+            Feature::Stft => Self::Stft(grid.stft.clone()),
+            Feature::ConstantQ => Self::ConstantQ(ConstantQ::bands(grid, rate_hz)?),
+            Feature::Chroma => Self::ConstantQ(ConstantQ::chroma(grid, rate_hz)?),
+        })
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        match self {
+            Self::Stft(stft) => stft.bin_count(),
+            Self::ConstantQ(bank) => bank.width,
+        }
+    }
+
+    /// A row for each frame of each sound, as if the frame had an RMS of 1. Silent ones are zeros.
+    pub(crate) fn measure(&self, sounds: &[&Sound], progress: &Progress) -> Result<Matrix, Error> {
+        let frames: Vec<_> = sounds
+            .iter()
+            .flat_map(|&sound| (0..sound.levels.len()).map(move |at| (sound, at)))
+            .collect();
+        let width = self.width();
+        let mut features = Matrix::zeros(frames.len(), width)?;
+        map_chunks(features.values_mut(), BATCH * width, progress, |batch, rows| {
+            let mut extractor = self.clone();
+            for (row, &(sound, frame)) in rows.chunks_mut(width).zip(&frames[batch * BATCH..]) {
+                if sound.levels[frame] > 0.0 {
+                    extractor.frame(&sound.samples, frame, row);
+                    let gain = sound.levels[frame].recip();
+                    row.iter_mut().for_each(|value| *value *= gain);
+                }
+            }
+        })?;
+        Ok(features)
+    }
+
+    /// As [`measure`](Self::measure), with the [`FLOOR`].
+    pub(crate) fn compared(&self, sounds: &[&Sound], progress: &Progress) -> Result<Matrix, Error> {
+        let mut features = self.measure(sounds, progress)?;
+        let floor = FLOOR / self.width() as f32;
+        let levels = sounds.iter().flat_map(|sound| &sound.levels);
+        for (row, _) in features.rows_mut().zip(levels).filter(|(_, level)| **level > 0.0) {
+            row.iter_mut().for_each(|value| *value += floor);
+        }
+        Ok(features)
+    }
+
+    /// Writes to a `row` of zeros.
+    fn frame(&mut self, samples: &[f32], frame: usize, row: &mut [f32]) {
+        match self {
+            Self::Stft(stft) => {
+                let bins = stft.frame(samples, frame);
+                row.iter_mut().zip(bins).for_each(|(value, bin)| *value = bin.norm_sqr().sqrt());
+            }
+            Self::ConstantQ(bank) => bank.frame(samples, frame, row),
+        }
+    }
+}

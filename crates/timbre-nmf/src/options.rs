@@ -1,0 +1,149 @@
+//! The settings of a factorisation.
+
+use timbre_core::Progress;
+
+use crate::memory::MemoryLimit;
+use crate::{Feature, Restrictions};
+
+/// What the updates lower, between the target `V` and its model `Y = H·W` (Lee and Seung, 2001).
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Cost {
+    /// `Σ V·ln(V / Y) − V + Y`, which attends to weak partials too.
+    ///
+    /// ```text
+    /// H[t][l] ← H[t][l] · Σᵢ W[l][i]·V[t][i] / Y[t][i] / Σᵢ W[l][i]
+    /// ```
+    #[default]
+    KullbackLeibler,
+    /// `√Σ (V − Y)²`, which attends to the strongest.
+    ///
+    /// ```text
+    /// H[t][l] ← H[t][l] · Σᵢ W[l][i]·V[t][i] / Σᵢ W[l][i]·Y[t][i]
+    /// ```
+    Euclidean,
+}
+
+/// The activations before the first update.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Start {
+    /// The nearer a template is to a frame, the stronger: by the inverse fourth power of their
+    /// Hellinger distance. A frame that the corpus holds exactly is then found at once.
+    #[default]
+    Nearest,
+    /// Evenly random, as in the paper. Each [seed](Options::seed) gives another mosaic.
+    Random,
+}
+
+/// How [`analyze`](crate::analyze), [`activate`](crate::activate) and
+/// [`factorize`](crate::factorize) work.
+#[derive(Debug, Clone)]
+pub struct Options {
+    pub(crate) feature: Feature,
+    pub(crate) cost: Cost,
+    pub(crate) start: Start,
+    pub(crate) seed: u64,
+    pub(crate) iterations: usize,
+    pub(crate) tolerance: f64,
+    pub(crate) restrictions: Option<Restrictions>,
+    pub(crate) prune_below: Option<f64>,
+    pub(crate) memory_limit: MemoryLimit,
+    pub(crate) progress: Progress,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            feature: Feature::default(),
+            cost: Cost::default(),
+            start: Start::default(),
+            seed: 0,
+            iterations: 20,
+            tolerance: 0.0,
+            restrictions: None,
+            prune_below: None,
+            memory_limit: MemoryLimit::default(),
+            progress: Progress::default(),
+        }
+    }
+}
+
+impl Options {
+    /// What `analyze` compares the frames by.
+    #[must_use]
+    pub fn feature(mut self, feature: Feature) -> Self {
+        self.feature = feature;
+        self
+    }
+
+    /// What the updates lower.
+    #[must_use]
+    pub fn cost(mut self, cost: Cost) -> Self {
+        self.cost = cost;
+        self
+    }
+
+    /// Where the activations start. `factorize` always starts at random.
+    #[must_use]
+    pub fn start(mut self, start: Start) -> Self {
+        self.start = start;
+        self
+    }
+
+    /// Seeds a random start. The default is 0.
+    #[must_use]
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// The most iterations, up to 100,000. The default is 20, and 0 gives the start.
+    #[must_use]
+    pub fn iterations(mut self, iterations: usize) -> Self {
+        self.iterations = iterations;
+        self
+    }
+
+    /// Ends the work early, once an iteration changes the cost by less than this share of it, from
+    /// 0 to 1. One last iteration follows, with the restrictions at full strength. The default of 0
+    /// runs every iteration.
+    #[must_use]
+    pub fn tolerance(mut self, share: f64) -> Self {
+        self.tolerance = share;
+        self
+    }
+
+    /// What shapes the activations. Unless they are set, `analyze` has [`Restrictions::default`],
+    /// and `activate` and `factorize` have none.
+    #[must_use]
+    pub fn restrictions(mut self, restrictions: Restrictions) -> Self {
+        self.restrictions = Some(restrictions);
+        self
+    }
+
+    /// Before each update, drops the activations below this share of their frame's largest, from 0
+    /// to 1. What is dropped takes no more time.
+    ///
+    /// The default is 0.01 where `analyze` restricts polyphony, which would drop them in the end,
+    /// and otherwise 0.
+    #[must_use]
+    pub fn prune_below(mut self, share: f64) -> Self {
+        self.prune_below = Some(share);
+        self
+    }
+
+    /// A job that would take more memory is refused before it starts. The default is 4 GB.
+    #[must_use]
+    pub fn memory_limit_bytes(mut self, bytes: u64) -> Self {
+        self.memory_limit = MemoryLimit(bytes);
+        self
+    }
+
+    /// Reports progress, and lets the work be cancelled.
+    #[must_use]
+    pub fn progress(mut self, progress: Progress) -> Self {
+        self.progress = progress;
+        self
+    }
+}
