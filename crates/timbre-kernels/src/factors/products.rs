@@ -1,6 +1,6 @@
 //! Products of chosen rows with many frames.
 
-use std::array;
+#![allow(clippy::needless_range_loop, reason = "with iterators the bounds checks stay in")]
 
 use fearless_simd::{f32x16, prelude::*};
 
@@ -9,6 +9,9 @@ use crate::vectorised;
 
 /// Rows that are read together. Their weights or sums fill 12 of the 16 registers of AVX2.
 const GROUP: usize = 6;
+
+/// With AVX-512, it takes this many sums to keep the multipliers busy.
+const WIDE_GROUP: usize = 8;
 
 /// `out[i] = Σⱼ weights[j] · rows[j][i]`.
 pub fn mix(rows: &[&[f32]], weights: &[Lanes], out: &mut [Lanes]) {
@@ -24,32 +27,66 @@ pub fn project(rows: &[&[f32]], values: &[Lanes], out: &mut [Lanes]) {
 
 #[inline(always)]
 fn mix_with<S: Simd>(simd: S, rows: &[&[f32]], weights: &[Lanes], out: &mut [Lanes]) {
-    out.fill(Lanes::default());
-    for (rows, weights) in rows.chunks(GROUP).zip(weights.chunks(GROUP)) {
-        let mut held = [f32x16::splat(simd, 0.0); GROUP];
-        for (held, weight) in held.iter_mut().zip(weights) {
-            *held = weight.load(simd);
-        }
-        let rows = whole_group(rows, out.len());
-        for (i, out) in out.iter_mut().enumerate() {
-            let mut sum = out.load(simd);
-            for (weight, row) in held.iter().zip(rows) {
-                sum = weight.mul_add(row[i], sum);
-            }
-            sum.store_slice(&mut out.0);
-        }
+    if is_wide::<S>() {
+        mix_groups::<S, WIDE_GROUP>(simd, rows, weights, out);
+    } else {
+        mix_groups::<S, GROUP>(simd, rows, weights, out);
     }
 }
 
 #[inline(always)]
 fn project_with<S: Simd>(simd: S, rows: &[&[f32]], values: &[Lanes], out: &mut [Lanes]) {
-    for (rows, out) in rows.chunks(GROUP).zip(out.chunks_mut(GROUP)) {
-        let rows = whole_group(rows, values.len());
-        let mut sums = [f32x16::splat(simd, 0.0); GROUP];
-        for (i, value) in values.iter().enumerate() {
-            let value = value.load(simd);
-            for (sum, row) in sums.iter_mut().zip(rows) {
-                *sum = value.mul_add(row[i], *sum);
+    if is_wide::<S>() {
+        project_groups::<S, WIDE_GROUP>(simd, rows, values, out);
+    } else {
+        project_groups::<S, GROUP>(simd, rows, values, out);
+    }
+}
+
+/// Whether one register holds all the lanes.
+#[inline(always)]
+fn is_wide<S: Simd>() -> bool {
+    size_of::<S::f32s>() >= size_of::<Lanes>()
+}
+
+#[inline(always)]
+fn mix_groups<S: Simd, const N: usize>(
+    simd: S,
+    rows: &[&[f32]],
+    weights: &[Lanes],
+    out: &mut [Lanes],
+) {
+    out.fill(Lanes::default());
+    for (rows, weights) in rows.chunks(N).zip(weights.chunks(N)) {
+        let mut held = [f32x16::splat(simd, 0.0); N];
+        for (held, weight) in held.iter_mut().zip(weights) {
+            *held = weight.load(simd);
+        }
+        let rows = whole_group::<N>(rows, out.len());
+        for i in 0..out.len() {
+            let mut sum = out[i].load(simd);
+            for j in 0..N {
+                sum = held[j].mul_add(rows[j][i], sum);
+            }
+            sum.store_slice(&mut out[i].0);
+        }
+    }
+}
+
+#[inline(always)]
+fn project_groups<S: Simd, const N: usize>(
+    simd: S,
+    rows: &[&[f32]],
+    values: &[Lanes],
+    out: &mut [Lanes],
+) {
+    for (rows, out) in rows.chunks(N).zip(out.chunks_mut(N)) {
+        let rows = whole_group::<N>(rows, values.len());
+        let mut sums = [f32x16::splat(simd, 0.0); N];
+        for i in 0..values.len() {
+            let value = values[i].load(simd);
+            for j in 0..N {
+                sums[j] = value.mul_add(rows[j][i], sums[j]);
             }
         }
         for (sum, out) in sums.into_iter().zip(out) {
@@ -59,9 +96,14 @@ fn project_with<S: Simd>(simd: S, rows: &[&[f32]], values: &[Lanes], out: &mut [
 }
 
 /// Fills a short group with its last row. One length for all spares the loops their bounds checks.
+/// `array::from_fn` is not inlined, and would hide that length.
 #[inline(always)]
-fn whole_group<'a>(rows: &[&'a [f32]], len: usize) -> [&'a [f32]; GROUP] {
-    array::from_fn(|j| &rows[j.min(rows.len() - 1)][..len])
+fn whole_group<'a, const N: usize>(rows: &[&'a [f32]], len: usize) -> [&'a [f32]; N] {
+    let mut group = [&rows[0][..len]; N];
+    for j in 1..N {
+        group[j] = &rows[j.min(rows.len() - 1)][..len];
+    }
+    group
 }
 
 #[cfg(test)]
