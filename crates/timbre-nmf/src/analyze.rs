@@ -34,8 +34,10 @@ pub fn analyze(
     let target = admit(corpus, samples, sample_rate_hz, &solver, [extractor.width(), kept])?;
 
     let stage = |from, to| options.progress.stage(from, to);
-    let mut templates = Templates::new(extractor.compared(&corpus.sounds(), &stage(0.0, 0.03))?);
-    let mut frames = Frames::new(extractor.compared(&[&target], &stage(0.03, 0.06))?);
+    let compared =
+        |sounds: &[_], stage| extractor.compared(sounds, options.exponent as f32, &stage);
+    let mut templates = Templates::new(compared(&corpus.sounds(), stage(0.0, 0.03))?);
+    let mut frames = Frames::new(compared(&[&target], stage(0.03, 0.06))?);
     let sums = templates.equalise();
     frames.equalise();
     let sounds: Vec<_> = corpus.takes.iter().map(|take| take.templates.clone()).collect();

@@ -41,6 +41,7 @@ pub enum Start {
 #[derive(Debug, Clone)]
 pub struct Options {
     pub(crate) feature: Feature,
+    pub(crate) exponent: f64,
     pub(crate) cost: Cost,
     pub(crate) start: Start,
     pub(crate) seed: u64,
@@ -56,6 +57,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             feature: Feature::default(),
+            exponent: 0.5,
             cost: Cost::default(),
             start: Start::default(),
             seed: 0,
@@ -74,6 +76,15 @@ impl Options {
     #[must_use]
     pub fn feature(mut self, feature: Feature) -> Self {
         self.feature = feature;
+        self
+    }
+
+    /// `analyze` compares the features to this power, from 0.1 to 1. At 1, as in the paper, it
+    /// mends a difference of timbre with notes of other pitches. The default of 0.5 attends more to
+    /// where the partials lie than to how strong they are, and so keeps a melody better.
+    #[must_use]
+    pub fn exponent(mut self, exponent: f64) -> Self {
+        self.exponent = exponent;
         self
     }
 

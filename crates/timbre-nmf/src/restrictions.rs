@@ -17,7 +17,7 @@ use crate::Kernel;
 /// Two things differ from the paper. The kernel never carries an activation from one sound of a
 /// corpus into another, and a frame that would be left with nothing keeps its largest activation.
 ///
-/// The default has `r = 3`, `p = 5` and a diagonal of 7.
+/// The default has `r = 3`, `p = 4` and a diagonal of 7.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Restrictions {
     pub(crate) repetition_frames: Option<usize>,
@@ -28,7 +28,7 @@ pub struct Restrictions {
 
 impl Default for Restrictions {
     fn default() -> Self {
-        Self::none().repetition_frames(3).polyphony(5).continuity(Kernel::diagonal(7))
+        Self::none().repetition_frames(3).polyphony(4).continuity(Kernel::diagonal(7))
     }
 }
 

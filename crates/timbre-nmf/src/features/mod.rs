@@ -58,6 +58,29 @@ impl Extractor {
 
     /// A row for each frame of each sound, as if the frame had an RMS of 1. Silent ones are zeros.
     pub(crate) fn measure(&self, sounds: &[&Sound], progress: &Progress) -> Result<Matrix, Error> {
+        self.rows(sounds, progress, |value| value)
+    }
+
+    /// As [`measure`](Self::measure), with the [`FLOOR`] and to the power of `exponent`.
+    pub(crate) fn compared(
+        &self,
+        sounds: &[&Sound],
+        exponent: f32,
+        progress: &Progress,
+    ) -> Result<Matrix, Error> {
+        let floor = FLOOR / self.width() as f32;
+        match exponent {
+            0.5 => self.rows(sounds, progress, |value| (value + floor).sqrt()),
+            _ => self.rows(sounds, progress, |value| (value + floor).powf(exponent)),
+        }
+    }
+
+    fn rows(
+        &self,
+        sounds: &[&Sound],
+        progress: &Progress,
+        finish: impl Fn(f32) -> f32 + Sync,
+    ) -> Result<Matrix, Error> {
         let frames: Vec<_> = sounds
             .iter()
             .flat_map(|&sound| (0..sound.levels.len()).map(move |at| (sound, at)))
@@ -70,21 +93,10 @@ impl Extractor {
                 if sound.levels[frame] > 0.0 {
                     extractor.frame(&sound.samples, frame, row);
                     let gain = sound.levels[frame].recip();
-                    row.iter_mut().for_each(|value| *value *= gain);
+                    row.iter_mut().for_each(|value| *value = finish(*value * gain));
                 }
             }
         })?;
-        Ok(features)
-    }
-
-    /// As [`measure`](Self::measure), with the [`FLOOR`].
-    pub(crate) fn compared(&self, sounds: &[&Sound], progress: &Progress) -> Result<Matrix, Error> {
-        let mut features = self.measure(sounds, progress)?;
-        let floor = FLOOR / self.width() as f32;
-        let levels = sounds.iter().flat_map(|sound| &sound.levels);
-        for (row, _) in features.rows_mut().zip(levels).filter(|(_, level)| **level > 0.0) {
-            row.iter_mut().for_each(|value| *value += floor);
-        }
         Ok(features)
     }
 

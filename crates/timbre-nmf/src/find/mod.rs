@@ -100,8 +100,8 @@ pub fn find(
     let target = admit(corpus, samples, sample_rate_hz, &solver, [extractor.width(), 0])?;
 
     let stage = |from, to| options.fit.progress.stage(from, to);
-    let mut templates = extractor.compared(&corpus.sounds(), &stage(0.0, 0.05))?;
-    let mut frames = extractor.compared(&[&target], &stage(0.05, 0.1))?;
+    let mut templates = extractor.compared(&corpus.sounds(), 1.0, &stage(0.0, 0.05))?;
+    let mut frames = extractor.compared(&[&target], 1.0, &stage(0.05, 0.1))?;
     whiten([&mut templates, &mut frames]);
     let (mut templates, mut frames) = (Templates::new(templates), Frames::new(frames));
     let usable = templates.equalise().iter().filter(|&&sum| sum > 0.0).count();

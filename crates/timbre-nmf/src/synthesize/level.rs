@@ -18,14 +18,19 @@ pub(super) fn restore(sound: &mut [f32], corpus: &Corpus, activations: &Activati
         gain(&wanted[near.clone()], &found[near]) as f32
     };
     let gains: Vec<f32> = (0..wanted.len()).map(gain).collect();
-    for (frame, samples) in sound.chunks_mut(grid.hop()).enumerate() {
-        let (from, to) = (gains[frame], gains[(frame + 1).min(gains.len() - 1)]);
-        let step = (to - from) / grid.hop() as f32;
-        (0..).zip(samples).for_each(|(n, sample)| *sample *= from + step * n as f32);
-    }
+    apply(sound, &gains, grid.hop());
     // A gain that moves within a window leaves the whole a little off.
     let overall = self::gain(&wanted, &powers(sound)) as f32 * activations.level;
     sound.iter_mut().for_each(|sample| *sample *= overall);
+}
+
+/// Multiplies by a gain that runs straight between `gains`, which lie `spacing` samples apart.
+pub(super) fn apply(sound: &mut [f32], gains: &[f32], spacing: usize) {
+    for (at, samples) in sound.chunks_mut(spacing).enumerate() {
+        let (from, to) = (gains[at], gains[(at + 1).min(gains.len() - 1)]);
+        let step = (to - from) / spacing as f32;
+        (0..).zip(samples).for_each(|(n, sample)| *sample *= from + step * n as f32);
+    }
 }
 
 fn power(corpus: &Corpus, active: &[Activation]) -> f64 {

@@ -2,6 +2,7 @@
 
 mod grains;
 mod level;
+mod limit;
 mod phase;
 
 use timbre_core::{Error, Progress, check};
@@ -30,6 +31,7 @@ pub enum Synthesis {
 pub struct SynthOptions {
     synthesis: Synthesis,
     phase_iterations: usize,
+    max_peak: f32,
     memory_limit: MemoryLimit,
     progress: Progress,
 }
@@ -39,6 +41,7 @@ impl Default for SynthOptions {
         Self {
             synthesis: Synthesis::default(),
             phase_iterations: 4,
+            max_peak: f32::INFINITY,
             memory_limit: MemoryLimit::default(),
             progress: Progress::default(),
         }
@@ -57,6 +60,15 @@ impl SynthOptions {
     #[must_use]
     pub fn phase_iterations(mut self, iterations: usize) -> Self {
         self.phase_iterations = iterations;
+        self
+    }
+
+    /// Turns the gain down for a few milliseconds around each peak that would pass this, and makes
+    /// up the level. Drums at the level of a voice peak far higher than the voice. It is at least
+    /// 10⁻⁶, and by default infinite.
+    #[must_use]
+    pub fn max_peak(mut self, amplitude: f32) -> Self {
+        self.max_peak = amplitude;
         self
     }
 
@@ -94,6 +106,7 @@ pub fn synthesize(
     options: &SynthOptions,
 ) -> Result<Vec<f32>, Error> {
     check::option("phase_iterations", options.phase_iterations as f64, 0.0..=10_000.0)?;
+    check::option("max_peak", options.max_peak.into(), f64::from(1e-6_f32)..=f64::INFINITY)?;
     activations.check_for(corpus)?;
     check_size(corpus, activations, options)?;
     let progress = &options.progress;
@@ -107,6 +120,7 @@ pub fn synthesize(
         }
     };
     level::restore(&mut sound, corpus, activations);
+    limit::limit(&mut sound, options.max_peak, corpus.sample_rate_hz());
     Ok(sound)
 }
 

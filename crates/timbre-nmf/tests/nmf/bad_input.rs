@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
 use timbre_bench::noise;
+use timbre_core::Limits;
 use timbre_nmf::{
     Corpus, CorpusOptions, Cost, Error, ErrorKind, Feature, Kernel, Matrix, Options, Progress,
     Restrictions, Start, SynthOptions, activate, analyze, factorize, find, synthesize,
@@ -74,6 +75,7 @@ fn wrong_options_are_named() {
     for (options, name) in [
         (plain().iterations(usize::MAX), "iterations"),
         (plain().tolerance(f64::NAN), "tolerance"),
+        (plain().exponent(0.0), "exponent"),
         (plain().prune_below(2.0), "prune_below"),
         (plain().restrictions(none().polyphony(0)), "polyphony"),
         (plain().restrictions(none().repetition_frames(usize::MAX)), "repetition_frames"),
@@ -168,4 +170,14 @@ fn progress_rises_to_one_and_can_cancel() {
             |done| if done > 0.5 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
         refuses(job(Progress::new(stop)), ErrorKind::Cancelled, "cancelled");
     }
+}
+
+#[test]
+fn the_limits_in_force_hold() {
+    let (corpus, target) = (scale(), melody(RATE));
+    let found = fit(&corpus, &target);
+    let job = || analyze(&corpus, &target, RATE, &Options::default());
+    refuses(Limits::default().max_matrix_values(9000).apply(job), ErrorKind::TooLarge, "9000");
+    let job = || synthesize(&corpus, &found, &SynthOptions::default());
+    refuses(Limits::default().max_samples(9000).apply(job), ErrorKind::InvalidModel, "9000");
 }

@@ -6,8 +6,8 @@ use proptest::prelude::*;
 use timbre_bench::{amplitude_at, noise, series, signal_to_error_db, sines};
 use timbre_core::stft::Stft;
 use timbre_nmf::{
-    Activation, Activations, Corpus, CorpusOptions, Cost, Feature, Options, Progress, Start,
-    SynthOptions, Synthesis, analyze, synthesize,
+    Activation, Activations, Corpus, CorpusOptions, Cost, Feature, Options, Progress, Restrictions,
+    Start, SynthOptions, Synthesis, analyze, synthesize,
 };
 
 use crate::{
@@ -80,17 +80,39 @@ fn follows_the_target_into_silence() {
 }
 
 #[test]
+fn peaks_are_limited_and_the_level_is_kept() {
+    let decay = |(n, sample): (u16, f32)| sample * (-f32::from(n % 900) / 150.0).exp();
+    let corpus = corpus_of(&[(0..).zip(noise(8000, 1)).map(decay).collect::<Vec<_>>()]);
+    let found = fit(&corpus, &melody(RATE));
+    let limited = |peak| synthesize(&corpus, &found, &SynthOptions::default().max_peak(peak));
+    let peak = |sound: &[f32]| sound.iter().fold(0.0, |peak, sample| sample.abs().max(peak));
+    let (free, held) = (play(&corpus, &found), limited(0.7).unwrap());
+    assert!(peak(&free) > 0.9 && peak(&held) <= 0.7, "{} {}", peak(&free), peak(&held));
+    assert!((rms_db(&held) - rms_db(&free)).abs() < 0.5);
+    // It is not clipped: hardly a sample lies at the limit.
+    assert!(held.iter().filter(|sample| sample.abs() > 0.699).count() < held.len() / 200);
+    assert!(limited(peak(&free)).unwrap() == free && limited(f32::NAN).is_err());
+}
+
+/// On a steady sound the restrictions choose between near ties, which any rounding may tip. So
+/// they are tried with gains that round nothing.
+#[test]
 fn gain_and_offset_change_only_the_level() {
     let (source, target) = (pluck(0, 1.0, RATE), pluck(2, 0.5, RATE));
-    let moved =
-        |sound: &[f32], gain: f32| sound.iter().map(|v| gain * (v + 0.75)).collect::<Vec<_>>();
-    let corpus = corpus_of(&[&source]);
-    let plain = play(&corpus, &fit(&corpus, &target));
-    for gain in [1e-25, 1e10] {
-        let corpus = corpus_of(&[moved(&source, gain)]);
-        let found = play(&corpus, &fit(&corpus, &moved(&target, gain)));
-        let back: Vec<f32> = found.iter().map(|sample| sample / gain).collect();
-        assert!(signal_to_error_db(&plain, &back) > 40.0);
+    let mosaic = |options: &Options, gain: f32, offset: f32| -> Vec<f32> {
+        let moved = |sound: &[f32]| sound.iter().map(|v| gain * (v + offset)).collect::<Vec<_>>();
+        let corpus = corpus_of(&[moved(&source)]);
+        let found = analyze(&corpus, &moved(&target), RATE, options).unwrap();
+        play(&corpus, &found).iter().map(|sample| sample / gain).collect()
+    };
+    let free = Options::default().restrictions(Restrictions::none());
+    for (options, gains, offset) in
+        [(free, [1e-25, 1e10], 0.75), (Options::default(), [2f32.powi(-80), 2f32.powi(33)], 0.0)]
+    {
+        let plain = mosaic(&options, 1.0, 0.0);
+        for gain in gains {
+            assert!(signal_to_error_db(&plain, &mosaic(&options, gain, offset)) > 60.0, "{gain}");
+        }
     }
 }
 
