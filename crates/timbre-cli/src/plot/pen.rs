@@ -1,8 +1,8 @@
-//! How a series is drawn: as a line, as markers, or as both.
+//! How a series is drawn: as a line, as markers, as both, or as the cells of a matrix.
 
 use anyhow::Result;
 
-use super::canvas::{Canvas, Place};
+use super::canvas::{Canvas, Place, UNITS_PER_PIXEL};
 use super::palette::Colour;
 
 const LINE_WIDTH: u32 = 4;
@@ -13,11 +13,20 @@ const JOIN_WIDTH: u32 = 2;
 const DOT_RADIUS: u32 = 3;
 const MARKER_RADIUS: i32 = 10;
 
+/// One pixel, so that no box is too thin to show.
+const MIN_BOX_SIDE: i32 = UNITS_PER_PIXEL;
+
 #[derive(Clone, Copy)]
 pub(super) struct Pen {
     colour: Colour,
-    joined: bool,
-    marker: Option<Marker>,
+    style: Style,
+}
+
+#[derive(Clone, Copy)]
+enum Style {
+    Line,
+    Markers { marker: Marker, joined: bool },
+    Boxes,
 }
 
 /// Shapes tell series apart in grey, and open ones show through each other where values are equal.
@@ -33,25 +42,37 @@ pub(super) enum Marker {
 impl Pen {
     /// Draws a line, or a dot if all its points fall in one place.
     pub(super) fn line(colour: Colour) -> Self {
-        Self { colour, joined: true, marker: None }
+        Self { colour, style: Style::Line }
     }
 
     pub(super) fn markers(colour: Colour, marker: Marker) -> Self {
-        Self { colour, joined: false, marker: Some(marker) }
+        Self { colour, style: Style::Markers { marker, joined: false } }
     }
 
     pub(super) fn joined_markers(colour: Colour, marker: Marker) -> Self {
-        Self { colour, joined: true, marker: Some(marker) }
+        Self { colour, style: Style::Markers { marker, joined: true } }
+    }
+
+    /// Fills a box for each two points: its lower left corner, and its upper right.
+    pub(super) fn boxes(colour: Colour) -> Self {
+        Self { colour, style: Style::Boxes }
     }
 
     pub(super) fn draw(self, canvas: &mut impl Canvas, mut places: Vec<Place>) -> Result<()> {
-        places.dedup();
-        match (self.marker, &places[..]) {
+        if !matches!(self.style, Style::Boxes) {
+            places.dedup();
+        }
+        match (self.style, &places[..]) {
             (_, []) => Ok(()),
-            (None, &[only]) => canvas.dot(only, self.colour, DOT_RADIUS),
-            (None, _) => canvas.line(&places, self.colour, LINE_WIDTH),
-            (Some(marker), _) => {
-                if self.joined {
+            (Style::Line, &[only]) => canvas.dot(only, self.colour, DOT_RADIUS),
+            (Style::Line, _) => canvas.line(&places, self.colour, LINE_WIDTH),
+            (Style::Boxes, _) => places.as_chunks().0.iter().try_for_each(|&[low, high]| {
+                let (right, top) =
+                    (high.0.max(low.0 + MIN_BOX_SIDE), high.1.min(low.1 - MIN_BOX_SIDE));
+                canvas.fill((low.0, top), (right, low.1), self.colour)
+            }),
+            (Style::Markers { marker, joined }, _) => {
+                if joined {
                     canvas.line(&places, self.colour, JOIN_WIDTH)?;
                 }
                 places.into_iter().try_for_each(|place| marker.draw(canvas, place, self.colour))
@@ -67,9 +88,13 @@ impl Pen {
         right: i32,
         y: i32,
     ) -> Result<()> {
-        match self.marker {
-            Some(marker) => marker.draw(canvas, (right - MARKER_RADIUS, y), self.colour),
-            None => canvas.line(&[(left, y), (right, y)], self.colour, 2 * LINE_WIDTH),
+        match self.style {
+            Style::Markers { marker, .. } => {
+                marker.draw(canvas, (right - MARKER_RADIUS, y), self.colour)
+            }
+            Style::Line | Style::Boxes => {
+                canvas.line(&[(left, y), (right, y)], self.colour, 2 * LINE_WIDTH)
+            }
         }
     }
 }
