@@ -77,16 +77,16 @@ pub(crate) struct Args {
     memory_limit: u64,
 
     #[command(flatten)]
-    outputs: OutputArgs,
+    outputs: Box<OutputArgs>,
 
     #[command(flatten)]
-    templates: CorpusArgs,
+    templates: Box<CorpusArgs>,
 
     #[command(flatten)]
-    fit: FitArgs,
+    fit: Box<FitArgs>,
 
     #[command(flatten)]
-    sketch: SketchArgs,
+    sketch: Box<SketchArgs>,
 }
 
 pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
