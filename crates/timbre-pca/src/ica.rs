@@ -98,9 +98,9 @@ impl Ica {
     ///
     /// # Errors
     ///
-    /// Those of [`Pca::learn`], and [`InvalidOption`](crate::ErrorKind::InvalidOption) for an option
-    /// out of range. [`TooLarge`](crate::ErrorKind::TooLarge) if a component is so weak, under
-    /// 10⁻³⁰, that its source would overflow.
+    /// Those of [`Pca::learn`], and [`InvalidOption`](crate::ErrorKind::InvalidOption) for an
+    /// option out of range. [`TooLarge`](crate::ErrorKind::TooLarge) if a component is so weak,
+    /// under 10⁻³⁰, that its source would overflow.
     pub fn learn(observations: &Matrix, options: &IcaOptions) -> Result<Self, Error> {
         check::option("components", options.components as f64, 1.0..=MAX_COMPONENTS as f64)?;
         check::option("max_iterations", options.max_iterations as f64, 1.0..=1e5)?;

@@ -53,8 +53,8 @@ impl Bases {
     ///
     /// # Errors
     ///
-    /// [`InvalidModel`](crate::ErrorKind::InvalidModel) if a value is out of range, or a harmonic has
-    /// more weights than there are components.
+    /// [`InvalidModel`](crate::ErrorKind::InvalidModel) if a value is out of range, or a harmonic
+    /// has more weights than there are components.
     pub fn hold_to_range(&self, note: &mut Note) -> Result<(), Error> {
         self.check_note(note)?;
         for harmonic in &mut note.harmonics {

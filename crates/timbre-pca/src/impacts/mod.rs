@@ -1,7 +1,7 @@
 //! A model of a set of impact sounds, which makes new hits (Cavaco and Lewicki, 2007).
 //!
-//! The hits are aligned at their onsets. Bin f of the spectrogram of hit k is then a sum of temporal
-//! bases φ, each with a spectrum that is a sum of spectral bases ψ:
+//! The hits are aligned at their onsets. Bin f of the spectrogram of hit k is then a sum of
+//! temporal bases φ, each with a spectrum that is a sum of spectral bases ψ:
 //!
 //! ```text
 //! Sᵏ(t, f) ≈ Σᵢ φᵢ(t) · Σⱼ vᵏᵢⱼ · ψᵢⱼ(f)
@@ -9,7 +9,8 @@
 //!
 //! An [`ImpactModel`] holds the bases, and a [`Hit`] the coefficients v and a level. The paper
 //! stops at spectrograms. To go on to sound, the model keeps some of the recordings, and the
-//! nearest lends what the bases lack: phase, grain and the rise of the attack. See the [crate](crate) for an example.
+//! nearest lends what the bases lack: phase, grain and the rise of the attack. The [crate] has an
+//! example.
 
 mod attack;
 mod basis;

@@ -27,7 +27,7 @@ impl Default for SampleOptions {
 
 impl SampleOptions {
     /// From 0, which gives the mean hit, to 2. At the default of 1, new hits differ from each other
-    /// as much as the recordings do.
+    /// nearly as much as the recordings do; less if the bases are independent components.
     #[must_use]
     pub fn variation(self, variation: f64) -> Self {
         Self { variation, ..self }

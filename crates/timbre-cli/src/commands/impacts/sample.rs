@@ -29,7 +29,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "DIR")]
     out_dir: PathBuf,
 
-    /// From 0, the mean hit, to 2. At 1 they differ as much as the recordings do
+    /// From 0, the mean hit, to 2. At 1 they differ nearly as much as the recordings do
     #[arg(long, value_name = "AMOUNT", default_value_t = 1.0, allow_negative_numbers = true)]
     variation: f64,
 
