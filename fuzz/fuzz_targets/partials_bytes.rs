@@ -1,9 +1,10 @@
-//! Any bytes give an error, or partials that survive a round trip through SDIF.
+//! Any bytes give an error, or partials that play and survive a round trip through SDIF.
 
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use timbre_io::{decode_partials, read_partials, write_partials};
+use timbre_fuzz::{play, small_limits};
+use timbre_models::io::{decode_partials, read_partials, write_partials};
 
 fuzz_target!(|bytes: &[u8]| {
     let Ok(partials) = decode_partials(bytes) else { return };
@@ -11,4 +12,5 @@ fuzz_target!(|bytes: &[u8]| {
     let path = folder.path().join("partials.sdif");
     write_partials(&path, &partials).unwrap();
     assert_eq!(read_partials(&path).unwrap(), partials);
+    small_limits().apply(|| play::partials(&partials));
 });
