@@ -16,10 +16,10 @@ pub const MAX_MATRIX_VALUES: usize = 1 << 29;
 pub const MAX_SAMPLE: f32 = 1e12;
 
 /// Amplitudes may pass [`MAX_SAMPLE`] where partials cancel, but no sum of them may overflow.
-pub(crate) const MAX_AMPLITUDE: f32 = 1e18;
+pub const MAX_AMPLITUDE: f32 = 1e18;
 
 /// Bounds times and frequencies so that their products stay finite.
-pub(crate) const MAX_SECS_OR_HZ: f64 = 1e9;
+pub const MAX_SECS_OR_HZ: f64 = 1e9;
 
 /// The longest sound that is read, analysed or synthesised.
 pub fn max_samples() -> usize {

@@ -2,7 +2,10 @@
 
 use timbre_core::Error;
 
-use crate::{model, partials};
+use crate::{audio, format_error, midi, model, partials};
+
+/// How much of a file is looked at to see what it is. The rest may be gigabytes of audio.
+pub(crate) const OPENING_BYTES: usize = 1 << 16;
 
 /// What [`identify`] finds in a file.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -35,9 +38,10 @@ pub enum Content {
 /// ```
 ///
 /// # Errors
-/// If the bytes start as a JSON object does: [`Format`](crate::ErrorKind::Format) if they are
-/// damaged or no timbre model, and [`TooLarge`](crate::ErrorKind::TooLarge) if they pass 256 MiB.
+/// [`Format`](crate::ErrorKind::Format) if there are no bytes, or they are JSON that is damaged or no
+/// timbre model; [`TooLarge`](crate::ErrorKind::TooLarge) for JSON that passes 256 MiB.
 pub fn identify(bytes: &[u8]) -> Result<Content, Error> {
+    check_not_empty(bytes)?;
     Ok(if partials::has_signature(bytes) {
         Content::Partials
     } else if model::has_signature(bytes) {
@@ -45,4 +49,20 @@ pub fn identify(bytes: &[u8]) -> Result<Content, Error> {
     } else {
         Content::Audio
     })
+}
+
+pub(crate) fn check_not_empty(bytes: &[u8]) -> Result<(), Error> {
+    if bytes.is_empty() { Err(format_error("the file is empty")) } else { Ok(()) }
+}
+
+/// Refuses a file of `len` bytes whose `opening` shows that it passes a limit, before the rest is
+/// read.
+pub(crate) fn screen(opening: &[u8], len: u64) -> Result<(), Error> {
+    if model::has_signature(opening) {
+        model::check_size(len)
+    } else if opening.starts_with(midi::SIGNATURE) {
+        midi::check_size(len)
+    } else {
+        audio::check_wav_length(opening, len)
+    }
 }

@@ -2,8 +2,7 @@
 
 use std::borrow::Cow;
 
-/// How much of a file is decoded to see how it starts. The rest may be gigabytes of audio.
-const OPENING_BYTES: usize = 1 << 16;
+use crate::content::OPENING_BYTES;
 
 /// Decodes UTF-8 or UTF-16 that starts in ASCII, with or without a byte-order mark.
 ///
@@ -16,9 +15,23 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     }
 }
 
-/// Whether `bytes` are text that begins with `prefix`, after any blank space.
-pub(crate) fn starts_with(bytes: &[u8], prefix: &str) -> bool {
-    decode(&bytes[..bytes.len().min(OPENING_BYTES)]).trim_start().starts_with(prefix)
+/// The start of `bytes` as text, less any blank space before it.
+pub(crate) fn opening(bytes: &[u8]) -> String {
+    decode(&bytes[..bytes.len().min(OPENING_BYTES)]).trim_start().to_owned()
+}
+
+/// The first line that is not UTF-8, in text that is not UTF-16 either.
+pub(crate) fn first_foreign_line(bytes: &[u8]) -> Option<usize> {
+    if matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [_, 0, ..] | [0, _, ..]) {
+        return None;
+    }
+    let valid = &bytes[..str::from_utf8(bytes).err()?.valid_up_to()];
+    Some(with_line_feeds(&decode(valid)).split('\n').count())
+}
+
+/// The text with LF alone at the ends of its lines.
+pub(crate) fn with_line_feeds(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Cow<'static, str> {

@@ -9,11 +9,14 @@ use symphonia::core::codecs::audio::{
 };
 use symphonia::core::errors::Error as SymphoniaError;
 use symphonia::core::formats::probe::Hint;
-use symphonia::core::formats::well_known::{FORMAT_ID_CAF, FORMAT_ID_ISOMP4};
+use symphonia::core::formats::well_known::{
+    FORMAT_ID_AIFF, FORMAT_ID_CAF, FORMAT_ID_ISOMP4, FORMAT_ID_WAVE,
+};
 use symphonia::core::formats::{FormatReader, Track, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
 use symphonia::core::packet::Packet;
-use timbre_core::Error;
+use symphonia::core::units::TimeBase;
+use timbre_core::{Error, check};
 
 use super::mixdown::Mixdown;
 use super::mp4::{self, Span};
@@ -43,7 +46,12 @@ fn decode_first_track(bytes: &[u8], channel: Option<usize>) -> Result<Mixdown, E
     let no_audio = || format_error("the file has no audio track");
     let track = container.first_track(TrackType::Audio).ok_or_else(no_audio)?.clone();
     let parameters = track.codec_params.as_ref().and_then(|any| any.audio());
-    let mut decoding = Decoding::new(parameters.ok_or_else(no_audio)?, channel)?;
+    let mut decoding = Decoding::new(parameters.ok_or_else(no_audio)?, track.time_base, channel)?;
+    let Span { delay, len } = declared_span(&*container, &track, bytes, decoding.rate_hz);
+    // A small file may unpack to hours. But these two claim the most they can when they are piped.
+    if !matches!(container.format_info().format, FORMAT_ID_AIFF | FORMAT_ID_WAVE) {
+        check::length(len.unwrap_or(0).try_into().unwrap_or(usize::MAX))?;
+    }
 
     // Ogg may declare no length, and then only its time stamps show that pages are missing.
     let (mut unbroken, mut due) = (true, None);
@@ -61,7 +69,6 @@ fn decode_first_track(bytes: &[u8], channel: Option<usize>) -> Result<Mixdown, E
         }
     };
 
-    let Span { delay, len } = declared_span(&*container, &track, bytes, decoding.rate_hz);
     let mut mixdown = decoding.finish()?;
     let long_enough = mixdown.trim(delay, len);
     let complete = if len.is_some() { long_enough } else { unbroken && ended_cleanly };
@@ -75,6 +82,8 @@ fn decode_first_track(bytes: &[u8], channel: Option<usize>) -> Result<Mixdown, E
 struct Decoding {
     decoder: Box<dyn AudioDecoder>,
     rate_hz: u32,
+    /// In MP4, a tick of the track's clock need not be one sample.
+    samples_per_tick: f64,
     channels: usize,
     mixdown: Mixdown,
     interleaved: Vec<f32>,
@@ -84,14 +93,22 @@ struct Decoding {
 }
 
 impl Decoding {
-    fn new(parameters: &AudioCodecParameters, channel: Option<usize>) -> Result<Self, Error> {
+    fn new(
+        parameters: &AudioCodecParameters,
+        tick: Option<TimeBase>,
+        channel: Option<usize>,
+    ) -> Result<Self, Error> {
         let decoder = make_decoder(parameters.clone())?;
         // A decoder may know better than its container.
         let rate_hz = decoder.codec_params().sample_rate.unwrap_or(0);
         let channels = channel_count(decoder.codec_params());
+        let samples_per_tick = tick.map_or(1.0, |secs| {
+            f64::from(rate_hz) * f64::from(secs.numer.get()) / f64::from(secs.denom.get())
+        });
         Ok(Self {
             decoder,
             rate_hz,
+            samples_per_tick,
             channels,
             mixdown: Mixdown::new(rate_hz, channels, channel)?,
             interleaved: Vec::new(),
@@ -111,8 +128,13 @@ impl Decoding {
                 self.any_decoded = true;
             }
             Err(error) => {
+                // Symphonia promises that a decoder can go on after these two errors alone.
+                if !matches!(error, SymphoniaError::DecodeError(_) | SymphoniaError::IoError(_)) {
+                    self.decoder = make_decoder(self.decoder.codec_params().clone())?;
+                }
                 // Silence keeps what follows in time.
-                let gap = packet.dur.get().min(MAX_GAP_SAMPLES);
+                let gap = (packet.dur.get() as f64 * self.samples_per_tick).round() as u64;
+                let gap = gap.min(MAX_GAP_SAMPLES);
                 self.interleaved = vec![0.0; gap as usize * self.channels];
                 self.lost_samples += gap;
                 self.first_failure.get_or_insert(error);

@@ -6,8 +6,6 @@ use super::Audio;
 use crate::warning::ordinal;
 use crate::{Warning, format_error};
 
-const MAX_CHANNELS: usize = 1024;
-
 /// The share of its expected energy below which a mean has cancelled. Two channels of equal
 /// strength reach it at a correlation of −0.75.
 const CANCELLED_SHARE: f64 = 0.25;
@@ -34,9 +32,9 @@ impl Mixdown {
         let sample_rate_hz = f64::from(sample_rate_hz);
         // Here a wrong rate is the fault of the file, not of an option.
         check::sample_rate(sample_rate_hz).map_err(|error| format_error(error.to_string()))?;
-        if !(1..=MAX_CHANNELS).contains(&channels) {
-            let message = format!("the file has {channels} channels; 1 to {MAX_CHANNELS} are read");
-            return Err(format_error(message));
+        check::channels(channels)?;
+        if channels == 0 {
+            return Err(format_error("the file has 0 channels"));
         }
         let source = match channel {
             Some(index) if index >= channels => {

@@ -6,7 +6,7 @@ use timbre_core::{Error, check};
 
 use super::mixdown::Mixdown;
 use super::{caf, codecs, wav_read};
-use crate::{Warning, file, format_error};
+use crate::{Warning, content, file};
 
 const EXTENSIONS: [&str; 14] = [
     "aac", "aif", "aifc", "aiff", "bwf", "caf", "flac", "m4a", "mp3", "oga", "ogg", "rf64", "wav",
@@ -76,8 +76,8 @@ pub fn read_audio(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Audio
 /// - [`Format`](timbre_core::ErrorKind::Format) if the bytes are not audio in a supported format,
 ///   at a rate from 1 to 768 kHz.
 /// - [`TooShort`](timbre_core::ErrorKind::TooShort) if there are no samples.
-/// - [`TooLarge`](timbre_core::ErrorKind::TooLarge) if there are more than 2²⁸, or one passes
-///   ±10¹².
+/// - [`TooLarge`](timbre_core::ErrorKind::TooLarge) if there are more than 2²⁸, or a compressed
+///   file declares that many; if one passes ±10¹²; or if there are more than 1024 channels.
 /// - [`NonFiniteInput`](timbre_core::ErrorKind::NonFiniteInput) if one is NaN or infinite.
 /// - [`InvalidOption`](timbre_core::ErrorKind::InvalidOption) if the chosen channel is missing.
 pub fn decode_audio(bytes: &[u8], options: &ReadOptions) -> Result<Audio, Error> {
@@ -101,14 +101,12 @@ pub fn is_audio_path(path: impl AsRef<Path>) -> bool {
 }
 
 fn decode(bytes: &[u8], channel: Option<usize>) -> Result<Mixdown, Error> {
-    if bytes.is_empty() {
-        return Err(format_error("the file is empty"));
-    }
+    content::check_not_empty(bytes)?;
     if let Some((_, name)) = UNSUPPORTED.iter().find(|(magic, _)| bytes.starts_with(magic)) {
         return Err(codecs::unsupported(name));
     }
     match bytes.first_chunk() {
-        Some(b"RIFF" | b"RIFX" | b"RF64" | b"BW64") => wav_read::decode(bytes, channel),
+        Some(id) if wav_read::SIGNATURES.contains(&id) => wav_read::decode(bytes, channel),
         Some(b"caff") => caf::decode(bytes, channel),
         _ => codecs::decode(bytes, channel),
     }

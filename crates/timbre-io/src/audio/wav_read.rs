@@ -1,12 +1,14 @@
 //! Reading WAV as recorders and pipes write it, which is more than symphonia accepts.
 
-use timbre_core::Error;
+use timbre_core::{Error, check};
 
 use super::codecs;
 use super::mixdown::Mixdown;
 use super::pcm::Pcm;
 use crate::bytes::{Endian, Reader};
 use crate::format_error;
+
+pub(super) const SIGNATURES: [&[u8; 4]; 4] = [b"RIFF", b"RIFX", b"RF64", b"BW64"];
 
 pub(super) const INTEGER: u16 = 0x01;
 pub(super) const FLOAT: u16 = 0x03;
@@ -32,12 +34,13 @@ struct Format {
 /// The `data` chunk.
 struct Data<'a> {
     bytes: &'a [u8],
-    cut_short: bool,
+    /// `None` if it was never filled in.
+    declared_size: Option<u64>,
 }
 
 /// Decodes a RIFF, RIFX, RF64 or BW64 file.
 pub(super) fn decode(bytes: &[u8], channel: Option<usize>) -> Result<Mixdown, Error> {
-    let endian = if bytes.starts_with(b"RIFX") { Endian::Big } else { Endian::Little };
+    let endian = endian(bytes);
     let (format, data) = find_chunks(Reader::new(bytes, endian))?;
     let pcm = match (format.codec, format.sample_bytes) {
         (INTEGER, 1) => Pcm::U8,
@@ -66,10 +69,29 @@ pub(super) fn decode(bytes: &[u8], channel: Option<usize>) -> Result<Mixdown, Er
         pcm.decode(block, endian, &mut interleaved);
         mixdown.push(&interleaved)?;
     }
-    if data.cut_short {
+    if data.declared_size.is_some_and(|size| size > data.bytes.len() as u64) {
         mixdown.warn_truncated();
     }
     Ok(mixdown)
+}
+
+/// Refuses an uncompressed WAV file of `file_len` bytes that holds too long a sound, by its
+/// `opening` alone. Anything else passes, for its decoder to judge.
+pub(crate) fn check_wav_length(opening: &[u8], file_len: u64) -> Result<(), Error> {
+    let is_wav = opening.first_chunk().is_some_and(|id| SIGNATURES.contains(&id));
+    match is_wav.then(|| find_chunks(Reader::new(opening, endian(opening)))) {
+        Some(Ok((Format { codec: INTEGER | FLOAT, channels, sample_bytes, .. }, data))) => {
+            let present = file_len.saturating_sub((opening.len() - data.bytes.len()) as u64);
+            let size = data.declared_size.map_or(present, |size| size.min(present));
+            let len = size.checked_div((channels * sample_bytes) as u64).unwrap_or(0);
+            check::length(len.try_into().unwrap_or(usize::MAX))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn endian(file: &[u8]) -> Endian {
+    if file.starts_with(b"RIFX") { Endian::Big } else { Endian::Little }
 }
 
 fn find_chunks(mut file: Reader<'_>) -> Result<(Format, Data<'_>), Error> {
@@ -130,11 +152,6 @@ fn parse_format(mut body: Reader, size: u32) -> Option<Format> {
 fn parse_data(mut body: Reader<'_>, size: u32, long_size: Option<u64>) -> Data<'_> {
     // Writing to a pipe leaves the largest size, and a recorder that lost power leaves 0.
     let size = if size == u32::MAX { long_size } else { Some(size.into()) };
-    match size.filter(|&size| size > 0 || starts_chunk(&body)) {
-        Some(size) => {
-            let bytes = body.take_up_to(size);
-            Data { bytes, cut_short: (bytes.len() as u64) < size }
-        }
-        None => Data { bytes: body.rest(), cut_short: false },
-    }
+    let declared_size = size.filter(|&size| size > 0 || starts_chunk(&body));
+    Data { bytes: body.take_up_to(declared_size.unwrap_or(u64::MAX)), declared_size }
 }

@@ -11,6 +11,8 @@ use timbre_core::{Cue, Error, Event, Song};
 use crate::{file, format_error};
 use channel::Channel;
 
+pub(crate) const SIGNATURE: &[u8] = b"MThd";
+
 /// Millions of notes.
 const MAX_BYTES: u64 = 64 << 20;
 
@@ -26,10 +28,9 @@ const HANGING_SECS: f64 = 1.0;
 /// Reads a Standard MIDI File; see [`decode_midi`].
 ///
 /// # Errors
-/// Those of [`decode_midi`], [`Io`](crate::ErrorKind::Io) if the file cannot be read, and
-/// [`TooLarge`](crate::ErrorKind::TooLarge) if it passes 64 MiB.
+/// [`Io`](crate::ErrorKind::Io) if the file cannot be read, and those of [`decode_midi`].
 pub fn read_midi(path: impl AsRef<Path>) -> Result<Song, Error> {
-    file::read_at_most(path.as_ref(), MAX_BYTES, decode_midi)
+    file::read(path.as_ref(), decode_midi)
 }
 
 /// Decodes a Standard MIDI File of type 0 or 1, bare or in a RIFF wrapper, timed in beats or in
@@ -52,8 +53,10 @@ pub fn read_midi(path: impl AsRef<Path>) -> Result<Song, Error> {
 ///
 /// # Errors
 /// [`Format`](crate::ErrorKind::Format) for anything else, and for a file that is damaged or cut
-/// short, with the track and the byte at which it is.
+/// short, with the track and the byte at which it is;
+/// [`TooLarge`](crate::ErrorKind::TooLarge) if it passes 64 MiB.
 pub fn decode_midi(bytes: &[u8]) -> Result<Song, Error> {
+    check_size(bytes.len() as u64)?;
     let (timing, events) = tracks::merge(bytes)?;
     let mut tick_secs = match timing {
         Timing::Metrical(ticks) => DEFAULT_BEAT_SECS / f64::from(ticks.as_int()),
@@ -89,4 +92,8 @@ pub fn decode_midi(bytes: &[u8]) -> Result<Song, Error> {
     let hanging = channels.iter().flat_map(Channel::hanging_since_secs);
     song.duration_secs = hanging.map(|secs| secs + HANGING_SECS).fold(song.duration_secs, f64::max);
     Ok(song)
+}
+
+pub(crate) fn check_size(bytes: u64) -> Result<(), Error> {
+    file::check_size("song", bytes, MAX_BYTES)
 }

@@ -7,6 +7,7 @@
 use midly::{EventIter, Format, MetaMessage, Timing, TrackEventKind};
 use timbre_core::Error;
 
+use super::SIGNATURE;
 use crate::format_error;
 
 /// Where the header has its SMPTE frame rate, negated.
@@ -19,9 +20,9 @@ type Timed<'a> = (u64, TrackEventKind<'a>);
 pub(super) fn merge(file: &[u8]) -> Result<(Timing, Vec<Timed<'_>>), Error> {
     let start = match file {
         [b'R', b'I', b'F', b'F', _, _, _, _, b'R', b'M', b'I', b'D', ..] => {
-            file.windows(4).position(|id| id == b"MThd")
+            file.windows(4).position(|id| id == SIGNATURE)
         }
-        _ => file.starts_with(b"MThd").then_some(0),
+        _ => file.starts_with(SIGNATURE).then_some(0),
     };
     let bytes = &file[start.ok_or_else(|| format_error("not a Standard MIDI File"))?..];
     let damaged = || format_error("the MIDI header is damaged or cut short");

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use timbre_core::{Error, Model};
 
-use super::{cause, mistake};
+use super::{cause, malformed, mistake, tokens};
 
 /// The names of the header's fields.
 pub(super) const KEYS: [&str; 2] = ["format", "version"];
@@ -39,8 +39,8 @@ impl<'a> Header<'a> {
             format: &'a RawValue,
             version: &'a RawValue,
         }
-        let Values { format, version } = serde_json::from_str(json)
-            .map_err(|error| mistake(error.line(), None, cause(&error)))?;
+        let Values { format, version } =
+            serde_json::from_str(json).map_err(|error| malformed(json, &error))?;
         let field = |key, value: &'a RawValue| Field { json, key, value: value.get() };
         Ok(Self { format: field("format", format), version: field("version", version) })
     }
@@ -82,7 +82,7 @@ impl Field<'_> {
     }
 
     fn mistake(&self, message: String) -> Error {
-        let before = &self.json[..self.value.as_ptr().addr() - self.json.as_ptr().addr()];
-        mistake(before.split('\n').count(), Some(self.key), message)
+        let offset = self.value.as_ptr().addr() - self.json.as_ptr().addr();
+        mistake(tokens::line_at(self.json, offset), Some(self.key), message)
     }
 }

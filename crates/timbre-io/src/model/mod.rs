@@ -3,25 +3,34 @@
 mod fields;
 mod header;
 mod layout;
+mod tokens;
 
 use std::path::Path;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use timbre_core::{Error, ErrorKind, Model};
+use timbre_core::{Error, ErrorKind, Model, check};
 
-use crate::{file, format_error, text};
+use crate::{content, file, format_error, text};
 use header::Header;
 
-/// Room for millions of numbers, and little enough to parse in memory.
-const MAX_BYTES: u64 = 256 << 20;
+/// What serde calls a type, and what a person does.
+const TYPE_NAMES: [(&str, &str); 7] = [
+    ("f32", "a number"),
+    ("f64", "a number"),
+    ("u8", "a whole number up to 255"),
+    ("u16", "a whole number up to 65535"),
+    ("u32", "a whole number, 0 or more"),
+    ("u64", "a whole number, 0 or more"),
+    ("usize", "a whole number, 0 or more"),
+];
 
 /// Reads a model from a JSON file. See [`decode_model`] for the format.
 ///
 /// # Errors
 /// [`Io`](ErrorKind::Io) if the file cannot be read, and those of [`decode_model`].
 pub fn read_model<M: Model + DeserializeOwned>(path: impl AsRef<Path>) -> Result<M, Error> {
-    file::read_at_most(path.as_ref(), MAX_BYTES, decode_model)
+    file::read(path.as_ref(), decode_model)
 }
 
 /// Decodes a JSON object that holds `"format": "timbre/<kind>"`, a `"version"` and the model's own
@@ -47,16 +56,20 @@ pub fn read_model<M: Model + DeserializeOwned>(path: impl AsRef<Path>) -> Result
 ///
 /// # Errors
 /// - [`Format`](ErrorKind::Format) if the bytes are not JSON, hold another kind of model or a newer
-///   version, or if a field is missing, repeated, unknown or of the wrong type. The message gives
-///   the line and the field's path.
+///   version, or if a field is missing, repeated, unknown or of the wrong type.
 /// - [`InvalidModel`](ErrorKind::InvalidModel) if the values describe no sound.
 /// - [`TooLarge`](ErrorKind::TooLarge) if the bytes pass 256 MiB.
+///
+/// The message for a mistake gives its line and the field's path.
 pub fn decode_model<M: Model + DeserializeOwned>(bytes: &[u8]) -> Result<M, Error> {
     let json = json_text(bytes)?;
     // The header goes first, since the fields of another kind or version would look like mistakes.
     Header::parse(&json)?.check::<M>()?;
     let model: M = fields::parse(&json)?;
-    model.check()?;
+    model.check().map_err(|error| match tokens::line_of_field(&json, &error.to_string()) {
+        Some(line) => error.at(format!("line {line}")),
+        None => error,
+    })?;
     Ok(model)
 }
 
@@ -81,13 +94,15 @@ pub fn encode_model<M: Model + Serialize>(model: &M) -> Result<String, Error> {
     let indented = serde_json::to_string_pretty(&header::put_on(model))
         .map_err(|error| Error::new(ErrorKind::InvalidModel, error.to_string()))?;
     let json = layout::fold(&indented);
-    check_size(json.as_bytes())?;
+    check_size(json.len() as u64)?;
     Ok(json)
 }
 
-/// Whether `bytes` start as a JSON object does.
+/// Whether `bytes` start as a JSON object does, or as a model with a comment or code fence before it.
 pub(crate) fn has_signature(bytes: &[u8]) -> bool {
-    text::starts_with(bytes, "{")
+    let opening = text::opening(bytes);
+    opening.starts_with('{')
+        || opening.starts_with(['/', '#', '`']) && opening.contains("\"timbre/")
 }
 
 /// The kind of model in a document.
@@ -95,21 +110,38 @@ pub(crate) fn kind(bytes: &[u8]) -> Result<String, Error> {
     Header::parse(&json_text(bytes)?)?.kind()
 }
 
-/// The document with LF alone at the ends of its lines, as serde_json counts no other.
+/// The document as serde_json needs it, which counts only LF as the end of a line.
 fn json_text(bytes: &[u8]) -> Result<String, Error> {
-    check_size(bytes)?;
-    if !has_signature(bytes) {
-        return Err(format_error("not a JSON model, which starts with {"));
+    check_size(bytes.len() as u64)?;
+    content::check_not_empty(bytes)?;
+    if !text::opening(bytes).starts_with('{') {
+        let message =
+            "not a JSON model, which starts with { and has no comment or other text first";
+        return Err(format_error(message));
     }
-    Ok(text::decode(bytes).replace("\r\n", "\n").replace('\r', "\n"))
+    // Guessing at a code page could change a name unnoticed.
+    if let Some(line) = text::first_foreign_line(bytes) {
+        let message = "the text is in another encoding; save it as UTF-8 or UTF-16";
+        return Err(mistake(line, None, message.to_owned()));
+    }
+    Ok(tokens::without_zero_fractions(&text::with_line_feeds(&text::decode(bytes))))
 }
 
-fn check_size(bytes: &[u8]) -> Result<(), Error> {
-    if bytes.len() as u64 <= MAX_BYTES {
-        return Ok(());
-    }
-    let message = format!("the model passes the limit of {} MiB", MAX_BYTES >> 20);
-    Err(Error::new(ErrorKind::TooLarge, message))
+pub(crate) fn check_size(bytes: u64) -> Result<(), Error> {
+    file::check_size("model", bytes, check::max_model_bytes())
+}
+
+/// The error for a document that is not JSON or has no header.
+fn malformed(json: &str, error: &serde_json::Error) -> Error {
+    let lines_before = json.split_inclusive('\n').take(error.line().saturating_sub(1));
+    let end = lines_before.map(str::len).sum::<usize>() + error.column();
+    let in_field = !error.is_data() && end < json.trim_end().len();
+    let path = if in_field { tokens::path_before(json, end) } else { String::new() };
+    let cause = match cause(error).as_str() {
+        "expected value" => "expected a value, such as a finite number or quoted text".into(),
+        other => other.to_owned(),
+    };
+    mistake(error.line(), Some(path.as_str()).filter(|path| !path.is_empty()), cause)
 }
 
 /// The error for a mistake on `line`, in the field at `path` if it lies in one.
@@ -123,5 +155,10 @@ fn mistake(line: usize, path: Option<&str>, message: String) -> Error {
 /// The message of `error` without the position that serde_json appends.
 fn cause(error: &serde_json::Error) -> String {
     let position = format!(" at line {} column {}", error.line(), error.column());
-    error.to_string().trim_end_matches(&position).to_owned()
+    let message = error.to_string();
+    let message = message.trim_end_matches(&position);
+    let plain = TYPE_NAMES.iter().find_map(|(name, plain)| {
+        Some(format!("{}expected {plain}", message.strip_suffix(name)?.strip_suffix("expected ")?))
+    });
+    plain.unwrap_or_else(|| message.to_owned())
 }

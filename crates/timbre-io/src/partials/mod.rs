@@ -7,7 +7,7 @@ mod tracks;
 
 use std::path::Path;
 
-use timbre_core::{Error, Partials};
+use timbre_core::{Error, Partials, check};
 
 use crate::{file, text};
 
@@ -40,14 +40,15 @@ pub fn read_partials(path: impl AsRef<Path>) -> Result<Partials, Error> {
 /// # Errors
 /// [`Format`](timbre_core::ErrorKind::Format) if the bytes are in neither format, are damaged, or
 /// come from a newer version of this library.
-/// [`InvalidModel`](timbre_core::ErrorKind::InvalidModel) if their values describe no sound.
+/// [`InvalidModel`](timbre_core::ErrorKind::InvalidModel) if their values describe no sound, and
+/// [`TooLarge`](timbre_core::ErrorKind::TooLarge) if they hold more than 2²⁴ partials.
 pub fn decode_partials(bytes: &[u8]) -> Result<Partials, Error> {
     if bytes.starts_with(&sdif::SIGNATURE) { sdif::decode(bytes) } else { spear::decode(bytes) }
 }
 
 /// Whether `bytes` start as a file of partials does.
 pub(crate) fn has_signature(bytes: &[u8]) -> bool {
-    bytes.starts_with(&sdif::SIGNATURE) || text::starts_with(bytes, spear::SIGNATURE)
+    bytes.starts_with(&sdif::SIGNATURE) || text::opening(bytes).starts_with(spear::SIGNATURE)
 }
 
 /// Writes partials as SPEAR text if `path` ends in `.txt`, and otherwise as SDIF.
@@ -57,9 +58,11 @@ pub(crate) fn has_signature(bytes: &[u8]) -> bool {
 ///
 /// # Errors
 /// [`Io`](timbre_core::ErrorKind::Io) if the file cannot be written, and
-/// [`TooLarge`](timbre_core::ErrorKind::TooLarge) if an SDIF frame would pass 2 GiB.
+/// [`TooLarge`](timbre_core::ErrorKind::TooLarge) for more than 2²⁴ partials, or an SDIF frame
+/// that would pass 2 GiB.
 pub fn write_partials(path: impl AsRef<Path>, partials: &Partials) -> Result<(), Error> {
     let path = path.as_ref();
+    check::partials(partials.partials().len()).map_err(|error| error.at(path.display()))?;
     let encode = if file::has_extension(path, "txt") { spear::encode } else { sdif::encode };
     file::write(path, |out| encode(out, partials))
 }

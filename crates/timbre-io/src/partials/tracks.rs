@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use timbre_core::{Error, Partial};
+use timbre_core::{Error, Partial, check};
 
 /// One point as a file gives it, not yet checked.
 pub(super) struct Point {
@@ -73,7 +73,7 @@ impl Tracks {
     }
 
     /// Adds a point of the current frame.
-    pub(super) fn push(&mut self, index: u32, point: Point, gap: Gap) {
+    pub(super) fn push(&mut self, index: u32, point: Point, gap: Gap) -> Result<(), Error> {
         let new_track = self.tracks.len();
         let frame = self.frame;
         let latest = self.latest.entry(index).or_insert(Latest { track: new_track, frame });
@@ -82,9 +82,20 @@ impl Tracks {
         }
         latest.frame = frame;
         if latest.track == new_track {
+            check::partials(new_track + 1)?;
             self.tracks.push((index, Track::default()));
         }
         self.tracks[latest.track].1.push(point);
+        Ok(())
+    }
+
+    /// Whether the current frame has a point with this index.
+    pub(super) fn in_frame(&self, index: u32) -> bool {
+        self.latest.get(&index).is_some_and(|latest| latest.frame == self.frame)
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.tracks.len()
     }
 
     /// Each partial with its index, in order of index and then of time.

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use timbre_core::{Error, LowBand, Partials};
+use timbre_core::{Error, LowBand, Partials, check};
 
 use super::frames::{Frame, Matrix, Row, read_frames};
 use super::{BREAKPOINTS, HARMONICS, Kind, LABELS, LOW_BAND, NAMES, TRACKS, names};
@@ -24,6 +24,7 @@ struct Content {
     is_ours: bool,
     /// An index names a track only within its stream.
     streams: BTreeMap<(u32, Kind), Tracks>,
+    track_count: usize,
     /// Loris keeps these in a stream of their own, so they go by index alone.
     labels: HashMap<u32, u32>,
 }
@@ -36,7 +37,10 @@ impl Content {
             TRACKS | HARMONICS | BREAKPOINTS => {
                 let tracks = self.streams.entry((frame.stream, frame.kind)).or_default();
                 tracks.start_frame();
-                matrices.try_for_each(|matrix| add_points(tracks, frame, matrix))
+                let before = tracks.count();
+                matrices.try_for_each(|matrix| add_points(tracks, frame, matrix))?;
+                self.track_count += tracks.count() - before;
+                check::partials(self.track_count)
             }
             LABELS => matrices.try_for_each(|matrix| self.add_labels(matrix)),
             NAMES => matrices.try_for_each(|matrix| self.add_names(matrix)),
@@ -95,7 +99,7 @@ fn add_points(tracks: &mut Tracks, frame: &Frame, matrix: &Matrix) -> Result<(),
         }
         let phase_rad = row.get(3).map(|phase| phase as f32);
         let point = Point { time_secs, frequency_hz, amplitude: amplitude as f32, phase_rad };
-        tracks.push(parse_index(index)?, point, gap);
+        tracks.push(parse_index(index)?, point, gap)?;
     }
     Ok(())
 }

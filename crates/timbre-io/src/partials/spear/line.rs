@@ -1,9 +1,10 @@
 //! Reading the fields of a line, with errors that say where the mistake is.
 
-use std::fmt::Display;
+use std::fmt::{Display, LowerExp};
 use std::str::{FromStr, SplitWhitespace};
 
 use timbre_core::Error;
+use timbre_core::check::MAX_SECS_OR_HZ;
 
 use crate::format_error;
 
@@ -33,17 +34,19 @@ impl<'a> Line<'a> {
     }
 
     /// Reads the field `name`: a frequency or an amplitude.
-    pub(super) fn magnitude<T>(&mut self, name: &str) -> Result<T, Error>
+    pub(super) fn magnitude<T>(&mut self, name: &str, most: T) -> Result<T, Error>
     where
-        T: FromStr + Copy + Into<f64>,
+        T: FromStr + Copy + Into<f64> + LowerExp,
     {
-        let valid = |value: T| (0.0..f64::INFINITY).contains(&value.into());
-        self.parse(name, "a number, 0 or more", valid)
+        let valid = |value: T| (0.0..=most.into()).contains(&value.into());
+        self.parse(name, format_args!("a number from 0 to {most:e}"), valid)
     }
 
     /// Reads a time, which must be later than the one `before` it, if there is one.
     pub(super) fn time(&mut self, before: Option<f64>) -> Result<f64, Error> {
-        let secs = self.parse("time", "a number", f64::is_finite)?;
+        let valid = |secs: f64| secs.abs() <= MAX_SECS_OR_HZ;
+        let secs =
+            self.parse("time", format_args!("a number within ±{MAX_SECS_OR_HZ:e}"), valid)?;
         match before {
             Some(before) if secs <= before => {
                 Err(self.error(format!("time {secs} follows {before}; times must rise")))
@@ -68,14 +71,15 @@ impl<'a> Line<'a> {
         self.error(format!("expected {expected}, found {found}"))
     }
 
-    fn error(&self, message: String) -> Error {
+    /// The error for a mistake in the latest field.
+    pub(super) fn error(&self, message: String) -> Error {
         format_error(message).at(format!("line {}, field {}", self.number, self.position))
     }
 
     fn parse<T: FromStr + Copy>(
         &mut self,
         name: &str,
-        rule: &str,
+        rule: impl Display,
         valid: impl Fn(T) -> bool,
     ) -> Result<T, Error> {
         let found = self.word();

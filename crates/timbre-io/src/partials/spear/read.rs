@@ -1,6 +1,7 @@
 //! Reading SPEAR text, by partial or by frame.
 
-use timbre_core::{Error, Partial, Partials};
+use timbre_core::check::{MAX_AMPLITUDE, MAX_SECS_OR_HZ};
+use timbre_core::{Error, Partial, Partials, check};
 
 use super::line::Line;
 use super::{BY_FRAME, BY_PARTIAL, Layout};
@@ -35,6 +36,7 @@ fn by_partial<'a>(mut lines: impl Iterator<Item = Line<'a>>) -> Result<Vec<Parti
         summary.end()?;
         if len > 0 {
             let missing = || format_error(format!("line {number}: no line of points follows"));
+            check::partials(partials.len() + 1)?;
             partials.push(read_partial(lines.next().ok_or_else(missing)?, len)?);
         }
     }
@@ -49,9 +51,8 @@ fn read_partial(mut line: Line, len: u32) -> Result<Partial, Error> {
         track.push(read_point(&mut line, secs)?);
         before = Some(secs);
     }
-    let number = line.number;
     line.end()?;
-    track.finish().map_err(|error| error.at(format!("line {number}")))
+    track.finish()
 }
 
 fn by_frame<'a>(mut lines: impl Iterator<Item = Line<'a>>) -> Result<Vec<Partial>, Error> {
@@ -63,7 +64,10 @@ fn by_frame<'a>(mut lines: impl Iterator<Item = Line<'a>>) -> Result<Vec<Partial
         let secs = line.time(before)?;
         for _ in 0..line.whole("point count")? {
             let index = line.whole("index")?;
-            tracks.push(index, read_point(&mut line, secs)?, Gap::EndsTrack);
+            if tracks.in_frame(index) {
+                return Err(line.error(format!("index {index} comes twice in one frame")));
+            }
+            tracks.push(index, read_point(&mut line, secs)?, Gap::EndsTrack)?;
         }
         line.end()?;
         before = Some(secs);
@@ -73,7 +77,8 @@ fn by_frame<'a>(mut lines: impl Iterator<Item = Line<'a>>) -> Result<Vec<Partial
 }
 
 fn read_point(line: &mut Line, time_secs: f64) -> Result<Point, Error> {
-    let (frequency_hz, amplitude) = (line.magnitude("frequency")?, line.magnitude("amplitude")?);
+    let frequency_hz = line.magnitude("frequency", MAX_SECS_OR_HZ)?;
+    let amplitude = line.magnitude("amplitude", MAX_AMPLITUDE)?;
     Ok(Point { time_secs, frequency_hz, amplitude, phase_rad: None })
 }
 

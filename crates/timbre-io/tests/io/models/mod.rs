@@ -5,7 +5,7 @@ mod mistakes;
 mod round_trip;
 
 use serde::{Deserialize, Serialize};
-use timbre_core::{Error, ErrorKind, Model, Sealed};
+use timbre_core::{Error, Model, Sealed, check};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -39,10 +39,9 @@ impl Model for Chord {
     const VERSION: u32 = 2;
 
     fn check(&self) -> Result<(), Error> {
-        if self.notes.iter().all(|note| note.f0_hz >= 0.0) {
-            return Ok(());
-        }
-        Err(Error::new(ErrorKind::InvalidModel, "f0_hz must not be negative"))
+        self.notes.iter().enumerate().try_for_each(|(i, note)| {
+            check::field(&format!("notes[{i}].f0_hz"), note.f0_hz, 0.0..=f64::MAX)
+        })
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use timbre_core::{ErrorKind, Partial};
 use timbre_io::{decode_partials, read_partials};
 
-use crate::assert_refused;
+use super::assert_refused;
 
 fn matrix<const N: usize>(kind: &[u8; 4], rows: &[[f64; N]]) -> Vec<u8> {
     let header = [8, rows.len() as u32, N as u32].map(u32::to_be_bytes).concat();

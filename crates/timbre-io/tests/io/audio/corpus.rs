@@ -5,8 +5,7 @@ use std::path::PathBuf;
 use timbre_io::{Audio, ReadOptions, Warning, read_audio};
 
 fn folder(name: &str) -> PathBuf {
-    let corpus = std::env::var_os("TIMBRE_CORPUS").expect("TIMBRE_CORPUS should name the corpus");
-    PathBuf::from(corpus).join("files").join(name)
+    timbre_bench::corpus("files").join(name)
 }
 
 fn same_note(name: &str) -> Audio {

@@ -3,7 +3,7 @@
 use timbre_core::{ErrorKind, Partial, Partials};
 use timbre_io::decode_partials;
 
-use crate::{assert_refused, written};
+use super::{assert_refused, written};
 
 const BY_PARTIAL: &str = "\
 par-text-partials-format
@@ -85,6 +85,8 @@ fn mistakes_are_reported_with_line_and_field() {
         (BY_PARTIAL, "time frequency", "frequency time", "line 2, field 2: expected time"),
         (BY_PARTIAL, "partials-data", "", "line 5, field 1: expected partials-data"),
         (BY_PARTIAL, "par-text", "text", "neither SDIF nor SPEAR"),
+        (BY_FRAME, "2 1 440", "2 1 1e10", "line 7, field 4: expected the frequency"),
+        (BY_FRAME, "2 1 440", "2 0 440", "line 7, field 6: index 0 comes twice"),
         (BY_FRAME, "2 1 440", "2 1.5 440", "line 7, field 3: expected the index"),
         (BY_FRAME, "\n1.500000 0", "", "line 4, field 2: frame-count is 4"),
     ] {

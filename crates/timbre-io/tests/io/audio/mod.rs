@@ -3,7 +3,7 @@
 mod channels;
 mod containers;
 mod corpus;
-mod craft;
+pub(crate) mod craft;
 mod damage;
 mod wav_read;
 mod wav_write;

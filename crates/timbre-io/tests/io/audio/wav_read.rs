@@ -3,8 +3,8 @@
 use timbre_core::ErrorKind;
 use timbre_io::Warning;
 
-use crate::craft::*;
-use crate::{assert_refused, decode};
+use super::craft::*;
+use super::{assert_refused, decode};
 
 #[track_caller]
 fn assert_reads(bytes: &[u8], expected: &[f32]) {

@@ -6,8 +6,8 @@ use hound::WavReader;
 use timbre_core::ErrorKind;
 use timbre_io::{Encoding, Warning, WavOptions, write_wav};
 
-use crate::craft::{floats, saw};
-use crate::decode;
+use super::craft::{floats, saw};
+use super::decode;
 
 fn written(samples: &[f32], rate_hz: f64, encoding: Encoding) -> (Vec<u8>, Vec<Warning>) {
     let folder = tempfile::tempdir().unwrap();

@@ -3,8 +3,8 @@
 use timbre_core::ErrorKind;
 use timbre_io::{ReadOptions, Warning, decode_audio};
 
-use crate::craft::{floats, saw, wav_float};
-use crate::decode;
+use super::craft::{floats, saw, wav_float};
+use super::decode;
 
 fn scaled(gain: f32) -> Vec<f32> {
     floats(&saw(5_000)).iter().map(|sample| gain * sample).collect()

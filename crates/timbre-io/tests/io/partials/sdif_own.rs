@@ -3,10 +3,10 @@
 use timbre_core::{ErrorKind, LowBand, Partial, Partials};
 use timbre_io::decode_partials;
 
-use crate::{assert_refused, written};
+use super::{assert_refused, written};
 
 /// Written by the first release, and never to be changed.
-const VERSION_1: &[u8] = include_bytes!("../data/version-1.sdif");
+const VERSION_1: &[u8] = include_bytes!("../../data/version-1.sdif");
 
 fn steady(times_secs: &[f64], hz: f64) -> Partial {
     let len = times_secs.len();

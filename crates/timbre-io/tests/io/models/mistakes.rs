@@ -2,9 +2,9 @@
 
 use std::fs::{self, File};
 
-use timbre_io::{ErrorKind, decode_model, read_model, write_model};
+use timbre_io::{ErrorKind, decode_model, identify, read_model, write_model};
 
-use crate::{CHORD, Chord, as_editors_save, chord};
+use super::{CHORD, Chord, as_editors_save, chord};
 
 fn format_message(bytes: &[u8]) -> String {
     let error = decode_model::<Chord>(bytes).unwrap_err();
@@ -26,7 +26,15 @@ fn a_mistake_is_named_with_its_line_and_path() {
         (r#""name": "quinte à vide","#, "", "line 17: missing field `name`"),
         (r#""notes""#, r#""name": "", "notes""#, "line 5: duplicate field `name`"),
         ("0.1]", "1e39]", "line 8, notes[0].levels[1]: number out of range"),
-        ("0.1]", "0.1,]", "line 8: "),
+        ("0.1]", "0.1,]", "line 8, notes[0].levels[1]: "),
+        ("330.0", "NaN", "line 12, notes[1].f0_hz: expected a value, such as a finite number"),
+        ("330.0", "330,5", "line 12, notes[1].f0_hz: key must be a string"),
+        ("330.0,", "330.0", "line 13, notes[1].f0_hz: expected `,`"),
+        (
+            "330.0",
+            r#""a\"[""#,
+            r#"line 12, notes[1].f0_hz: invalid type: string "a\"[", expected a n"#,
+        ),
         ("330.0", "null", "line 12, notes[1].f0_hz: invalid type: null"),
         ("0.02", r#""fast""#, "line 14, notes[1].envelope.attack: invalid type"),
         ("0.02", r#"0, "decay": 1"#, "line 14, notes[1].envelope.decay: unknown field"),
@@ -39,6 +47,38 @@ fn a_mistake_is_named_with_its_line_and_path() {
             assert!(message.starts_with(expected) && !message.contains("column"), "{message}");
         }
     }
+}
+
+#[test]
+fn a_value_out_of_range_is_named_with_its_line_too() {
+    let text = CHORD.replace("330", "-330").replace("quinte", r#"\"notes\": [{\\"#);
+    for bytes in as_editors_save(&text) {
+        let message = decode_model::<Chord>(&bytes).unwrap_err().to_string();
+        assert!(message.starts_with("line 12: notes[1].f0_hz is -330"), "{message}");
+    }
+}
+
+#[test]
+fn a_legacy_code_page_is_not_guessed_at() {
+    let latin_1: Vec<u8> = CHORD.replace('\n', "\r").chars().map(|c| c as u8).collect();
+    assert!(format_message(&latin_1).starts_with("line 4: the text is in another encoding"));
+    let replaced = CHORD.replace('à', "\u{fffd}");
+    assert_eq!(decode_model::<Chord>(replaced.as_bytes()).unwrap().name, "quinte \u{fffd} vide");
+}
+
+#[test]
+fn text_before_a_model_does_not_make_it_audio() {
+    for before in ["// mine\n", "# mine\n", "```json\n"] {
+        let error = identify(format!("{before}{CHORD}").as_bytes()).unwrap_err();
+        assert!(error.to_string().contains("no comment or other text first"), "{error}");
+    }
+}
+
+#[test]
+fn a_whole_number_may_have_a_point_but_no_fraction() {
+    let text = CHORD.replace(": 2,", ": 2.0,").replace("quinte à vide", "take 1.0 ");
+    assert_eq!(decode_model::<Chord>(text.as_bytes()).unwrap().name, "take 1.0 ");
+    assert!(format_message(CHORD.replace(": 2,", ": 1.5,").as_bytes()).contains("a whole number"));
 }
 
 #[test]

@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use timbre_io::{decode_model, encode_model, read_model, write_model};
 
-use crate::{CHORD, Chord, as_editors_save, chord};
+use super::{CHORD, Chord, as_editors_save, chord};
 
 #[test]
 fn a_file_holds_the_expected_text_and_comes_back() {

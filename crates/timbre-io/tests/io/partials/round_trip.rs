@@ -8,7 +8,7 @@ use proptest::test_runner::RngSeed;
 use timbre_core::{ErrorKind, LowBand, Partial, Partials};
 use timbre_io::decode_partials;
 
-use crate::written;
+use super::written;
 
 /// Times on a grid that starts before 0: adjacent steps, or any of them.
 fn times() -> impl Strategy<Value = Vec<f64>> {

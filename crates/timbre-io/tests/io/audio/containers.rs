@@ -2,8 +2,8 @@
 
 use timbre_core::ErrorKind;
 
-use crate::craft::*;
-use crate::{assert_refused, decode};
+use super::craft::*;
+use super::{assert_refused, decode};
 
 #[test]
 fn lossless_formats_give_their_samples_exactly() {

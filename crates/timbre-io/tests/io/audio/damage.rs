@@ -6,8 +6,8 @@ use proptest::test_runner::RngSeed;
 use timbre_core::{ErrorKind, check};
 use timbre_io::Warning;
 
-use crate::craft::*;
-use crate::{assert_refused, decode};
+use super::craft::*;
+use super::{assert_refused, decode};
 
 #[test]
 fn a_file_that_is_cut_short_gives_its_start_and_a_warning() {
@@ -44,6 +44,19 @@ fn a_damaged_packet_becomes_silence_of_its_length() {
 }
 
 #[test]
+fn the_silence_is_as_long_on_a_clock_that_does_not_count_samples() {
+    let mut file = m4a(&[SILENT_AAC, &[0x20; 4], SILENT_AAC], 0);
+    // Ticks of half a sample: the clock's rate, the track's length and a packet's length double.
+    for (name, word) in [(b"mdhd", 4), (b"mdhd", 5), (b"stts", 4)] {
+        let at = file.windows(4).position(|found| found == name).unwrap() + 4 * word;
+        let value: &mut [u8; 4] = file[at..].first_chunk_mut().unwrap();
+        *value = (2 * u32::from_be_bytes(*value)).to_be_bytes();
+    }
+    let audio = decode(&file).unwrap();
+    assert!(matches!(audio.warnings[..], [Warning::Damaged { lost_secs: 0.128, .. }]), "{audio:?}");
+}
+
+#[test]
 fn a_file_with_only_damaged_packets_is_not_taken_for_silence() {
     assert_refused(&m4a(&[&[0x20; 4]], 0), ErrorKind::Format, "cannot decode");
 }
@@ -56,6 +69,10 @@ fn sizes_that_a_header_only_claims_are_not_allocated() {
 
     let huge_packets = caf(b"lpcm", [0, 2, u32::MAX, 1, 16], &[0; 8]);
     assert_refused(&huge_packets, ErrorKind::Format, "4294967295 samples");
+
+    let mut days_long = flac(&saw(256));
+    days_long[21] |= 0x0f;
+    assert_refused(&days_long, ErrorKind::TooLarge, "the limit is 268435456");
 }
 
 proptest! {

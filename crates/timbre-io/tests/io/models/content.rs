@@ -4,7 +4,7 @@ use std::fs;
 
 use timbre_io::{Content, ErrorKind, Partials, WavOptions, identify, write_partials, write_wav};
 
-use crate::{CHORD, as_editors_save};
+use super::{CHORD, as_editors_save};
 
 #[test]
 fn finds_the_kind_of_a_model_of_any_version() {
@@ -26,7 +26,8 @@ fn tells_partials_from_audio() {
         assert_eq!(identify(&bytes).unwrap(), Content::Partials);
     }
     assert_eq!(identify(&fs::read(wav).unwrap()).unwrap(), Content::Audio);
-    assert_eq!(identify(b"").unwrap(), Content::Audio);
+    assert_eq!(identify(b"?").unwrap(), Content::Audio);
+    assert_eq!(identify(b"").unwrap_err().to_string(), "the file is empty");
 }
 
 #[test]

@@ -1,0 +1,79 @@
+//! Reading a whole file or pipe, unless it is too large.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::OnceLock;
+
+use timbre_core::{Error, ErrorKind, check};
+
+use super::io_error;
+use crate::content::{self, OPENING_BYTES};
+
+/// Reads the file at `path` and decodes it, naming the path in any error.
+pub(crate) fn read<T>(
+    path: &Path,
+    decode: impl FnOnce(&[u8]) -> Result<T, Error>,
+) -> Result<T, Error> {
+    load(path).and_then(|bytes| decode(&bytes)).map_err(|error| error.at(path.display()))
+}
+
+/// Reads the whole of what a command line names: a file, a pipe, or standard input for `-`.
+///
+/// # Errors
+/// [`Io`](ErrorKind::Io) if it cannot be read, and [`TooLarge`](ErrorKind::TooLarge) if it passes
+/// a limit.
+pub fn read_file(path: impl AsRef<Path>) -> Result<Vec<u8>, Error> {
+    let path = path.as_ref();
+    let bytes = if path.as_os_str() == "-" { standard_input() } else { load(path) };
+    bytes.map_err(|error| error.at(path.display()))
+}
+
+/// Checks the size of the `thing` that a file holds.
+pub(crate) fn check_size(thing: &str, bytes: u64, limit: u64) -> Result<(), Error> {
+    if bytes <= limit {
+        return Ok(());
+    }
+    let limit = if limit.is_multiple_of(1 << 20) {
+        format!("{} MiB", limit >> 20)
+    } else {
+        format!("{limit} bytes")
+    };
+    Err(Error::new(ErrorKind::TooLarge, format!("the {thing} passes the limit of {limit}")))
+}
+
+/// It can be read only once, so it is kept for a command that names it twice or comes back to it.
+fn standard_input() -> Result<Vec<u8>, Error> {
+    static KEPT: OnceLock<Result<Vec<u8>, Error>> = OnceLock::new();
+    let kept = KEPT.get_or_init(|| read_all(io::stdin().lock(), 0));
+    kept.as_ref().cloned().map_err(|error| Error::new(error.kind(), error.to_string()))
+}
+
+fn load(path: &Path) -> Result<Vec<u8>, Error> {
+    let metadata = fs::metadata(path).map_err(unreadable)?;
+    if metadata.is_dir() {
+        return Err(unreadable(io::ErrorKind::IsADirectory.into()));
+    }
+    read_all(File::open(path).map_err(unreadable)?, metadata.len())
+}
+
+/// `known_len` is 0 for a pipe, which has no size until it has been read.
+fn read_all(mut source: impl Read, known_len: u64) -> Result<Vec<u8>, Error> {
+    let (limit, mut bytes) = (check::max_file_bytes(), Vec::new());
+    check_size("file", known_len, limit)?;
+    source.by_ref().take(OPENING_BYTES as u64).read_to_end(&mut bytes).map_err(unreadable)?;
+    content::screen(&bytes, known_len)?;
+
+    let rest = usize::try_from(known_len).unwrap_or(usize::MAX).saturating_sub(bytes.len());
+    bytes.try_reserve_exact(rest).map_err(|error| unreadable(error.into()))?;
+    // Asking a terminal for more after its end would wait for a second one.
+    if bytes.len() == OPENING_BYTES {
+        source.take(limit).read_to_end(&mut bytes).map_err(unreadable)?;
+    }
+    check_size("file", bytes.len() as u64, limit)?;
+    Ok(bytes)
+}
+
+fn unreadable(error: io::Error) -> Error {
+    io_error("read", &error)
+}

@@ -1,0 +1,102 @@
+//! Replacing a file whole, or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use timbre_core::Error;
+
+use super::{io_error, temporary};
+
+/// As many symbolic links as Linux follows in one path.
+const MAX_LINKS: usize = 40;
+
+const BUFFER_BYTES: usize = 1 << 16;
+
+/// Where a file's content is written.
+pub(crate) type Output<'a> = BufWriter<&'a File>;
+
+/// Writes `bytes` to `path`, so that the file is either replaced whole or left as it was.
+///
+/// A symbolic link is followed, and a device or pipe is written in place.
+///
+/// # Errors
+/// [`Io`](crate::ErrorKind::Io) if the file cannot be written.
+pub fn write_file(path: impl AsRef<Path>, bytes: &[u8]) -> Result<(), Error> {
+    write(path.as_ref(), |out| out.write_all(bytes))
+}
+
+/// Like [`write_file`], for content that `encode` makes piece by piece.
+pub(crate) fn write(
+    path: &Path,
+    encode: impl FnOnce(&mut Output) -> io::Result<()>,
+) -> Result<(), Error> {
+    replace(path, |file| {
+        let mut out = BufWriter::with_capacity(BUFFER_BYTES, file);
+        encode(&mut out)?;
+        out.flush()
+    })
+    .map_err(|error| io_error("write", &error).at(path.display()))
+}
+
+fn replace(path: &Path, fill: impl FnOnce(&File) -> io::Result<()>) -> io::Result<()> {
+    let permissions = match fs::metadata(path) {
+        Ok(old) if !old.is_file() => return fill(&File::options().write(true).open(path)?),
+        // Renaming needs no right to the old file, and would defeat its protection.
+        Ok(old) if old.permissions().readonly() => {
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+        }
+        Ok(old) => Some(old.permissions()),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+        Err(error) => return Err(error),
+    };
+    let target = follow_links(path);
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let whole = temporary::filled(folder.unwrap_or(Path::new(".")), |file| {
+        let Some(permissions) = permissions else { return fill(file) };
+        // FAT and some network drives have no permissions to keep, which is no reason to fail.
+        let _ = file.set_permissions(permissions);
+        fill(file)?;
+        sync(file)
+    })?;
+    Ok(whole.persist(target)?)
+}
+
+/// A network drive may report a full disk only now, so an old file is not given up before this.
+fn sync(file: &File) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, Unsupported};
+    match file.sync_data() {
+        Err(error) if matches!(error.kind(), InvalidInput | Unsupported) => Ok(()),
+        synced => synced,
+    }
+}
+
+/// Where `path` leads. Unlike [`fs::canonicalize`], the target need not exist yet.
+fn follow_links(path: &Path) -> PathBuf {
+    let mut path = path.to_owned();
+    for _ in 0..MAX_LINKS {
+        let Ok(link) = fs::read_link(&path) else { break };
+        path.pop();
+        path.push(link);
+    }
+    path
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_write_that_fails_halfway_leaves_only_the_old_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("out");
+        write_file(&path, b"old").unwrap();
+        let result = write(&path, |out| {
+            out.write_all(&[0; 2 * BUFFER_BYTES])?;
+            Err(io::ErrorKind::StorageFull.into())
+        });
+        assert_eq!(result.unwrap_err().kind(), crate::ErrorKind::Io);
+        assert_eq!(fs::read(&path).unwrap(), b"old");
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+    }
+}
