@@ -30,7 +30,7 @@ pub(crate) struct Common {
     #[arg(long, global = true, value_name = "N")]
     pub(crate) jobs: Option<NonZeroUsize>,
 
-    /// Seed the noise of an HLA or MDA, and the variation of an MDA
+    /// Seed whatever is random: the same seed gives the same result
     #[arg(long, global = true, value_name = "N", default_value_t = 0)]
     pub(crate) seed: u64,
 

@@ -129,6 +129,7 @@ impl<'a> Job<'a> {
         self.path = own;
         result
     }
+
     pub(crate) fn read_audio(&mut self) -> Result<io::Audio> {
         self.decode_audio(io::read_file(self.path)?)
     }

@@ -7,6 +7,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow};
 use timbre_models::io::is_audio_path;
 
+/// Whether `path` is `-`, for which `io::read_file` reads standard input.
+pub(crate) fn is_standard_input(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
 /// The files to work on, and the folders that gave none or could not be read.
 #[derive(Default)]
 pub(crate) struct Inputs {
@@ -20,7 +25,7 @@ impl Inputs {
         let mut inputs = Self::default();
         for path in paths {
             let before = (inputs.files.len(), inputs.failures.len());
-            if path.is_dir() {
+            if path.is_dir() && !is_standard_input(path) {
                 inputs.walk(path, &mut HashSet::new());
             } else {
                 inputs.files.push(path.clone());

@@ -24,7 +24,13 @@ use commands::{
 
 /// Turns recorded sounds into small, editable models and back into sound.
 #[derive(Parser)]
-#[command(name = "timbre", version, after_help = "Example:\n  timbre resynth flute.mp3 -o out.wav")]
+#[command(
+    name = "timbre",
+    version,
+    after_help = "Examples:
+  timbre resynth flute.mp3 -o out.wav
+  timbre pitch - < flute.mp3"
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,

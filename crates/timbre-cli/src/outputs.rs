@@ -9,16 +9,24 @@ use anyhow::{Context, Result, bail};
 use timbre_models::io::is_audio_path;
 
 use crate::args::Usage;
+use crate::inputs::is_standard_input;
 
 /// The inputs, by their real paths.
 pub(crate) struct Protected(HashSet<PathBuf>);
 
 impl Protected {
     pub(crate) fn new(inputs: &[PathBuf]) -> Self {
-        Self(inputs.iter().filter_map(|path| path.canonicalize().ok()).collect())
+        // This leads to the file that a shell has put on standard input, where the system tells.
+        let redirected = Path::new("/dev/stdin");
+        let paths =
+            inputs.iter().map(|path| if is_standard_input(path) { redirected } else { path });
+        Self(paths.filter_map(|path| path.canonicalize().ok()).collect())
     }
 
     pub(crate) fn check(&self, output: &Path) -> Result<()> {
+        if is_standard_input(output) {
+            bail!(Usage("- is for input only; name a file to write, or /dev/stdout".into()));
+        }
         if output.canonicalize().is_ok_and(|real| self.0.contains(&real)) {
             bail!("{}: the output would replace an input; choose another place", output.display());
         }
@@ -51,8 +59,9 @@ pub(crate) fn create_folder(folder: &Path) -> Result<()> {
 pub(crate) fn wav_paths(inputs: &[PathBuf], folder: &Path) -> Vec<PathBuf> {
     // Many file systems do not tell upper case from lower.
     let key = |stem: &OsStr| stem.to_string_lossy().to_lowercase();
-    let stems: Vec<&OsStr> =
-        inputs.iter().map(|path| path.file_stem().unwrap_or_default()).collect();
+    let names =
+        inputs.iter().map(|path| if is_standard_input(path) { Path::new("stdin") } else { path });
+    let stems: Vec<&OsStr> = names.map(|name| name.file_stem().unwrap_or_default()).collect();
     let reserved: HashSet<String> = stems.iter().map(|stem| key(stem)).collect();
     let mut counts = HashMap::new();
     let path = |stem: &OsStr| {

@@ -18,7 +18,7 @@ use crate::outputs::{Protected, has_extension};
   timbre analyze flute.mp3 -o flute.sdif
   timbre analyze flute.mp3 --level mda -o flute.json")]
 pub(crate) struct Args {
-    /// A recording, or a stored model
+    /// A recording, a stored model, or - for standard input
     #[arg(value_name = "FILE_OR_MODEL")]
     file: PathBuf,
 

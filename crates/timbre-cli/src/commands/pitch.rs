@@ -17,7 +17,7 @@ use crate::{batch, note_name};
     after_help = "Examples:\n  timbre pitch flute.mp3\n  timbre pitch melody.flac --notes --json"
 )]
 pub(crate) struct Args {
-    /// Recordings, or folders of them
+    /// Recordings, folders of them, or - for standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 

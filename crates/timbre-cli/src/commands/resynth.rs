@@ -18,7 +18,7 @@ use crate::outputs::{Protected, check_wav_name, create_folder, wav_paths};
     after_help = "Examples:\n  timbre resynth flute.mp3 -o out.wav\n  timbre resynth notes/ --level mda --out-dir again/"
 )]
 pub(crate) struct Args {
-    /// Recordings, or folders of them
+    /// Recordings, folders of them, or - for standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 
@@ -48,6 +48,7 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         ..Chain::seeded(common.seed)
     };
     let inputs = Inputs::gather(&args.files);
+    let protected = Protected::new(&inputs.files);
     let outputs = match (&args.output, &args.out_dir) {
         (_, Some(folder)) => {
             create_folder(folder)?;
@@ -55,6 +56,7 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         }
         (Some(output), _) if inputs.files.len() <= 1 => {
             check_wav_name(output)?;
+            protected.check(output)?;
             vec![output.clone()]
         }
         _ => bail!(Usage(format!(
@@ -62,7 +64,6 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
             inputs.files.len()
         ))),
     };
-    let protected = Protected::new(&inputs.files);
     batch::run(&inputs, common, |job| {
         let output = &outputs[job.index];
         protected.check(output)?;

@@ -1,6 +1,7 @@
 //! The `timbre` program, run as a user would run it.
 
 mod batches;
+mod cases;
 mod classify;
 mod components;
 mod corpus;
@@ -12,6 +13,8 @@ mod instrument_build;
 mod instrument_play;
 mod landscape;
 mod levels;
+#[cfg(target_os = "linux")]
+mod limits;
 mod mistakes;
 mod model_plots;
 mod morph;

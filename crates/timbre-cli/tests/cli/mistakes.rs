@@ -6,43 +6,6 @@ use timbre_bench::tone;
 use crate::{Desk, stderr};
 
 #[test]
-fn a_bad_recording_is_named_with_its_cause() {
-    let desk = Desk::new();
-    let mut poisoned = tone(440.0);
-    (poisoned[1234], poisoned[2000]) = (f32::NAN, f32::INFINITY);
-    desk.put_sound("nan.wav", &poisoned)
-        .put_sound("none.wav", &[])
-        .put("zero.wav", b"")
-        .put("text.wav", b"hello, world");
-    let before = desk.names("");
-    for (name, cause) in [
-        ("nan.wav", "1234"),
-        ("none.wav", "shortest usable length"),
-        ("zero.wav", "empty"),
-        ("text.wav", "not"),
-        ("missing.wav", "os error"),
-    ] {
-        for command in [
-            "pitch",
-            "describe",
-            "analyze -o out.sdif",
-            "analyze --level hla -o out.json",
-            "resynth -o out.wav",
-            "resynth --level mda -o out.wav",
-            "plot -o out.svg",
-        ] {
-            let message = stderr(&desk.run(&format!("{command} {name}")).code(1).stdout(""));
-            assert!(
-                message.starts_with(&format!("error: {name}: ")) && message.contains(cause),
-                "{message}"
-            );
-        }
-        assert!(stderr(&desk.run(&format!("synth {name} -o out.wav")).code(1)).contains(name));
-    }
-    assert_eq!(desk.names(""), before);
-}
-
-#[test]
 fn a_model_edited_into_nonsense_names_the_field() {
     let desk = Desk::with_models();
     for (model, pointer, value, named) in [
@@ -70,7 +33,10 @@ fn a_model_edited_into_nonsense_names_the_field() {
         desk.edit(model, pointer, value);
         for command in ["synth -o out.wav", "describe", "analyze -o out.sdif", "plot -o out.svg"] {
             let message = stderr(&desk.run(&format!("{command} edited")).code(1).stdout(""));
-            assert!(message.starts_with("error: edited: ") && message.contains(named), "{message}");
+            assert!(
+                message.starts_with("error: edited: line 1") && message.contains(named),
+                "{message}"
+            );
         }
     }
     assert_eq!(desk.names(""), ["edited", "hla", "mda", "note.wav", "partials"]);
@@ -114,6 +80,7 @@ fn wrong_usage_exits_with_2() {
         ("pitch a.wav --min-f0 nan", "min_f0_hz"),
         ("pitch a.wav --min-f0 500 --max-f0 400", "max_f0_hz"),
         ("resynth a.wav", "--output"),
+        ("resynth a.wav -o -", "for input only"),
         ("resynth a.wav a.wav -o b.wav", "--out-dir"),
         ("resynth a.wav -o b.mp3", ".wav"),
         ("resynth a.wav -o b.wav --sigma-periods 9", "sigma_periods"),

@@ -21,7 +21,7 @@ use crate::{batch, console};
   timbre describe flute.mp3
   timbre describe notes/ --csv > notes.csv")]
 pub(crate) struct Args {
-    /// Recordings, folders of them, or stored models
+    /// Recordings, folders of them, stored models, or - for standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 
