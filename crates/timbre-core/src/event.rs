@@ -41,13 +41,29 @@ pub enum Action {
     /// See [`Event::all_notes_off`].
     AllNotesOff,
     /// See [`Event::pedal`].
-    Pedal(bool),
+    #[non_exhaustive]
+    Pedal {
+        /// Whether the sustain pedal is down.
+        down: bool,
+    },
     /// See [`Event::bend`].
-    Bend(f64),
+    #[non_exhaustive]
+    Bend {
+        /// How far the notes lie from their pitches.
+        semitones: f64,
+    },
     /// See [`Event::brightness`].
-    Brightness(f64),
+    #[non_exhaustive]
+    Brightness {
+        /// The tilt of the spectrum.
+        amount: f64,
+    },
     /// See [`Event::morph`].
-    Morph(f64),
+    #[non_exhaustive]
+    Morph {
+        /// The share of the second source.
+        amount: f64,
+    },
 }
 
 impl Event {
@@ -72,22 +88,22 @@ impl Event {
 
     /// While the sustain pedal is `down`, notes outlast their keys.
     pub fn pedal(down: bool) -> Self {
-        Self::new(Action::Pedal(down))
+        Self::new(Action::Pedal { down })
     }
 
     /// Sets how far the channel's notes lie from their pitches, within ±128 `semitones`.
     pub fn bend(semitones: f64) -> Self {
-        Self::new(Action::Bend(semitones))
+        Self::new(Action::Bend { semitones })
     }
 
     /// Tilts the spectrum by 6 dB an octave for each unit of `amount`, from −1 to 1.
     pub fn brightness(amount: f64) -> Self {
-        Self::new(Action::Brightness(amount))
+        Self::new(Action::Brightness { amount })
     }
 
     /// Moves from a synthesiser's first source, at an `amount` of 0, to its second, at 1.
     pub fn morph(amount: f64) -> Self {
-        Self::new(Action::Morph(amount))
+        Self::new(Action::Morph { amount })
     }
 
     /// The same on another `channel` than 0.

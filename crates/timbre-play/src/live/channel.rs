@@ -48,9 +48,15 @@ pub(super) fn check(event: Event) -> Result<(), Error> {
             key(pitch).and(within(velocity, 0.0, 1.0, "a velocity must lie between 0 and 1"))
         }
         Action::NoteOff { pitch, .. } => key(pitch),
-        Action::Bend(by) => within(by, -128.0, 128.0, "a bend must lie within ±128 semitones"),
-        Action::Brightness(to) => within(to, -1.0, 1.0, "brightness must lie between -1 and 1"),
-        Action::Morph(to) => within(to, 0.0, 1.0, "a morph must lie between 0 and 1"),
+        Action::Bend { semitones, .. } => {
+            within(semitones, -128.0, 128.0, "a bend must lie within ±128 semitones")
+        }
+        Action::Brightness { amount, .. } => {
+            within(amount, -1.0, 1.0, "brightness must lie between -1 and 1")
+        }
+        Action::Morph { amount, .. } => {
+            within(amount, 0.0, 1.0, "a morph must lie between 0 and 1")
+        }
         _ => Ok(()),
     }
 }

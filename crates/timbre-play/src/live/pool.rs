@@ -67,17 +67,19 @@ impl Pool {
                 }
             }
             Action::AllNotesOff => voices.for_each(|voice| voice.let_go(key_up)),
-            Action::Pedal(down) => {
+            Action::Pedal { down, .. } => {
                 channel.pedal = down;
                 let dropped = voices.filter(|voice| !down && voice.hold == Hold::Pedal);
                 dropped.for_each(|voice| voice.let_go(Hold::Released));
             }
-            Action::Bend(semitones) => {
+            Action::Bend { semitones, .. } => {
                 channel.bend_semitones = semitones;
                 interrupt(voices);
             }
-            Action::Brightness(amount) => channel.brightness.set(amount, secs, interrupt(voices)),
-            Action::Morph(amount) => channel.morph.set(amount, secs, interrupt(voices)),
+            Action::Brightness { amount, .. } => {
+                channel.brightness.set(amount, secs, interrupt(voices))
+            }
+            Action::Morph { amount, .. } => channel.morph.set(amount, secs, interrupt(voices)),
             _ => {}
         }
     }
