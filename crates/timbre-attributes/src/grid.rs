@@ -2,12 +2,13 @@
 
 use std::f64::consts::TAU;
 
-use timbre_core::{Error, ErrorKind, Partial};
+use timbre_core::{Error, ErrorKind, Partial, check};
 use timbre_envelope::Envelope;
 use timbre_noise::{Outline, Track};
 
-/// The most frames of all partials together: 25 minutes of a note that fills the audible range.
-const MAX_POINTS: usize = 1 << 26;
+/// A point takes as much room as this many values of a matrix. The default limit then allows 25
+/// minutes of a note that fills the audible range.
+const VALUES_PER_POINT: usize = 8;
 
 /// Evenly spaced frames from time 0 to the end of a sound.
 #[derive(Debug, Clone, Copy)]
@@ -28,9 +29,10 @@ impl Grid {
     /// A grid of at least about `rate_hz`, with its last frame at `duration_secs`.
     pub(crate) fn new(duration_secs: f64, rate_hz: f64, partials: usize) -> Result<Self, Error> {
         let steps = (duration_secs * rate_hz).ceil().max(1.0);
-        if steps * partials.max(1) as f64 > MAX_POINTS as f64 {
+        let limit = check::max_matrix_values() / VALUES_PER_POINT;
+        if steps * partials.max(1) as f64 > limit as f64 {
             let found = format!("{partials} partials over {duration_secs} s");
-            let message = format!("{found} pass the limit of {MAX_POINTS} points");
+            let message = format!("{found} pass the limit of {limit} points");
             return Err(Error::new(ErrorKind::TooLarge, message));
         }
         Ok(Self { rate_hz: (steps / duration_secs).min(1e6), frames: steps as usize + 1 })

@@ -6,12 +6,6 @@ use crate::{Error, ErrorKind, Limits};
 
 pub(crate) const MIN_SAMPLE_RATE_HZ: f64 = 1_000.0;
 
-/// The default of [`max_samples`].
-pub const MAX_SAMPLES: usize = 1 << 28;
-
-/// The default of [`max_matrix_values`].
-pub const MAX_MATRIX_VALUES: usize = 1 << 29;
-
 /// The largest sample magnitude. Far above full scale, yet sums of squares still fit an `f32`.
 pub const MAX_SAMPLE: f32 = 1e12;
 

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use crate::check::{MAX_MATRIX_VALUES, MAX_SAMPLES, MIN_SAMPLE_RATE_HZ};
+use crate::check::MIN_SAMPLE_RATE_HZ;
 
 /// No buffer of `f32` can be longer, which matters on a 32-bit machine.
 const ADDRESSABLE_VALUES: usize = isize::MAX as usize / size_of::<f32>();
@@ -55,11 +55,11 @@ impl Default for Limits {
 
 impl Limits {
     const DEFAULT: Self = Self {
-        samples: MAX_SAMPLES,
+        samples: 1 << 28,
         sample_rate_hz: 768_000.0,
         channels: 1024,
         partials: 1 << 24,
-        matrix_values: MAX_MATRIX_VALUES,
+        matrix_values: 1 << 29,
         file_bytes: 4 << 30,
         model_bytes: 256 << 20,
     };

@@ -8,8 +8,8 @@ use crate::{Options, SpectralEnvelope, analyze, synthesize};
 /// The most frames in one track: 87 minutes at the default hop.
 const MAX_FRAMES: usize = 1 << 20;
 
-/// The most amplitudes, frames times harmonics, that are worked through in one call.
-const MAX_AMPLITUDES: usize = 1 << 27;
+/// An amplitude, of one harmonic in one frame, takes as much room as this many values of a matrix.
+const VALUES_PER_AMPLITUDE: usize = 4;
 
 /// The envelope at one moment.
 #[derive(Debug, Clone, PartialEq)]
@@ -150,7 +150,7 @@ fn interpolate(times: &[f64], values: &[f32], time: f64) -> f64 {
 
 fn check_size(frames: usize, count: usize) -> Result<(), Error> {
     check_count(count)?;
-    let limit = MAX_FRAMES.min(MAX_AMPLITUDES / count);
+    let limit = MAX_FRAMES.min(check::max_matrix_values() / VALUES_PER_AMPLITUDE / count);
     if frames <= limit {
         return Ok(());
     }

@@ -35,8 +35,8 @@ impl Synth {
         let sample = |secs: f64| (secs * rate_hz).round() as usize;
         check_song(song)?;
         let longest_secs = song.duration_secs + self.pool.shared.tables.longest_release_secs();
-        if sample(longest_secs) > check::MAX_SAMPLES {
-            let limit_secs = check::MAX_SAMPLES as f64 / rate_hz;
+        if sample(longest_secs) > check::max_samples() {
+            let limit_secs = check::max_samples() as f64 / rate_hz;
             let limit = format!("the limit at {rate_hz} Hz is {limit_secs:.0} s");
             let message = format!("the song lasts {longest_secs:.0} s; {limit}");
             return Err(Error::new(ErrorKind::TooLarge, message));
