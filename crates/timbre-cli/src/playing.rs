@@ -22,7 +22,7 @@ pub(crate) struct Playing {
 
     /// Make the whole sound this long, by changing its sustain
     #[arg(long, value_name = "SECS", allow_negative_numbers = true)]
-    duration: Option<f64>,
+    pub(crate) duration: Option<f64>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

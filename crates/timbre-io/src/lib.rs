@@ -19,6 +19,8 @@ pub use file::{read_file, write_file};
 pub use midi::{decode_midi, read_midi};
 pub use model::{decode_model, encode_model, read_model, write_model};
 pub use partials::{decode_partials, read_partials, write_partials};
+#[doc(hidden)]
+pub use timbre_core::check::length as check_length;
 pub use timbre_core::{Error, ErrorKind, Limits, LowBand, Model, Partial, Partials, Song};
 pub use warning::Warning;
 

@@ -9,7 +9,7 @@ use timbre_models::{Partials, ltf};
 
 use crate::args::{Common, DEFAULT_RATE_HZ, SynthesisArgs, as_usage};
 use crate::inputs::Inputs;
-use crate::model::{Chain, Loaded, Model};
+use crate::model::{Chain, Loaded, Model, check_length};
 use crate::outputs::{Protected, check_wav_name};
 use crate::playing::Playing;
 use crate::{batch, setting};
@@ -84,6 +84,7 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
             "{name}: --variation needs an MDA; analyze --level mda makes one"
         );
         let rate_hz = asked_hz.or(model.sample_rate_hz()).unwrap_or(DEFAULT_RATE_HZ).round();
+        job.named(check_length(args.playing.duration.unwrap_or(0.0), rate_hz))?;
         let edited = job.named(chain.edit(model, &args.settings))?;
         let played = args.playing.apply(edited, &chain).with_context(|| name.to_string())?;
         let sound = job.named(chain.play(played, rate_hz))?;

@@ -3,7 +3,7 @@
 use timbre_models::attributes::{Attribute, Hla, hla, mda};
 use timbre_models::{Error, Partials, ltf};
 
-use super::{Level, Model};
+use super::{Level, Model, check_length};
 use crate::batch::Job;
 
 /// The options of each step.
@@ -87,7 +87,15 @@ impl Chain {
     }
 
     pub(crate) fn play(&self, model: Model, rate_hz: f64) -> Result<Vec<f32>, Error> {
-        ltf::synthesize(&self.partials(model)?, rate_hz, &self.from_partials)
+        let partials = match model {
+            Model::Partials(partials) => partials,
+            other => {
+                let hla = self.hla(other)?;
+                check_length(hla.duration_secs, rate_hz)?;
+                hla::synthesize(&hla, &self.from_hla)?
+            }
+        };
+        ltf::synthesize(&partials, rate_hz, &self.from_partials)
     }
 
     /// A sound as it comes back from its model at `level`.

@@ -89,6 +89,22 @@ fn one_note_has_one_pitch_however_it_was_saved() {
 
 #[test]
 #[ignore = "needs TIMBRE_CORPUS"]
+fn one_note_has_one_brightness_in_every_format_that_keeps_its_spectrum() {
+    // Two rates cut off the upper harmonics, and eight bits bury them in noise.
+    let lossy = ["22k.wav", "mulaw-8k.wav", "u8.wav"];
+    let brightness = |file: &Path| {
+        let run = Desk::new().command("describe --json").arg(file).assert().success();
+        number(&json_lines(&run)[0], "brightness")
+    };
+    let plain = brightness(&corpus("files/same-note/plain.wav"));
+    for file in files_in("files/same-note") {
+        let is_lossy = lossy.iter().any(|name| file.ends_with(name));
+        assert!(is_lossy || (brightness(&file) / plain - 1.0).abs() < 0.05, "{file:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs TIMBRE_CORPUS"]
 fn textures_have_no_pitch_and_still_come_back() {
     let files = ["rain.wav", "loop_amen_full.flac", "ambi_choir.flac"]
         .map(|name| corpus("sounds").join(name));

@@ -76,18 +76,21 @@ fn a_model_or_a_flag_that_asks_for_too_much_is_refused_at_once() {
     let desk = Desk::with_models();
     for (model, pointer, value) in [
         ("hla", "/duration_secs", json!(1e6)),
+        // Few enough points to be played, but too many samples.
+        ("hla", "/duration_secs", json!(7000)),
         ("hla", "/sample_rate_hz", json!(1e9)),
         ("mda", "/duration_secs", json!(1e6)),
         ("mda", "/partial_count", json!(4_000_000_000_u32)),
     ] {
         desk.edit(model, pointer, value);
-        for command in ["synth edited -o out.wav", "morph edited hla -o out.wav"] {
+        for command in ["synth edited -o out.wav", "morph edited edited -o out.wav"] {
             let message = stderr(&run_after(&desk, SMALL, command).code(1));
             assert!(message.contains("limit") || message.contains("between"), "{message}");
         }
     }
     for model in ["partials", "hla", "mda"] {
-        assert_refused(&desk, &format!("synth {model} --duration 80000 -o out.wav"), "limit");
+        let line = format!("synth {model} --duration 1000 --sample-rate 768000 -o out.wav");
+        assert_refused(&desk, &line, "768000000 samples long");
     }
     let years = midi_file(0, 1, &[&[0, 0x90, 60, 127, 0xff, 0xff, 0xff, 0x7f, 0x80, 60, 0]]);
     assert_refused(desk.put("song", &years), "instrument play mda --midi song -o out.wav", "limit");
