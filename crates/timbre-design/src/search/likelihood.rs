@@ -13,6 +13,9 @@ struct Prior {
 const SCALE: Prior = Prior { centre: -0.7, deviation: 1.0, bounds: [-5.0, 4.0] };
 const NOISE: Prior = Prior { centre: -12.0, deviation: 5.0, bounds: [-25.0, 1.0] };
 
+/// From little noise a climb cannot find much: it shortens the scales until they explain it.
+const LN_MUCH_NOISE: f64 = -4.0;
+
 const PACE: Pace = Pace { iterations: 20, first_step: 0.5, tolerance: 0.01 };
 
 fn prior(index: usize, dimensions: usize) -> Prior {
@@ -24,7 +27,8 @@ pub(super) fn first_guess(dimensions: usize) -> Vec<f64> {
     (0..=dimensions).map(|i| prior(i, dimensions).centre).collect()
 }
 
-/// Climbs from `hyperparameters`, or from the first guess if that is more likely.
+/// Climbs from `hyperparameters`, or from the first guess if that is more likely, and then again
+/// with much noise.
 pub(super) fn fit(samples: &Samples, hyperparameters: &mut Hyperparameters) {
     let dimensions = samples.axes.len();
     let guess = first_guess(dimensions);
@@ -33,7 +37,13 @@ pub(super) fn fit(samples: &Samples, hyperparameters: &mut Hyperparameters) {
         hyperparameters.copy_from_slice(&guess);
     }
     let bounds = |i| prior(i, dimensions).bounds;
-    descend(hyperparameters, bounds, PACE, |at, gradient| cost(samples, at, gradient));
+    let climb =
+        |from: &mut [f64]| descend(from, bounds, PACE, |at, gradient| cost(samples, at, gradient));
+    let least = climb(hyperparameters);
+    let mut noisy = [&hyperparameters[..dimensions], &[LN_MUCH_NOISE]].concat();
+    if climb(&mut noisy) < least {
+        hyperparameters.copy_from_slice(&noisy);
+    }
 }
 
 /// Minus the logarithm of likelihood times prior, less a constant, and its gradient.
