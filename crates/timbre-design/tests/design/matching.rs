@@ -16,9 +16,10 @@ fn budget(evaluations: usize) -> Options {
     Options::default().evaluations(evaluations)
 }
 
-/// A fifth of a second of a sine that dies away.
+/// A fifth of a second of a sine that dies away to nothing. A click at the end would change with
+/// the phase there, and give the distance a false valley every half cycle.
 fn ping(hz: f64, per_sec: f64) -> Vec<f32> {
-    sample(0.2, RATE, |t| 0.5 * (-per_sec * t).exp() * (TAU * hz * t).sin())
+    sample(0.2, RATE, |t| (0.5 - 2.5 * t) * (-per_sec * t).exp() * (TAU * hz * t).sin())
 }
 
 #[test]
@@ -122,8 +123,7 @@ fn the_distance_ignores_level_and_offset_and_grows_with_detuning() {
     let from_ping = |sound: &[f32]| distance(&ping(440.0, 9.0), sound, RATE).unwrap();
     let moved: Vec<f32> = ping(440.0, 9.0).iter().map(|x| 0.1 * x + 0.3).collect();
     assert!(from_ping(&ping(440.0, 9.0)) == 0.0 && from_ping(&moved) < 0.01);
-    // Each is cut off at the end of a cycle, so that none has a click.
-    assert!([445.0, 450.0, 500.0, 1000.0].map(|hz| from_ping(&ping(hz, 9.0))).is_sorted());
+    assert!([441.0, 450.0, 500.0, 1000.0].map(|hz| from_ping(&ping(hz, 9.0))).is_sorted());
     assert!(from_ping(&[0.0]).is_finite());
 }
 
