@@ -44,6 +44,10 @@ impl Playing {
         Ok(as_usage(play::stretch(&Hla::new(Vec::new()), self.duration.unwrap_or(1.0)))?)
     }
 
+    pub(crate) fn is_asked(&self) -> bool {
+        self.pitch.is_some() || self.duration.is_some()
+    }
+
     pub(crate) fn apply(&self, model: Model, chain: &Chain) -> Result<Model> {
         Ok(match model {
             Model::Partials(partials) => Model::Partials(self.change(partials)?),

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result};
 use clap::ValueEnum;
 use timbre_models::{Error, io};
 
@@ -22,7 +22,7 @@ use crate::plot::{self, Figure, Format};
   timbre plot flute.mp3 --view hla -o sheet.svg
   timbre plot notes/ -o map.png")]
 pub(crate) struct Args {
-    /// A recording, a stored model, or a folder of notes
+    /// A recording, a stored model, a folder of notes, or - for standard input
     #[arg(value_name = "FILE_OR_MODEL")]
     file: PathBuf,
 
@@ -59,36 +59,30 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     batch::run(&inputs, common, |job| {
         let chain = chain.watched(job);
         let title = job.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let figure = match Loaded::any(job, &chain)? {
+        let loaded = Loaded::any(job, &chain)?;
+        if args.view.is_some() && !matches!(loaded, Loaded::Sound(_)) {
+            return Err(loaded.refusal(job, "has one picture, and --view is for one sound"));
+        }
+        let figure: Result<Figure> = match loaded {
             Loaded::Sound(model) => {
                 let view = args.view.unwrap_or(match model {
                     Model::Partials(_) => View::Partials,
                     Model::Hla(_) | Model::Mda(_) => View::Hla,
                 });
-                view.figure(title, model, &chain)
+                view.figure(title, model, &chain).map_err(Into::into)
             }
-            Loaded::Instrument(instrument) => {
-                let advice = "an instrument is drawn against pitch; --view is for one sound";
-                ensure!(args.view.is_none(), "{}: {advice}", job.path.display());
-                plot::instrument::figure(title, &instrument)
-            }
-            Loaded::Other { kind, bytes } => {
-                let drawers = [
-                    plot::components::stored,
-                    plot::mosaic::stored,
-                    plot::spikes::stored,
-                    plot::design::stored,
-                    plot::landscape::stored,
-                ];
-                let drawn = drawers.iter().find_map(|draw| draw(&title, &kind, &bytes));
-                let unknown =
-                    || Err(anyhow::anyhow!("this version reads no model of the kind {kind:?}"));
-                Ok(anyhow::Context::with_context(drawn.unwrap_or_else(unknown), || {
-                    job.path.display().to_string()
-                })?)
-            }
+            Loaded::Instrument(ida) => plot::instrument::figure(title, &ida).map_err(Into::into),
+            Loaded::Envelopes(bases) => Ok(plot::components::envelopes::figure(title, &bases)),
+            Loaded::Impacts(model) => Ok(plot::components::impacts::figure(title, &model)),
+            Loaded::Modes(modes) => Ok(plot::components::modes::figure(title, &modes)),
+            Loaded::Activations(activations) => Ok(plot::mosaic::figure(title, &activations)),
+            Loaded::Spikes(code) => plot::spikes::figure(title, &code),
+            Loaded::Patch(patch) => plot::design::patch(title, &patch),
+            Loaded::Landscape(landscape) => plot::landscape::figure(title, &landscape),
+            Loaded::Search(history) => plot::design::search(title, &history),
+            Loaded::Classifier => return Err(loaded.refusal(job, "has no picture")),
         };
-        let figure = job.named(figure)?;
+        let figure = figure.with_context(|| job.path.display().to_string())?;
         io::write_file(&args.output, &format.encode(&figure)?)?;
         Ok(String::new())
     })

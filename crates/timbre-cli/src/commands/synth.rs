@@ -7,7 +7,9 @@ use anyhow::{Context, Result, ensure};
 use timbre_models::attributes::{Attribute, EnvelopeTrends, Mda, SpectralEnvelope, ida};
 use timbre_models::{Partials, ltf};
 
+use super::{design, impacts, spikes};
 use crate::args::{Common, DEFAULT_RATE_HZ, SynthesisArgs, as_usage};
+use crate::batch::Job;
 use crate::inputs::Inputs;
 use crate::model::{Chain, Loaded, Model, check_length};
 use crate::outputs::{Protected, check_wav_name};
@@ -27,7 +29,7 @@ const EXAMPLES: &str = "Examples:
 #[derive(clap::Args)]
 #[command(after_help = format!("{}\n{EXAMPLES}", setting::help()))]
 pub(crate) struct Args {
-    /// Partials as SDIF or SPEAR text, or an HLA, MDA or IDA as JSON
+    /// Partials as SDIF or SPEAR text, or any model that holds sound as JSON
     model: PathBuf,
 
     /// The WAV file to write
@@ -75,8 +77,12 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
                 let f0_hz = args.playing.pitch.unwrap_or(DEFAULT_PITCH_HZ);
                 job.named(ida::synthesize(&instrument, f0_hz, &Default::default()))?.into()
             }
-            Loaded::Other { kind, .. } => {
-                anyhow::bail!("{name}: this version reads no model of the kind {kind:?}")
+            Loaded::Envelopes(bases) => {
+                Model::Partials(job.named(bases.synthesize(bases.mean_note()))?)
+            }
+            other => {
+                let (sound, rate_hz) = as_it_is(&other, job, args, common.seed)?;
+                return write(job, args, &sound, rate_hz);
             }
         };
         ensure!(
@@ -88,10 +94,30 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         let edited = job.named(chain.edit(model, &args.settings))?;
         let played = args.playing.apply(edited, &chain).with_context(|| name.to_string())?;
         let sound = job.named(chain.play(played, rate_hz))?;
-        ensure!(!sound.is_empty(), "{name}: the model holds no sound");
-        job.write_wav(&args.output, &sound, rate_hz, &args.synthesis.wav.options())?;
-        Ok(String::new())
+        write(job, args, &sound, rate_hz)
     })
+}
+
+/// The sound of a model that has no partials to change, and its rate.
+fn as_it_is(model: &Loaded, job: &Job<'_>, args: &Args, seed: u64) -> Result<(Vec<f32>, f64)> {
+    if args.playing.is_asked() || args.variation.is_some() || !args.settings.is_empty() {
+        return Err(model.refusal(job, "takes no --set, --pitch, --duration or --variation here"));
+    }
+    let (asked_hz, progress) = (args.sample_rate.map(f64::from), job.progress(0.0, 1.0));
+    job.named(match model {
+        Loaded::Impacts(model) => impacts::play(model, seed, asked_hz, progress),
+        Loaded::Modes(modes) => impacts::play_modes(modes, asked_hz, progress),
+        Loaded::Spikes(code) => spikes::play(code, asked_hz, progress),
+        Loaded::Patch(patch) => design::play(patch, seed, asked_hz, progress),
+        Loaded::Landscape(map) => design::landscape::play(map, seed, asked_hz, progress),
+        _ => return Err(model.refusal(job, "holds no sound")),
+    })
+}
+
+fn write(job: &mut Job<'_>, args: &Args, sound: &[f32], rate_hz: f64) -> Result<String> {
+    ensure!(!sound.is_empty(), "{}: the model holds no sound", job.path.display());
+    job.write_wav(&args.output, sound, rate_hz, &args.synthesis.wav.options())?;
+    Ok(String::new())
 }
 
 /// A sine of no length, to try the options on.

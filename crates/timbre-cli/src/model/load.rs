@@ -1,27 +1,36 @@
 //! A job's file as a model, whatever it holds.
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow};
+use timbre_models::attributes::classify::Classifier;
 use timbre_models::attributes::ida::Ida;
 use timbre_models::attributes::{Attribute, Hla, Mda};
+use timbre_models::design::{Patch, landscape::Landscape, search::History};
 use timbre_models::io::{self, Content};
-use timbre_models::{Model as _, specenv};
+use timbre_models::nmf::Activations;
+use timbre_models::pca::{envelopes::Bases, impacts::ImpactModel, modal::Modes};
+use timbre_models::spike::Code;
+use timbre_models::{Error, Model as _, specenv};
 
 use super::{Chain, Model};
 use crate::batch::Job;
 
-/// What a file holds: one sound, or an instrument that plays many.
+/// What a file holds: the partials, HLA or MDA of one sound, or any other kind of model.
 pub(crate) enum Loaded {
     Sound(Model),
     Instrument(Ida),
-    /// A model of another kind, as it is stored.
-    Other {
-        kind: String,
-        bytes: Vec<u8>,
-    },
+    Classifier,
+    Envelopes(Bases),
+    Impacts(ImpactModel),
+    Modes(Modes),
+    Activations(Activations),
+    Spikes(Code),
+    Patch(Patch),
+    Landscape(Landscape),
+    Search(History),
 }
 
 impl Loaded {
-    /// A stored model or instrument, or the partials of a recording.
+    /// A stored model, or the partials of a recording.
     pub(crate) fn any(job: &mut Job<'_>, chain: &Chain) -> Result<Self> {
         let bytes = io::read_file(job.path)?;
         if let Some(loaded) = decode(job, &bytes)? {
@@ -31,48 +40,75 @@ impl Loaded {
         job.named(chain.analyze(&audio.samples, audio.sample_rate_hz)).map(Self::Sound)
     }
 
-    /// A stored model or instrument alone.
+    /// A stored model alone.
     pub(crate) fn stored(job: &mut Job<'_>) -> Result<Self> {
         let advice = "not a model in SDIF, SPEAR text or JSON; analyze makes one from a recording";
         decode(job, &io::read_file(job.path)?)?
             .with_context(|| format!("{}: {advice}", job.path.display()))
     }
 
-    fn sound(self, job: &Job<'_>) -> Result<Model> {
-        let Self::Sound(model) = self else {
-            let advice = "plot draws it, and instrument play makes a note of it";
-            bail!("{}: an instrument is not one sound; {advice}", job.path.display());
+    /// An error for a command that wants something else, which says what to do with this.
+    pub(crate) fn refusal(&self, job: &Job<'_>, complaint: &str) -> anyhow::Error {
+        let (noun, advice) = match self {
+            Self::Sound(Model::Partials(_)) => ("a set of partials", "analyze makes an HLA of it"),
+            Self::Sound(_) => ("a timbre model", "synth plays it"),
+            Self::Instrument(_) => ("an instrument", "instrument play makes a note of it"),
+            Self::Classifier => ("a classifier", "classify predict uses it"),
+            Self::Envelopes(_) => ("a set of envelope bases", "envelopes apply uses it"),
+            Self::Impacts(_) => ("an impact model", "impacts sample makes hits of it"),
+            Self::Modes(_) => ("a set of modes", "synth plays it as it is"),
+            Self::Activations(_) => ("a set of activations", "mosaic plays it, with its corpus"),
+            Self::Spikes(_) => ("a spike code", "synth plays it as it is"),
+            Self::Patch(_) => ("a patch", "design render changes and plays it"),
+            Self::Landscape(_) => ("a landscape", "design landscape render plays a place in it"),
+            Self::Search(_) => ("a search", "plot draws it"),
         };
-        Ok(model)
+        anyhow!("{}: {noun} {complaint}; {advice}", job.path.display())
+    }
+
+    /// `None` for a kind that this version does not know.
+    fn of_kind(kind: &str, bytes: &[u8]) -> Result<Option<Self>, Error> {
+        Ok(Some(match kind {
+            Hla::KIND => Self::Sound(io::decode_model::<Hla>(bytes)?.into()),
+            Mda::KIND => Self::Sound(io::decode_model::<Mda>(bytes)?.into()),
+            Ida::KIND => Self::Instrument(io::decode_model(bytes)?),
+            Classifier::KIND => Self::Classifier,
+            Bases::KIND => Self::Envelopes(io::decode_model(bytes)?),
+            ImpactModel::KIND => Self::Impacts(io::decode_model(bytes)?),
+            Modes::KIND => Self::Modes(io::decode_model(bytes)?),
+            Activations::KIND => Self::Activations(io::decode_model(bytes)?),
+            Code::KIND => Self::Spikes(io::decode_model(bytes)?),
+            Patch::KIND => Self::Patch(io::decode_model(bytes)?),
+            Landscape::KIND => Self::Landscape(io::decode_model(bytes)?),
+            History::KIND => Self::Search(io::decode_model(bytes)?),
+            _ => return Ok(None),
+        }))
     }
 }
 
 /// The stored model of one sound, or the partials of a recording.
 pub(crate) fn load_any(job: &mut Job<'_>, chain: &Chain) -> Result<Model> {
-    Loaded::any(job, chain)?.sound(job)
+    match Loaded::any(job, chain)? {
+        Loaded::Sound(model) => Ok(model),
+        other => Err(other.refusal(job, "is not one sound as partials, an HLA or an MDA")),
+    }
 }
 
 /// `None` for whatever may be a recording.
 fn decode(job: &mut Job<'_>, bytes: &[u8]) -> Result<Option<Loaded>> {
-    let model = match job.named(io::identify(bytes))? {
-        Content::Partials => Model::Partials(job.named(io::decode_partials(bytes))?),
-        Content::Model { kind, .. } if kind == Hla::KIND => {
-            job.named(io::decode_model::<Hla>(bytes))?.into()
-        }
-        Content::Model { kind, .. } if kind == Mda::KIND => {
-            let mda = job.named(io::decode_model(bytes))?;
-            warn_if_infeasible(job, &mda)?;
-            mda.into()
-        }
-        Content::Model { kind, .. } if kind == Ida::KIND => {
-            return Ok(Some(Loaded::Instrument(job.named(io::decode_model(bytes))?)));
-        }
+    let loaded = match job.named(io::identify(bytes))? {
+        Content::Partials => Loaded::Sound(Model::Partials(job.named(io::decode_partials(bytes))?)),
         Content::Model { kind, .. } => {
-            return Ok(Some(Loaded::Other { kind, bytes: bytes.to_vec() }));
+            job.named(Loaded::of_kind(&kind, bytes))?.with_context(|| {
+                format!("{}: this version reads no model of the kind {kind:?}", job.path.display())
+            })?
         }
         _ => return Ok(None),
     };
-    Ok(Some(Loaded::Sound(model)))
+    if let Loaded::Sound(Model::Mda(mda)) = &loaded {
+        warn_if_infeasible(job, mda)?;
+    }
+    Ok(Some(loaded))
 }
 
 fn warn_if_infeasible(job: &mut Job<'_>, mda: &Mda) -> Result<()> {

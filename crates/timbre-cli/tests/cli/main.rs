@@ -23,6 +23,7 @@ mod pitch;
 mod plots;
 mod round_trips;
 mod spikes;
+mod stored;
 
 use std::fs;
 use std::path::PathBuf;

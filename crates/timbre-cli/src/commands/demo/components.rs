@@ -10,7 +10,7 @@ use timbre_models::pca::modal::{Mode, Modes};
 use super::note::RATE_HZ;
 use super::page::Section;
 use super::tour::{Tour, item};
-use crate::commands::{envelopes, impacts};
+use crate::commands::impacts;
 use crate::model::{Level, Model};
 use crate::plot;
 
@@ -41,11 +41,11 @@ fn envelope_bases(tour: &Tour<'_>) -> Result<Section> {
     io::write_model(tour.folder.join("envelope-bases.json"), &bases)?;
 
     let figure = plot::components::envelopes::figure("Four notes".to_owned(), &bases);
-    let (mean, _) = envelopes::play(&bases, Some(RATE_HZ), Default::default())?;
+    let mean = Model::Partials(bases.synthesize(bases.mean_note())?);
     let mut items = vec![
         tour.draw("envelope-bases.png", &figure, "the bases of the note and three edits of it.")?,
         item("envelope-bases.json", "the bases, and the range of their weights."),
-        tour.sound("envelope-bases-mean.wav", &mean, "the mean of the four.")?,
+        tour.play("envelope-bases-mean.wav", &mean, "the mean of the four.")?,
     ];
     for (name, count, shift, caption) in [
         ("1", 1, 0.0, "the note with one weight for each harmonic."),

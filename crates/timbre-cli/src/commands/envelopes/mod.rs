@@ -7,10 +7,8 @@ mod lesson;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use timbre_models::pca::envelopes::Bases;
-use timbre_models::{Error, Progress, ltf};
 
-use crate::args::{Common, DEFAULT_RATE_HZ};
+use crate::args::Common;
 pub(super) use lesson::{Lesson, Summary};
 
 const EXAMPLES: &str = "Examples:
@@ -36,16 +34,4 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         Command::Learn(args) => learn::run(args, common),
         Command::Apply(args) => apply::run(args, common),
     }
-}
-
-/// The mean note of some bases, and its rate: the one asked for, or else that of the recordings.
-pub(crate) fn play(
-    bases: &Bases,
-    asked_hz: Option<f64>,
-    progress: Progress,
-) -> Result<(Vec<f32>, f64), Error> {
-    let partials = bases.synthesize(bases.mean_note())?;
-    let rate_hz = asked_hz.or(partials.sample_rate_hz()).unwrap_or(DEFAULT_RATE_HZ).round();
-    let options = ltf::SynthOptions::default().progress(progress);
-    Ok((ltf::synthesize(&partials, rate_hz, &options)?, rate_hz))
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use timbre_models::attributes::Hla;
 use timbre_models::play::live::{Options, Source, Synth};
 use timbre_models::{Action, Song, f0, io};
@@ -90,16 +90,10 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
 fn load(job: &mut Job<'_>, asked_hz: Option<u32>, options: &Options) -> Result<(Synth, f64)> {
     let loaded = Loaded::stored(job)?;
     let (source, own_hz) = match &loaded {
-        Loaded::Other { kind, .. } => {
-            anyhow::bail!("{}: a model of the kind {kind:?} plays no notes", job.path.display())
-        }
         Loaded::Instrument(ida) => (Source::Ida(ida), ida.sample_rate_hz),
         Loaded::Sound(Model::Hla(hla)) => (Source::Hla(hla), hla.sample_rate_hz),
         Loaded::Sound(Model::Mda(mda)) => (Source::Mda(mda), mda.sample_rate_hz),
-        Loaded::Sound(Model::Partials(_)) => {
-            let advice = "analyze --level hla makes a model that can";
-            bail!("{}: partials cannot be played from keys; {advice}", job.path.display())
-        }
+        other => return Err(other.refusal(job, "cannot be played from keys")),
     };
     let rate_hz = asked_hz.map(f64::from).or(own_hz).unwrap_or(DEFAULT_RATE_HZ).round();
     Ok((job.named(Synth::new(source, rate_hz, options))?, rate_hz))

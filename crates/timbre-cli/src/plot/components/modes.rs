@@ -11,7 +11,7 @@ use crate::plot::trace::decibels;
 /// How far below the strongest mode the colours reach.
 const RANGE_DB: f64 = 60.0;
 
-pub(super) fn figure(title: String, hit: &Modes) -> Figure {
+pub(crate) fn figure(title: String, hit: &Modes) -> Figure {
     let mut modes: Vec<&Mode> = hit.modes.iter().collect();
     modes.sort_by(|a, b| a.amplitude.total_cmp(&b.amplitude));
     let strongest = modes.last().map_or(0.0, |mode| mode.amplitude).max(f64::MIN_POSITIVE);

@@ -5,10 +5,8 @@ mod search;
 mod sounds;
 
 use anyhow::Result;
-use timbre_models::design::Patch;
 use timbre_models::design::matching::Match;
 use timbre_models::design::search::History;
-use timbre_models::{Model, io};
 
 use super::figure::{Axis, Figure, Row, Scale};
 pub(crate) use patch::figure as patch;
@@ -16,16 +14,8 @@ use sounds::Sounds;
 
 const ROW_HEIGHT: u16 = 350;
 
-/// `None` for a model of another kind.
-pub(crate) fn stored(title: &str, kind: &str, bytes: &[u8]) -> Option<Result<Figure>> {
-    let draw: fn(String, &[u8]) -> Result<Figure> = match kind {
-        Patch::KIND => |title, bytes| patch(title, &io::decode_model(bytes)?),
-        History::KIND => {
-            |title, bytes| Ok(Figure { title, rows: search::rows(&io::decode_model(bytes)?)? })
-        }
-        _ => return None,
-    };
-    Some(draw(title.to_owned(), bytes))
+pub(crate) fn search(title: String, history: &History) -> Result<Figure> {
+    Ok(Figure { title, rows: search::rows(history)? })
 }
 
 /// The levels and spectra of a recording and of the patch that was found, over the search.

@@ -2,7 +2,6 @@
 
 use anyhow::Result;
 use timbre_models::design::landscape::{Interpolator, Landmark, Landscape};
-use timbre_models::{Model, io};
 
 use super::figure::{Axis, Figure, Key, Panel, Row, Scale, Series};
 use super::palette::{DISTINCT, FRAME, INK};
@@ -16,11 +15,6 @@ const ASPECT: f64 = 1090.0 / 690.0;
 /// As many as fit beside the data.
 const MAX_NAMED: usize = 24;
 const MAX_NAME_CHARS: usize = 16;
-
-/// `None` for a model of another kind.
-pub(crate) fn stored(title: &str, kind: &str, bytes: &[u8]) -> Option<Result<Figure>> {
-    (kind == Landscape::KIND).then(|| figure(title.to_owned(), &io::decode_model(bytes)?))
-}
 
 pub(crate) fn figure(title: String, landscape: &Landscape) -> Result<Figure> {
     with_stops(title, landscape, &[])

@@ -2,9 +2,7 @@
 
 mod cells;
 
-use anyhow::Result;
 use timbre_models::nmf::Activations;
-use timbre_models::{Model, io};
 
 use super::figure::{Axis, Figure, Key, Panel, Row, Scale, Series};
 use super::palette::{DISTINCT, FRAME};
@@ -15,11 +13,6 @@ const MAX_RULED_SOUNDS: usize = 40;
 
 /// Past this many iterations, their markers would run together.
 const MAX_MARKERS: usize = 100;
-
-/// `None` for a model of another kind.
-pub(crate) fn stored(title: &str, kind: &str, bytes: &[u8]) -> Option<Result<Figure>> {
-    (kind == Activations::KIND).then(|| Ok(figure(title.to_owned(), &io::decode_model(bytes)?)))
-}
 
 /// Activations that were drawn have no costs, and no panel for them.
 pub(crate) fn figure(title: String, activations: &Activations) -> Figure {

@@ -2,7 +2,6 @@
 
 use anyhow::Result;
 use timbre_models::spike::{self, Code, Spike};
-use timbre_models::{Model, io};
 
 use super::figure::{Axis, Figure, Key, Panel, Row, Scale, Series};
 use super::palette::{self, Colour, DISTINCT, FRAME};
@@ -21,11 +20,6 @@ const MAX_DOTS: usize = 30_000;
 
 /// A waveform is drawn as the extremes of this many stretches, about one for each pixel.
 const STRETCHES: usize = 1100;
-
-/// `None` for a model of another kind.
-pub(crate) fn stored(title: &str, kind: &str, bytes: &[u8]) -> Option<Result<Figure>> {
-    (kind == Code::KIND).then(|| figure(title.to_owned(), &io::decode_model(bytes)?))
-}
 
 /// The spikes over the sound that they add up to.
 pub(crate) fn figure(title: String, code: &Code) -> Result<Figure> {
