@@ -1,20 +1,45 @@
-"""What the comparisons need of the timbre command and of a folder of recordings."""
+"""What the comparisons share: our side of them, a clock, and a folder's recordings."""
 
 import json
 import os
 import subprocess
+import time
+from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-RELEASE_BUILD = Path(__file__).resolve().parents[2] / "target" / "release" / "timbre"
+ROOT = Path(__file__).resolve().parents[2]
 SUFFIXES = {".aif", ".aiff", ".flac", ".mp3", ".ogg", ".wav"}
 
 
+@cache
+def built(*target: str) -> str:
+    """The path of a program, built for release."""
+    line = ["cargo", "build", "--release", "--workspace", "--message-format=json", *target]
+    messages = map(json.loads, subprocess.check_output(line, cwd=ROOT).splitlines())
+    return [message["executable"] for message in messages if message.get("executable")][-1]
+
+
 def timbre(*words: object) -> str:
-    """Runs the release build, or the program that TIMBRE names, on one thread."""
-    program = os.environ.get("TIMBRE", str(RELEASE_BUILD))
+    """Runs the command, or the program that TIMBRE names, on one thread. It may fail for a file."""
+    program = os.environ.get("TIMBRE") or built("--bin", "timbre")
     line = [program, "--jobs", "1", "--quiet", *map(str, words)]
     return subprocess.run(line, stdout=subprocess.PIPE, text=True, check=False).stdout
+
+
+def benchmark(name: str, *words: object) -> str:
+    return subprocess.check_output([built("--bench", name), *map(str, words)], text=True)
+
+
+def least_secs(work: Callable[[], object], for_secs: float = 0.5) -> float:
+    """The shortest time that some work takes, over as many turns as fit."""
+    times: list[float] = []
+    while sum(times) < for_secs:
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
 
 
 def reports(command: str, files: list[Path]) -> list[dict[str, Any]]:

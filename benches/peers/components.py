@@ -1,28 +1,21 @@
 """Times our PCA and FastICA beside scikit-learn's, on the same matrices and on one thread.
 
-    python benches/peers/components.py [BUILT_BENCHMARK]
-
 Both sides get single precision, which is scikit-learn's faster one. Our components are compared
 with its full SVD in double precision.
 """
 
-import subprocess
-import sys
 import tempfile
-import time
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 from sklearn.decomposition import PCA, FastICA
-from threadpoolctl import threadpool_limits
+
+from command import benchmark, least_secs
 
 Matrix = NDArray[np.float32]
 
-CARGO = ["cargo", "bench", "-q", "-p", "timbre-bench", "--bench", "components", "--"]
-TIMING_SECS = 0.5
 ICA_TOLERANCE = 1e-5
 
 # Rows, columns and components.
@@ -36,18 +29,8 @@ def ours(method: str, matrix: Matrix, count: int) -> tuple[float, Matrix]:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "matrix"
         matrix.astype("<f4").tofile(file)
-        job = ["solve", method, str(file), str(len(matrix)), str(count)]
-        secs = float(subprocess.check_output((sys.argv[1:] or CARGO) + job))
+        secs = float(benchmark("components", "solve", method, file, len(matrix), count))
         return secs, np.fromfile(file, "<f4").reshape(count, -1)
-
-
-def shortest_secs(work: Callable[[], object]) -> float:
-    times: list[float] = []
-    while sum(times) < TIMING_SECS:
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
 
 
 def compare_pca(rows: int, columns: int, count: int) -> None:
@@ -60,7 +43,7 @@ def compare_pca(rows: int, columns: int, count: int) -> None:
     exact = PCA(count, svd_solver="full").fit(matrix.astype(np.float64)).components_
     solvers = ["auto", "full", "randomized"]
     solvers += ["arpack"] * (count < side) + ["covariance_eigh"] * (columns <= 1000)
-    times = {s: shortest_secs(partial(PCA(count, svd_solver=s).fit, matrix)) for s in solvers}
+    times = {s: least_secs(partial(PCA(count, svd_solver=s).fit, matrix)) for s in solvers}
     best = min(times, key=times.__getitem__)
     print(
         f"PCA {rows} x {columns}, {count} components: {1e3 * secs:.2f} ms, "
@@ -87,7 +70,7 @@ def compare_ica(rows: int, count: int) -> None:
         FastICA(count, tol=ICA_TOLERANCE, whiten_solver=solver, random_state=0)
         for solver in ["svd", "eigh"]
     ]
-    peer_secs = min(shortest_secs(partial(peer.fit, matrix)) for peer in peers)
+    peer_secs = min(least_secs(partial(peer.fit, matrix)) for peer in peers)
     print(
         f"FastICA {rows} x {count}: {1e3 * secs:.2f} ms, {peer_secs / secs:.1f}x its best; "
         f"worst correlation {worst_correlation(sources, matrix, found):.4f}, "
@@ -96,8 +79,7 @@ def compare_ica(rows: int, count: int) -> None:
 
 
 if __name__ == "__main__":
-    with threadpool_limits(1):
-        for pca_case in PCA_CASES:
-            compare_pca(*pca_case)
-        for ica_case in ICA_CASES:
-            compare_ica(*ica_case)
+    for pca_case in PCA_CASES:
+        compare_pca(*pca_case)
+    for ica_case in ICA_CASES:
+        compare_ica(*ica_case)

@@ -1,13 +1,10 @@
 """The Gaussian-process search beside scikit-optimize's, on two standard problems.
 
-    OPENBLAS_NUM_THREADS=1 python benches/peers/design.py BENCH [branin] [hartmann6]
-
-BENCH is the program that `cargo bench --bench design --no-run` names. Both sides use expected
-improvement with the same budgets and five seeds, and are timed without their start-up.
+Both sides use expected improvement with the same budgets and five seeds, and are timed without
+their start-up. The arguments, if any, name the problems: branin or hartmann6.
 """
 
 import statistics
-import subprocess
 import sys
 import time
 import warnings
@@ -17,6 +14,8 @@ from typing import NamedTuple
 
 from skopt import gp_minimize
 from skopt.benchmarks import branin, hart6
+
+from command import benchmark
 
 
 class Problem(NamedTuple):
@@ -34,8 +33,7 @@ PROBLEMS = {
 
 def ours(name: str, seed: int) -> tuple[float, float]:
     """The gap to the optimum, and the seconds taken."""
-    command = [sys.argv[1], "--gap", name, str(seed)]
-    gap, secs = subprocess.run(command, check=True, capture_output=True).stdout.split()
+    gap, secs = benchmark("design", "--gap", name, seed).split()
     return float(gap), float(secs)
 
 
@@ -48,7 +46,7 @@ def theirs(name: str, seed: int) -> tuple[float, float]:
 
 def main() -> None:
     warnings.filterwarnings("ignore", module="skopt")
-    for name in sys.argv[2:] or PROBLEMS:
+    for name in sys.argv[1:] or PROBLEMS:
         times = []
         for side, search in [("timbre", ours), ("scikit-optimize", theirs)]:
             gaps, secs = zip(*(search(name, seed) for seed in range(5)), strict=True)

@@ -1,24 +1,18 @@
 """Times libnmfd's `nmf_diag` and timbre-nmf on the same sounds, in one run on one thread.
 
-    cargo bench -p timbre-bench --bench mosaic --no-run
-    python benches/peers/mosaic.py target/release/deps/mosaic-HASH
-
 The benchmark writes its corpus and target for the peer to read. Its time includes the spectra,
 and the peer's does not.
 """
 
-import subprocess
-import sys
 import tempfile
-import time
-from collections.abc import Callable
 from pathlib import Path
 
 import librosa
 import numpy as np
 from libnmfd.core import nmfdiag
 from numpy.typing import NDArray
-from threadpoolctl import threadpool_limits
+
+from command import benchmark, least_secs
 
 ITERATIONS = 20
 
@@ -28,12 +22,6 @@ Matrix = NDArray[np.floating]
 def magnitudes(path: Path) -> Matrix:
     samples, _ = librosa.load(path, sr=None, dtype=np.float64)
     return np.abs(librosa.stft(samples, n_fft=4096, hop_length=1024))
-
-
-def seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
 
 
 def diagonal(templates: Matrix, target: Matrix, start: Matrix) -> None:
@@ -58,20 +46,19 @@ def products(templates: Matrix, target: Matrix, start: Matrix) -> None:
         np.matmul(templates.T, target)
 
 
-def main(benchmark: str) -> None:
+def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        report = subprocess.check_output([benchmark, "beside", folder], text=True)
+        report = benchmark("mosaic", "beside", folder)
         templates, target = (magnitudes(Path(folder, f"{n}.wav")) for n in ("corpus", "target"))
     start = np.random.default_rng(0).random((templates.shape[1], target.shape[1]))
     # Its progress bar needs a notebook.
     nmfdiag.tnrange = lambda count, desc: range(count)
-    with threadpool_limits(1):
-        peer = seconds(lambda: diagonal(templates, target, start))
-        dense = seconds(lambda: products(templates, target, start))
+    peer = least_secs(lambda: diagonal(templates, target, start))
+    dense = least_secs(lambda: products(templates, target, start))
     print(f"{'libnmfd':<32}{peer:>8.3f}\n{'the dense products alone':<32}{dense:>8.3f}")
     for line in report.splitlines():
         print(f"{line}  {peer / float(line.split()[-1]):5.1f} times as fast as libnmfd")
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main()

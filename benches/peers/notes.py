@@ -122,6 +122,7 @@ def on_each(peer: Callable[[Note], np.ndarray], notes: list[Note]) -> list[np.nd
 
 def compare_pitch(notes: list[Note]) -> None:
     """Also gives a pitch to the notes whose names have none."""
+    reports("pitch", [notes[0].wav])  # Building is not timed.
     lines, speed = timed(notes, reports, "pitch", [note.wav for note in notes])
     rows = {"timbre": ([line.get("f0_hz") or np.nan for line in lines], speed)}
     for name, peer in [("Praat", praat_track), ("Essentia", essentia_track)]:

@@ -1,16 +1,12 @@
 """Spike codes beside an exhaustive pursuit in NumPy, and their distance beside SciPy's.
 
-    OPENBLAS_NUM_THREADS=1 python benches/peers/spikes.py TIMBRE
-
-TIMBRE is the built program, and TIMBRE_CORPUS names the recordings. Everything runs on one thread.
+TIMBRE_CORPUS names the recordings.
 timbre is timed as a whole process, with its files and its dictionary; the peers without either.
 """
 
 import itertools
 import json
 import os
-import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -24,6 +20,8 @@ from numpy.typing import NDArray
 from scipy import fft
 from scipy.optimize import linear_sum_assignment
 
+from command import least_secs, timbre
+
 Array = NDArray[np.floating[Any]]
 
 SOUNDS = [
@@ -35,20 +33,6 @@ SPIKES = 256
 FILTERS = 256
 MIN_ERB_HZ = 24.7
 EAR_Q = 9.26449
-
-
-def timbre(*arguments: object) -> str:
-    command = [sys.argv[1], "--jobs", "1", *map(str, arguments)]
-    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
-
-
-def least_secs(work: Callable[[], object], turns: int) -> float:
-    times = []
-    for _ in range(turns):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
 
 
 def gammatones(rate_hz: int) -> Array:
@@ -112,8 +96,8 @@ def compare_pursuits(path: Path, folder: Path) -> None:
     peer_db = snr_db(sound, pursue(sound, atoms))
     peer_secs = time.perf_counter() - start
     padded = np.pad(sound, (0, atoms.shape[1])).astype(np.float32)
-    pass_secs = least_secs(partial(filter_bank(atoms.astype(np.float32), len(padded)), padded), 5)
-    secs = least_secs(partial(timbre, "spikes", "encode", wav, "-o", stored), 5)
+    pass_secs = least_secs(partial(filter_bank(atoms.astype(np.float32), len(padded)), padded))
+    secs = least_secs(partial(timbre, "spikes", "encode", wav, "-o", stored))
     our_db = snr_db(sound, sound - played(json.loads(stored.read_text()), atoms, len(sound)))
     print(
         f"{path.stem}: NumPy {peer_db:.2f} dB in {peer_secs:.2f} s, "
@@ -143,7 +127,7 @@ def compare_distances(hits: list[Path], folder: Path) -> None:
         timbre("spikes", "encode", hit, "-o", path)
     run = partial(timbre, "spikes", "distance", "--matrix", "--json", *stored)
     ours = np.array([json.loads(line)["distances"] for line in run().splitlines()])
-    secs = least_secs(run, 2)
+    secs = least_secs(run, for_secs=3)
 
     codes = [json.loads(path.read_text()) for path in stored]
     pairs = list(itertools.combinations(range(len(codes)), 2))
