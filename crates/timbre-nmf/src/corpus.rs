@@ -87,7 +87,7 @@ pub(crate) struct Take {
 }
 
 /// Where a template of a [`Corpus`] comes from.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Template {
     /// Which of the sounds that were added, from 0.

@@ -1,8 +1,6 @@
-//! Audio mosaicing: one sound rebuilt from the pieces of another (Buch, after Driedger, Prätzlich
-//! and Müller, 2015).
+#![doc = include_str!("../README.md")]
 //!
-//! Each frame of a [`Corpus`] is a template. [`analyze`] finds how strongly each template must
-//! sound in each frame of a target, and [`synthesize`] plays those [`Activations`]:
+//! With the templates of a [`Corpus`], [`analyze`] finds the [`Activations`] `H` in
 //!
 //! ```text
 //! target[t] ≈ Σₗ H[t][l] · template[l],   H ≥ 0
@@ -13,9 +11,6 @@
 //! one sound in another by its diagonal. [`activate`] and [`factorize`] are the factorisation
 //! alone, for any non-negative matrix. Matrices have a row for each frame, so they are the
 //! transposes of the papers'.
-//!
-//! The feature `parallel` spreads the work over rayon's current pool. The result is the same on any
-//! number of threads.
 
 mod activations;
 mod analyze;
@@ -46,7 +41,3 @@ pub use restrictions::Restrictions;
 pub use sketch::{Brush, Cell};
 pub use synthesize::{SynthOptions, Synthesis, synthesize};
 pub use timbre_core::{Error, ErrorKind, Matrix, Progress};
-
-#[cfg(doctest)]
-#[doc = include_str!("../README.md")]
-struct Readme;

@@ -57,7 +57,7 @@ impl FindOptions {
 }
 
 /// A place where a sound of the corpus may lie in the target.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Match {
     /// Which of the sounds that were added, from 0.

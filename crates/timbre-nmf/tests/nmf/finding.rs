@@ -22,7 +22,7 @@ fn finds_an_excerpt_at_equal_level() {
         for mut sound in [melody(RATE).repeat(2), noise(48_000, 2)] {
             bury(&excerpt, &mut sound, 12_345);
             let found = find(&corpus_of(&[&excerpt]), &sound, RATE, &Default::default()).unwrap();
-            let [only] = found[..] else { panic!("{found:?}") };
+            let [only] = &found[..] else { panic!("{found:?}") };
             assert!((only.start_secs * RATE - 12_345.0).abs() <= HOP as f64, "{only:?}");
             assert!((only.end_secs - only.start_secs - 2.0).abs() < 1e-9);
             assert!((only.correlation - 0.707).abs() < 0.03, "{only:?}");
@@ -56,7 +56,7 @@ fn the_diagonal_alone_finds_another_take_at_another_pitch() {
     let secs = 0.2 * (2f64 / 12.0).exp2();
     let slow: Vec<f32> = TUNE.into_iter().rev().flat_map(|at| pluck(at, secs, RATE)).collect();
     corpus.add(&slow, RATE).unwrap();
-    let found = find(&corpus, &sound, RATE, &Default::default()).unwrap()[0];
+    let found = &find(&corpus, &sound, RATE, &Default::default()).unwrap()[0];
     assert_eq!(found.shift_semitones, 2.0);
     assert!((found.start_secs * RATE - 9000.0).abs() <= HOP as f64, "{found:?}");
 }

@@ -66,7 +66,7 @@ fn every_excerpt_is_found_in_the_next_sound() {
         let other = &sounds[(number + 1) % sounds.len()];
         let mut sound: Vec<f32> = other.iter().copied().cycle().take(4 * RATE as usize).collect();
         bury(excerpt, &mut sound, 50_000);
-        let found = find(&corpus_of(excerpt), &sound, RATE, &Default::default()).unwrap()[0];
+        let found = &find(&corpus_of(excerpt), &sound, RATE, &Default::default()).unwrap()[0];
         assert!((found.start_secs * RATE - 50_000.0).abs() <= 1024.0, "sound {number}: {found:?}");
     }
 }
