@@ -50,6 +50,15 @@ pub(crate) fn check_wav_name(output: &Path) -> Result<(), Usage> {
     Ok(())
 }
 
+/// Refuses a name that promises sound for a model.
+pub(crate) fn check_model_name(output: &Path) -> Result<(), Usage> {
+    if is_audio_path(output) {
+        let advice = "a model is not audio; end the name in .json";
+        return Err(Usage(format!("{}: {advice}", output.display())));
+    }
+    Ok(())
+}
+
 pub(crate) fn create_folder(folder: &Path) -> Result<()> {
     fs::create_dir_all(folder)
         .with_context(|| format!("{}: cannot make the folder", folder.display()))

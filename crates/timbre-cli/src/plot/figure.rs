@@ -58,3 +58,16 @@ pub(super) enum Key {
     /// The values that [`ramp`](super::palette::ramp) spans, on the right.
     Ramp { label: &'static str, values: RangeInclusive<f64> },
 }
+
+/// A user's text for a figure. It loses what XML cannot hold, as plotters escapes only markup, and
+/// the middle of whatever is longer than `max_chars`.
+pub(super) fn printable(text: &str, max_chars: usize) -> String {
+    let banned = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+    let mut chars: Vec<char> =
+        text.chars().map(|c| if banned(c) { char::REPLACEMENT_CHARACTER } else { c }).collect();
+    if chars.len() > max_chars {
+        let kept = max_chars / 2;
+        chars.splice(kept - 1..chars.len() - kept, ['…']);
+    }
+    chars.into_iter().collect()
+}

@@ -4,7 +4,7 @@ use timbre_models::Error;
 use timbre_models::attributes::ida::{self, Ida, Layer};
 use timbre_models::attributes::{Attribute, Summary};
 
-use super::figure::{Axis, Figure, Key, Panel, Row, Scale, Series};
+use super::figure::{Axis, Figure, Key, Panel, Row, Scale, Series, printable};
 use super::palette::DISTINCT;
 use super::pen::{Marker, Pen};
 
@@ -60,8 +60,8 @@ fn curve(instrument: &Ida, layer: &Layer) -> Result<Curve, Error> {
         ida::SynthOptions::default().loudness(layer.loudness).class_weight(&layer.class, 1.0);
     let note = |hz: f64| Ok((hz, ida::synthesize(instrument, hz, &options)?.summary()?));
     let notes = layer.bands.iter().map(|band| note(band.f0_hz)).collect::<Result<_, Error>>()?;
-    let class: String = if instrument.classes().len() > 1 {
-        layer.class.chars().filter(|c| c.is_alphanumeric()).take(CLASS_CHARS).collect()
+    let class = if instrument.classes().len() > 1 {
+        printable(&layer.class, CLASS_CHARS)
     } else {
         "velocity".into()
     };

@@ -1,12 +1,10 @@
 //! Laying a figure out and drawing it. Lengths are in the canvas's units.
 
-use std::iter;
-
 use anyhow::Result;
 use plotters::style::text_anchor::HPos;
 
 use super::canvas::{Canvas, UNITS_PER_PIXEL, level, upright};
-use super::figure::{Figure, Panel, Row};
+use super::figure::{Figure, Panel, Row, printable};
 use super::frame::{Frame, GAP, LABEL_SIZE, TICK_SIZE};
 use super::key;
 use super::palette::{FRAME, GRID, PAPER};
@@ -32,7 +30,11 @@ pub(super) fn size(figure: &Figure) -> [u32; 2] {
 pub(super) fn draw(canvas: &mut impl Canvas, figure: &Figure) -> Result<()> {
     canvas.fill((0, 0), size(figure).map(u32::cast_signed).into(), PAPER)?;
     let title_place = (MARGINS.left, TITLE_HEIGHT / 2 + GAP);
-    canvas.text(&printable(&figure.title), title_place, &level(TITLE_SIZE, HPos::Left))?;
+    canvas.text(
+        &printable(&figure.title, MAX_TITLE_CHARS),
+        title_place,
+        &level(TITLE_SIZE, HPos::Left),
+    )?;
     let mut top = TITLE_HEIGHT;
     for row in &figure.rows {
         let edge = |column| WIDTH * column / row.panels.len() as i32;
@@ -52,19 +54,6 @@ pub(super) fn draw(canvas: &mut impl Canvas, figure: &Figure) -> Result<()> {
 
 fn height(row: &Row) -> i32 {
     UNITS_PER_PIXEL * i32::from(row.height)
-}
-
-/// Replaces what XML cannot hold, as plotters escapes only markup, and cuts the middle out of a
-/// long title.
-fn printable(title: &str) -> String {
-    let banned = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
-    let mut chars: Vec<char> =
-        title.chars().map(|c| if banned(c) { char::REPLACEMENT_CHARACTER } else { c }).collect();
-    if chars.len() > MAX_TITLE_CHARS {
-        let kept = MAX_TITLE_CHARS / 2;
-        chars.splice(kept - 1..chars.len() - kept, iter::once('…'));
-    }
-    chars.into_iter().collect()
 }
 
 fn draw_panel(canvas: &mut impl Canvas, panel: &Panel, room: Frame) -> Result<()> {

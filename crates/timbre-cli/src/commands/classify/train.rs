@@ -8,7 +8,7 @@ use timbre_models::io;
 
 use super::notes::Folder;
 use crate::args::{Common, Usage};
-use crate::outputs::Protected;
+use crate::outputs::{Protected, check_model_name};
 
 /// Learn a classifier from a folder that holds a folder of notes for each class
 #[derive(clap::Args)]
@@ -25,6 +25,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     let inputs = args.folder.inputs()?;
+    check_model_name(&args.output)?;
     Protected::new(&inputs.files).check(&args.output)?;
     if io::is_audio_path(&args.output) {
         let advice = "a classifier is not audio; end the name in .json";

@@ -15,9 +15,8 @@ use timbre_models::{Error, Progress};
 
 use super::{play, source};
 use crate::args::{Common, Usage, as_usage};
-use crate::commands::spikes::check_model_name;
 use crate::inputs::Inputs;
-use crate::outputs::Protected;
+use crate::outputs::{Protected, check_model_name};
 use crate::plot::Format;
 use crate::{batch, plot};
 

@@ -11,9 +11,8 @@ use super::play;
 use super::source::{self, wrong_usage};
 use crate::args::{Common, DEFAULT_RATE_HZ, Usage, WavArgs, as_usage};
 use crate::batch;
-use crate::commands::spikes::check_model_name;
 use crate::inputs::Inputs;
-use crate::outputs::{Protected, check_wav_name};
+use crate::outputs::{Protected, check_model_name, check_wav_name};
 
 const EXAMPLES: &str = "Examples:
   timbre design render glass --set frequency_hz=880 --set decay_secs=3 --duration 3 -o glass.wav

@@ -8,10 +8,9 @@ use serde_json::json;
 
 use crate::args::Common;
 use crate::batch::{self, Job};
-use crate::commands::spikes::check_model_name;
 use crate::console;
 use crate::inputs::Inputs;
-use crate::outputs::Protected;
+use crate::outputs::{Protected, check_model_name};
 
 /// The shares that a line of text shows.
 const SHOWN: usize = 6;

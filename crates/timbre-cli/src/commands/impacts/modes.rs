@@ -9,9 +9,8 @@ use timbre_models::pca::modal::{self, Options};
 
 use crate::args::{Common, DEFAULT_RATE_HZ, as_usage};
 use crate::batch;
-use crate::commands::spikes::check_model_name;
 use crate::inputs::Inputs;
-use crate::outputs::Protected;
+use crate::outputs::{Protected, check_model_name};
 
 /// Fit decaying sinusoids to one hit, which synth plays and plot draws
 #[derive(clap::Args)]

@@ -11,7 +11,7 @@ use crate::args::{AnalysisArgs, Common, Usage};
 use crate::batch::{self, Job};
 use crate::inputs::Inputs;
 use crate::model::{self, Chain};
-use crate::outputs::Protected;
+use crate::outputs::{Protected, check_model_name};
 use crate::{console, note_name};
 
 /// The dynamic marks, with the MIDI velocities that notation programs give them.
@@ -74,6 +74,7 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         return Err(Usage(format!("{name}: a model is not audio; end the name in .json")).into());
     }
     let inputs = Inputs::gather(&args.paths);
+    check_model_name(&args.output)?;
     Protected::new(&inputs.files).check(&args.output)?;
     let (found, code) = batch::collect(&inputs, common, |job| {
         Ok(read_note(job, &chain, &args.labels)?.map(|note| (job.index, note)))

@@ -7,10 +7,10 @@ use anyhow::Result;
 use serde_json::json;
 use timbre_models::{io, spike};
 
-use super::{EncodingArgs, check_model_name};
+use super::EncodingArgs;
 use crate::args::{Common, Usage};
 use crate::inputs::Inputs;
-use crate::outputs::Protected;
+use crate::outputs::{Protected, check_model_name};
 use crate::plot::Format;
 use crate::{batch, plot};
 

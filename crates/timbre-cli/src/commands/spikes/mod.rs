@@ -4,12 +4,11 @@ mod distance;
 mod encode;
 mod matrix;
 
-use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::Result;
 use timbre_models::spike::{self, Analyzer, Code, Options, SynthOptions};
-use timbre_models::{Error, Progress, io};
+use timbre_models::{Error, Progress};
 
 use crate::args::{Common, DEFAULT_RATE_HZ, Usage, as_usage};
 pub(super) use matrix::distance_matrix;
@@ -87,13 +86,4 @@ impl EncodingArgs {
         as_usage(trial(TRIAL_RATES_HZ[0]).or_else(|_| trial(TRIAL_RATES_HZ[1])))?;
         Ok(options)
     }
-}
-
-/// Refuses a name that promises sound for a model.
-pub(super) fn check_model_name(output: &Path) -> Result<(), Usage> {
-    if io::is_audio_path(output) {
-        let advice = "a model is not audio; end the name in .json";
-        return Err(Usage(format!("{}: {advice}", output.display())));
-    }
-    Ok(())
 }

@@ -8,7 +8,7 @@ use timbre_models::attributes::classify::Features;
 use timbre_models::pca::{Pca, PcaOptions};
 
 use super::panels::{self, linear, row};
-use crate::plot::figure::{Figure, Key, Panel, Series};
+use crate::plot::figure::{Figure, Key, Panel, Series, printable};
 use crate::plot::palette::{DISTINCT, FRAME};
 use crate::plot::pen::{Marker, Pen};
 
@@ -46,7 +46,7 @@ fn view(classes: &BTreeMap<&str, Vec<&[f32]>>, up: usize) -> Panel {
         let shapes = [Marker::Disc, Marker::Cross, Marker::Square, Marker::Plus, Marker::Diamond];
         let (pen, name) = if index < MAX_CLASSES {
             let pen = Pen::markers(DISTINCT[index % DISTINCT.len()], shapes[index % shapes.len()]);
-            (pen, class.escape_debug().take(NAME_CHARS).collect())
+            (pen, printable(class, NAME_CHARS))
         } else {
             (Pen::markers(FRAME, Marker::Plus), "others".to_owned())
         };

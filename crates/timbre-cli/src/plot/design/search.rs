@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use timbre_models::design::search::{History, Trial};
 
 use super::{ROW_HEIGHT, linear};
-use crate::plot::figure::{Axis, Key, Panel, Row, Scale, Series};
+use crate::plot::figure::{Axis, Key, Panel, Row, Scale, Series, printable};
 use crate::plot::palette::{DISTINCT, FRAME};
 use crate::plot::pen::{Marker, Pen};
 
@@ -31,9 +31,8 @@ pub(super) fn rows(history: &History) -> Result<Vec<Row>> {
     ]);
 
     let coordinate = |axis: usize| {
-        // Escaped, as XML cannot hold every character.
-        let name = history.names.get(axis).map(|name| name.escape_debug().take(MAX_NAME_CHARS));
-        let caption = name.map_or_else(|| format!("Coordinate {}", axis + 1), String::from_iter);
+        let name = history.names.get(axis).map(|name| printable(name, MAX_NAME_CHARS));
+        let caption = name.unwrap_or_else(|| format!("Coordinate {}", axis + 1));
         panel(history, caption, "", |trial| trial.point[axis])
     };
     let axes: Vec<usize> = (0..history.best().map_or(0, |best| best.point.len())).collect();

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use timbre_models::design::landscape::{Interpolator, Landmark, Landscape};
 
-use super::figure::{Axis, Figure, Key, Panel, Row, Scale, Series};
+use super::figure::{Axis, Figure, Key, Panel, Row, Scale, Series, printable};
 use super::palette::{DISTINCT, FRAME, INK};
 use super::pen::{Marker, Pen};
 
@@ -37,7 +37,8 @@ pub(crate) fn with_stops(
         let pen = pen(index);
         series.push(Series { points: vec![landmark.position.into()], pen });
         if index <= MAX_NAMED {
-            legend.push((pen, if index < MAX_NAMED { label(landmark) } else { "others".into() }));
+            let name = if index < MAX_NAMED { &landmark.name } else { "others" };
+            legend.push((pen, printable(name, MAX_NAME_CHARS)));
         }
     }
     if !stops.is_empty() {
@@ -56,16 +57,6 @@ fn pen(index: usize) -> Pen {
         Some(&marker) => Pen::markers(DISTINCT[index % DISTINCT.len()], marker),
         None => Pen::markers(INK, Marker::Plus),
     }
-}
-
-/// A name that XML can hold and the key has room for. Its end is kept, where numbers stand.
-fn label(landmark: &Landmark) -> String {
-    let mut chars: Vec<char> = landmark.name.escape_debug().collect();
-    if chars.len() > MAX_NAME_CHARS {
-        let kept = MAX_NAME_CHARS / 2;
-        chars.splice(kept - 1..chars.len() - kept, ['…']);
-    }
-    chars.into_iter().collect()
 }
 
 /// Axes on one scale, as distances are what a landscape shows.

@@ -12,9 +12,9 @@ use timbre_models::{Matrix, io, spike};
 use super::sources::{Candidate, file_with_values};
 use super::{blame_flags, spot};
 use crate::args::{Common, Usage};
-use crate::commands::spikes::{check_model_name, distance_matrix};
+use crate::commands::spikes::distance_matrix;
 use crate::inputs::Inputs;
-use crate::outputs::Protected;
+use crate::outputs::{Protected, check_model_name};
 use crate::{batch, console};
 
 /// The most that the library arranges.

@@ -14,9 +14,8 @@ use timbre_models::io;
 use super::blame_flags;
 use super::spot::Spot;
 use crate::args::{Common, DEFAULT_RATE_HZ, WavArgs, as_usage};
-use crate::commands::spikes::check_model_name;
 use crate::inputs::Inputs;
-use crate::outputs::check_wav_name;
+use crate::outputs::{check_model_name, check_wav_name};
 use crate::{batch, console};
 
 /// Print the parameters at a place
