@@ -35,7 +35,7 @@ impl Options {
 
 /// Chooses landmarks among `candidates` and places them, so that what sounds alike lies close.
 ///
-/// `distances` has a row and a column for each candidate, as [`timbre_spike::distance_matrix`]
+/// `distances` has a row and a column for each candidate, as `timbre_spike::distance_matrix`
 /// gives them. The medoids of [`Options::count`] clusters are kept, in the candidates' order, and
 /// of candidates that are no distance apart only one. Multidimensional scaling then gives them new
 /// positions, from about −1 to 1 in steps of 0.001. Nothing in it is random.
