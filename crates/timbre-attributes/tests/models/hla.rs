@@ -164,6 +164,15 @@ fn silence_has_no_partials_and_keeps_its_length() {
 }
 
 #[test]
+fn a_lower_limit_on_matrices_bounds_the_points_that_are_played() {
+    let model: Hla = timbre_io::decode_model(include_bytes!("../data/hla-1.json")).unwrap();
+    let play = || hla::synthesize(&model, &Default::default());
+    let refusal = timbre_core::Limits::default().max_matrix_values(80).apply(play).unwrap_err();
+    assert!(refusal.to_string().ends_with("the limit of 10 points"), "{refusal}");
+    assert!(play().is_ok());
+}
+
+#[test]
 fn nonsense_is_named() {
     let refusal = |edit: fn(&mut Hla)| {
         let mut model = note(220.0, 3, 1.0);

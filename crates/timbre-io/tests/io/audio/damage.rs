@@ -75,6 +75,13 @@ fn sizes_that_a_header_only_claims_are_not_allocated() {
     assert_refused(&days_long, ErrorKind::TooLarge, "the limit is 268435456");
 }
 
+#[test]
+fn a_header_that_overflows_the_decoder_is_an_error() {
+    // With overflow checks, symphonia panics in counting the bits of such a packet.
+    let file = caf(b"alac", [0, 1 << 30, 1, 1, 16], &[0; 8]);
+    assert_eq!(decode(&file).unwrap_err().kind(), ErrorKind::Format);
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 3_000,
