@@ -102,6 +102,9 @@ impl Patch {
     }
 
     /// The value of `parameter`, or `None` if that belongs to the other kind of contact.
+    // Inlined into a loop, Rust 1.95 reads this match's jump table ahead of its range check, and
+    // a release build crashes.
+    #[inline(never)]
     pub fn get(&self, parameter: Parameter) -> Option<f64> {
         field!(self, parameter).copied()
     }
@@ -137,6 +140,8 @@ impl Patch {
         Ok(())
     }
 
+    // As for `get`.
+    #[inline(never)]
     pub(crate) fn field_mut(&mut self, parameter: Parameter) -> Option<&mut f64> {
         field!(self, parameter, mut)
     }
