@@ -1,6 +1,6 @@
 //! Curve fitting and small linear systems.
 
-use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt};
+use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt, TerminationReason};
 use nalgebra::storage::Owned;
 use nalgebra::{DMatrix, DVector, Dyn};
 
@@ -16,7 +16,10 @@ pub fn least_squares<const N: usize>(
     let problem = Problem { parameters: start, count, residual };
     let (solved, report) = LevenbergMarquardt::new().with_tol(1e-10).minimize(problem);
     let finite = solved.parameters.iter().all(|value| value.is_finite());
-    (report.termination.was_successful() && finite).then_some(solved.parameters)
+    // That reason means an optimum to the machine's precision, which the crate counts as a failure.
+    let converged = report.termination.was_successful()
+        || matches!(report.termination, TerminationReason::NoImprovementPossible(_));
+    (converged && finite).then_some(solved.parameters)
 }
 
 /// Column `column` of the inverse of the symmetric `size` × `size` matrix with the given entries,
@@ -102,6 +105,16 @@ mod tests {
         });
         let [gain, rate] = fitted.unwrap();
         assert!((gain - 3.0).abs() < 1e-8 && (rate + 0.4).abs() < 1e-8);
+    }
+
+    #[test]
+    fn a_start_at_the_optimum_is_a_fit() {
+        let values = [0.1, 0.2, 0.7, 0.35];
+        for count in 2..=values.len() {
+            let mean = values[..count].iter().sum::<f64>() / count as f64;
+            let [fitted] = least_squares([mean], count, |[x], i| (x - values[i], [1.0])).unwrap();
+            assert!((fitted - mean).abs() < 1e-15);
+        }
     }
 
     #[test]
