@@ -17,7 +17,9 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
 
 /// The start of `bytes` as text, less any blank space before it.
 pub(crate) fn opening(bytes: &[u8]) -> String {
-    decode(&bytes[..bytes.len().min(OPENING_BYTES)]).trim_start().to_owned()
+    // Audio has a control code in its header, and decoding its samples as text is slow.
+    let text = bytes.iter().take(OPENING_BYTES).take_while(|byte| !matches!(byte, 1..=8 | 14..=31));
+    decode(&bytes[..text.count()]).trim_start().to_owned()
 }
 
 /// The first line that is not UTF-8, in text that is not UTF-16 either.
