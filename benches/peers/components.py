@@ -7,6 +7,7 @@ with its full SVD in double precision.
 import tempfile
 from functools import partial
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,7 @@ from sklearn.decomposition import PCA, FastICA
 
 from command import benchmark, least_secs
 
-Matrix = NDArray[np.float32]
+Matrix: TypeAlias = NDArray[np.float32]
 
 ICA_TOLERANCE = 1e-5
 

@@ -6,6 +6,7 @@ and the peer's does not.
 
 import tempfile
 from pathlib import Path
+from typing import TypeAlias
 
 import librosa
 import numpy as np
@@ -16,7 +17,7 @@ from command import benchmark, least_secs
 
 ITERATIONS = 20
 
-Matrix = NDArray[np.floating]
+Matrix: TypeAlias = NDArray[np.floating]
 
 
 def magnitudes(path: Path) -> Matrix:

@@ -12,7 +12,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import soundfile
@@ -22,7 +22,7 @@ from scipy.optimize import linear_sum_assignment
 
 from command import least_secs, timbre
 
-Array = NDArray[np.floating[Any]]
+Array: TypeAlias = NDArray[np.floating[Any]]
 
 SOUNDS = [
     "impacts/knock/knock_05.flac",
