@@ -50,7 +50,9 @@ impl Loaded {
     /// An error for a command that wants something else, which says what to do with this.
     pub(crate) fn refusal(&self, job: &Job<'_>, complaint: &str) -> anyhow::Error {
         let (noun, advice) = match self {
-            Self::Sound(Model::Partials(_)) => ("a set of partials", "analyze makes an HLA of it"),
+            Self::Sound(Model::Partials(_)) => {
+                ("a set of partials", "analyze --level hla makes a timbre model of it")
+            }
             Self::Sound(_) => ("a timbre model", "synth plays it"),
             Self::Instrument(_) => ("an instrument", "instrument play makes a note of it"),
             Self::Classifier => ("a classifier", "classify predict uses it"),

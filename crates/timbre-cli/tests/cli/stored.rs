@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::{Desk, stderr};
 
 /// Each sample's crate and name.
-const SAMPLES: [(&str, &str); 14] = [
+const SAMPLES: [(&str, &str); 15] = [
     ("io", "version-1.sdif"),
     ("attributes", "hla-1.json"),
     ("attributes", "mda-1.json"),
@@ -20,6 +20,7 @@ const SAMPLES: [(&str, &str); 14] = [
     ("design", "patch-friction-1.json"),
     ("design", "patch-impact-1.json"),
     ("design", "landscape-1.json"),
+    ("design", "landscape-patches-1.json"),
     ("design", "search-1.json"),
 ];
 
@@ -40,6 +41,8 @@ fn every_model_plays_or_says_what_it_is_for() {
         let run = desk.run("synth model --sample-rate 22050 -o out.wav");
         if ["classifier", "activations", "search"].iter().any(|kind| name.starts_with(kind)) {
             assert!(stderr(&run.code(1)).contains("holds no sound; "), "{name}");
+        } else if name == "landscape-1.json" {
+            assert!(stderr(&run.code(1)).contains("for an outside engine"));
         } else {
             run.success();
             let audio = desk.audio("out.wav");

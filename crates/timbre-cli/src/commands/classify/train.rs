@@ -7,7 +7,7 @@ use anyhow::Result;
 use timbre_models::io;
 
 use super::notes::Folder;
-use crate::args::{Common, Usage};
+use crate::args::Common;
 use crate::outputs::{Protected, check_model_name};
 
 /// Learn a classifier from a folder that holds a folder of notes for each class
@@ -25,12 +25,8 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     let inputs = args.folder.inputs()?;
-    check_model_name(&args.output)?;
     Protected::new(&inputs.files).check(&args.output)?;
-    if io::is_audio_path(&args.output) {
-        let advice = "a classifier is not audio; end the name in .json";
-        return Err(Usage(format!("{}: {advice}", args.output.display())).into());
-    }
+    check_model_name(&args.output)?;
     let (classifier, code) = args.folder.learn(&inputs, common)?;
     io::write_model(&args.output, &classifier)?;
     Ok(code)

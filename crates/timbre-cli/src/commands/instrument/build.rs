@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use timbre_models::attributes::ida::{self, Ida, Note};
 use timbre_models::{ErrorKind, io};
 
-use crate::args::{AnalysisArgs, Common, Usage};
+use crate::args::{AnalysisArgs, Common};
 use crate::batch::{self, Job};
 use crate::inputs::Inputs;
 use crate::model::{self, Chain};
@@ -69,10 +69,6 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     let options = ida::Options::default().keep_hlas(args.keep_hlas);
     let options =
         args.max_layers.map(usize::from).into_iter().fold(options, |o, n| o.max_layers(n));
-    let name = args.output.display();
-    if io::is_audio_path(&args.output) {
-        return Err(Usage(format!("{name}: a model is not audio; end the name in .json")).into());
-    }
     let inputs = Inputs::gather(&args.paths);
     check_model_name(&args.output)?;
     Protected::new(&inputs.files).check(&args.output)?;
@@ -87,6 +83,7 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
             console::warning(&format!("{file}: skipped, as {outlier}"));
         }
     }
+    let name = args.output.display();
     ensure!(!notes.is_empty(), "{name}: not written, as no file holds a single pitched note");
     let instrument = ida::analyze(&notes, &options).with_context(|| name.to_string())?;
     io::write_model(&args.output, &instrument)?;
