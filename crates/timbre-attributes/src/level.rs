@@ -1,6 +1,7 @@
 //! How loud curves and models are.
 
 use timbre_core::Error;
+use timbre_kernels::energy;
 use timbre_noise::{Expression, Irregularity, Noise, Track};
 
 use crate::grid::Grid;
@@ -29,10 +30,6 @@ pub(crate) fn total_amplitudes<'a>(
             .for_each(|(power, &a)| *power += f64::from(a).powi(2));
     }
     powers.into_iter().map(|power: f64| power.sqrt() as f32).collect()
-}
-
-pub(crate) fn energy(amplitudes: &[f32]) -> f64 {
-    amplitudes.iter().map(|&amplitude| f64::from(amplitude).powi(2)).sum()
 }
 
 pub(crate) fn to_db(amplitude: f64) -> f64 {

@@ -1,18 +1,26 @@
 //! Fitting the segments to a curve by least squares (Jensen §5.3.3).
 //!
-//! This is Levenberg and Marquardt's search, written out because it has bounds, and because each
+//! The steps of the search are worked out here because they have bounds, and because each
 //! row touches 5 of the 13 unknowns, which a dense solver cannot use.
 
 use timbre_kernels::LinearFit;
+use timbre_kernels::marquardt::{Damping, Search};
 
 use crate::Curve;
 use crate::bins::Bin;
 use crate::envelope::SEGMENTS;
 
-const MAX_STEPS: usize = 24;
-
-/// A step that takes less than this share off the error is the last.
-const SETTLED: f64 = 2e-3;
+const SEARCH: Search = Search {
+    damping: Damping {
+        first: 0.01,
+        after_gain: 0.25,
+        after_failure: 8.0,
+        least_after_failure: 0.0,
+        most: 100.0,
+    },
+    max_steps: 24,
+    settled: 2e-3,
+};
 
 /// The most that each segment bends. An attack or release that bent further would be mostly flat,
 /// and its length would mean little.
@@ -48,34 +56,29 @@ pub(crate) enum Freedom {
 
 /// The best segments near `start`.
 pub(crate) fn fit(bins: &[Bin], curve: Curve, start: &Segments, freedom: Freedom) -> Segments {
-    let (near, error) = search(bins, curve, start, freedom);
-    let further = (freedom == Freedom::Further).then(|| search(bins, curve, &near, freedom));
-    further.filter(|(_, left)| *left < MUCH_BETTER * error).map_or(near, |(further, _)| further)
+    let near = search(bins, curve, start, freedom);
+    let further =
+        (freedom == Freedom::Further).then(|| search(bins, curve, &near.segments, freedom));
+    further.filter(|further| further.error < MUCH_BETTER * near.error).unwrap_or(near).segments
 }
 
-/// The best segments within reach of `start`, and their error.
-fn search(bins: &[Bin], curve: Curve, start: &Segments, freedom: Freedom) -> (Segments, f64) {
+/// Some segments, with what [`Segments::linearised`] gives for them.
+struct Fit {
+    segments: Segments,
+    error: f64,
+    rows: LinearFit,
+}
+
+/// The best fit within reach of `start`.
+fn search(bins: &[Bin], curve: Curve, start: &Segments, freedom: Freedom) -> Fit {
     let bounds = Bounds::around(start, bins, freedom);
-    let mut best = start.clone();
-    let (mut error, mut rows) = best.linearised(bins, curve);
-    let mut damping = 0.01;
-    for _ in 0..MAX_STEPS {
-        let trial = bounds.step(&best, &rows, damping);
-        let (trial_error, trial_rows) = trial.linearised(bins, curve);
-        if trial_error >= error {
-            damping *= 8.0;
-            if damping > 100.0 {
-                break;
-            }
-            continue;
-        }
-        let settled = trial_error > error * (1.0 - SETTLED);
-        (best, error, rows, damping) = (trial, trial_error, trial_rows, damping / 4.0);
-        if settled {
-            break;
-        }
-    }
-    (best, error)
+    let measured = |segments: Segments| {
+        let (error, rows) = segments.linearised(bins, curve);
+        Fit { segments, error, rows }
+    };
+    let step =
+        |from: &Fit, damping| Some(measured(bounds.step(&from.segments, &from.rows, damping)));
+    SEARCH.minimize(measured(start.clone()), |fit| fit.error, step)
 }
 
 /// Corner `i` has its frame in column 3i and its level in the next, and the bend of the segment

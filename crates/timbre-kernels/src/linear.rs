@@ -1,6 +1,6 @@
 //! Weighted linear least squares, gathered row by row.
 
-use nalgebra::{DMatrix, DVector};
+use crate::Cholesky;
 
 /// The normal equations of a small fit whose rows have few entries each.
 #[derive(Debug, Clone)]
@@ -45,17 +45,16 @@ impl LinearFit {
     /// The best unknowns. Each is pulled towards 0 with `damping` times its own weight, and those
     /// that no row fixes are 0.
     pub fn solve(&self, damping: f64) -> Vec<f64> {
-        // The factorisation reads the lower triangle only.
-        let mut matrix = DMatrix::from_row_slice(self.size, self.size, &self.products);
-        for i in 0..self.size {
-            matrix[(i, i)] = matrix[(i, i)] * (1.0 + 1e-10 + damping) + 1e-150;
-        }
-        let mut unknowns = DVector::from_column_slice(&self.targets);
-        match matrix.cholesky() {
-            Some(factors) => factors.solve_mut(&mut unknowns),
+        let entry = |i: usize, j: usize| {
+            let product = self.products[i * self.size + j];
+            if i == j { product * (1.0 + 1e-10 + damping) + 1e-150 } else { product }
+        };
+        let mut unknowns = self.targets.clone();
+        match Cholesky::new(self.size, entry) {
+            Some(factor) => factor.solve(&mut unknowns),
             None => unknowns.fill(0.0),
         }
-        unknowns.data.into()
+        unknowns
     }
 }
 

@@ -1,5 +1,7 @@
 //! Changing the sample rate of a whole sound.
 
+use std::borrow::Cow;
+
 use crate::{dot, windowed_sinc};
 
 /// The filter's reach each way, in samples of the lower rate.
@@ -11,12 +13,18 @@ const CUTOFF: f64 = 0.47;
 /// Filters for each sample of the lower rate. Between two of them the result is interpolated.
 const PHASES: f64 = 256.0;
 
-/// `samples` at `ratio` times their rate, with no delay and `ratio` times their length, rounded up.
+/// The length of `len` samples at `ratio` times their rate.
+pub fn resampled_len(len: usize, ratio: f64) -> usize {
+    (len as f64 * ratio).ceil() as usize
+}
+
+/// `samples` at `ratio` times their rate, with no delay. At a ratio of 1 they are given back as they are.
 ///
 /// It is accurate to −70 dB up to 0.44 of the lower rate, and nothing folds back.
-pub fn resample(samples: &[f32], ratio: f64) -> Vec<f32> {
+pub fn resample<'a>(samples: impl Into<Cow<'a, [f32]>>, ratio: f64) -> Vec<f32> {
+    let samples = samples.into();
     if ratio == 1.0 {
-        return samples.to_vec();
+        return samples.into_owned();
     }
     let scale = ratio.min(1.0);
     let [reach, phases] = [REACH / scale, PHASES * scale].map(|count| count.ceil() as usize);
@@ -26,7 +34,7 @@ pub fn resample(samples: &[f32], ratio: f64) -> Vec<f32> {
         (0..2 * reach).map(tap).collect::<Vec<_>>()
     };
     let filters: Vec<_> = (0..=phases).map(filter).collect();
-    let padded = [&vec![0.0; reach - 1], samples, &vec![0.0; reach + 1]].concat();
+    let padded = [&vec![0.0; reach - 1], &*samples, &vec![0.0; reach + 1]].concat();
     let sample = |index: usize| {
         let steps = index as f64 / ratio * phases as f64;
         let (first, phase) = (steps as usize / phases, steps as usize % phases);
@@ -34,7 +42,7 @@ pub fn resample(samples: &[f32], ratio: f64) -> Vec<f32> {
         let (below, above) = (dot(around, &filters[phase]), dot(around, &filters[phase + 1]));
         below + (above - below) * steps.fract() as f32
     };
-    (0..(samples.len() as f64 * ratio).ceil() as usize).map(sample).collect()
+    (0..resampled_len(samples.len(), ratio)).map(sample).collect()
 }
 
 #[cfg(test)]
@@ -55,7 +63,7 @@ mod tests {
         #[test]
         fn keeps_a_sine_in_place(ratio in 0.2f64..5.0, share in 0.0f64..0.44) {
             let turns = share * ratio.min(1.0);
-            let found = resample(&sine(turns, 1000), ratio);
+            let found = resample(sine(turns, 1000), ratio);
             prop_assert_eq!(found.len(), (1000.0 * ratio).ceil() as usize);
             let expected = sine(turns / ratio, found.len());
             for n in found.len() / 3..2 * found.len() / 3 {
@@ -66,6 +74,6 @@ mod tests {
 
     #[test]
     fn folds_nothing_back() {
-        assert!(crate::peak(&resample(&sine(0.252, 1000), 0.5)[100..400]) < 3.2e-4);
+        assert!(crate::peak(&resample(sine(0.252, 1000), 0.5)[100..400]) < 3.2e-4);
     }
 }

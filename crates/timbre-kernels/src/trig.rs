@@ -26,14 +26,14 @@ pub fn round(x: f64) -> f64 {
 
 /// The square of the distance from `turns` to the nearest whole number.
 #[inline(always)]
-pub(crate) fn wrapped_square<S: Simd>(turns: S::f32s) -> S::f32s {
+pub fn wrapped_square<S: Simd>(turns: S::f32s) -> S::f32s {
     let x = turns - turns.round_ties_even();
     x * x
 }
 
 /// `cos 2πx` from the [`wrapped_square`] of x, within 2·10⁻⁶.
 #[inline(always)]
-pub(crate) fn cos_of_square<S: Simd>(square: S::f32s) -> S::f32s {
+pub fn cos_of_square<S: Simd>(square: S::f32s) -> S::f32s {
     // A Chebyshev fit in x² on −½ ≤ x ≤ ½.
     const POLYNOMIAL: [f32; 6] = [0.9999992, -19.738977, 64.92859, -85.27084, 58.78694, -21.06543];
     let mut sum = square.mul_add(POLYNOMIAL[5], POLYNOMIAL[4]);
@@ -45,7 +45,7 @@ pub(crate) fn cos_of_square<S: Simd>(square: S::f32s) -> S::f32s {
 
 /// The vector 0, 1, 2, …
 #[inline(always)]
-pub(crate) fn lane_numbers<S: Simd>(simd: S) -> S::f32s {
+pub fn lane_numbers<S: Simd>(simd: S) -> S::f32s {
     S::f32s::from_fn(simd, |lane| lane as f32)
 }
 

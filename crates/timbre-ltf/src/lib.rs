@@ -8,6 +8,7 @@ mod fft_tracks;
 mod guide;
 mod ltf;
 mod options;
+mod oscillator;
 mod phase_fit;
 mod synthesize;
 

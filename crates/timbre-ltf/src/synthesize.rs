@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 
 use timbre_core::{Error, LowBand, Partial, Partials, Progress, check};
-use timbre_kernels::{BANK_BLOCK, Track, hermite, play_block};
+use timbre_kernels::hermite;
 
+use crate::oscillator::{BANK_BLOCK, Track, play_block};
 use crate::phase_fit::phases_fit;
 
 /// Where the oscillators take their phase from.

@@ -5,7 +5,7 @@ use timbre_kernels::peak;
 
 use crate::Corpus;
 use crate::grid::Grid;
-use crate::sound::{Sound, resampled_len};
+use crate::sound::{Sound, checked_len};
 
 /// Which templates of a corpus sound in each frame of a mosaic, and how strongly.
 ///
@@ -94,7 +94,7 @@ impl Activations {
     ) -> Result<Self, Error> {
         check::sound(samples, sample_rate_hz)?;
         let ratio = corpus.sample_rate_hz() / sample_rate_hz;
-        resampled_len(samples.len(), ratio)?;
+        checked_len(samples.len(), ratio)?;
         Self::like(corpus, &Sound::target(samples, ratio, &corpus.grid))
     }
 

@@ -5,7 +5,7 @@ use timbre_kernels::peak;
 
 use crate::features::Extractor;
 use crate::solver::{Frames, Solver, Templates};
-use crate::sound::{Sound, resampled_len};
+use crate::sound::{Sound, checked_len};
 use crate::{Activation, Activations, Corpus, Options};
 
 /// Finds the activations that rebuild a target from a corpus. A target at another rate than the
@@ -65,7 +65,7 @@ pub(crate) fn admit(
         return Err(Error::new(ErrorKind::TooShort, "the corpus is empty; add a sound to it"));
     }
     let ratio = corpus.sample_rate_hz() / sample_rate_hz;
-    let len = resampled_len(samples.len(), ratio)?;
+    let len = checked_len(samples.len(), ratio)?;
     let frames = corpus.grid.stft.frame_count(len);
     let sounds = corpus.sample_count() + samples.len() + len;
     let other_values = sounds as f64 + frames as f64 * kept as f64;

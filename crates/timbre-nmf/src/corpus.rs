@@ -6,7 +6,7 @@ use timbre_core::{Error, ErrorKind, check};
 use timbre_kernels::fft::fast_len;
 
 use crate::grid::Grid;
-use crate::sound::{Sound, resampled_len};
+use crate::sound::{Sound, checked_len};
 
 /// Just under 4096 samples at 44.1 kHz.
 const WINDOW_SECS: f64 = 0.0928;
@@ -130,7 +130,7 @@ impl Corpus {
         check::sound(samples, sample_rate_hz)?;
         let ratio = |shift: f64| self.sample_rate_hz / sample_rate_hz / (shift / 12.0).exp2();
         let shifts = &self.options.shifts_semitones;
-        let lens = shifts.iter().map(|&shift| resampled_len(samples.len(), ratio(shift)));
+        let lens = shifts.iter().map(|&shift| checked_len(samples.len(), ratio(shift)));
         lens.sum::<Result<usize, _>>()
             .and_then(|added| check::length(self.sample_count() + added))
             .map_err(|error| error.at("the corpus is too long"))?;

@@ -1,7 +1,7 @@
 //! A sound with its rate, gain and offset taken out.
 
 use timbre_core::{Error, check};
-use timbre_kernels::{Level, peak, resample};
+use timbre_kernels::{Level, peak, resample, resampled_len};
 
 use crate::grid::Grid;
 
@@ -37,7 +37,7 @@ impl Sound {
         let gain = if rms >= f32::MIN_POSITIVE { swing } else { 0.0 };
         let scale = if gain > 0.0 { gain.recip() } else { 0.0 };
         let centred: Vec<f32> = samples.iter().map(|sample| (sample - mean) * scale).collect();
-        let samples = if ratio == 1.0 { centred } else { resample(&centred, ratio) };
+        let samples = resample(centred, ratio);
         let frames = grid.levels(&samples);
         let mut levels: Vec<f32> = frames.iter().map(|frame| frame.rms).collect();
         let least = silence * peak(&levels);
@@ -51,7 +51,7 @@ impl Sound {
 }
 
 /// The length of `len` samples at `ratio` times their rate, which must lie within the limit.
-pub(crate) fn resampled_len(len: usize, ratio: f64) -> Result<usize, Error> {
-    let len = (len as f64 * ratio).ceil() as usize;
+pub(crate) fn checked_len(len: usize, ratio: f64) -> Result<usize, Error> {
+    let len = resampled_len(len, ratio);
     check::length(len).map(|()| len)
 }

@@ -1,11 +1,12 @@
 //! Independent component analysis.
 
 use timbre_core::{Error, Matrix, Progress, check};
-use timbre_kernels::components::Signals;
+use timbre_kernels::energy;
 use timbre_kernels::{Random, dot};
 
+use crate::numerics::Signals;
 use crate::pca::{self, Pca, PcaOptions};
-use crate::rows::{decorrelated, energy, leading_sign, scale};
+use crate::rows::{decorrelated, leading_sign, scale};
 
 /// Each step takes the cube of the number of components.
 const MAX_COMPONENTS: usize = 1024;
@@ -207,7 +208,7 @@ fn search(signals: &Signals, count: usize, options: &IcaOptions) -> Result<(Matr
             }
         }
         let Some(next) = decorrelated(&step)? else { break };
-        let turn = |(a, b)| 1.0 - f64::from(dot(a, b).abs());
+        let turn = |(a, b)| 1.0 - f64::from(dot::<f32>(a, b).abs());
         converged = next.rows().zip(rotation.rows()).all(|pair| turn(pair) < options.tolerance);
         rotation = next;
         if converged {

@@ -5,6 +5,7 @@ pub mod envelopes;
 mod ica;
 pub mod impacts;
 pub mod modal;
+mod numerics;
 mod onset;
 mod pca;
 mod rows;

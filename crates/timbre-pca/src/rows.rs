@@ -1,28 +1,12 @@
 //! Work on vectors, and on the rows of a matrix as vectors.
 
 use timbre_core::{Error, Matrix};
-use timbre_kernels::components::Eigen;
-use timbre_kernels::{dot, peak};
+use timbre_kernels::{dot, energy, peak, precise_dot};
+
+use crate::numerics::Eigen;
 
 /// An eigenvalue below this share of the largest is rounding.
 const SINGULAR: f64 = 1e-11;
-
-/// `a · b` in double precision, for two of one length.
-pub(crate) fn precise_dot(a: &[f32], b: &[f32]) -> f64 {
-    // Several sums side by side, as one alone would wait for each addition.
-    let product = |(&a, &b): (&f32, &f32)| f64::from(a) * f64::from(b);
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
-    let mut sums = [0.0; 8];
-    for (a, b) in a.iter().zip(b) {
-        sums.iter_mut().zip(a.iter().zip(b)).for_each(|(sum, pair)| *sum += product(pair));
-    }
-    sums.into_iter().chain(a_rest.iter().zip(b_rest).map(product)).sum()
-}
-
-/// The sum of the squares.
-pub(crate) fn energy(values: &[f32]) -> f64 {
-    precise_dot(values, values)
-}
 
 pub(crate) fn scale(values: &mut [f32], gain: f32) {
     values.iter_mut().for_each(|value| *value *= gain);

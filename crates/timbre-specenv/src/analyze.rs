@@ -1,9 +1,10 @@
 //! Amplitudes to attributes.
 
 use timbre_core::Error;
+use timbre_kernels::dot;
 
 use crate::formant_fit::fit_formants;
-use crate::spectrum::{NEPERS_PER_DB, check_amplitudes, dot, normalized, peak};
+use crate::spectrum::{NEPERS_PER_DB, check_amplitudes, normalized, peak};
 use crate::{Options, SpectralEnvelope};
 
 /// Measures the [`SpectralEnvelope`] of linear amplitudes, of which the first is the fundamental's.

@@ -1,7 +1,5 @@
 //! Small operations on lists of amplitudes, where index 0 is harmonic 1.
 
-use std::array::from_fn;
-
 use timbre_core::{Error, ErrorKind, check};
 
 /// The most partials in one spectrum.
@@ -52,15 +50,6 @@ pub(crate) fn peak(amplitudes: &[f64]) -> f64 {
 /// The amplitude below which a difference between two spectra is not worth counting.
 pub(crate) fn masking_floor(amplitudes: &[f64]) -> f64 {
     MASKED * peak(amplitudes)
-}
-
-/// The dot product of two lists of one length.
-pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    // Separate running sums let the loop vectorise.
-    let ((a_fours, a_rest), (b_fours, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    let add = |sums: [f64; 4], (a, b): (&[f64; 4], &[f64; 4])| from_fn(|i| sums[i] + a[i] * b[i]);
-    let sums = a_fours.iter().zip(b_fours).fold([0.0; 4], add);
-    a_rest.iter().zip(b_rest).map(|(a, b)| a * b).chain(sums).sum()
 }
 
 /// Σ k·aₖ, which is the brightness of amplitudes that sum to 1.

@@ -1,13 +1,14 @@
 //! Attributes to amplitudes.
 
 use timbre_core::Error;
+use timbre_kernels::dot;
 
 use crate::SpectralEnvelope;
 use crate::curve::Curve;
 use crate::give_way::make_feasible;
 use crate::irregularity::{self, irregularity};
 use crate::shares::Shares;
-use crate::spectrum::{check_count, dot};
+use crate::spectrum::check_count;
 
 /// Brightness, tristimulus and odd count as met when they are this close.
 const SHARE_TOLERANCE: f64 = 1e-6;

@@ -3,7 +3,8 @@
 //! Rows are added one by one along shortest augmenting paths (Jonker and Volgenant, 1987).
 
 use timbre_core::{Error, Progress};
-use timbre_kernels::pursuit::relax;
+
+use crate::relax::relax;
 
 /// Added to the toll of each column that a search reaches, so that a free column wins a tie with
 /// it whatever the rounding. Sums of differences tie often, and a search would otherwise go through

@@ -1,7 +1,6 @@
 //! The atoms that a pursuit chooses from, in bands that are searched together.
 
-use timbre_kernels::pursuit::{BLOCK, Bank, LANES};
-
+use crate::bank::{BLOCK, Bank, LANES};
 use crate::gammatone::{Gammatone, REACH};
 
 /// The length of a cell, in time constants. Shorter cells are searched more sparingly, and take

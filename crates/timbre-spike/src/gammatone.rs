@@ -3,7 +3,9 @@
 use std::f64::consts::TAU;
 
 use timbre_kernels::fft::Complex64;
-use timbre_kernels::pursuit::{Filter, inner_product};
+use timbre_kernels::precise_dot;
+
+use crate::bank::Filter;
 
 /// Glasberg and Moore's (1990) width of an auditory filter is `MIN_ERB_HZ + f / EAR_Q`.
 const MIN_ERB_HZ: f64 = 24.7;
@@ -49,7 +51,7 @@ impl Gammatone {
             sample as f32
         };
         let mut samples: Vec<f32> = (0..(LENGTH / -exponent.re) as u32).map(next).collect();
-        let gain = inner_product(&samples, &samples).sqrt().recip();
+        let gain = precise_dot(&samples, &samples).sqrt().recip();
         samples.iter_mut().for_each(|sample| *sample = (gain * f64::from(*sample)) as f32);
         Self { filter: Filter { exponent, gain }, samples }
     }
@@ -95,7 +97,7 @@ mod tests {
             let [a, b] = octaves.map(|octave| Gammatone::new(10.0 * octave.exp2(), 8000.0, 0.0));
             for lag in 0..a.samples.len() {
                 let shared = b.samples.len().min(a.samples.len() - lag);
-                let found = inner_product(&b.samples[..shared], &a.samples[lag..]).abs() as f32;
+                let found = precise_dot(&b.samples[..shared], &a.samples[lag..]).abs() as f32;
                 prop_assert!(found <= a.overlap(&b).min(a.tail(lag)) * 1.001 + 1e-5, "{lag}");
             }
         }

@@ -12,6 +12,7 @@
 
 mod analyze;
 mod assignment;
+mod bank;
 mod code;
 mod dictionary;
 mod distance;
@@ -20,6 +21,8 @@ mod metric;
 mod offset;
 mod options;
 mod pursuit;
+mod relax;
+mod subtract;
 mod synthesize;
 mod tournament;
 

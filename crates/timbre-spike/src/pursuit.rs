@@ -8,10 +8,12 @@
 use std::ops::Range;
 
 use timbre_core::{Error, Progress};
-use timbre_kernels::pursuit::{LANES, Peak, inner_product, subtract};
+use timbre_kernels::precise_dot;
 
+use crate::bank::{LANES, Peak};
 use crate::dictionary::Dictionary;
 use crate::gammatone::REACH;
+use crate::subtract::subtract;
 use crate::tournament::Tournament;
 
 /// An atom that was taken out of the residual.
@@ -76,7 +78,7 @@ impl<'a> Pursuit<'a> {
 
     /// The sum of the residual's squares.
     pub(crate) fn energy(&self) -> f64 {
-        inner_product(&self.residual, &self.residual)
+        precise_dot(&self.residual, &self.residual)
     }
 
     /// The atom that has most in common with the residual.
@@ -155,7 +157,7 @@ impl<'a> Pursuit<'a> {
         let samples = &self.dictionary.atoms[atom].samples;
         let amplitude_at = |start: usize| {
             let under = self.residual.get(start..).filter(|under| under.len() >= samples.len());
-            under.map_or(0.0, |under| inner_product(samples, under))
+            under.map_or(0.0, |under| precise_dot(samples, under))
         };
         let mut amplitude = amplitude_at(start);
         for step in [-1, 1] {

@@ -1,10 +1,10 @@
 //! From spikes back to sound.
 
 use timbre_core::{Error, Model, Progress, check};
-use timbre_kernels::pursuit::subtract;
 
 use crate::Code;
 use crate::gammatone::Gammatone;
+use crate::subtract::subtract;
 
 /// Options for [`synthesize`].
 #[derive(Debug, Clone, Default)]

@@ -1,8 +1,8 @@
 //! The spread of each class around its curve, and how likely that makes a note.
 
-use timbre_kernels::fit::Cholesky;
+use timbre_kernels::{Cholesky, dot};
 
-use super::regression::{Regression, dot};
+use super::regression::Regression;
 
 /// The variance of one imagined note, which keeps every covariance invertible even if all the real
 /// notes are alike.

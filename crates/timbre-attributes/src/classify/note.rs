@@ -1,9 +1,10 @@
 //! The part of a note that any fair recording keeps, and the measures that are taken of it.
 
 use timbre_core::{Error, ErrorKind, Model};
+use timbre_kernels::energy;
 
 use super::loudness::Loudness;
-use crate::level::{Overview, energy, to_db, total_amplitudes};
+use crate::level::{Overview, to_db, total_amplitudes};
 use crate::{Envelope, Hla, HlaPartial, Mda, SpectralEnvelope, mda, series};
 
 /// Codecs and low sample rates remove what lies higher.

@@ -1,6 +1,6 @@
 //! The mean of a class as a curve over pitch, and the scatter of its notes around that curve.
 
-use timbre_kernels::fit::Cholesky;
+use timbre_kernels::{Cholesky, dot};
 
 /// The curve is straight between knots an octave apart, from A0 to A8, and level beyond them.
 const KNOTS: usize = 9;
@@ -95,8 +95,4 @@ fn step_penalty(i: usize, j: usize) -> f64 {
         _ => 0.0,
     };
     entry / STEP_VARIANCE
-}
-
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

@@ -2,11 +2,12 @@
 
 use timbre_core::{Error, ErrorKind, Partials, Progress};
 use timbre_envelope::Envelope;
+use timbre_kernels::energy;
 use timbre_noise::Track;
 
 use super::{channels, low_band};
 use crate::grid::Grid;
-use crate::level::{MAX_AMPLITUDE, energy, total_amplitudes};
+use crate::level::{MAX_AMPLITUDE, total_amplitudes};
 use crate::{Hla, HlaPartial};
 
 /// Frames are one period apart, within these rates. Slower ones would blur an attack.

@@ -3,11 +3,11 @@
 use std::f64::consts::FRAC_PI_2;
 
 use timbre_core::LowBand;
+use timbre_kernels::energy;
 use timbre_kernels::fft::{Complex32, InverseFft, RealFft, fast_len};
 use timbre_noise::{Band, Noise, Track};
 
 use crate::grid::Grid;
-use crate::level::energy;
 
 /// The centre of the lowest band, which also takes all that lies below it.
 pub(crate) const LOWEST_HZ: f64 = 12.5;

@@ -1,10 +1,11 @@
 //! The level and the brightness that go with a loudness.
 
 use timbre_core::{Error, ErrorKind};
+use timbre_kernels::energy;
 use timbre_noise::drift_at;
 
 use super::average::{mean, neighbours};
-use crate::level::{Overview, energy, from_db, total_amplitudes};
+use crate::level::{Overview, from_db, total_amplitudes};
 use crate::{Hla, HlaPartial, SplitPoint};
 
 /// The level of the loudest note. The crest of its wave is about twice that.

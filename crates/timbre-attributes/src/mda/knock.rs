@@ -3,13 +3,14 @@
 use std::f64::consts::LN_10;
 
 use timbre_envelope::{Envelope, SplitPoint};
+use timbre_kernels::energy;
 
 use timbre_noise::Track;
 
 use super::trend::{Degree, Sample};
 use crate::grid::Grid;
 use crate::hla::low_band::{self, LOWEST_HZ};
-use crate::level::{Overview, energy, from_db, to_db};
+use crate::level::{Overview, from_db, to_db};
 use crate::{Hla, HlaPartial, Knock, Mda, Trend};
 
 /// Bands further below the note than this are taken to lie here.

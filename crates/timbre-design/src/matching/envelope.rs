@@ -1,6 +1,6 @@
 //! From a recording's amplitude envelope to a gesture.
 
-use timbre_kernels::peak;
+use timbre_kernels::{dot, peak};
 
 use super::rounded;
 use super::target::Reference;
@@ -54,7 +54,7 @@ fn stroke(reference: &Reference) -> Vec<(usize, f64)> {
     let step = (STROKE_STEP_SECS * reference.sample_rate_hz).round() as usize;
     let level = |centre: usize| {
         let around = &samples[centre.saturating_sub(step)..(centre + step).min(samples.len())];
-        (centre, f64::from(timbre_kernels::dot(around, around) / around.len() as f32).sqrt())
+        (centre, f64::from(dot(around, around) / around.len() as f32).sqrt())
     };
     (0..samples.len()).step_by(step).map(level).collect()
 }

@@ -1,7 +1,7 @@
 //! The search of a match: the Gaussian process finds a valley, and least squares follow it down.
 
 use timbre_core::Error;
-use timbre_kernels::gaussian::dot;
+use timbre_kernels::dot;
 
 use super::refine::refine;
 use super::scatter::Scatter;

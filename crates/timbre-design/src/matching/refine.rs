@@ -4,7 +4,8 @@
 //! hundreds of cells behind that number show which way it runs.
 
 use timbre_core::Error;
-use timbre_kernels::gaussian::{Factor, dot};
+use timbre_kernels::marquardt::{Damping, Step, descend};
+use timbre_kernels::{Cholesky, dot};
 
 use super::fitter::{Fitter, Visit};
 
@@ -15,7 +16,16 @@ const FIRST_PROBE: f64 = 0.03;
 const PROBE_LIMITS: [f64; 2] = [0.002, 0.2];
 
 /// Damping is relative to the squared loss.
-const FIRST_DAMPING: f64 = 0.3;
+const DAMPING: Damping = Damping {
+    first: 0.3,
+    after_gain: 1.0 / 3.0,
+    after_failure: 8.0,
+    least_after_failure: 0.3,
+    most: f64::INFINITY,
+};
+
+/// Slopes are costly, so a step that fails is tried once more, shorter, on the same ones.
+const TRIES: usize = 2;
 
 /// A descent ends after this many rounds in a row that keep over this share of the loss.
 const STALLS: usize = 2;
@@ -24,17 +34,8 @@ const STALLED_SHARE: f64 = 0.97;
 /// Goes downhill from `from` while that pays, and returns the lowest visit.
 pub(super) fn refine(fitter: &mut Fitter<'_>, from: Visit) -> Result<Visit, Error> {
     let probes = vec![FIRST_PROBE; from.point.len()];
-    let mut descent = Descent { fitter, lowest: from, probes, damping: FIRST_DAMPING };
-    let mut stalls = 0;
-    while stalls < STALLS
-        && descent.lowest.loss > 0.0
-        && descent.fitter.left() > descent.probes.len()
-    {
-        let here = descent.lowest.clone();
-        let slopes = descent.slopes(&here)?;
-        descent.step(&here, &slopes)?;
-        stalls = if descent.lowest.loss > STALLED_SHARE * here.loss { stalls + 1 } else { 0 };
-    }
+    let mut descent = Descent { fitter, lowest: from, probes, round: None, stalls: 0 };
+    descend(DAMPING, |damping| descent.advance(damping))?;
     Ok(descent.lowest)
 }
 
@@ -43,10 +44,44 @@ struct Descent<'a, 'b> {
     lowest: Visit,
     /// The signed length of the next probe along each axis.
     probes: Vec<f64>,
-    damping: f64,
+    /// The round that has a try left.
+    round: Option<Round>,
+    stalls: usize,
+}
+
+/// The steps that are tried from one place.
+struct Round {
+    here: Visit,
+    slopes: Vec<Vec<f64>>,
+    tries: usize,
 }
 
 impl Descent<'_, '_> {
+    /// Tries one step, after measuring the slopes if a round is to start.
+    fn advance(&mut self, damping: f64) -> Result<Step, Error> {
+        let pays = self.stalls < STALLS
+            && self.lowest.loss > 0.0
+            && self.fitter.left() > self.probes.len();
+        let mut round = match self.round.take() {
+            Some(round) => round,
+            None if pays => {
+                let here = self.lowest.clone();
+                Round { slopes: self.slopes(&here)?, here, tries: 0 }
+            }
+            None => return Ok(Step::Last),
+        };
+        let step = self.step(&round, damping)?;
+        round.tries += 1;
+        if step == Step::Failed && round.tries < TRIES {
+            self.round = Some(round);
+        } else if self.lowest.loss > STALLED_SHARE * round.here.loss {
+            self.stalls += 1;
+        } else {
+            self.stalls = 0;
+        }
+        Ok(step)
+    }
+
     /// For each axis, the slope of every residual.
     fn slopes(&mut self, here: &Visit) -> Result<Vec<Vec<f64>>, Error> {
         let along = |(axis, probe): (usize, &mut f64)| {
@@ -70,26 +105,21 @@ impl Descent<'_, '_> {
         self.probes.iter_mut().enumerate().map(along).collect()
     }
 
-    /// Tries a step, and a shorter one if that fails. While a step gains, it goes further.
-    fn step(&mut self, here: &Visit, slopes: &[Vec<f64>]) -> Result<(), Error> {
-        for _ in 0..2 {
-            let Some(mut step) = damped_step(here, slopes, self.damping) else { break };
-            let before = self.lowest.loss;
-            let mut loss = self.try_step(&here.point, &step)?;
-            if loss >= here.loss {
-                self.damping = (8.0 * self.damping).max(FIRST_DAMPING);
-                continue;
-            }
-            self.damping /= 3.0;
-            let mut gained = loss < before;
-            while gained {
-                let further = self.try_step(&self.lowest.point.clone(), &step)?;
-                (gained, loss) = (further < loss, further);
-                step.iter_mut().for_each(|length| *length *= 2.0);
-            }
-            break;
+    /// Tries a step. While it gains, it goes further.
+    fn step(&mut self, Round { here, slopes, .. }: &Round, damping: f64) -> Result<Step, Error> {
+        let Some(mut step) = damped_step(here, slopes, damping) else { return Ok(Step::Failed) };
+        let before = self.lowest.loss;
+        let mut loss = self.try_step(&here.point, &step)?;
+        if loss >= here.loss {
+            return Ok(Step::Failed);
         }
-        Ok(())
+        let mut gained = loss < before;
+        while gained {
+            let further = self.try_step(&self.lowest.point.clone(), &step)?;
+            (gained, loss) = (further < loss, further);
+            step.iter_mut().for_each(|length| *length *= 2.0);
+        }
+        Ok(Step::Gained)
     }
 
     /// The loss at the end of the step, which is infinite if no evaluation is left.
@@ -116,6 +146,6 @@ fn damped_step(here: &Visit, slopes: &[Vec<f64>], damping: f64) -> Option<Vec<f6
         triangle.extend(slopes[..i].iter().map(|other| dot(slope, other)));
         triangle.push(dot(slope, slope) + if blocked { 1e15 } else { damping * here.loss.powi(2) });
     }
-    Factor::new(slopes.len(), triangle)?.solve(&mut step);
+    Cholesky::from_triangle(slopes.len(), triangle)?.solve(&mut step);
     Some(step)
 }

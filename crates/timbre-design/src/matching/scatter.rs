@@ -3,7 +3,7 @@
 //! Chance moves many cells together: a squeal starts sooner, or a mode rings on louder. Left in the
 //! residuals, that would hide the small, steady differences that tell parameters apart.
 
-use timbre_kernels::gaussian::{Factor, dot};
+use timbre_kernels::{Cholesky, dot};
 
 /// The share of the mean variance that is added to each cell's, as few draws can miss it.
 const LEAST_VARIANCE: f64 = 0.05;
@@ -17,7 +17,7 @@ pub(super) struct Scatter {
     /// The draws, less their mean and scaled.
     patterns: Vec<Vec<f64>>,
     /// Of the patterns' products with each other, with the ridge on the diagonal.
-    overlaps: Factor,
+    overlaps: Cholesky,
     ridge: f64,
 }
 
@@ -36,9 +36,8 @@ impl Scatter {
         for draw in &mut draws {
             draw.iter_mut().zip(&scales).for_each(|(cell, scale)| *cell *= scale);
         }
-        let pairs = (0..draws.len()).flat_map(|i| (0..=i).map(move |j| (i, j)));
-        let triangle = pairs.map(|(i, j)| dot(&draws[i], &draws[j]) + ridge * f64::from(i == j));
-        let overlaps = Factor::new(draws.len(), triangle.collect())?;
+        let overlap = |i: usize, j: usize| dot(&draws[i], &draws[j]) + ridge * f64::from(i == j);
+        let overlaps = Cholesky::new(draws.len(), overlap)?;
         Some(Self { luck, scales, patterns: draws, overlaps, ridge })
     }
 

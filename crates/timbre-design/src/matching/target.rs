@@ -4,7 +4,7 @@ use std::f64::consts::LN_10;
 
 use timbre_core::{Error, ErrorKind, check};
 use timbre_kernels::Level;
-use timbre_kernels::gaussian::dot;
+use timbre_kernels::dot;
 
 use super::grid::Grid;
 

@@ -1,6 +1,6 @@
 //! Minimising a smooth function within a box, by projected BFGS.
 
-use timbre_kernels::gaussian::dot;
+use timbre_kernels::dot;
 
 const MAX_HALVINGS: usize = 12;
 

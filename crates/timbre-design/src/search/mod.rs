@@ -36,6 +36,7 @@ mod criterion;
 mod descent;
 mod history;
 mod likelihood;
+mod matern;
 mod process;
 mod space;
 mod stepwise;

@@ -1,6 +1,8 @@
 //! Gaussian-process regression in the unit cube.
 
-use timbre_kernels::gaussian::{Factor, dot, matern};
+use timbre_kernels::{Cholesky, dot};
+
+use super::matern::matern;
 
 /// What a process is fitted to.
 #[derive(Debug, Clone, Default)]
@@ -32,7 +34,7 @@ pub(super) struct Process<'a> {
     /// One over the square of each length scale.
     pub(super) sharpness: Vec<f64>,
     /// Of the correlations between the samples, noise included.
-    pub(super) factor: Factor,
+    pub(super) factor: Cholesky,
     /// The slope of each of those correlations in the squared distance.
     pub(super) slopes: Vec<f64>,
     /// What each sample's correlation with a point adds to the mean there.
@@ -68,7 +70,7 @@ impl<'a> Process<'a> {
         matern(&mut triangle, &mut slopes);
         let noise = ln_noise.exp();
         (1..=count).for_each(|next| triangle[next * (next + 1) / 2 - 1] += noise);
-        let factor = Factor::new(count, triangle)?;
+        let factor = Cholesky::from_triangle(count, triangle)?;
         let mut weights = samples.values.clone();
         factor.solve(&mut weights);
         let variance = (dot(&weights, &samples.values) / count as f64).max(1e-12);

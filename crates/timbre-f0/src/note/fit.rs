@@ -1,8 +1,7 @@
 //! Numbering peaks along a stretched series, and fitting the series to them (Jensen §3.3).
 
-use timbre_kernels::fit::least_squares;
-
 use super::evidence::Evidence;
+use super::least_squares::least_squares;
 use crate::pitch::Series;
 
 /// Stiffer than the top string of any piano.

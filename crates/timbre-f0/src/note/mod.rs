@@ -3,6 +3,7 @@
 mod evidence;
 mod excerpt;
 mod fit;
+mod least_squares;
 mod search;
 mod verdict;
 

@@ -1,6 +1,8 @@
 //! How much one window of sound differs from itself at each lag.
 
-use timbre_kernels::{LAG_BLOCK, Level, correlate, fill_cosine, windowed_sinc};
+use timbre_kernels::{Level, fill_cosine, windowed_sinc};
+
+use super::correlate::{LAG_BLOCK, correlate};
 
 /// The half-sample interpolator reads this many lags each way.
 const REACH: usize = 4;

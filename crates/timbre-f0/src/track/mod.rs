@@ -1,5 +1,6 @@
 //! The pitch at each moment.
 
+mod correlate;
 mod difference;
 mod octave;
 mod path;

@@ -1,6 +1,8 @@
 //! The recent past of a stream at its own sample rate, at half of it, a quarter, and so on.
 
-use timbre_kernels::{correlate, windowed_sinc};
+use timbre_kernels::windowed_sinc;
+
+use super::correlate::correlate;
 
 /// The low-pass filter before each halving reads this many samples each way.
 const FILTER_REACH: usize = 16;

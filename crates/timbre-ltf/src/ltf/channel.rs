@@ -4,8 +4,9 @@ use std::f32::consts::TAU;
 
 use timbre_core::{Error, Partial};
 use timbre_kernels::fft::Complex32;
-use timbre_kernels::{peak, round, to_polar};
+use timbre_kernels::{peak, round};
 
+use super::polar::to_polar;
 use super::warp::Warp;
 use crate::analyze::{Job, stored_hz};
 

@@ -12,7 +12,7 @@ use std::f64::consts::TAU;
 use std::ops::Range;
 use std::rc::Rc;
 
-use timbre_kernels::fit::inverse_column;
+use timbre_kernels::Cholesky;
 
 use crate::{Options, Order};
 
@@ -120,8 +120,11 @@ impl<'a> Design<'a> {
             };
             factor * (-0.5 * x * x).exp()
         };
-        let solution = inverse_column(terms * nodes.len(), terms * NEIGHBOURS, gram)
-            .expect("channels lie a fundamental apart, and sigma_periods is at least 0.3");
+        let mut solution = vec![0.0; terms * nodes.len()];
+        solution[terms * NEIGHBOURS] = 1.0;
+        Cholesky::new(solution.len(), gram)
+            .expect("channels lie a fundamental apart, and sigma_periods is at least 0.3")
+            .solve(&mut solution);
         solution.chunks(terms).map(|node| [node[0], node.get(1).map_or(0.0, |&d| d)]).collect()
     }
 }

@@ -7,6 +7,7 @@
 mod bank;
 mod channel;
 mod filter;
+mod polar;
 mod spurious;
 mod warp;
 

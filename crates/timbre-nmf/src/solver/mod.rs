@@ -1,5 +1,6 @@
 //! The iterations that find activations.
 
+mod lanes;
 mod restrict;
 mod rows;
 mod start;
@@ -8,13 +9,13 @@ mod update;
 use std::ops::Range;
 
 use timbre_core::{Error, Matrix, Progress, check};
-use timbre_kernels::factors::LANES;
 use timbre_kernels::peak;
 
 pub(crate) use rows::{Frames, Templates};
 pub(crate) use start::random;
 pub(crate) use update::Updater;
 
+use self::lanes::LANES;
 use crate::kernel::Tap;
 use crate::threads::map_chunks;
 use crate::{Cost, Kernel, Options, Restrictions, Start};

@@ -3,7 +3,8 @@
 //! The updates give the same result at any scale of either, and at this one nothing overflows.
 
 use timbre_core::Matrix;
-use timbre_kernels::factors::{LANES, Lanes};
+
+use super::lanes::{LANES, Lanes};
 
 /// A row with a smaller sum is silent, and a smaller share of a row is 0. Callers scale their
 /// matrices to a peak of about 1.

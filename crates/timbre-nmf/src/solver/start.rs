@@ -2,8 +2,8 @@
 
 use timbre_core::{Error, Matrix, Progress};
 use timbre_kernels::Random;
-use timbre_kernels::factors::{LANES, Lanes, project};
 
+use super::lanes::{LANES, Lanes, project};
 use super::rows::{Frames, Templates, inverse};
 use crate::threads::map_chunks;
 

@@ -3,8 +3,8 @@
 //! An activation of 0 stays 0, so only the templates that a tile still uses are multiplied.
 
 use timbre_core::{Error, Matrix, Progress};
-use timbre_kernels::factors::{LANES, Lanes, divide, mix, project};
 
+use super::lanes::{LANES, Lanes, divide, mix, project};
 use super::rows::{Frames, Templates, inverse, to_lanes};
 use crate::Cost;
 use crate::threads::map_chunks;

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use timbre_core::{Error, check};
+use timbre_kernels::energy;
 
 use super::grid::{LANDMARKS, POINTS};
 use crate::checks::{check_len, invalid};
-use crate::rows::{add_scaled, between_ratios, energy};
+use crate::rows::{add_scaled, between_ratios};
 
 /// Measured weights stay within ±1. The rest is room for edits.
 pub(super) const MAX_WEIGHT: f32 = 1e6;

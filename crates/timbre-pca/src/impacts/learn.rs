@@ -1,12 +1,13 @@
 //! From recordings to bases, and from a recording to its coefficients.
 
 use timbre_core::{Error, ErrorKind, Matrix, Model, Progress, check};
+use timbre_kernels::energy;
 
 use super::basis::{Basis, weights};
 use super::exemplar::Exemplar;
 use super::layout::Layout;
 use super::{Hit, ImpactModel, Options, Recording, Scale};
-use crate::rows::{add_scaled, energy};
+use crate::rows::add_scaled;
 
 impl ImpactModel {
     /// Learns from one hit or more, of any lengths, rates and levels. Each counts the same.

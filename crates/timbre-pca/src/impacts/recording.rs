@@ -1,7 +1,7 @@
 //! One recorded hit, ready to be laid beside others.
 
 use timbre_core::Error;
-use timbre_kernels::resample;
+use timbre_kernels::{resample, resampled_len};
 
 use crate::onset::Located;
 
@@ -47,14 +47,10 @@ impl Recording {
     }
 
     pub(super) fn len_at(&self, sample_rate_hz: f64) -> usize {
-        (self.samples.len() as f64 * (sample_rate_hz / self.sample_rate_hz)).ceil() as usize
+        resampled_len(self.samples.len(), sample_rate_hz / self.sample_rate_hz)
     }
 
     pub(super) fn samples_at(&self, sample_rate_hz: f64) -> Vec<f32> {
-        convert_rate(&self.samples, self.sample_rate_hz, sample_rate_hz)
+        resample(&self.samples, sample_rate_hz / self.sample_rate_hz)
     }
-}
-
-pub(super) fn convert_rate(samples: &[f32], from_hz: f64, to_hz: f64) -> Vec<f32> {
-    if from_hz == to_hz { samples.to_vec() } else { resample(samples, to_hz / from_hz) }
 }

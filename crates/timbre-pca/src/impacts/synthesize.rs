@@ -1,10 +1,10 @@
 //! From coefficients to a spectrogram, and on to sound.
 
 use timbre_core::{Error, Matrix, Model, Progress, check};
+use timbre_kernels::resample;
 
 use super::attack::follow_rise;
 use super::exemplar::Exemplar;
-use super::recording::convert_rate;
 use super::{Hit, ImpactModel};
 use crate::rows::{add_scaled, set_peak};
 
@@ -91,7 +91,7 @@ impl ImpactModel {
         let mut sound =
             stft.recover_phase(&magnitudes, start, options.iterations, &options.progress)?;
         follow_rise(&mut sound, &example, self.sample_rate_hz());
-        let mut sound = convert_rate(&sound, self.sample_rate_hz(), sample_rate_hz);
+        let mut sound = resample(sound, sample_rate_hz / self.sample_rate_hz());
         set_peak(&mut sound, hit.peak_amplitude);
         Ok(sound)
     }

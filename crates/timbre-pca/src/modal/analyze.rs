@@ -3,13 +3,13 @@
 use std::f64::consts::TAU;
 
 use timbre_core::{Error, Progress, check};
+use timbre_kernels::energy;
 use timbre_kernels::fft::Complex64;
 
 use super::pole::Pole;
 use super::search::Search;
 use super::{Mode, Modes};
 use crate::onset::Located;
-use crate::rows::energy;
 
 /// The search ends once the residual has this share of the hit's energy, which is −60 dB.
 const FLOOR: f64 = 1e-6;

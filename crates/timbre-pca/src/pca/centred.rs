@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 
 use timbre_core::{Error, ErrorKind, Matrix};
-use timbre_kernels::components::{column_sums, gram};
+use timbre_kernels::energy;
 use timbre_kernels::{View, multiply, peak};
 
-use crate::rows::energy;
+use crate::numerics::{column_sums, gram};
 
 /// The largest magnitude of an observation or a weight.
 const MAX_VALUE: f32 = 1e30;

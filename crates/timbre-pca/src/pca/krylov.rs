@@ -4,11 +4,12 @@
 //! leading eigenvectors lie within it.
 
 use timbre_core::{Error, Matrix, Progress};
-use timbre_kernels::components::Eigen;
+use timbre_kernels::energy;
 use timbre_kernels::{Random, View, dot, multiply};
 
 use super::leading::Leading;
-use crate::rows::{add_scaled, energy, normalize, remove_span};
+use crate::numerics::Eigen;
+use crate::rows::{add_scaled, normalize, remove_span};
 
 /// Narrower blocks would not fill the tiles of the matrix product.
 const MIN_BLOCK: usize = 8;

@@ -2,10 +2,10 @@
 
 use timbre_core::{Error, Matrix, Progress};
 use timbre_kernels::View;
-use timbre_kernels::components::{Eigen, gram};
 
 use super::centred::Centred;
 use super::krylov;
+use crate::numerics::{Eigen, gram};
 use crate::rows::{normalize, remove_span};
 
 /// Single precision resolves energies down to this share of the largest. Weaker directions are

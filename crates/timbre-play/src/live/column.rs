@@ -3,6 +3,7 @@
 use timbre_attributes::HlaPartial;
 use timbre_noise::{band_at, drift_at};
 
+use super::lanes::Row;
 use super::timeline::{ATTACK_ROWS, LAST_RECORDED, MIN_RELEASE_SECS, Timeline};
 
 /// A partial that has fallen to this share of its amplitude has no release of its own left.
@@ -14,13 +15,10 @@ const CLOSING_SHARE: f64 = 0.5;
 /// The fastest that a held note goes on decaying, in dB a second.
 const MAX_DECAY: f64 = 1000.0;
 
-/// One lane of a [`Row`](timbre_kernels::voice::Row).
-pub(super) type Cell = [f64; 5];
-
 pub(super) struct Column {
-    pub(super) held: Vec<Cell>,
+    pub(super) held: Vec<Row<f64>>,
     /// Its amplitudes are factors that fall from 1 to 0.
-    pub(super) released: Vec<Cell>,
+    pub(super) released: Vec<Row<f64>>,
 }
 
 impl Column {
@@ -30,30 +28,30 @@ impl Column {
         let bands =
             [&partial.shimmer, &partial.jitter].map(|n| band_at(n, split_secs, frame_rate_hz));
         let per_hz = partial.frequency_hz.max(1.0).recip();
-        let cell = |secs: f64| -> Cell {
+        let cell = |secs: f64| {
             // Frame 1 of a grid lies one step from the start.
             let plain = f64::from(envelope.amplitudes(2, secs.max(1e-9).recip())[1]);
             let amplitude =
                 plain * 10f64.powf(drift_at(&partial.drift_db, split_secs, secs) / 20.0);
-            let [shimmer, jitter] = bands.each_ref().map(|band| band(secs));
-            let [shimmer_width, jitter_width] = [shimmer, jitter].map(|b| b.bandwidth_hz * per_hz);
-            [amplitude, shimmer.strength, jitter.strength, shimmer_width, jitter_width]
+            let bands = bands.each_ref().map(|band| band(secs));
+            let bandwidths = bands.map(|band| band.bandwidth_hz * per_hz);
+            Row { amplitude, strengths: bands.map(|band| band.strength), bandwidths }
         };
-        let mut held: Vec<Cell> = timeline.held_secs(1).map(cell).collect();
+        let mut held: Vec<Row<f64>> = timeline.held_secs(1).map(cell).collect();
         held.push(held[LAST_RECORDED]);
 
         let from_secs = envelope.start_of_release.time_secs.max(timeline.let_go_secs);
-        let (from, mut factor) = (cell(from_secs)[0], 1f64);
+        let (from, mut factor) = (cell(from_secs).amplitude, 1f64);
         let released = Timeline::release_shares().map(|share| {
             let secs = share * timeline.release_secs;
             let mut cell = cell(from_secs + secs);
             let own = if from > SPENT * envelope.amplitude {
-                cell[0] / from
+                cell.amplitude / from
             } else {
                 (1.0 - share).powi(4)
             };
             factor = factor.min(own.max(1.0 - secs / MIN_RELEASE_SECS));
-            cell[0] = factor * ((1.0 - share) / CLOSING_SHARE).min(1.0);
+            cell.amplitude = factor * ((1.0 - share) / CLOSING_SHARE).min(1.0);
             cell
         });
         Self { held, released: released.collect() }
@@ -61,7 +59,7 @@ impl Column {
 
     /// The amplitudes at the start and the end of the sustain.
     pub(super) fn sustain(&self) -> [f64; 2] {
-        [ATTACK_ROWS, LAST_RECORDED].map(|row| self.held[row][0])
+        [ATTACK_ROWS, LAST_RECORDED].map(|row| self.held[row].amplitude)
     }
 }
 

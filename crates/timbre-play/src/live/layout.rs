@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use timbre_attributes::HlaPartial;
-use timbre_kernels::voice::GROUP;
 
+use super::lanes::GROUP;
 use super::source::Note;
 
 /// What makes partials of different notes the same partial. Harmonics come last, so that a high

@@ -1,8 +1,8 @@
 //! All the tables of a synthesiser, and the mix of them that one voice plays.
 
 use timbre_core::Error;
-use timbre_kernels::voice::{Lanes, Row, Traits, blend};
 
+use super::lanes::{Lanes, Row, Traits, blend};
 use super::layout::Layout;
 use super::motion::Motion;
 use super::source::{Grid, Layer, Source};
@@ -86,7 +86,7 @@ impl<'a> Mix<'a> {
         let (mut phases, mut heaviest) = (Lanes::default(), Lanes::default().map(|_| -1.0));
         for layer in self.weighted() {
             let table = &self.tables[layer.index];
-            let Some([presence, ..]) = table.traits.get(group) else { continue };
+            let Some(Traits { presence, .. }) = table.traits.get(group) else { continue };
             for (lane, &presence) in presence.iter().enumerate() {
                 if presence > 0.0 && layer.weight > heaviest[lane] {
                     (phases[lane], heaviest[lane]) = (table.phases[group][lane], layer.weight);

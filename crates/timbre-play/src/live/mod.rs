@@ -32,8 +32,10 @@
 //! # Ok::<(), timbre_play::Error>(())
 //! ```
 
+mod bank;
 mod channel;
 mod column;
+mod lanes;
 mod layout;
 mod mix;
 mod motion;

@@ -4,9 +4,9 @@ use std::array::from_fn;
 use std::f64::consts::TAU;
 
 use timbre_attributes::hla::point_rate_hz;
-use timbre_kernels::voice::{GROUP, Lanes, Row, Traits};
 
 use super::column::{Column, decay_db_per_sec};
+use super::lanes::{Fields, GROUP, Lanes, Row, Traits};
 use super::layout::Slot;
 use super::motion::{Motion, wrapped};
 use super::source::{Note, around};
@@ -43,7 +43,8 @@ impl Table {
         let (timeline, rate_hz) = (Timeline::of(note), point_rate_hz(note.key_hz));
         let columns: Vec<_> =
             slots.iter().map(|slot| Column::new(slot.partial, timeline, rate_hz)).collect();
-        let level = |row: usize| columns.iter().map(|c| c.held[row][0].powi(2)).sum::<f64>().sqrt();
+        let level =
+            |row: usize| columns.iter().map(|c| c.held[row].amplitude.powi(2)).sum::<f64>().sqrt();
         let peak = (0..=LAST_RECORDED).map(level).fold(0.0, f64::max);
         let peak = if peak > 0.0 { peak } else { 1.0 };
         let sustain = from_fn(|end| columns.iter().map(|column| column.sustain()[end]).sum());
@@ -66,7 +67,7 @@ impl Table {
             table.phases[slot.group][slot.lane] =
                 wrapped(slot.partial.phase_rad / TAU + turns) as f32;
             for (row, mut cell) in table.held.iter_mut().zip(column.held.iter().copied()) {
-                cell[0] /= peak;
+                cell.amplitude /= peak;
                 store(row, slot, cell);
             }
             table
@@ -85,28 +86,28 @@ impl Table {
     }
 }
 
-fn store<const N: usize>(groups: &mut [[Lanes; N]], slot: &Slot<'_>, values: [f64; N]) {
-    for (lanes, value) in groups[slot.group].iter_mut().zip(values) {
+fn store<F: Fields<Lanes>>(groups: &mut [F], slot: &Slot<'_>, values: F::Of<f64>) {
+    groups[slot.group].zip(&values, |lanes, &value: &f64| {
         lanes[slot.lane] = if value.abs() < NEGLIGIBLE { 0.0 } else { value as f32 };
-    }
+    });
 }
 
-/// One lane of [`Traits`].
-fn traits(slot: &Slot<'_>, decay_db_per_sec: f64) -> [f64; 11] {
+fn traits(slot: &Slot<'_>, decay_db_per_sec: f64) -> Traits<f64> {
     let (partial, share) = (slot.partial, slot.partial.tremolo);
-    [
-        1.0,
-        slot.ratio.unwrap_or(0.0),
-        if slot.ratio.is_some() { 0.0 } else { partial.frequency_hz },
-        octaves(slot),
+    Traits {
+        presence: 1.0,
+        ratio: slot.ratio.unwrap_or(0.0),
+        fixed_hz: if slot.ratio.is_some() { 0.0 } else { partial.frequency_hz },
+        octaves: octaves(slot),
         decay_db_per_sec,
-        share.depth * share.phase_rad.cos(),
-        share.depth * share.phase_rad.sin(),
-        share.double_depth * share.double_phase_rad.cos(),
-        share.double_depth * share.double_phase_rad.sin(),
-        partial.shimmer.correlation,
-        partial.jitter.correlation,
-    ]
+        tremolo: [
+            share.depth * share.phase_rad.cos(),
+            share.depth * share.phase_rad.sin(),
+            share.double_depth * share.double_phase_rad.cos(),
+            share.double_depth * share.double_phase_rad.sin(),
+        ],
+        correlations: [partial.shimmer.correlation, partial.jitter.correlation],
+    }
 }
 
 /// How far a partial lies above its key, as far as a tilt is concerned.
@@ -116,7 +117,7 @@ fn octaves(slot: &Slot<'_>) -> f64 {
 
 /// How much louder the tilt of each brightness would make the note.
 fn tilt_gains(slots: &[Slot<'_>], columns: &[Column]) -> [f64; BRIGHTNESSES] {
-    let energy = |column: &Column| column.held.iter().map(|cell| cell[0] * cell[0]).sum();
+    let energy = |column: &Column| column.held.iter().map(|cell| cell.amplitude.powi(2)).sum();
     let energies: Vec<f64> = columns.iter().map(energy).collect();
     let level = |tilt_db: f64| {
         let gains = slots.iter().map(|slot| 10f64.powf(0.1 * tilt_db * octaves(slot)));

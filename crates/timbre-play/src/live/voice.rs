@@ -6,9 +6,10 @@
 use timbre_attributes::hla::point_rate_hz;
 use timbre_f0::midi_to_hz;
 use timbre_kernels::Random;
-use timbre_kernels::voice::{Bank, Frame, Row, Traits};
 
+use super::bank::{Bank, Frame};
 use super::channel::Channel;
+use super::lanes::{Row, Traits};
 use super::mix::{Layers, Tables};
 use super::motion::wrapped;
 use super::table::TILT_DB;

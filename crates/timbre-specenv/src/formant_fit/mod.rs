@@ -11,13 +11,15 @@
 
 mod response;
 
-use timbre_kernels::fit::inverse_column;
+use timbre_kernels::Cholesky;
+use timbre_kernels::dot;
+use timbre_kernels::marquardt::{Damping, Search};
 
 use self::response::Response;
 use crate::Formant;
 use crate::curve::Curve;
 use crate::formant::Bell;
-use crate::spectrum::{NEPERS_PER_DB, TAIL, dot, masking_floor, numbered};
+use crate::spectrum::{NEPERS_PER_DB, TAIL, masking_floor, numbered};
 
 /// A formant is kept if it lowers the error by as much as a slip of 1 dB in harmonic 5 adds.
 const MIN_GAIN: f64 = NEPERS_PER_DB * NEPERS_PER_DB / TAIL as f64;
@@ -30,10 +32,17 @@ const MAX_HEIGHT: f64 = 80.0 * NEPERS_PER_DB;
 /// The widths that a new formant may start with, in natural logarithms of the harmonic number.
 const WIDTHS: [f64; 5] = [0.06, 0.12, 0.24, 0.48, 0.96];
 
-const REFINEMENTS: usize = 8;
-
-/// Refinement ends with a step that gains less than this part of the cost.
-const SETTLED: f64 = 0.01;
+const REFINEMENT: Search = Search {
+    damping: Damping {
+        first: 0.01,
+        after_gain: 0.3,
+        after_failure: 10.0,
+        least_after_failure: 0.0,
+        most: f64::INFINITY,
+    },
+    max_steps: 8,
+    settled: 0.01,
+};
 
 /// Up to `max_count` formants, lowest first, for amplitudes that sum to 1.
 pub(crate) fn fit_formants(measured: &[f64], max_count: usize) -> Vec<Formant> {
@@ -109,17 +118,9 @@ impl<'a> Problem<'a> {
     }
 
     /// Improves all the bells together, by a few Levenberg-Marquardt steps.
-    fn refine(&self, mut fit: Fit) -> Fit {
-        let mut damping = 0.01;
-        for _ in 0..REFINEMENTS {
-            let trial = self.step(&fit, damping).map(|bells| self.evaluate(bells));
-            match trial.filter(|trial| trial.cost < fit.cost) {
-                Some(better) if better.cost > (1.0 - SETTLED) * fit.cost => return better,
-                Some(better) => (fit, damping) = (better, 0.3 * damping),
-                None => damping *= 10.0,
-            }
-        }
-        fit
+    fn refine(&self, fit: Fit) -> Fit {
+        let step = |fit: &Fit, damping| self.step(fit, damping).map(|bells| self.evaluate(bells));
+        REFINEMENT.minimize(fit, |fit| fit.cost, step)
     }
 
     /// One damped step in each bell's height, its centre in widths, and the logarithm of its width.
@@ -131,27 +132,23 @@ impl<'a> Problem<'a> {
             columns.push(response.to(|log_k| bell.at(log_k) * bell.offset(log_k)));
             columns.push(response.to(|log_k| bell.at(log_k) * bell.offset(log_k).powi(2)));
         }
-        // Border the normal equations with their right-hand side: the last column of the inverse
-        // is then a multiple of the step.
-        let last = columns.len();
-        let solution = inverse_column(last + 1, last, |i, j| {
-            let height_cost = if j % 3 == 0 { HEIGHT_COST } else { 0.0 };
-            if j == last {
-                fit.cost + 1.0
-            } else if i == last {
-                dot(&fit.residuals, &columns[j]) + height_cost * fit.bells[j / 3].height
-            } else {
-                dot(&columns[i], &columns[j]) + if i == j { damping + height_cost } else { 0.0 }
-            }
-        })?;
-        let stepped = fit.bells.iter().zip(solution.chunks(3)).map(|(bell, step)| {
-            let [height, centre, width] = std::array::from_fn(|i| step[i] / solution[last]);
-            self.confined(Bell {
-                centre: bell.centre + bell.width * centre,
-                width: bell.width * width.exp(),
-                height: bell.height + height,
-            })
-        });
+        let height_cost = |i: usize| if i.is_multiple_of(3) { HEIGHT_COST } else { 0.0 };
+        let downhill = |(i, column): (usize, &Vec<f64>)| {
+            -dot(&fit.residuals, column) - height_cost(i) * fit.bells[i / 3].height
+        };
+        let mut steps: Vec<f64> = columns.iter().enumerate().map(downhill).collect();
+        let normal = |i: usize, j: usize| {
+            dot(&columns[i], &columns[j]) + if i == j { damping + height_cost(i) } else { 0.0 }
+        };
+        Cholesky::new(columns.len(), normal)?.solve(&mut steps);
+        let stepped =
+            fit.bells.iter().zip(steps.as_chunks().0).map(|(bell, &[height, centre, width])| {
+                self.confined(Bell {
+                    centre: bell.centre + bell.width * centre,
+                    width: bell.width * width.exp(),
+                    height: bell.height + height,
+                })
+            });
         Some(stepped.collect())
     }
 

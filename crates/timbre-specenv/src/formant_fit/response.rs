@@ -2,8 +2,10 @@
 
 use std::array::from_fn;
 
+use timbre_kernels::dot;
+
 use crate::group::{self, PerGroup};
-use crate::spectrum::{TAIL, dot, numbered};
+use crate::spectrum::{TAIL, numbered};
 
 /// The fit, made linear around one rebuilt spectrum.
 #[derive(Debug)]

@@ -1,7 +1,9 @@
 //! Steepest descent towards an irregularity, among the spectra with the same shares.
 
+use timbre_kernels::dot;
+
 use super::{Line, irregularity, is_at};
-use crate::spectrum::{TAIL, dot, numbered};
+use crate::spectrum::{TAIL, numbered};
 
 /// How far, and by what measure, a descent may change a spectrum.
 #[derive(Debug, Clone, Copy)]

@@ -1,7 +1,8 @@
 //! The irregularity along a straight line of spectra, which is a ratio of two quadratics.
 
+use timbre_kernels::dot;
+
 use super::dot_of_steps;
-use crate::spectrum::dot;
 
 /// The spectra `start + t · direction`, for t ≥ 0.
 #[derive(Debug)]

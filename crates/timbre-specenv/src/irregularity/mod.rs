@@ -11,8 +11,10 @@ mod spikes;
 pub(crate) use descent::{Effort, nudge};
 pub(crate) use line::Line;
 
+use timbre_kernels::dot;
+
 use crate::shares::Shares;
-use crate::spectrum::{dot, mix};
+use crate::spectrum::mix;
 
 /// An irregularity counts as met when it is this close.
 pub(crate) const TOLERANCE: f64 = 0.02;

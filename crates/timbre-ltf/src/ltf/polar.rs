@@ -3,12 +3,11 @@
 use std::f32::consts::TAU;
 
 use fearless_simd::Simd;
-
-use crate::fft::Complex32;
-use crate::vectorised;
+use timbre_kernels::fft::Complex32;
+use timbre_kernels::vectorised;
 
 /// Writes each value's magnitude, and its phase in turns from −½ to ½.
-pub fn to_polar(values: &[Complex32], magnitudes: &mut [f32], phases_turns: &mut [f32]) {
+pub(super) fn to_polar(values: &[Complex32], magnitudes: &mut [f32], phases_turns: &mut [f32]) {
     vectorised!(to_polar_with(values, magnitudes, phases_turns));
 }
 
@@ -45,7 +44,7 @@ mod tests {
             let axes = [(0.0, 0.0), (1.0, 0.0), (-1.0, 0.0), (0.0, 1.0), (0.0, -1.0)];
             let values: Vec<_> =
                 parts.iter().chain(&axes).map(|&(re, im)| Complex32::new(re, im)).collect();
-            crate::on_every_backend!(simd => {
+            timbre_kernels::on_every_backend!(simd => {
                 let [mut magnitudes, mut phases] = [(); 2].map(|()| vec![f32::NAN; values.len()]);
                 to_polar_with(simd, &values, &mut magnitudes, &mut phases);
                 for ((value, &magnitude), &phase) in values.iter().zip(&magnitudes).zip(&phases) {

@@ -1,9 +1,9 @@
 //! The largest eigenvalues of a symmetric matrix, and their vectors.
 
 use fearless_simd::{f32x16, prelude::*};
+use timbre_kernels::vectorised;
 
 use super::tridiagonal::{Rotation, Tridiagonal};
-use crate::vectorised;
 
 /// Vectors that are worked out side by side.
 const LANES: usize = 16;
@@ -13,11 +13,11 @@ const TRACE: f32 = 1e-15;
 
 /// Eigenvalues from the largest down, and their vectors.
 #[derive(Debug, Clone)]
-pub struct Eigen {
+pub(crate) struct Eigen {
     /// The eigenvalues.
-    pub values: Vec<f64>,
+    pub(crate) values: Vec<f64>,
     /// An orthonormal row for each.
-    pub vectors: Vec<f32>,
+    pub(crate) vectors: Vec<f32>,
 }
 
 impl Eigen {
@@ -25,7 +25,7 @@ impl Eigen {
     ///
     /// The steps that make the matrix diagonal are recorded, and undone on the wanted vectors
     /// alone. So a few cost little, and equal eigenvalues need no special care.
-    pub fn largest(matrix: Vec<f64>, size: usize, count: usize) -> Self {
+    pub(crate) fn largest(matrix: Vec<f64>, size: usize, count: usize) -> Self {
         assert!(size > 0 && matrix.len() == size * size && count <= size);
         vectorised!(largest_with(matrix, size, count))
     }
@@ -82,7 +82,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::dot;
+    use timbre_kernels::dot;
 
     proptest! {
         #![proptest_config(timbre_bench::seeded(64))]
@@ -96,7 +96,7 @@ mod tests {
                 f64::from(product) + f64::from(shift * u8::from(i == j))
             };
             let lower = |at| if at % size <= at / size { entry(at / size, at % size) } else { f64::NAN };
-            crate::on_every_backend!(simd => {
+            timbre_kernels::on_every_backend!(simd => {
                 let found = largest_with(simd, (0..size * size).map(lower).collect(), size, size);
                 assert!(found.values.is_sorted_by(|a, b| a >= b));
                 for (k, vector) in found.vectors.chunks(size).enumerate() {

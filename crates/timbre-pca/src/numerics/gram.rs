@@ -1,8 +1,7 @@
 //! Sums over the rows of a matrix: of each column, and of the products of every two columns.
 
 use fearless_simd::{f32x16, prelude::*};
-
-use crate::vectorised;
+use timbre_kernels::vectorised;
 
 /// Rows that are summed in single precision before they join the total. Two panels of them fill
 /// the first-level cache.
@@ -15,14 +14,14 @@ const PANEL: usize = 16;
 const TILE: usize = 4;
 
 /// The sum of each of the `columns` of `values`, which are given row by row.
-pub fn column_sums(values: &[f32], columns: usize) -> Vec<f64> {
+pub(crate) fn column_sums(values: &[f32], columns: usize) -> Vec<f64> {
     vectorised!(column_sums_with(values, columns))
 }
 
 /// `YᵀY` row by row, where a row of Y is `gain` times a row of `values` less `offset`.
 ///
 /// Only the lower triangle is meaningful, which halves the work of a general product.
-pub fn gram(values: &[f32], offset: &[f32], gain: f32) -> Vec<f64> {
+pub(crate) fn gram(values: &[f32], offset: &[f32], gain: f32) -> Vec<f64> {
     vectorised!(gram_with(values, offset, gain))
 }
 
@@ -121,7 +120,7 @@ mod tests {
                 let offset = f64::from(offset[i]);
                 column(i).map(move |value| 2.0 * (value - offset))
             };
-            crate::on_every_backend!(simd => {
+            timbre_kernels::on_every_backend!(simd => {
                 let sums = column_sums_with(simd, &values, size);
                 let products = gram_with(simd, &values, &offset, 2.0);
                 for i in 0..size {

@@ -3,12 +3,11 @@
 use std::f64::consts::{LN_2, LOG2_E};
 
 use fearless_simd::Simd;
-
-use crate::vectorised;
+use timbre_kernels::vectorised;
 
 /// Turns squared distances `r²` into `k = (1 + s + s²/3)·e⁻ˢ` with `s = √5·r`, and writes each
 /// `dk/dr²` to `slopes`.
-pub fn matern(squares: &mut [f64], slopes: &mut [f64]) {
+pub(super) fn matern(squares: &mut [f64], slopes: &mut [f64]) {
     vectorised!(matern_with(squares, slopes));
 }
 
@@ -57,7 +56,7 @@ mod tests {
             (1.0 + s + s * s / 3.0) * (-s).exp()
         };
         let squares: Vec<f64> = (0..101).map(|i| 1e-3 * 1.2f64.powi(i)).collect();
-        crate::on_every_backend!(simd => {
+        timbre_kernels::on_every_backend!(simd => {
             let (mut values, mut slopes) = (squares.clone(), vec![f64::NAN; squares.len()]);
             matern_with(simd, &mut values, &mut slopes);
             for ((&square, value), slope) in squares.iter().zip(values).zip(slopes) {

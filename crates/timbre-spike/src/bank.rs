@@ -6,37 +6,36 @@
 //! real recursive filter, this is stable at any frequency.
 
 use fearless_simd::{f32x8, prelude::*};
-
-use crate::fft::Complex64;
-use crate::vectorised;
+use timbre_kernels::fft::Complex64;
+use timbre_kernels::vectorised;
 
 /// The number of filters in a [`Bank`].
-pub const LANES: usize = 8;
+pub(crate) const LANES: usize = 8;
 
 /// A [`Bank`] works on whole blocks of this many samples.
-pub const BLOCK: usize = 64;
+pub(crate) const BLOCK: usize = 64;
 
 /// A sum that has faded below this is dropped, as subnormal numbers are slow.
 const FADED: f32 = 1e-30;
 
 /// The atom `Re(gain·m³·e^(exponent·m))`, for samples `m` from 0.
 #[derive(Debug, Clone, Copy)]
-pub struct Filter {
+pub(crate) struct Filter {
     /// Minus the decay, which is under 0.6, and the frequency in radians, both per sample.
-    pub exponent: Complex64,
+    pub(crate) exponent: Complex64,
     /// The scale of the atom.
-    pub gain: f64,
+    pub(crate) gain: f64,
 }
 
 /// The largest correlation in a stretch of sound.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Peak {
+pub(crate) struct Peak {
     /// Its magnitude.
-    pub size: f32,
+    pub(crate) size: f32,
     /// The sample of the stretch at which the atom starts.
-    pub sample: u16,
+    pub(crate) sample: u16,
     /// Which filter of the bank.
-    pub lane: u8,
+    pub(crate) lane: u8,
 }
 
 /// The real and the imaginary part of a number for each filter.
@@ -44,7 +43,7 @@ type Parts = [[f32; LANES]; 2];
 
 /// Up to [`LANES`] filters, side by side.
 #[derive(Debug, Clone)]
-pub struct Bank {
+pub(crate) struct Bank {
     /// `qᵗ` for each sample of a block.
     inward: [Parts; BLOCK],
     /// The conjugate of `gain·q⁻ᵗ`.
@@ -58,7 +57,7 @@ type Sums<S> = [[f32x8<S>; 2]; 4];
 
 impl Bank {
     /// A bank of `filters`. The lanes that they leave empty correlate with nothing.
-    pub fn new(filters: &[Filter]) -> Self {
+    pub(crate) fn new(filters: &[Filter]) -> Self {
         let zero = [[0.0; LANES]; 2];
         let mut bank = Self { inward: [zero; BLOCK], outward: [zero; BLOCK], carry: zero };
         for (lane, filter) in filters.iter().enumerate() {
@@ -78,7 +77,7 @@ impl Bank {
 
     /// Finds the peak of each of the first stretches of `samples`, which are `stretch_len` long: a
     /// multiple of [`BLOCK`], up to 2¹⁶. Whole blocks past them are read as the atoms' tails.
-    pub fn scan(&self, samples: &[f32], stretch_len: usize, peaks: &mut [Peak]) {
+    pub(crate) fn scan(&self, samples: &[f32], stretch_len: usize, peaks: &mut [Peak]) {
         vectorised!(scan_with(self, samples, stretch_len, peaks));
     }
 }
@@ -195,7 +194,7 @@ mod tests {
                 let all = (0..filters.len() * len).map(|i| plain(i / len, start + i % len));
                 all.fold(0.0, f64::max)
             });
-            crate::on_every_backend!(simd => {
+            timbre_kernels::on_every_backend!(simd => {
                 let mut peaks = [Peak::default(); 2];
                 scan_with(simd, &Bank::new(&filters), &samples, len, &mut peaks);
                 for (i, peak) in peaks.iter().enumerate() {

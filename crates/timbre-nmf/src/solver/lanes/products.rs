@@ -3,9 +3,9 @@
 #![allow(clippy::needless_range_loop, reason = "with iterators the bounds checks stay in")]
 
 use fearless_simd::{f32x16, prelude::*};
+use timbre_kernels::vectorised;
 
 use super::Lanes;
-use crate::vectorised;
 
 /// Rows that are read together. Their weights or sums fill 12 of the 16 registers of AVX2.
 const GROUP: usize = 6;
@@ -14,13 +14,13 @@ const GROUP: usize = 6;
 const WIDE_GROUP: usize = 8;
 
 /// `out[i] = Σⱼ weights[j] · rows[j][i]`.
-pub fn mix(rows: &[&[f32]], weights: &[Lanes], out: &mut [Lanes]) {
+pub(crate) fn mix(rows: &[&[f32]], weights: &[Lanes], out: &mut [Lanes]) {
     assert_eq!(rows.len(), weights.len());
     vectorised!(mix_with(rows, weights, out));
 }
 
 /// `out[j] = Σᵢ values[i] · rows[j][i]`.
-pub fn project(rows: &[&[f32]], values: &[Lanes], out: &mut [Lanes]) {
+pub(crate) fn project(rows: &[&[f32]], values: &[Lanes], out: &mut [Lanes]) {
     assert_eq!(rows.len(), out.len());
     vectorised!(project_with(rows, values, out));
 }
@@ -121,7 +121,7 @@ mod tests {
             let table = timbre_bench::noise(count * len, 1);
             let rows: Vec<&[f32]> = table.chunks(len).collect();
             let (weights, values) = (random_lanes(count, 0), random_lanes(len, 1));
-            crate::on_every_backend!(simd => {
+            timbre_kernels::on_every_backend!(simd => {
                 let (mut mixed, mut projected) = (values.clone(), weights.clone());
                 mix_with(simd, &rows, &weights, &mut mixed);
                 project_with(simd, &rows, &values, &mut projected);

@@ -1,12 +1,11 @@
 //! One step of Dijkstra's search over a dense row of costs.
 
 use fearless_simd::{f64x8, prelude::*};
-
-use crate::vectorised;
+use timbre_kernels::vectorised;
 
 /// Lowers each of `lengths` to `base + cost + toll` where that is less, and returns the index of
 /// the first of the least. No value may be NaN.
-pub fn relax(base: f64, costs: &[f64], tolls: &[f64], lengths: &mut [f64]) -> usize {
+pub(crate) fn relax(base: f64, costs: &[f64], tolls: &[f64], lengths: &mut [f64]) -> usize {
     vectorised!(relax_with(base, &costs[..lengths.len()], &tolls[..lengths.len()], lengths))
 }
 
@@ -58,7 +57,7 @@ mod tests {
             let after: Vec<f64> =
                 columns.iter().map(|&[cost, toll, old]| old.min(2 + cost + toll).into()).collect();
             let first_least = after.iter().position(|a| after.iter().all(|b| a <= b));
-            crate::on_every_backend!(simd => {
+            timbre_kernels::on_every_backend!(simd => {
                 let mut lengths = before.clone();
                 assert_eq!(Some(relax_with(simd, 2.0, &costs, &tolls, &mut lengths)), first_least);
                 assert_eq!(lengths, after);

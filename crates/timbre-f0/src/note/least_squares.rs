@@ -1,4 +1,4 @@
-//! Curve fitting and small linear systems.
+//! Unbounded curve fitting, by the `levenberg-marquardt` crate.
 
 use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt, TerminationReason};
 use nalgebra::storage::Owned;
@@ -8,7 +8,7 @@ use nalgebra::{DMatrix, DVector, Dyn};
 ///
 /// `residual(parameters, i)` returns residual `i` and its gradient. The result is `None` if the
 /// search does not converge.
-pub fn least_squares<const N: usize>(
+pub(super) fn least_squares<const N: usize>(
     start: [f64; N],
     count: usize,
     residual: impl Fn([f64; N], usize) -> (f64, [f64; N]),
@@ -20,44 +20,6 @@ pub fn least_squares<const N: usize>(
     let converged = report.termination.was_successful()
         || matches!(report.termination, TerminationReason::NoImprovementPossible(_));
     (converged && finite).then_some(solved.parameters)
-}
-
-/// Column `column` of the inverse of the symmetric `size` × `size` matrix with the given entries,
-/// or `None` if it is not positive definite.
-pub fn inverse_column(
-    size: usize,
-    column: usize,
-    entry: impl Fn(usize, usize) -> f64,
-) -> Option<Vec<f64>> {
-    let mut unit = DVector::from_fn(size, |i, _| f64::from(u8::from(i == column)));
-    Cholesky::new(size, entry)?.0.solve_mut(&mut unit);
-    Some(unit.data.into())
-}
-
-/// The lower triangular factor L of a positive definite matrix A = L·Lᵀ.
-#[derive(Debug, Clone)]
-pub struct Cholesky(nalgebra::Cholesky<f64, Dyn>);
-
-impl Cholesky {
-    /// Factors the symmetric `size` × `size` matrix with the given entries, or gives `None` if it
-    /// is not positive definite.
-    pub fn new(size: usize, entry: impl Fn(usize, usize) -> f64) -> Option<Self> {
-        // The factorisation reads the lower triangle only.
-        let lower = DMatrix::from_fn(size, size, |i, j| if i >= j { entry(i, j) } else { 0.0 });
-        lower.cholesky().map(Self)
-    }
-
-    /// L⁻¹·x. The dot product of two such vectors is xᵀ·A⁻¹·y.
-    pub fn whiten(&self, x: &[f64]) -> Vec<f64> {
-        let mut whitened = DVector::from_column_slice(x);
-        self.0.l_dirty().solve_lower_triangular_mut(&mut whitened);
-        whitened.data.into()
-    }
-
-    /// ln |A|.
-    pub fn ln_determinant(&self) -> f64 {
-        self.0.ln_determinant()
-    }
 }
 
 struct Problem<const N: usize, F> {
@@ -120,20 +82,5 @@ mod tests {
     #[test]
     fn a_nan_residual_is_no_fit() {
         assert_eq!(least_squares([1.0], 3, |_, _| (f64::NAN, [1.0])), None);
-    }
-
-    #[test]
-    fn whitens_by_the_lower_factor() {
-        // L is [[2, 0], [1, 3]].
-        let factor = Cholesky::new(2, |i, j| [[4.0, 2.0], [2.0, 10.0]][i][j]).unwrap();
-        assert_eq!(factor.whiten(&[2.0, 7.0]), [1.0, 2.0]);
-        assert!((factor.ln_determinant() - 36f64.ln()).abs() < 1e-12);
-    }
-
-    #[test]
-    fn inverts_only_positive_definite_matrices() {
-        let column = inverse_column(2, 1, |i, j| if i == j { 2.0 } else { 1.0 }).unwrap();
-        assert!((column[0] + 1.0 / 3.0).abs() < 1e-12 && (column[1] - 2.0 / 3.0).abs() < 1e-12);
-        assert_eq!(inverse_column(2, 1, |i, j| if i == j { 1.0 } else { 2.0 }), None);
     }
 }

@@ -1,8 +1,7 @@
 //! The averages of one FastICA step, in a single pass over the signals.
 
 use fearless_simd::{f32x16, prelude::*};
-
-use crate::vectorised;
+use timbre_kernels::vectorised;
 
 /// Samples of one signal that are held in registers.
 const BLOCK: usize = 64;
@@ -12,7 +11,7 @@ const RUN: usize = 16;
 
 /// Signals of one length, laid out for [`contrast`](Self::contrast).
 #[derive(Debug, Clone)]
-pub struct Signals {
+pub(crate) struct Signals {
     /// The first block of every signal, then the second, and so on. The last are filled with 0.
     blocks: Vec<[f32; BLOCK]>,
     count: usize,
@@ -21,16 +20,16 @@ pub struct Signals {
 
 /// Means over the samples z, for one row w of weights.
 #[derive(Debug, Clone)]
-pub struct Contrast {
+pub(crate) struct Contrast {
     /// Of `tanh(w·z) · z`.
-    pub pull: Vec<f64>,
+    pub(crate) pull: Vec<f64>,
     /// Of `1 − tanh²(w·z)`.
-    pub slope: f64,
+    pub(crate) slope: f64,
 }
 
 impl Signals {
     /// Takes a row for each sample with a value for each signal, which is multiplied by its gain.
-    pub fn new(samples: &[f32], gains: &[f32]) -> Self {
+    pub(crate) fn new(samples: &[f32], gains: &[f32]) -> Self {
         let (count, len) = (gains.len(), samples.len() / gains.len());
         let mut blocks = vec![[0.0; BLOCK]; len.div_ceil(BLOCK) * count];
         for (n, sample) in samples.chunks_exact(count).enumerate() {
@@ -43,7 +42,7 @@ impl Signals {
     }
 
     /// The means for each row of `weights`, which has a column for each signal.
-    pub fn contrast(&self, weights: &[f32]) -> Vec<Contrast> {
+    pub(crate) fn contrast(&self, weights: &[f32]) -> Vec<Contrast> {
         vectorised!(contrast_with(self, weights))
     }
 }
@@ -106,7 +105,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::dot;
+    use timbre_kernels::dot;
 
     proptest! {
         #![proptest_config(timbre_bench::seeded(32))]
@@ -116,7 +115,7 @@ mod tests {
             let samples = timbre_bench::noise(len * count, 1);
             let weights = timbre_bench::noise(2 * count, 2);
             let signals = Signals::new(&samples, &vec![gain; count]);
-            crate::on_every_backend!(simd => {
+            timbre_kernels::on_every_backend!(simd => {
                 for (row, found) in weights.chunks(count).zip(contrast_with(simd, &signals, &weights)) {
                     let mean = |term: &dyn Fn(f32, &[f32]) -> f32| {
                         let terms = samples.chunks(count).map(|z| term((gain * dot(row, z)).tanh(), z));

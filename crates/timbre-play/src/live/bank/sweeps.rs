@@ -4,31 +4,26 @@
 //! a frame can be played in any pieces with the same result, bit for bit.
 
 use fearless_simd::prelude::*;
+use timbre_kernels::trig::{cos_of_square, lane_numbers, wrapped_square};
+use timbre_kernels::vectorised;
 
-use crate::trig::{cos_of_square, lane_numbers, wrapped_square};
-use crate::vectorised;
-
-/// The partials of a voice come in groups of this many.
-pub const GROUP: usize = 8;
-
-/// One value for each partial of a group.
-pub type Lanes = [f32; GROUP];
+use crate::live::lanes::{GROUP, Lanes};
 
 /// Polynomials in the number of a sample, for a group of partials. Phases are in turns.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Sweeps {
-    pub(crate) phase: Lanes,
-    pub(crate) frequency: Lanes,
+pub(super) struct Sweeps {
+    pub(super) phase: Lanes,
+    pub(super) frequency: Lanes,
     /// Half the change of frequency in a sample.
-    pub(crate) curve: Lanes,
-    pub(crate) amplitude: Lanes,
-    pub(crate) slope: Lanes,
+    pub(super) curve: Lanes,
+    pub(super) amplitude: Lanes,
+    pub(super) slope: Lanes,
     /// The amplitude at the end of the frame.
-    pub(crate) target: Lanes,
+    pub(super) target: Lanes,
 }
 
 /// Adds the samples of a frame, from number `first` on, to `out`.
-pub(crate) fn add(groups: &[Sweeps], first: usize, out: &mut [f32]) {
+pub(super) fn add(groups: &[Sweeps], first: usize, out: &mut [f32]) {
     vectorised!(add_with(groups, first, out));
 }
 
@@ -115,7 +110,7 @@ mod tests {
 
         #[test]
         fn matches_a_plain_loop_in_any_pieces(groups in vec(sweeps(), 0..3), piece in 1..LEN) {
-            crate::on_every_backend!(simd => {
+            timbre_kernels::on_every_backend!(simd => {
                 let (mut whole, mut pieces) = ([1.0; LEN], [1.0; LEN]);
                 add_with(simd, &groups, 0, &mut whole);
                 for (i, out) in pieces.chunks_mut(piece).enumerate() {

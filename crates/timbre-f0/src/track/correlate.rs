@@ -1,32 +1,16 @@
-//! Dot products and correlations.
+//! Correlation at many lags.
 
 use fearless_simd::{f32x16, prelude::*};
-
-use crate::vectorised;
+use timbre_kernels::{Real, vectorised};
 
 /// [`correlate`] computes this many lags at a time.
-pub const LAG_BLOCK: usize = 64;
-
-/// `Σ a[n]·b[n]` over the length of `a`.
-pub fn dot(a: &[f32], b: &[f32]) -> f32 {
-    vectorised!(dot_with(a, &b[..a.len()]))
-}
+pub(super) const LAG_BLOCK: usize = 64;
 
 /// `out[lag] = Σ a[n]·b[n + lag]`, which is also `b` through the FIR filter `a`.
 ///
 /// `b` holds at least `a.len() + out.len() - 1` values. Fastest for multiples of [`LAG_BLOCK`].
-pub fn correlate(a: &[f32], b: &[f32], out: &mut [f32]) {
+pub(super) fn correlate(a: &[f32], b: &[f32], out: &mut [f32]) {
     vectorised!(correlate_with(a, b, out));
-}
-
-#[inline(always)]
-fn dot_with<S: Simd>(simd: S, a: &[f32], b: &[f32]) -> f32 {
-    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
-    let mut sum = f32x16::splat(simd, 0.0);
-    for (a, b) in a_chunks.iter().zip(b_chunks) {
-        sum = f32x16::from_slice(simd, a).mul_add(f32x16::from_slice(simd, b), sum);
-    }
-    sum.reduce_sum() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
 }
 
 #[inline(always)]
@@ -48,7 +32,7 @@ fn correlate_with<S: Simd>(simd: S, a: &[f32], b: &[f32], out: &mut [f32]) {
         lag += LAG_BLOCK;
     }
     for (out, lag) in rest.iter_mut().zip(lag..) {
-        *out = dot_with(simd, a, &b[lag..][..a.len()]);
+        *out = f32::dot_with(simd, a, &b[lag..][..a.len()]);
     }
 }
 
@@ -67,7 +51,7 @@ mod tests {
             b in vec(-1.0f32..1.0, 300),
             lags in 0usize..200,
         ) {
-            crate::on_every_backend!(simd => {
+            timbre_kernels::on_every_backend!(simd => {
                 let mut out = vec![f32::NAN; lags];
                 correlate_with(simd, &a, &b, &mut out);
                 for (lag, &found) in out.iter().enumerate() {

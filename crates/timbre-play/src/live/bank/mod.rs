@@ -1,12 +1,19 @@
-//! The partials of one voice, from frame to frame.
+//! The partials of one voice, from frame to frame. Nothing here allocates while it plays.
+//!
+//! Once a frame, [`Bank::aim`] works out where each partial is to be at the end of the frame, a
+//! group of partials at a time. [`Bank::add`] plays the way there.
+
+mod frame;
+mod sweeps;
 
 use std::f32::consts::{LOG10_E, TAU};
 
 use fearless_simd::{f32x8, prelude::*, u32x8};
+use timbre_kernels::{Random, to_gains, vectorised};
 
-use super::sweeps::{self, Sweeps};
-use super::{Frame, GROUP, Lanes};
-use crate::{Random, to_gains, vectorised};
+pub(super) use self::frame::Frame;
+use self::sweeps::Sweeps;
+use super::lanes::{GROUP, Lanes, Traits, load};
 
 /// A partial fades out between these frequencies, in turns a sample.
 const FADE: [f32; 2] = [0.49, 0.499];
@@ -22,7 +29,7 @@ const MIN_DB: f32 = -200.0;
 
 /// The oscillators and the noise of one voice.
 #[derive(Debug, Clone)]
-pub struct Bank {
+pub(super) struct Bank {
     sweeps: Vec<Sweeps>,
     noises: Vec<Noise>,
     /// The groups that sound in this frame, and those of them that go on into the next.
@@ -41,13 +48,13 @@ struct Noise {
 
 impl Bank {
     /// Room for so many `groups`. Only this allocates.
-    pub fn new(groups: usize) -> Self {
+    pub(super) fn new(groups: usize) -> Self {
         let (sweeps, noises) = (vec![Sweeps::default(); groups], vec![Noise::default(); groups]);
         Self { sweeps, noises, sounding: 0, lasting: 0, len: 0 }
     }
 
     /// Starts from silence with these `phases` in turns, one for each group that the note has.
-    pub fn start(&mut self, phases: impl Iterator<Item = Lanes>, random: &mut Random) {
+    pub(super) fn start(&mut self, phases: impl Iterator<Item = Lanes>, random: &mut Random) {
         for ((sweeps, noise), phase) in self.sweeps.iter_mut().zip(&mut self.noises).zip(phases) {
             *sweeps = Sweeps { phase, frequency: [0.5; GROUP], ..Sweeps::default() };
             // The filters start as if they had always run.
@@ -58,24 +65,19 @@ impl Bank {
     }
 
     /// Leaves this frame after so many `played` samples, and starts the next from there.
-    pub fn aim(&mut self, played: usize, frame: &Frame<'_>) {
+    pub(super) fn aim(&mut self, played: usize, frame: &Frame<'_>) {
         vectorised!(aim_with(self, played, frame));
     }
 
     /// Like [`aim`](Self::aim), for a frame of `len` samples that ends in silence.
-    pub fn fade(&mut self, played: usize, len: usize) {
+    pub(super) fn fade(&mut self, played: usize, len: usize) {
         vectorised!(fade_with(self, played, len, 0));
     }
 
     /// Adds the samples of this frame, from number `first` on, to `out`.
-    pub fn add(&self, first: usize, out: &mut [f32]) {
+    pub(super) fn add(&self, first: usize, out: &mut [f32]) {
         sweeps::add(&self.sweeps[..self.sounding], first, out);
     }
-}
-
-#[inline(always)]
-fn load<S: Simd>(simd: S, lanes: &Lanes) -> f32x8<S> {
-    f32x8::load_array_ref(simd, lanes)
 }
 
 /// Starts a frame in which all fades out at a steady frequency, with at least so many `groups`.
@@ -107,26 +109,27 @@ fn aim_with<S: Simd>(simd: S, bank: &mut Bank, played: usize, frame: &Frame<'_>)
     let per_sample = (frame.len as f32).recip();
     let pole_db = -20.0 * LOG10_E * TAU * frame.len as f32;
     for (g, traits) in frame.traits.iter().enumerate() {
-        let [presence, ratio, hz, octaves, decay_db, tremolo @ .., shimmer, jitter] = traits;
+        let Traits { presence, ratio, fixed_hz, octaves, decay_db_per_sec, tremolo, correlations } =
+            traits;
         let row = &frame.released.unwrap_or(frame.held)[g];
         let per_presence = one / load(simd, presence).max(1e-12);
-        let centre =
-            (load(simd, ratio) * frame.fundamental + load(simd, hz) * frame.hertz) * per_presence;
+        let centre = (load(simd, ratio) * frame.fundamental + load(simd, fixed_hz) * frame.hertz)
+            * per_presence;
 
-        let mut db =
-            load(simd, octaves) * frame.tilt_db - load(simd, decay_db) * frame.overtime_secs;
+        let mut db = load(simd, octaves) * frame.tilt_db
+            - load(simd, decay_db_per_sec) * frame.overtime_secs;
         for (share, swing_db) in tremolo.iter().zip(frame.tremolo_db) {
             db = load(simd, share).mul_add(swing_db, db);
         }
         let mut gains = [(db * per_presence).max(MIN_DB).min(MAX_DB).to_array(); 3];
-        for (pole, bandwidth) in gains[1..].iter_mut().zip(&row[3..]) {
+        for (pole, bandwidth) in gains[1..].iter_mut().zip(&row.bandwidths) {
             *pole =
                 (load(simd, bandwidth) * per_presence * centre * pole_db).max(MIN_DB).to_array();
         }
         to_gains(gains.as_flattened_mut());
 
         let (noise, mut factors) = (&mut bank.noises[g], [one; 2]);
-        for (i, correlation) in [shimmer, jitter].into_iter().enumerate() {
+        for (i, correlation) in correlations.iter().enumerate() {
             let mut value = load(simd, &noise.values[i]);
             if let Some(common) = frame.common {
                 let (shared, pole) =
@@ -135,16 +138,17 @@ fn aim_with<S: Simd>(simd: S, bank: &mut Bank, played: usize, frame: &Frame<'_>)
                 value = value * pole + white * rest(pole);
                 noise.values[i] = value.to_array();
             }
-            factors[i] = (load(simd, &row[1 + i]) * per_presence).mul_add(value, 1.0).abs();
+            factors[i] = (load(simd, &row.strengths[i]) * per_presence).mul_add(value, 1.0).abs();
         }
 
         let sweeps = &mut bank.sweeps[g];
         let to = (centre * frame.detune * factors[1]).min(0.5);
         let from = if first { to } else { load(simd, &sweeps.frequency) };
         let fade = ((to - FADE[1]) * (FADE[0] - FADE[1]).recip()).max(0.0).min(1.0);
-        let mut level = load(simd, &frame.held[g][0]) * load(simd, &gains[0]) * factors[0] * fade;
+        let mut level =
+            load(simd, &frame.held[g].amplitude) * load(simd, &gains[0]) * factors[0] * fade;
         if frame.released.is_some() {
-            level *= load(simd, &row[0]) * per_presence;
+            level *= load(simd, &row.amplitude) * per_presence;
         }
         let target = level.simd_gt(FAINT).select(level * frame.gain, zero);
         sweeps.frequency = from.to_array();

@@ -2,14 +2,17 @@ use std::array::from_fn;
 use std::f64::consts::TAU;
 
 use super::*;
-use crate::voice::{Row, Traits};
+use crate::live::lanes::{Fields, Row};
 
 /// The amplitude and frequency of partial `k` at the end of a frame, from the `noise` before it.
 fn reference(frame: &Frame<'_>, noise: &Noise, k: usize) -> [f64; 2] {
-    let presence = f64::from(frame.traits[0][0][k]);
-    let traits = frame.traits[0].map(|lanes| f64::from(lanes[k]) / presence);
-    let row = frame.released.unwrap_or(frame.held)[0].map(|lanes| f64::from(lanes[k]) / presence);
-    let centre = traits[1] * f64::from(frame.fundamental) + traits[2] * f64::from(frame.hertz);
+    let presence = f64::from(frame.traits[0].presence[k]);
+    let lane = |value: &mut f64, lanes: &Lanes| *value = f64::from(lanes[k]) / presence;
+    let (mut traits, mut row) = (Traits::<f64>::default(), Row::<f64>::default());
+    traits.zip(&frame.traits[0], lane);
+    row.zip(&frame.released.unwrap_or(frame.held)[0], lane);
+    let centre =
+        traits.ratio * f64::from(frame.fundamental) + traits.fixed_hz * f64::from(frame.hertz);
     let mut bits = noise.bits[k];
     let [shimmer, jitter] = [0, 1].map(|i| {
         let mut value = f64::from(noise.values[i][k]);
@@ -18,34 +21,38 @@ fn reference(frame: &Frame<'_>, noise: &Noise, k: usize) -> [f64; 2] {
             bits ^= bits >> 17;
             bits ^= bits << 5;
             let sum: f64 = bits.to_le_bytes().into_iter().map(f64::from).sum();
-            let (own, c) = ((sum - 510.0) / (256.0 / 3f64.sqrt()), traits[9 + i]);
-            let pole = (-TAU * row[3 + i] * centre * frame.len as f64).exp();
+            let (own, c) = ((sum - 510.0) / (256.0 / 3f64.sqrt()), traits.correlations[i]);
+            let pole = (-TAU * row.bandwidths[i] * centre * frame.len as f64).exp();
             let white = (1.0 - c * c).sqrt() * own + c * f64::from(common[i]);
             value = pole * value + (1.0 - pole * pole).sqrt() * white;
         }
-        (1.0 + row[1 + i] * value).abs()
+        (1.0 + row.strengths[i] * value).abs()
     });
-    let tremolo_db: f64 = (0..4).map(|i| traits[5 + i] * f64::from(frame.tremolo_db[i])).sum();
-    let db = tremolo_db + traits[3] * f64::from(frame.tilt_db)
-        - traits[4] * f64::from(frame.overtime_secs);
+    let tremolo_db: f64 = (0..4).map(|i| traits.tremolo[i] * f64::from(frame.tremolo_db[i])).sum();
+    let db = tremolo_db + traits.octaves * f64::from(frame.tilt_db)
+        - traits.decay_db_per_sec * f64::from(frame.overtime_secs);
     let frequency = (centre * f64::from(frame.detune) * jitter).min(0.5);
     let fade = ((0.499 - frequency) / 0.009).clamp(0.0, 1.0);
-    let release = if frame.released.is_some() { row[0] } else { 1.0 };
-    let plain = f64::from(frame.held[0][0][k] * frame.gain);
+    let release = if frame.released.is_some() { row.amplitude } else { 1.0 };
+    let plain = f64::from(frame.held[0].amplitude[k] * frame.gain);
     [plain * release * 10f64.powf(db / 20.0) * shimmer * fade, frequency]
 }
 
 #[test]
 fn frames_match_a_plain_loop_and_join_without_a_step() {
-    crate::on_every_backend!(simd => {
+    timbre_kernels::on_every_backend!(simd => {
         let (mut random, mut bank) = (Random::new(1, 2), Bank::new(1));
         bank.start([[0.25; GROUP]].into_iter(), &mut random);
         let mut draw = |low: f32, high: f32| low + (high - low) * random.uniform() as f32;
         let mut played = 0;
         for step in 0..200 {
-            let mut traits: Traits = from_fn(|_| from_fn(|_| draw(0.0, 0.45)));
-            traits[0] = from_fn(|_| draw(0.5, 1.0));
-            let [held, released]: [[Row; 1]; 2] = from_fn(|_| [from_fn(|_| from_fn(|_| draw(0.01, 0.1)))]);
+            let mut traits: Traits = Traits::default();
+            traits.zip(&Traits::default(), |lanes, ()| *lanes = from_fn(|_| draw(0.0, 0.45)));
+            traits.presence = from_fn(|_| draw(0.5, 1.0));
+            let [held, released] = [Row::<Lanes>::default(); 2].map(|mut row| {
+                row.zip(&Row::default(), |lanes, ()| *lanes = from_fn(|_| draw(0.01, 0.1)));
+                [row]
+            });
             let frame = Frame {
                 len: 20,
                 traits: &[traits],
@@ -81,7 +88,7 @@ fn frames_match_a_plain_loop_and_join_without_a_step() {
 
 #[test]
 fn noise_is_standard_and_white() {
-    crate::on_every_backend!(simd => {
+    timbre_kernels::on_every_backend!(simd => {
         let mut bits = from_fn(|k| 0x9e37_79b9_u32.wrapping_mul(k as u32 + 1));
         let draws: Vec<Lanes> = (0..20_000).map(|_| normal(simd, &mut bits).to_array()).collect();
         let values = draws.as_flattened();

@@ -3,9 +3,9 @@
 use std::f32::consts::{FRAC_1_SQRT_2, LN_2};
 
 use fearless_simd::Simd;
+use timbre_kernels::vectorised;
 
 use super::{LANES, Lanes};
-use crate::vectorised;
 
 /// Keeps a ratio finite where the model is 0.
 const TINY: f32 = 1e-20;
@@ -13,7 +13,7 @@ const TINY: f32 = 1e-20;
 /// Replaces `model` by `target / model`, and returns `Σ target · ln(target / model)`.
 ///
 /// The values lie from 0 to about 1.
-pub fn divide(target: &[Lanes], model: &mut [Lanes]) -> Lanes {
+pub(crate) fn divide(target: &[Lanes], model: &mut [Lanes]) -> Lanes {
     vectorised!(divide_with(target, model))
 }
 
@@ -52,7 +52,7 @@ mod tests {
     fn matches_the_standard_logarithm() {
         let (mut target, mut model) = (random_lanes(50, 0), random_lanes(50, 1));
         (target[0].0[0], model[0].0[0], model[0].0[1], target[0].0[2]) = (0.0, 0.0, 1e-9, 1e-9);
-        crate::on_every_backend!(simd => {
+        timbre_kernels::on_every_backend!(simd => {
             let mut ratios = model.clone();
             let sums = divide_with(simd, &target, &mut ratios);
             for lane in 0..LANES {

@@ -2,22 +2,29 @@
 
 use fearless_simd::Simd;
 
-use super::dot_with;
-use crate::vectorised;
+use crate::{Real, vectorised};
 
 /// The lower triangle L of a positive definite matrix A = L·Lᵀ.
 ///
 /// Triangles are packed row by row: row `i` has `i + 1` values.
 #[derive(Debug, Clone)]
-pub struct Factor {
+pub struct Cholesky {
     size: usize,
     /// The diagonal holds reciprocals.
     rows: Vec<f64>,
 }
 
-impl Factor {
-    /// Factors the matrix with this lower triangle, or gives `None` if it is not positive definite.
-    pub fn new(size: usize, mut rows: Vec<f64>) -> Option<Self> {
+impl Cholesky {
+    /// Factors the symmetric matrix with these entries, or gives `None` if it is not positive
+    /// definite. Only the lower triangle is asked for.
+    pub fn new(size: usize, entry: impl Fn(usize, usize) -> f64) -> Option<Self> {
+        let mut rows = Vec::with_capacity(start(size));
+        (0..size).for_each(|i| rows.extend((0..=i).map(|j| entry(i, j))));
+        Self::from_triangle(size, rows)
+    }
+
+    /// The same from a packed lower triangle.
+    pub fn from_triangle(size: usize, mut rows: Vec<f64>) -> Option<Self> {
         assert_eq!(rows.len(), start(size));
         vectorised!(factor(size, &mut rows)).then_some(Self { size, rows })
     }
@@ -25,6 +32,13 @@ impl Factor {
     /// `x` becomes L⁻¹·x.
     pub fn solve_lower(&self, x: &mut [f64]) {
         vectorised!(solve_lower(&self.rows, x));
+    }
+
+    /// L⁻¹·x. The dot product of two such vectors is xᵀ·A⁻¹·y.
+    pub fn whiten(&self, x: &[f64]) -> Vec<f64> {
+        let mut whitened = x.to_vec();
+        self.solve_lower(&mut whitened);
+        whitened
     }
 
     /// `x` becomes L⁻ᵀ·x.
@@ -60,13 +74,13 @@ fn factor<S: Simd>(simd: S, size: usize, rows: &mut [f64]) -> bool {
     for j in 0..size {
         let (done, below) = rows.split_at_mut(start(j + 1));
         let (diagonal, pivot) = done[start(j)..].split_last_mut().expect("a row has a diagonal");
-        *diagonal = (*diagonal - dot_with(simd, pivot, pivot)).sqrt().recip();
+        *diagonal = (*diagonal - f64::dot_with(simd, pivot, pivot)).sqrt().recip();
         if !diagonal.is_finite() {
             return false;
         }
         for i in j + 1..size {
             let row = &mut below[start(i) - start(j + 1)..];
-            row[j] = (row[j] - dot_with(simd, pivot, row)) * *diagonal;
+            row[j] = (row[j] - f64::dot_with(simd, pivot, row)) * *diagonal;
         }
     }
     true
@@ -76,7 +90,7 @@ fn factor<S: Simd>(simd: S, size: usize, rows: &mut [f64]) -> bool {
 fn solve_lower<S: Simd>(simd: S, rows: &[f64], x: &mut [f64]) {
     for i in 0..x.len() {
         let row = &rows[start(i)..][..=i];
-        x[i] = (x[i] - dot_with(simd, &row[..i], x)) * row[i];
+        x[i] = (x[i] - f64::dot_with(simd, &row[..i], x)) * row[i];
     }
 }
 
@@ -99,14 +113,14 @@ fn inverse<S: Simd>(simd: S, size: usize, rows: &[f64]) -> Vec<f64> {
         columns[i * size + i] = row[i];
         for j in 0..i {
             let column = &mut columns[j * size..];
-            column[i] = -dot_with(simd, &row[j..i], &column[j..]) * row[i];
+            column[i] = -f64::dot_with(simd, &row[j..i], &column[j..]) * row[i];
         }
     }
     let mut inverse = Vec::with_capacity(rows.len());
     for i in 0..size {
         for j in 0..=i {
             let tail = |column: usize| &columns[column * size..][i..size];
-            inverse.push(dot_with(simd, tail(i), tail(j)));
+            inverse.push(f64::dot_with(simd, tail(i), tail(j)));
         }
     }
     inverse
@@ -139,15 +153,22 @@ mod tests {
                 solve_lower(simd, &rows, &mut x);
                 solve_upper(simd, &rows, &mut x);
                 assert!(x.iter().zip(0..).all(|(x, j)| (x - f64::from(j)).abs() < 1e-11));
-                let found = Factor { size, rows }.ln_determinant();
+                let found = Cholesky { size, rows }.ln_determinant();
                 assert!((found - (size - 1) as f64 * 0.75f64.ln()).abs() < 1e-12);
             });
         }
     }
 
     #[test]
+    fn whitens_by_the_lower_factor() {
+        // L is [[2, 0], [1, 4]].
+        let factor = Cholesky::new(2, |i, j| [[4.0, 2.0], [2.0, 17.0]][i][j]).unwrap();
+        assert_eq!(factor.whiten(&[2.0, 9.0]), [1.0, 2.0]);
+    }
+
+    #[test]
     fn refuses_a_matrix_that_is_not_positive_definite() {
-        assert!(Factor::new(2, vec![1.0, 2.0, 1.0]).is_none());
-        assert!(Factor::new(2, vec![1.0, 1.0, 1.0]).is_none());
+        assert!(Cholesky::from_triangle(2, vec![1.0, 2.0, 1.0]).is_none());
+        assert!(Cholesky::from_triangle(2, vec![1.0, 1.0, 1.0]).is_none());
     }
 }

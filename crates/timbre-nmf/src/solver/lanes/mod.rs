@@ -8,16 +8,16 @@ mod products;
 
 use fearless_simd::{f32x16, prelude::*};
 
-pub use divergence::divide;
-pub use products::{mix, project};
+pub(crate) use divergence::divide;
+pub(crate) use products::{mix, project};
 
 /// The number of frames that are worked on together.
-pub const LANES: usize = 16;
+pub(crate) const LANES: usize = 16;
 
 /// One value for each frame, in one cache line.
 #[derive(Debug, Clone, Copy, Default)]
 #[repr(align(64))]
-pub struct Lanes(pub [f32; LANES]);
+pub(crate) struct Lanes(pub(crate) [f32; LANES]);
 
 impl Lanes {
     #[inline(always)]
@@ -28,6 +28,6 @@ impl Lanes {
 
 #[cfg(test)]
 fn random_lanes(count: usize, stream: u64) -> Vec<Lanes> {
-    let mut random = crate::Random::new(0, stream);
+    let mut random = timbre_kernels::Random::new(0, stream);
     (0..count).map(|_| Lanes(std::array::from_fn(|_| random.uniform() as f32))).collect()
 }

@@ -1,0 +1,32 @@
+//! What a voice tells its partials once a frame.
+
+use crate::live::lanes::{Row, Traits};
+
+/// The end of the next frame. Frequencies are in turns a sample.
+#[derive(Debug, Clone, Copy)]
+pub(in crate::live) struct Frame<'a> {
+    /// The length of the frame in samples.
+    pub(in crate::live) len: usize,
+    /// One for each group that is to sound. Any further groups fade out.
+    pub(in crate::live) traits: &'a [Traits],
+    /// The groups as the key holds them.
+    pub(in crate::live) held: &'a [Row],
+    /// The groups in their release, with amplitudes that are factors on those of `held`.
+    pub(in crate::live) released: Option<&'a [Row]>,
+    /// The note's pitch.
+    pub(in crate::live) fundamental: f32,
+    /// The frequency of 1 Hz.
+    pub(in crate::live) hertz: f32,
+    /// The factor that vibrato and drift put on every frequency.
+    pub(in crate::live) detune: f32,
+    /// The factor on every amplitude.
+    pub(in crate::live) gain: f32,
+    /// The tilt of the spectrum, in dB an octave.
+    pub(in crate::live) tilt_db: f32,
+    /// How long the note has outlasted its recording.
+    pub(in crate::live) overtime_secs: f32,
+    /// The tremolo and its double, each as a sine and a cosine.
+    pub(in crate::live) tremolo_db: [f32; 4],
+    /// The white noise that all shimmer and all jitter share, or `None` to keep the last draw.
+    pub(in crate::live) common: Option<[f32; 2]>,
+}
