@@ -1,7 +1,7 @@
 //! Physical models, searches and matches, on one thread.
 //!
 //! With `--gap PROBLEM SEED` it prints how far above the optimum one search ends and the seconds that
-//! it took, and with `--recovery PRESET` the errors in finding hidden parameters of friction.
+//! it took, and with `--recovery` the errors in finding hidden parameters of friction.
 
 #[path = "../../crates/timbre-design/tests/design/problems.rs"]
 mod problems;
@@ -10,15 +10,15 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use criterion::Criterion;
-use problems::{PROBLEMS, recovery_error};
-use timbre_bench::{RATE, quantile};
+use problems::{PROBLEMS, recovery_figures};
+use timbre_bench::RATE;
 use timbre_models::design::{self, Patch, matching};
 
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["--gap", name, seed, ..] => print_gap(name, seed.parse().expect("the seed is a number")),
-        ["--recovery", preset, ..] => print_recovery(preset),
+        ["--recovery", ..] => print_recovery(),
         _ => time(),
     }
 }
@@ -30,12 +30,10 @@ fn print_gap(name: &str, seed: u64) {
     println!("{gap} {}", start.elapsed().as_secs_f64());
 }
 
-fn print_recovery(preset: &str) {
+fn print_recovery() {
     for count in [3, 6] {
-        let errors: Vec<f64> = (0..10).map(|n| recovery_error(preset, count, n)).collect();
-        let median = 0.5 * (quantile(&errors, 0.5) + quantile(&errors, 0.6));
-        let worst = quantile(&errors, 1.0);
-        println!("{preset}, {count} parameters: median {median:.1}, worst {worst:.1} of 128");
+        let [median, worst] = recovery_figures(count);
+        println!("{count} parameters: median {median:.1}, worst {worst:.1} of 128");
     }
 }
 

@@ -2,6 +2,8 @@
 //!
 //! Everything here is a plain `f64` loop that shares no code with the crates it checks.
 
+pub mod figures;
+
 use std::f64::consts::TAU;
 use std::path::{Path, PathBuf};
 

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | [`hla`] | [`Hla`], the High Level Attributes of each partial |
 //! | [`mda`] | [`Mda`], the Minimum Description Attributes of a note |
-//! | [`ida`] | [`Ida`](ida::Ida), the Instrument Definition Attributes |
+//! | [`ida`] | [`Ida`], the Instrument Definition Attributes |
 //! | [`classify`] | A [`Classifier`](classify::Classifier) that names a note's instrument |
 //!
 //! Change a model's fields directly, or an [`Attribute`] of the whole note through [`Hla::set`].
@@ -22,9 +22,10 @@ mod series;
 
 pub use edit::{Attribute, Summary};
 pub use hla::model::{Hla, HlaPartial};
+pub use ida::Ida;
 pub use mda::model::{EnvelopeTrends, ErrorTerm, Knock, Mda, NoiseTrends};
 pub use mda::trend::Trend;
-pub use timbre_core::{Error, ErrorKind, Partials, Progress};
+pub use timbre_core::{Error, ErrorKind, Model, Partials, Progress};
 pub use timbre_envelope::{Curve, Envelope, Forms, SplitPoint};
 pub use timbre_noise::{Band, Course, Expression, Noise, Tremolo, TremoloShare, Vibrato};
 pub use timbre_specenv::{Formant, SpectralEnvelope};

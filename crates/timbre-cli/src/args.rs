@@ -2,14 +2,14 @@
 
 use std::fmt;
 use std::num::NonZeroUsize;
+use std::ops::RangeInclusive;
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
-use timbre_models::attributes::{Hla, mda};
+use timbre_models::attributes::mda;
 use timbre_models::{ErrorKind, f0, io, ltf};
 
 use crate::model::Level;
-use crate::note_name;
 
 /// A mistake in the command line that only shows once it is parsed.
 #[derive(Debug)]
@@ -22,6 +22,13 @@ impl fmt::Display for Usage {
 }
 
 impl std::error::Error for Usage {}
+
+/// Options are checked once, before the work, so that a wrong flag is not blamed on every file.
+impl From<timbre_models::Error> for Usage {
+    fn from(error: timbre_models::Error) -> Self {
+        Self(error.to_string())
+    }
+}
 
 #[derive(Args)]
 #[command(next_help_heading = "Options of every command")]
@@ -68,12 +75,12 @@ pub(crate) struct PitchArgs {
 }
 
 impl PitchArgs {
-    pub(crate) fn options(&self) -> Result<f0::Options> {
+    pub(crate) fn options(&self) -> Result<f0::Options, Usage> {
         let options = f0::Options::default();
         let options = self.hint.into_iter().fold(options, f0::Options::hint_hz);
         let options = self.min_f0.into_iter().fold(options, f0::Options::min_f0_hz);
         let options = self.max_f0.into_iter().fold(options, f0::Options::max_f0_hz);
-        as_usage(f0::analyze(&[0.0], ANY_RATE_HZ, &options))?;
+        options.check()?;
         Ok(options)
     }
 }
@@ -96,8 +103,8 @@ impl LevelArgs {
             return Err(Usage("only an MDA has --formants; add --level mda".into()));
         }
         let options =
-            self.formants.into_iter().fold(Default::default(), mda::Options::max_formants);
-        as_usage(mda::analyze(&Hla::new(Vec::new()), &options))?;
+            self.formants.into_iter().fold(mda::Options::default(), mda::Options::max_formants);
+        options.check()?;
         Ok(options)
     }
 }
@@ -135,7 +142,7 @@ enum Method {
 }
 
 impl AnalysisArgs {
-    pub(crate) fn options(&self) -> Result<ltf::Options> {
+    pub(crate) fn options(&self) -> Result<ltf::Options, Usage> {
         let options = ltf::Options::default()
             .method(match self.method {
                 Method::Auto => ltf::Method::Auto,
@@ -145,7 +152,7 @@ impl AnalysisArgs {
             .remove_rebounds(self.remove_rebounds)
             .pitch(self.pitch.options()?);
         let options = self.sigma_periods.into_iter().fold(options, ltf::Options::sigma_periods);
-        as_usage(ltf::analyze(&[0.0], ANY_RATE_HZ, &options))?;
+        options.check()?;
         Ok(options)
     }
 }
@@ -186,13 +193,13 @@ enum Encoding {
 }
 
 impl SynthesisArgs {
-    pub(crate) fn options(&self, default_phase: ltf::Phase) -> ltf::SynthOptions {
-        ltf::SynthOptions::default().phase(match self.phase {
+    pub(crate) fn phase_or(&self, default: ltf::Phase) -> ltf::Phase {
+        match self.phase {
             Some(Phase::Exact) => ltf::Phase::Exact,
             Some(Phase::Free) => ltf::Phase::Free,
             Some(Phase::Auto) => ltf::Phase::Auto,
-            None => default_phase,
-        })
+            None => default,
+        }
     }
 }
 
@@ -206,18 +213,18 @@ impl WavArgs {
     }
 }
 
-/// For models from other programs, which record no rate.
-pub(crate) const DEFAULT_RATE_HZ: f64 = 44_100.0;
-
-const ANY_RATE_HZ: f64 = 8000.0;
-
-/// The library knows the range of each option. A trial on next to nothing asks it once, so that a
-/// wrong flag is not blamed on every file.
-pub(crate) fn as_usage<T>(trial: Result<T, timbre_models::Error>) -> Result<(), Usage> {
-    match trial {
-        Err(error) if error.kind() == ErrorKind::InvalidOption => Err(Usage(error.to_string())),
-        _ => Ok(()),
+/// Checks a number that the library takes as an argument, before any file is read.
+pub(crate) fn check_range(flag: &str, value: f64, range: RangeInclusive<f64>) -> Result<(), Usage> {
+    if range.contains(&value) {
+        return Ok(());
     }
+    let (low, high) = range.into_inner();
+    Err(Usage(format!("{flag} is {value}; it must lie between {low} and {high}")))
+}
+
+/// The rate of `--sample-rate`, once it is checked.
+pub(crate) fn asked_rate_hz(flag: Option<u32>) -> Result<Option<f64>, Usage> {
+    Ok(flag.map(|hz| io::output_rate_hz(Some(hz.into()), None)).transpose()?)
 }
 
 fn channel(text: &str) -> Result<usize, &'static str> {
@@ -225,6 +232,14 @@ fn channel(text: &str) -> Result<usize, &'static str> {
 }
 
 pub(crate) fn pitch_hz(text: &str) -> Result<f64, &'static str> {
-    let hz = text.parse().ok().or_else(|| note_name::parse(text).map(f0::midi_to_hz));
+    let hz = text.parse().ok().or_else(|| text.parse().ok().map(f0::NoteName::hz));
     hz.ok_or("expected hertz or a note name, such as 440, A4, F#2 or Bb3")
+}
+
+/// An option that the library refuses came from a flag, and is a mistake in the command line.
+pub(crate) fn blame_flags(error: timbre_models::Error) -> anyhow::Error {
+    match error.kind() {
+        ErrorKind::InvalidOption => Usage::from(error).into(),
+        _ => error.into(),
+    }
 }

@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, mpsc};
+use std::sync::{Arc, Mutex, mpsc};
 use std::thread;
 
 use anyhow::{Context, Result};
@@ -42,6 +42,15 @@ pub(crate) fn run<'a>(
     common: &'a Common,
     work: impl Fn(&mut Job<'a>) -> Result<String> + Sync,
 ) -> Result<ExitCode> {
+    // Not generic, so that threads and channels are compiled once and not for each command.
+    run_on_threads(inputs, common, &work)
+}
+
+fn run_on_threads<'a>(
+    inputs: &'a Inputs,
+    common: &'a Common,
+    work: &(dyn Fn(&mut Job<'a>) -> Result<String> + Sync),
+) -> Result<ExitCode> {
     inputs.failures.iter().for_each(console::error);
     let files = &inputs.files;
     let bar = progress_bar(files.len(), common.quiet);
@@ -50,7 +59,7 @@ pub(crate) fn run<'a>(
     let all_passed = thread::scope(|scope| {
         let (sender, receiver) = mpsc::channel();
         for _ in 0..workers.min(files.len()) {
-            let (sender, next, work, bar) = (sender.clone(), &next, &work, &bar);
+            let (sender, next, bar) = (sender.clone(), &next, &bar);
             let worker = move || {
                 loop {
                     let index = next.fetch_add(1, Relaxed);
@@ -84,13 +93,13 @@ pub(crate) fn collect<T: Send>(
     common: &Common,
     work: impl Fn(&mut Job<'_>) -> Result<T> + Sync,
 ) -> Result<(Vec<T>, ExitCode)> {
-    let (sender, receiver) = mpsc::channel();
+    let results: Vec<Mutex<Option<T>>> = inputs.files.iter().map(|_| Mutex::new(None)).collect();
     let code = run(inputs, common, |job| {
-        sender.send((job.index, work(job)?)).expect("the receiver outlives the jobs");
+        let result = work(job)?;
+        *results[job.index].lock().expect("no other job takes this lock") = Some(result);
         Ok(String::new())
     })?;
-    let results: BTreeMap<usize, T> = receiver.try_iter().collect();
-    Ok((results.into_values().collect(), code))
+    Ok((results.into_iter().filter_map(|result| result.into_inner().ok()?).collect(), code))
 }
 
 /// Tells whether every job passed. Returning early hangs up on the workers, which stops them.
@@ -164,6 +173,11 @@ impl<'a> Job<'a> {
             share.reach(from + (to - from) * done);
             ControlFlow::Continue(())
         })
+    }
+
+    /// Moves the bar to this share of the job.
+    pub(crate) fn reach(&self, share: f64) {
+        self.share.reach(share);
     }
 
     pub(crate) fn warn(&mut self, path: &Path, warnings: impl IntoIterator<Item: Display>) {

@@ -19,10 +19,18 @@ pub(crate) fn warning(text: &str) {
 }
 
 pub(crate) fn error(error: &anyhow::Error) {
-    complain("error", &format!("{error:#}"));
+    // The library's message already ends with the words of its own source.
+    let last = error.chain().position(|cause| cause.is::<timbre_models::Error>());
+    let causes = error.chain().take(last.map_or(usize::MAX, |last| last + 1));
+    complain("error", &causes.map(ToString::to_string).collect::<Vec<_>>().join(": "));
 }
 
 fn complain(kind: &str, text: &str) {
     // There is nowhere left to report that this failed.
     let _ = writeln!(io::stderr(), "{kind}: {text}");
+}
+
+/// A name for a terminal, where a control character would break the line or the screen.
+pub(crate) fn printable(name: &str) -> String {
+    name.replace(char::is_control, "\u{fffd}")
 }

@@ -6,7 +6,6 @@ mod commands;
 mod console;
 mod inputs;
 mod model;
-mod note_name;
 mod outputs;
 mod playing;
 mod plot;

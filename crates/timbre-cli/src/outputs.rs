@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use timbre_models::io::is_audio_path;
+use timbre_plot::Format;
 
 use crate::args::Usage;
 use crate::inputs::is_standard_input;
@@ -57,6 +58,17 @@ pub(crate) fn check_model_name(output: &Path) -> Result<(), Usage> {
         return Err(Usage(format!("{}: {advice}", output.display())));
     }
     Ok(())
+}
+
+/// The format that the extension of `path` asks for, in any case.
+pub(crate) fn plot_format(path: &Path) -> Result<Format, Usage> {
+    if has_extension(path, "svg") {
+        Ok(Format::Svg)
+    } else if has_extension(path, "png") {
+        Ok(Format::Png)
+    } else {
+        Err(Usage(format!("{}: end the name of a plot in .svg or .png", path.display())))
+    }
 }
 
 pub(crate) fn create_folder(folder: &Path) -> Result<()> {

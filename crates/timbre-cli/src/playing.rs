@@ -2,10 +2,10 @@
 
 use anyhow::{Result, bail};
 use clap::ValueEnum;
-use timbre_models::attributes::Hla;
 use timbre_models::play::{self, Sound};
 
-use crate::args::{Usage, as_usage, pitch_hz};
+use crate::args::check_range;
+use crate::args::{Usage, pitch_hz};
 use crate::model::{Chain, Model};
 
 const PITCHES_HZ: std::ops::RangeInclusive<f64> = 8.0..=13_000.0;
@@ -36,12 +36,9 @@ enum Spectrum {
 }
 
 impl Playing {
-    pub(crate) fn check(&self) -> Result<()> {
-        if let Some(hz) = self.pitch.filter(|hz| !PITCHES_HZ.contains(hz)) {
-            let (low, high) = PITCHES_HZ.into_inner();
-            bail!(Usage(format!("--pitch is {hz} Hz; it must lie between {low} and {high}")));
-        }
-        Ok(as_usage(play::stretch(&Hla::new(Vec::new()), self.duration.unwrap_or(1.0)))?)
+    pub(crate) fn check(&self) -> Result<(), Usage> {
+        self.pitch.map_or(Ok(()), |hz| check_range("--pitch", hz, PITCHES_HZ))?;
+        self.duration.map_or(Ok(()), |secs| check_range("--duration", secs, play::STRETCH_SECS))
     }
 
     pub(crate) fn is_asked(&self) -> bool {

@@ -2,9 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use crate::limits::MIN_SAMPLE_RATE_HZ;
 use crate::{Error, ErrorKind, Limits};
-
-pub(crate) const MIN_SAMPLE_RATE_HZ: f64 = 1_000.0;
 
 /// The largest sample magnitude. Far above full scale, yet sums of squares still fit an `f32`.
 pub const MAX_SAMPLE: f32 = 1e12;
@@ -75,6 +74,11 @@ pub fn curve(amplitudes: &[f32], frame_rate_hz: f64) -> Result<(), Error> {
     in_range(&format!("amplitudes[{i}]"), value, 0.0..=MAX_AMPLITUDE.into(), kind)
 }
 
+/// The error for `what`, which cannot be done to a sound with no pitch.
+pub fn no_pitch(what: &str) -> Error {
+    Error::new(ErrorKind::NoPitch, format!("{what} needs a pitch, and the sound has none"))
+}
+
 /// Checks a sample rate.
 pub fn sample_rate(sample_rate_hz: f64) -> Result<(), Error> {
     option("sample_rate_hz", sample_rate_hz, sample_rates_hz())
@@ -116,6 +120,20 @@ pub fn length(samples: usize) -> Result<(), Error> {
     }
     let message = format!("the sound is {samples} samples long; the limit is {limit}");
     Err(Error::new(ErrorKind::TooLarge, message))
+}
+
+impl Limits {
+    /// Tells whether a sound of this length and rate lies within the limits that are in force on
+    /// this thread, so that a host can refuse it before any work is done.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](ErrorKind::InvalidOption) for a rate out of range or a length that is
+    /// negative or NaN, and [`TooLarge`](ErrorKind::TooLarge) for too many samples.
+    pub fn check_sound(duration_secs: f64, sample_rate_hz: f64) -> Result<(), Error> {
+        sample_rate(sample_rate_hz)?;
+        option("duration_secs", duration_secs, 0.0..=f64::INFINITY)?;
+        length((duration_secs * sample_rate_hz).round() as usize)
+    }
 }
 
 /// Checks the number of channels in a file.

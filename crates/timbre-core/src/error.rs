@@ -1,17 +1,21 @@
 //! The workspace's one error type.
 
 use std::borrow::Cow;
-use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::{fmt, io};
 
 /// Why a call failed.
 ///
 /// Programs branch on [`kind`](Self::kind). The message names the cause for a person, and its
-/// wording may change.
+/// wording may change. Where the operating system failed, [`source`](std::error::Error::source)
+/// gives its [`io::Error`], whose words are also at the end of the message.
 #[derive(Debug)]
 pub struct Error {
     kind: ErrorKind,
     // A static message lets real-time code fail without allocating.
     message: Cow<'static, str>,
+    // It is never changed, and without the wrapper `Error` could not cross a `catch_unwind`.
+    source: Option<AssertUnwindSafe<io::Error>>,
 }
 
 /// The kinds of [`Error`].
@@ -42,19 +46,25 @@ pub enum ErrorKind {
 impl Error {
     #[doc(hidden)]
     pub fn new(kind: ErrorKind, message: impl Into<Cow<'static, str>>) -> Self {
-        Self { kind, message: message.into() }
+        Self { kind, message: message.into(), source: None }
+    }
+
+    /// Keeps the operating system's error as the source.
+    #[doc(hidden)]
+    pub fn caused_by(self, source: io::Error) -> Self {
+        Self { source: Some(AssertUnwindSafe(source)), ..self }
     }
 
     /// Puts the place where the error arose, such as a file name, before the message.
     #[doc(hidden)]
     pub fn at(self, place: impl fmt::Display) -> Self {
-        Self::new(self.kind, format!("{place}: {}", self.message))
+        Self { message: format!("{place}: {}", self.message).into(), ..self }
     }
 
     /// Makes a message that starts with a field's name start with its path from `parent`.
     #[doc(hidden)]
     pub fn within(self, parent: impl fmt::Display) -> Self {
-        Self::new(self.kind, format!("{parent}.{}", self.message))
+        Self { message: format!("{parent}.{}", self.message).into(), ..self }
     }
 
     /// What went wrong.
@@ -69,4 +79,8 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.source.as_ref().map(|source| &source.0 as _)
+    }
+}

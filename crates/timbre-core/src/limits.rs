@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use crate::check::MIN_SAMPLE_RATE_HZ;
+pub(crate) const MIN_SAMPLE_RATE_HZ: f64 = 1_000.0;
 
 /// No buffer of `f32` can be longer, which matters on a 32-bit machine.
 const ADDRESSABLE_VALUES: usize = isize::MAX as usize / size_of::<f32>();

@@ -13,17 +13,18 @@ use crate::Error;
 /// }
 /// ```
 pub trait Model: Sealed {
-    /// What follows `timbre/` in the document's `format`.
-    #[doc(hidden)]
+    /// What follows `timbre/` in the document's `format`, such as `hla`.
     const KIND: &'static str;
 
     /// The version that is written. Every version from 1 up to it must deserialise.
     #[doc(hidden)]
     const VERSION: u32;
 
-    /// Refuses values that describe no sound. That must include every NaN and infinity, which JSON
-    /// cannot hold.
-    #[doc(hidden)]
+    /// Checks a model after its fields were edited, as every function that takes it also does.
+    /// One that passes holds no NaN or infinity, and can be stored.
+    ///
+    /// # Errors
+    /// [`InvalidModel`](crate::ErrorKind::InvalidModel), naming the first field that is out of range.
     fn check(&self) -> Result<(), Error>;
 }
 

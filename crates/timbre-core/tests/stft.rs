@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use approx::abs_diff_eq;
 use proptest::{collection::vec, prelude::*};
 use timbre_core::stft::Stft;
 use timbre_core::{ErrorKind, Matrix, Progress};
@@ -35,8 +36,8 @@ proptest! {
                     };
                     (0..16).filter_map(term).sum()
                 };
-                prop_assert!((f64::from(found.re) - sum(f64::cos)).abs() < 1e-5);
-                prop_assert!((f64::from(found.im) - sum(f64::sin)).abs() < 1e-5);
+                prop_assert!(abs_diff_eq!(f64::from(found.re), sum(f64::cos), epsilon = 1e-5));
+                prop_assert!(abs_diff_eq!(f64::from(found.im), sum(f64::sin), epsilon = 1e-5));
             }
         }
     }
@@ -79,4 +80,14 @@ fn bad_input_is_named() {
     assert_eq!(stft.synthesize(&other).unwrap_err().kind(), ErrorKind::InvalidModel);
     assert_eq!(Matrix::zeros(usize::MAX, 2).unwrap_err().kind(), ErrorKind::TooLarge);
     assert!(Matrix::from_rows(&[&[1.0][..], &[]]).unwrap_err().to_string().contains("row 1"));
+}
+
+#[test]
+fn a_frame_alone_is_that_of_the_spectrogram_and_silent_beyond_the_sound() {
+    let (mut stft, sound) = (Stft::new(64, 16).unwrap(), timbre_bench::noise(200, 1));
+    let whole = stft.analyze(&sound).unwrap();
+    for (index, frame) in whole.frames().enumerate() {
+        assert_eq!(stft.frame(&sound, index), frame);
+    }
+    assert!(stft.frame(&sound, usize::MAX).iter().all(|bin| bin.norm() == 0.0));
 }

@@ -7,5 +7,5 @@ pub mod search;
 mod voice;
 
 pub use model::{Contact, Friction, GesturePoint, Impact, Mode, Parameter, Patch, Resonator};
-pub use timbre_core::{Error, ErrorKind, Matrix, Progress};
+pub use timbre_core::{Error, ErrorKind, Matrix, Model, Progress};
 pub use voice::{SynthOptions, Voice, synthesize};

@@ -37,6 +37,12 @@ impl Curve {
         self.form(0.0)
     }
 
+    /// c(x) for this form.
+    #[doc(hidden)]
+    pub fn at(self, form: f64, x: f64) -> f64 {
+        self.shape(form).at(x)
+    }
+
     pub(crate) fn forms(self) -> RangeInclusive<f64> {
         match self {
             Self::Exponential => -100.0..=100.0,
@@ -124,6 +130,8 @@ impl Shape {
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
+
     use super::*;
 
     #[test]
@@ -133,8 +141,16 @@ mod tests {
                 let at = |bend, x| curve.shape(curve.form(bend)).at(x);
                 let [_, by_x, by_bend] = curve.shape(curve.form(bend)).with_slopes(x);
                 let h = 1e-4;
-                assert!((by_x - (at(bend, x + h) - at(bend, x - h)) / (2.0 * h)).abs() < 1e-3);
-                assert!((by_bend - (at(bend + h, x) - at(bend - h, x)) / (2.0 * h)).abs() < 1e-3);
+                assert_abs_diff_eq!(
+                    by_x,
+                    (at(bend, x + h) - at(bend, x - h)) / (2.0 * h),
+                    epsilon = 1e-3
+                );
+                assert_abs_diff_eq!(
+                    by_bend,
+                    (at(bend + h, x) - at(bend - h, x)) / (2.0 * h),
+                    epsilon = 1e-3
+                );
             }
         }
     }

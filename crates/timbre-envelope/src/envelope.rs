@@ -139,8 +139,10 @@ impl Envelope {
         self.forms.to_array().map(|form| self.curve.bend(form))
     }
 
-    /// Names the first field that describes no curve.
-    #[doc(hidden)]
+    /// Checks the fields after an edit, as every function that takes them also does.
+    ///
+    /// # Errors
+    /// [`InvalidModel`](crate::ErrorKind::InvalidModel), naming the first that is out of range.
     pub fn check(&self) -> Result<(), Error> {
         check::amplitude("amplitude", self.amplitude)?;
         check::secs("duration_secs", self.duration_secs)?;

@@ -8,8 +8,20 @@ const COARSE_SAMPLES: usize = 20;
 /// the second always are.
 const AUDIBLE: [f32; 2] = [1e-3, 0.05];
 
+/// Between those, a level is part of the note from this many times the background: 24 dB above it.
+const ABOVE_BACKGROUND: f32 = 16.0;
+
+/// The background is the level that one frame in this many stays under.
+const BACKGROUND_ONE_IN: usize = 4;
+
 /// Edges are looked for in this power of the level, in which a quiet damping is still plain.
 const LOUDNESS_POWER: f32 = 0.4;
+
+/// On the smoothest curve, an edge reaches as far as its steps keep this share of the steepest.
+const FLAT_SHARE: f32 = 0.1;
+
+/// The same for the top of a release, which starts from a decay as well as from a steady level.
+const DECAYING_SHARE: f32 = 0.3;
 
 /// Where an edge ends: below this share of its mean slope, which smoothing puts this many samples
 /// outside a corner.
@@ -24,8 +36,32 @@ const GENTLE: End = End { share: 0.25, spread: 0.67 };
 /// For the top of an attack, since a swell after a sudden start is no part of it.
 const STRICT: End = End { share: 0.4, spread: 0.25 };
 
+/// An edge is followed no further once the steps of the noise pass this share of its own mean step.
+/// At twice [`GENTLE`]'s share, noise alone would end it.
+const NOISY_SHARE: f32 = 2.0 * GENTLE.share;
+
+/// The slope of the sustain is measured over this many samples beyond an edge's top.
+const SUSTAIN_SAMPLES: isize = 4;
+
+/// At most this share of an edge's mean slope is put down to the sustain.
+const MAX_SUSTAIN_SHARE: f32 = 0.5;
+
+/// Moving an edge's ends changes its mean slope, which sets where they are, so it is done again.
+const TIGHTENINGS: usize = 2;
+
+/// A note only decays if its release starts where its attack ends, and lasts for more than this
+/// many samples of the smoothest curve. Smoothing alone makes a sudden stop about 5 long.
+const DECAY_SAMPLES: usize = 6;
+
+/// A decay is read on the curve that is this many steps from the smoothest, counting from 1: four
+/// times as sharp, and still free of noise.
+const DECAY_SCALE: usize = 3;
+
 /// A note that only decays has its start and end of release at these shares of its peak.
 const DECAY_LEVELS: [f32; 2] = [0.1, 0.01];
+
+/// Keeps a straight stretch from dividing by zero.
+const MIN_SLOPE_CHANGE: f32 = 1e-12;
 
 /// Silent samples before and after each curve, which give a note that starts at full level its
 /// attack, and one that is cut off its release.
@@ -37,7 +73,7 @@ pub(crate) fn split_frames(levels: &[f32]) -> [f64; 4] {
     let coarse = &scales[scales.len() - 1].values;
     let attack = Edge::find(coarse, Direction::Rising);
     let release = Edge::find(coarse, Direction::Falling);
-    let only_decays = release.top <= attack.top + 1 && release.foot > release.top + 6;
+    let only_decays = release.top <= attack.top + 1 && release.foot > release.top + DECAY_SAMPLES;
     let [foot, top] = attack.follow(&scales);
     let [release_foot, release_top] =
         if only_decays { decay_frames(&scales) } else { release.follow(&scales) };
@@ -68,8 +104,9 @@ fn scale_space(levels: &[f32]) -> Vec<Scale> {
 /// How many frames stand above the background.
 fn note_frames(levels: &[f32]) -> usize {
     let mut sorted = levels.to_vec();
-    let background = *sorted.select_nth_unstable_by(levels.len() / 4, f32::total_cmp).1;
-    let audible = (16.0 * background).clamp(AUDIBLE[0], AUDIBLE[1]);
+    let background =
+        *sorted.select_nth_unstable_by(levels.len() / BACKGROUND_ONE_IN, f32::total_cmp).1;
+    let audible = (ABOVE_BACKGROUND * background).clamp(AUDIBLE[0], AUDIBLE[1]);
     levels.iter().filter(|&&level| level >= audible).count()
 }
 
@@ -92,13 +129,17 @@ impl Scale {
     /// The typical step between samples that noise causes, near `samples`. The third difference
     /// sees little of a smooth curve, and the median little of its corners.
     fn roughness(&self, samples: [usize; 2]) -> f32 {
+        // Enough samples on each side for a steady median, however short the edge is.
         const MARGIN: usize = 12;
+        // The standard deviation of a step over the median size of a third difference. It would be
+        // 0.47 for white noise, and smoothing, which links neighbours, raises it.
+        const STEP_PER_DIFFERENCE: f32 = 0.7;
         let [from, to] = [samples[0].min(samples[1]), samples[0].max(samples[1])];
         let near = &self.values[from.saturating_sub(MARGIN)..self.values.len().min(to + MARGIN)];
         let difference = |v: &[f32]| (v[3] - v[0] + 3.0 * (v[1] - v[2])).abs();
         let mut differences: Vec<f32> = near.windows(4).map(difference).collect();
         let middle = differences.len() / 2;
-        0.7 * *differences.select_nth_unstable_by(middle, f32::total_cmp).1
+        STEP_PER_DIFFERENCE * *differences.select_nth_unstable_by(middle, f32::total_cmp).1
     }
 }
 
@@ -128,15 +169,15 @@ impl Edge {
             let step = (value.powf(LOUDNESS_POWER) - highest).max(0.0);
             highest += step;
             steps.push(step);
+            // What is still to come favours an early edge over a steeper, later one.
             scores.push(step * ahead * ahead);
             ahead -= value;
         }
         let middle =
             (1..scores.len()).max_by(|&a, &b| scores[a].total_cmp(&scores[b])).unwrap_or(1);
         let flat = |i: usize, share: f32| steps[i] < share * steps[middle];
-        // A release starts from a decay as well as from a steady level.
-        let top_share = if direction == Direction::Rising { 0.1 } else { 0.3 };
-        let foot = (0..middle).rfind(|&i| flat(i, 0.1)).unwrap_or(0);
+        let top_share = if direction == Direction::Rising { FLAT_SHARE } else { DECAYING_SHARE };
+        let foot = (0..middle).rfind(|&i| flat(i, FLAT_SHARE)).unwrap_or(0);
         let top =
             (middle + 1..steps.len()).find(|&i| flat(i, top_share)).unwrap_or(steps.len()) - 1;
         Self { direction, foot: place(foot), top: place(top) }
@@ -154,7 +195,7 @@ impl Edge {
                 let [foot_slack, top_slack] = if self.foot < self.top { [0, 2] } else { [2, 0] };
                 (self.foot, self.top) = (finer(self.foot, foot_slack), finer(self.top, top_slack));
                 let noise = scale.roughness([self.foot, self.top]);
-                if noise > 2.0 * GENTLE.share * self.mean_step(&scale.values) {
+                if noise > NOISY_SHARE * self.mean_step(&scale.values) {
                     break;
                 }
             }
@@ -174,12 +215,13 @@ impl Edge {
         let moved = |i: usize, by: isize| i.saturating_add_signed(by * up).min(values.len() - 1);
         let step = |i: usize| values[moved(i, 1)] - values[i];
         // What the sustain does is no part of the edge.
-        let beyond = ((values[moved(self.top, 4)] - values[self.top]) / 4.0).max(0.0);
+        let rise = values[moved(self.top, SUSTAIN_SAMPLES)] - values[self.top];
+        let beyond = (rise / SUSTAIN_SAMPLES as f32).max(0.0);
         let top = if self.direction == Direction::Rising { STRICT } else { GENTLE };
         let mut limits = [0.0; 2];
-        for _ in 0..2 {
+        for _ in 0..TIGHTENINGS {
             let mean = self.mean_step(values);
-            limits = [(0.0, GENTLE), (beyond.min(0.5 * mean), top)]
+            limits = [(0.0, GENTLE), (beyond.min(MAX_SUSTAIN_SHARE * mean), top)]
                 .map(|(base, end)| base + end.share * (mean - base));
             while self.foot.abs_diff(self.top) > 1 && step(self.foot) < limits[0] {
                 self.foot = moved(self.foot, 1);
@@ -192,7 +234,9 @@ impl Edge {
             return [self.foot as f64, self.top as f64];
         }
         let inset = |outside: f32, inside: f32, limit: f32, end: End| {
-            let crossing = ((limit - outside) / (inside - outside).max(1e-12)).clamp(0.0, 1.0);
+            // A step is the slope halfway between its two samples, and no end passes the middle.
+            let crossing =
+                ((limit - outside) / (inside - outside).max(MIN_SLOPE_CHANGE)).clamp(0.0, 1.0);
             (f64::from(crossing) - 0.5 + end.spread).min(0.5 * self.foot.abs_diff(self.top) as f64)
         };
         let foot_inset = inset(step(moved(self.foot, -1)), step(self.foot), limits[0], GENTLE);
@@ -203,12 +247,9 @@ impl Edge {
 
 /// Where a note with no release of its own has all but died away, foot first.
 fn decay_frames(scales: &[Scale]) -> [f64; 2] {
-    let scale = &scales[scales.len().saturating_sub(3)];
+    let scale = &scales[scales.len().saturating_sub(DECAY_SCALE)];
     let peak = timbre_kernels::peak(&scale.values);
-    let [top, foot] = DECAY_LEVELS.map(|share| {
-        scale
-                .frame(scale.values.iter().rposition(|&value| value >= share * peak).unwrap_or(0)
-                    as f64)
-    });
+    let last_above = |share: f32| scale.values.iter().rposition(|&value| value >= share * peak);
+    let [top, foot] = DECAY_LEVELS.map(|share| scale.frame(last_above(share).unwrap_or(0) as f64));
     [foot, top]
 }

@@ -1,6 +1,8 @@
 //! Envelopes with known corners, and the round trip.
 
+use approx::assert_abs_diff_eq;
 use proptest::{collection::vec, prelude::*};
+use timbre_bench::figures::{assert_published, span};
 use timbre_bench::{noise, sample, seeded};
 use timbre_envelope::{
     Curve, Envelope, ErrorKind, Forms, Method, Options, SplitPoint, analyze, sharpen, synthesize,
@@ -48,12 +50,13 @@ fn the_percent_method_marks_its_four_levels() {
     let curve = synthesize(&through([(0.0, 0.0), (1.0, 1.0), (2.0, 1.0), (3.0, 0.0)], 3.0), RATE);
     let found = analyze(&curve.unwrap(), RATE, &unrefined(Method::Percent)).unwrap();
     for (found, expected) in found.split_secs().into_iter().zip([0.1, 0.9, 2.3, 2.9]) {
-        assert!((found - expected).abs() < 1.5 / RATE);
+        assert_abs_diff_eq!(found, expected, epsilon = 1.5 / RATE);
     }
 }
 
 #[test]
 fn the_slope_method_halves_the_error_of_the_percent_method_and_refining_lowers_it_again() {
+    let mut means_ms = [const { Vec::new() }; 3];
     // With a level sustain the percent method is at its best.
     for (sustain_level, share) in [(1.0, 0.01), (1.0, 0.05), (0.8, 0.03), (0.5, 0.02)] {
         let methods = [unrefined(Method::Percent), unrefined(Method::Slope), Options::default()];
@@ -71,10 +74,14 @@ fn the_slope_method_halves_the_error_of_the_percent_method_and_refining_lowers_i
                 *error += found.iter().zip(points).map(|(a, b)| (a - b.0).abs()).sum::<f64>();
             }
         }
-        let [percent, slope, refined] = errors.map(|sum| sum / 160.0);
-        println!("noise {share}: percent {percent:.4}, slope {slope:.4}, refined {refined:.4} s");
+        let means @ [percent, slope, refined] = errors.map(|sum| 1e3 * sum / 160.0);
         assert!(slope <= 0.5 * percent && refined < slope);
+        means_ms.iter_mut().zip(means).for_each(|(all, mean)| all.push(mean));
     }
+    let [percent, slope, refined] = means_ms.map(|means| span(&means));
+    assert_published("percent method are {} to {} ms", &percent, 1.0);
+    assert_published("slope method {} to {} ms", &slope, 0.15);
+    assert_published("refined ones {} to {} ms", &refined, 0.15);
 }
 
 #[test]
@@ -104,12 +111,13 @@ fn copes_with_notes_that_lack_a_segment() {
         envelope
     };
     let cut_off = fitted(|t| (t / 0.1).min(1.0));
-    assert!((cut_off.attack_secs() - 0.1).abs() < 0.005 && cut_off.release_secs() < 0.005);
+    assert_abs_diff_eq!(cut_off.attack_secs(), 0.1, epsilon = 0.005);
+    assert!(cut_off.release_secs() < 0.005);
     let from_full_level = fitted(|t| ((1.8 - t) / 0.3).clamp(0.0, 1.0));
     assert!(from_full_level.attack_secs() < 0.005);
-    assert!((from_full_level.release_secs() - 0.3).abs() < 0.005);
+    assert_abs_diff_eq!(from_full_level.release_secs(), 0.3, epsilon = 0.005);
     let swell = fitted(|t| (t / 1.9).powi(2).min((2.0 - t) / 0.1));
-    assert!((swell.start_of_release.time_secs - 1.9).abs() < 0.01);
+    assert_abs_diff_eq!(swell.start_of_release.time_secs, 1.9, epsilon = 0.01);
     let decay = fitted(|t| (-4.0 * t).exp());
     assert!(decay.attack_secs() < 0.005 && decay.sustain_secs() > 0.2);
     assert_eq!(fitted(|_| 0.25).amplitude, 0.25);

@@ -5,11 +5,13 @@
 //! | The pitch and partials of one note | [`analyze`], and its inverse [`synthesize`] |
 //! | The pitch at each moment | [`track`], or a [`Tracker`] for a live stream |
 //! | The notes of a melody | [`notes`] |
+//! | The name of a pitch, or the pitch of a name | a [`NoteName`] |
 //! | The peaks of one spectrum | a [`PeakFinder`] |
 
 #[doc(hidden)]
 pub mod contour;
 mod note;
+mod note_name;
 mod options;
 mod peaks;
 mod pitch;
@@ -18,6 +20,7 @@ mod segment;
 mod track;
 
 pub use note::analyze;
+pub use note_name::NoteName;
 pub use options::Options;
 pub use peaks::{Peak, PeakFinder, PeakOptions, Window};
 pub use pitch::{Harmonic, Pitch, synthesize};

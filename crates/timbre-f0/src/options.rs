@@ -66,15 +66,23 @@ impl Options {
         Self { progress, ..self }
     }
 
-    /// Checks every option, and returns the pitches to search.
-    pub(crate) fn checked_range_hz(&self) -> Result<RangeInclusive<f64>, Error> {
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
         check::option("min_f0_hz", self.min_f0_hz, F0_LIMITS_HZ)?;
         check::option("max_f0_hz", self.max_f0_hz, self.min_f0_hz..=*F0_LIMITS_HZ.end())?;
         check::option("hop_secs", self.hop_secs, 0.001..=0.1)?;
-        let Some(hint_hz) = self.hint_hz else {
-            return Ok(self.min_f0_hz / SEMITONE..=self.max_f0_hz * SEMITONE);
-        };
-        check::option("hint_hz", hint_hz, F0_LIMITS_HZ)?;
-        Ok(hint_hz / SQRT_2..=hint_hz * SQRT_2)
+        self.hint_hz.map_or(Ok(()), |hz| check::option("hint_hz", hz, F0_LIMITS_HZ))
+    }
+
+    /// Checks every option, and returns the pitches to search.
+    pub(crate) fn checked_range_hz(&self) -> Result<RangeInclusive<f64>, Error> {
+        self.check()?;
+        Ok(match self.hint_hz {
+            Some(hint_hz) => hint_hz / SQRT_2..=hint_hz * SQRT_2,
+            None => self.min_f0_hz / SEMITONE..=self.max_f0_hz * SEMITONE,
+        })
     }
 }

@@ -85,6 +85,15 @@ impl PeakOptions {
     pub fn floor_db(self, floor_db: f64) -> Self {
         Self { floor_db, ..self }
     }
+
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
+        check::option("masking_hz", self.masking_hz, 0.0..=1e6)?;
+        check::option("floor_db", self.floor_db, -140.0..=0.0)
+    }
 }
 
 /// Finds the sinusoids in frames of one length.
@@ -126,8 +135,7 @@ impl PeakFinder {
     ) -> Result<Self, Error> {
         check::sample_rate(sample_rate_hz)?;
         check::option("frame_samples", frame_samples as f64, 8.0..=f64::from(1 << 22))?;
-        check::option("masking_hz", options.masking_hz, 0.0..=1e6)?;
-        check::option("floor_db", options.floor_db, -140.0..=0.0)?;
+        options.check()?;
 
         let window = options.window.samples(frame_samples);
         // Padding by half brings the parabola's bias under 0.005 of a bin.

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use timbre_kernels::sort;
+
 use crate::{Frame, hz_to_midi, midi_to_hz};
 
 /// One note of a melody.
@@ -159,7 +161,7 @@ fn strikes(frames: &[Frame], span: Range<usize>) -> Vec<Range<usize>> {
 /// The mean of the middle half, which neither a vibrato nor a slide into the note moves far.
 fn centre(pitches: &[Option<f64>]) -> f64 {
     let mut sorted: Vec<f64> = pitches.iter().flatten().copied().collect();
-    sorted.sort_unstable_by(f64::total_cmp);
+    sort(&mut sorted);
     let middle = &sorted[sorted.len() / 4..sorted.len() - sorted.len() / 4];
     middle.iter().sum::<f64>() / middle.len() as f64
 }

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use approx::{abs_diff_eq, assert_abs_diff_eq};
 use proptest::prelude::*;
 use timbre_bench::{RATE, cents, mix, moving, noise, sample, series, sines, tone, vibrato};
 use timbre_f0::{ErrorKind, Options, Pitch, analyze, midi_to_hz, synthesize};
@@ -47,7 +48,11 @@ fn the_lowest_piano_string() {
     let mut parts = series(27.5, 2e-4, 60);
     parts[..2].iter_mut().for_each(|part| part.1 *= 10f64.powf(-25.0 / 20.0));
     let pitch = assert_pitch(&sines(3.0, RATE, &parts), 27.5, 5.0);
-    assert!((pitch.inharmonicity / 2e-4 - 1.0).abs() < 0.1, "{}", pitch.inharmonicity);
+    assert!(
+        abs_diff_eq!(pitch.inharmonicity / 2e-4, 1.0, epsilon = 0.1),
+        "{}",
+        pitch.inharmonicity
+    );
 }
 
 #[test]
@@ -78,10 +83,8 @@ fn a_stray_sine_is_spurious() {
         let found: Vec<_> = pitch.harmonics.iter().map(|h| h.frequency_hz.round()).collect();
         assert_eq!(found, (1..=10).map(|k| f64::from(200 * k)).collect::<Vec<_>>());
         let [stray] = &pitch.spurious[..] else { panic!("{:?}", pitch.spurious) };
-        assert!(
-            cents(stray.frequency_hz, 1030.0) < 0.1
-                && (stray.amplitude / level as f32 - 1.0).abs() < 0.01
-        );
+        assert!(cents(stray.frequency_hz, 1030.0) < 0.1);
+        assert_abs_diff_eq!(stray.amplitude / level as f32, 1.0, epsilon = 0.01);
     }
 }
 
@@ -226,7 +229,7 @@ proptest! {
         let sound = mix(&sines(1.0, RATE, &parts), &noise(44_100, seed), 0.01);
 
         let pitch = assert_pitch(&sound, midi_to_hz(midi), 1.0);
-        prop_assert!((pitch.inharmonicity / inharmonicity - 1.0).abs() < 0.05);
+        prop_assert!(abs_diff_eq!(pitch.inharmonicity / inharmonicity, 1.0, epsilon = 0.05));
         let series_hz = synthesize(&pitch, 30_000.0).unwrap();
         prop_assert!(series_hz.len() >= parts.len());
         for (hz, part) in series_hz.iter().zip(&parts) {

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use approx::abs_diff_eq;
 use proptest::prelude::*;
 use timbre_bench::{RATE, sample, sines};
 use timbre_f0::{ErrorKind, PeakFinder, PeakOptions};
@@ -47,8 +48,8 @@ proptest! {
         let frame = sample(len as f64 / RATE, RATE, wave);
         let mut finder = PeakFinder::new(RATE, len, &PeakOptions::default()).unwrap();
         let [peak] = finder.find(&frame).unwrap() else { panic!("not one peak") };
-        prop_assert!((peak.frequency_hz - hz).abs() < 0.005 * RATE / len as f64);
-        prop_assert!((peak.amplitude - 0.5).abs() < 0.004);
-        prop_assert!((f64::from(peak.phase_rad) - phase).abs() < 0.001);
+        prop_assert!(abs_diff_eq!(peak.frequency_hz, hz, epsilon = 0.005 * RATE / len as f64));
+        prop_assert!(abs_diff_eq!(peak.amplitude, 0.5, epsilon = 0.004));
+        prop_assert!(abs_diff_eq!(f64::from(peak.phase_rad), phase, epsilon = 0.001));
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use approx::abs_diff_eq;
 use proptest::{collection::vec, num, prelude::*};
 use timbre_bench::{RATE, cents, mix, moving, noise, series, sines, tone, vibrato};
 use timbre_f0::{
@@ -78,8 +79,8 @@ fn a_legato_melody_is_cut_at_its_steps() {
     assert_eq!(melody(&sound), keys);
     for (note, i) in notes(&frames(&sound)).iter().zip(0..) {
         let start_secs = 0.25 * f64::from(i);
-        assert!((note.start_secs - start_secs).abs() < 0.025, "{note:?}");
-        assert!((note.end_secs - start_secs - 0.25).abs() < 0.025, "{note:?}");
+        assert!(abs_diff_eq!(note.start_secs, start_secs, epsilon = 0.025), "{note:?}");
+        assert!(abs_diff_eq!(note.end_secs - start_secs, 0.25, epsilon = 0.025), "{note:?}");
     }
 }
 

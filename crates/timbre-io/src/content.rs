@@ -2,10 +2,8 @@
 
 use timbre_core::Error;
 
-use crate::{audio, format_error, midi, model, partials};
-
-/// How much of a file is looked at to see what it is. The rest may be gigabytes of audio.
-pub(crate) const OPENING_BYTES: usize = 1 << 16;
+use crate::size::check_not_empty;
+use crate::{audio, midi, model, partials};
 
 /// What [`identify`] finds in a file.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -49,10 +47,6 @@ pub fn identify(bytes: &[u8]) -> Result<Content, Error> {
     } else {
         Content::Audio
     })
-}
-
-pub(crate) fn check_not_empty(bytes: &[u8]) -> Result<(), Error> {
-    if bytes.is_empty() { Err(format_error("the file is empty")) } else { Ok(()) }
 }
 
 /// Refuses a file of `len` bytes whose `opening` shows that it passes a limit, before the rest is

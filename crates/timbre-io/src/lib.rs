@@ -6,21 +6,23 @@ mod content;
 mod file;
 mod midi;
 mod model;
+mod output;
 mod partials;
+mod size;
 mod text;
 mod warning;
 
 pub use audio::{
-    Audio, Encoding, ReadOptions, WavOptions, decode_audio, is_audio_path, read_audio, write_wav,
+    Audio, Encoding, ReadOptions, Wav, WavOptions, decode_audio, encode_wav, output_rate_hz,
 };
 pub use content::{Content, identify};
-#[doc(hidden)]
-pub use file::{read_file, write_file};
-pub use midi::{decode_midi, read_midi};
-pub use model::{decode_model, encode_model, read_model, write_model};
-pub use partials::{decode_partials, read_partials, write_partials};
-#[doc(hidden)]
-pub use timbre_core::check::length as check_length;
+pub use file::{
+    is_audio_path, read_audio, read_file, read_midi, read_model, read_partials, write_file,
+    write_model, write_partials, write_wav,
+};
+pub use midi::decode_midi;
+pub use model::{decode_model, encode_model};
+pub use partials::{decode_partials, encode_sdif, encode_spear};
 pub use timbre_core::{Error, ErrorKind, Limits, LowBand, Model, Partial, Partials, Song};
 pub use warning::Warning;
 

@@ -2,16 +2,18 @@
 
 use std::borrow::Cow;
 
-use crate::content::OPENING_BYTES;
+/// How much of a file is looked at to see what it is. The rest may be gigabytes of audio.
+pub(crate) const OPENING_BYTES: usize = 1 << 16;
 
 /// Decodes UTF-8 or UTF-16 that starts in ASCII, with or without a byte-order mark.
 ///
 /// Bytes that make no character become U+FFFD, so the parser can report them by line.
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    match bytes {
-        [0xff, 0xfe, text @ ..] | text @ [_, 0, ..] => utf16(text, u16::from_le_bytes),
-        [0xfe, 0xff, text @ ..] | text @ [0, _, ..] => utf16(text, u16::from_be_bytes),
-        [0xef, 0xbb, 0xbf, text @ ..] | text => String::from_utf8_lossy(text),
+    match utf16_units(bytes) {
+        Some(units) => char::decode_utf16(units)
+            .map(|found| found.unwrap_or(char::REPLACEMENT_CHARACTER))
+            .collect(),
+        None => String::from_utf8_lossy(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes)),
     }
 }
 
@@ -24,7 +26,7 @@ pub(crate) fn opening(bytes: &[u8]) -> String {
 
 /// The first line that is not UTF-8, in text that is not UTF-16 either.
 pub(crate) fn first_foreign_line(bytes: &[u8]) -> Option<usize> {
-    if matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [_, 0, ..] | [0, _, ..]) {
+    if utf16_units(bytes).is_some() {
         return None;
     }
     let valid = &bytes[..str::from_utf8(bytes).err()?.valid_up_to()];
@@ -36,9 +38,14 @@ pub(crate) fn with_line_feeds(text: &str) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Cow<'static, str> {
-    let units = bytes.as_chunks().0.iter().copied().map(unit);
-    char::decode_utf16(units).map(|found| found.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+/// The code units after any byte-order mark, or `None` if the text is not UTF-16.
+fn utf16_units(bytes: &[u8]) -> Option<impl Iterator<Item = u16>> {
+    let (text, unit): (_, fn([u8; 2]) -> u16) = match bytes {
+        [0xff, 0xfe, text @ ..] | text @ [_, 0, ..] => (text, u16::from_le_bytes),
+        [0xfe, 0xff, text @ ..] | text @ [0, _, ..] => (text, u16::from_be_bytes),
+        _ => return None,
+    };
+    Some(text.as_chunks().0.iter().copied().map(unit))
 }
 
 /// The lines that are not blank, trimmed and numbered from 1. They may end in LF, CRLF or CR.

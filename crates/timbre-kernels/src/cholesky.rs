@@ -128,6 +128,8 @@ fn inverse<S: Simd>(simd: S, size: usize, rows: &[f64]) -> Vec<f64> {
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
+
     use super::*;
 
     #[test]
@@ -154,7 +156,7 @@ mod tests {
                 solve_upper(simd, &rows, &mut x);
                 assert!(x.iter().zip(0..).all(|(x, j)| (x - f64::from(j)).abs() < 1e-11));
                 let found = Cholesky { size, rows }.ln_determinant();
-                assert!((found - (size - 1) as f64 * 0.75f64.ln()).abs() < 1e-12);
+                assert_abs_diff_eq!(found, (size - 1) as f64 * 0.75f64.ln(), epsilon = 1e-12);
             });
         }
     }

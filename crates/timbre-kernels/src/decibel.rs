@@ -19,6 +19,8 @@ pub fn to_gains(values: &mut [f32]) {
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
+
     use super::*;
 
     #[test]
@@ -27,7 +29,11 @@ mod tests {
         let mut gains = levels_db.clone();
         to_gains(&mut gains);
         for (db, gain) in levels_db.into_iter().zip(gains) {
-            assert!((f64::from(gain) / 10f64.powf(f64::from(db) / 20.0) - 1.0).abs() < 1e-5);
+            assert_abs_diff_eq!(
+                f64::from(gain) / 10f64.powf(f64::from(db) / 20.0),
+                1.0,
+                epsilon = 1e-5
+            );
         }
         let mut zero = [0.0];
         to_gains(&mut zero);

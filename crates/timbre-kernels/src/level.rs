@@ -71,6 +71,7 @@ fn level_with<S: Simd>(simd: S, samples: &[f32]) -> Level {
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
     use proptest::{collection::vec, prelude::*};
 
     use super::*;
@@ -87,8 +88,8 @@ mod tests {
             assert_eq!(peak(&samples), samples.iter().map(|v| v.abs()).fold(0.0, f32::max));
             crate::on_every_backend!(simd => {
                 let level = level_with(simd, &samples);
-                assert!((level.mean / scale - mean).abs() < 1e-5);
-                assert!((level.rms / scale - power.sqrt()).abs() < 1e-5);
+                assert_abs_diff_eq!(level.mean / scale, mean, epsilon = 1e-5);
+                assert_abs_diff_eq!(level.rms / scale, power.sqrt(), epsilon = 1e-5);
             });
         }
     }

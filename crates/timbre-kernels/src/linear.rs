@@ -60,6 +60,8 @@ impl LinearFit {
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
+
     use super::*;
 
     #[test]
@@ -70,6 +72,8 @@ mod tests {
         }
         fit.add([(0, 1.0), (2, 9.0)], 100.0, 0.0);
         let found = fit.solve(0.0);
-        assert!((found[0] - 3.0).abs() < 1e-8 && found[1] == 0.0 && (found[2] + 2.0).abs() < 1e-8);
+        assert_abs_diff_eq!(found[0], 3.0, epsilon = 1e-8);
+        assert!(found[1] == 0.0);
+        assert!((found[2] + 2.0).abs() < 1e-8);
     }
 }

@@ -59,6 +59,7 @@ pub fn multiply(left: View<'_>, right: View<'_>, kept: f32, out: &mut [f32]) {
 
 #[cfg(test)]
 mod tests {
+    use approx::abs_diff_eq;
     use proptest::prelude::*;
 
     use super::*;
@@ -77,7 +78,7 @@ mod tests {
             multiply(View::new(&left, rows, inner), turned, 2.0, &mut out);
             for (at, found) in out.iter().enumerate() {
                 let term = |k| left[at / columns * inner + k] * right[at % columns * inner + k];
-                prop_assert!((found - 2.0 - (0..inner).map(term).sum::<f32>()).abs() < 1e-4);
+                prop_assert!(abs_diff_eq!(found - 2.0, (0..inner).map(term).sum::<f32>(), epsilon = 1e-4));
             }
         }
     }

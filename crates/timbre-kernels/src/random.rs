@@ -34,6 +34,8 @@ impl Random {
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
+
     use super::*;
 
     #[test]
@@ -49,7 +51,7 @@ mod tests {
         let [first, other_stream, other_seed] = [draw(0, 1), draw(0, 0), draw(1, 0)];
         assert_eq!(first, draw(0, 1));
         assert!(mean_product(&first, &vec![1.0; first.len()]).abs() < 0.01);
-        assert!((mean_product(&first, &first) - 1.0).abs() < 0.02);
+        assert_abs_diff_eq!(mean_product(&first, &first), 1.0, epsilon = 0.02);
         assert!(mean_product(&first, &other_stream).abs() < 0.01);
         assert!(mean_product(&first, &other_seed).abs() < 0.01);
     }

@@ -49,6 +49,7 @@ pub fn resample<'a>(samples: impl Into<Cow<'a, [f32]>>, ratio: f64) -> Vec<f32> 
 mod tests {
     use std::f64::consts::TAU;
 
+    use approx::abs_diff_eq;
     use proptest::prelude::*;
 
     use super::*;
@@ -67,7 +68,7 @@ mod tests {
             prop_assert_eq!(found.len(), (1000.0 * ratio).ceil() as usize);
             let expected = sine(turns / ratio, found.len());
             for n in found.len() / 3..2 * found.len() / 3 {
-                prop_assert!((found[n] - expected[n]).abs() < 3.2e-4);
+                prop_assert!(abs_diff_eq!(found[n], expected[n], epsilon = 3.2e-4));
             }
         }
     }

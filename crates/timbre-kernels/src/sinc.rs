@@ -62,6 +62,7 @@ fn interpolate_with<S: Simd>(simd: S, signal: &[f32], positions: &[f64], out: &m
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
     use proptest::{collection::vec, prelude::*};
 
     use super::*;
@@ -80,7 +81,7 @@ mod tests {
                 let mut out = [f32::NAN; 20];
                 interpolate_with(simd, &signal, &positions, &mut out);
                 for (&position, found) in positions.iter().zip(out) {
-                    assert!((found - sine(position)).abs() < 1e-3);
+                    assert_abs_diff_eq!(found, sine(position), epsilon = 1e-3);
                 }
             });
         }

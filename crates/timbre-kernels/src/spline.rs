@@ -27,6 +27,8 @@ where
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
+
     use super::*;
 
     #[test]
@@ -34,7 +36,7 @@ mod tests {
         let parabola = |x: f64| 2.0 * x * x - x + 3.0;
         let values = [-1.0, 0.0, 1.0, 2.0].map(parabola);
         for u in [0.0, 0.3, 1.0] {
-            assert!((catmull_rom(&values, 1.0 + u) - parabola(u)).abs() < 1e-12);
+            assert_abs_diff_eq!(catmull_rom(&values, 1.0 + u), parabola(u), epsilon = 1e-12);
         }
     }
 }

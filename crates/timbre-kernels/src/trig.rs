@@ -69,6 +69,7 @@ fn fill_cosine_with<S: Simd>(simd: S, out: &mut [f32], start_turns: f64, step_tu
 mod tests {
     use std::f64::consts::TAU;
 
+    use approx::assert_abs_diff_eq;
     use proptest::prelude::*;
 
     use super::*;
@@ -84,7 +85,7 @@ mod tests {
                 for (n, &found) in out.iter().enumerate() {
                     let expected = (TAU * (start + n as f64 * step)).cos();
                     // The polynomial's error, and the rounding of up to 8 turns in an f32.
-                    assert!((f64::from(found) - expected).abs() < 1e-5);
+                    assert_abs_diff_eq!(f64::from(found), expected, epsilon = 1e-5);
                 }
             });
         }

@@ -1,16 +1,13 @@
 //! The way in: from samples to partials, by whichever method suits the sound.
 
-use timbre_core::{Error, Partials, Progress};
-use timbre_kernels::Level;
+use timbre_core::{Error, Partials};
 
 use crate::guide::Guide;
+use crate::job::Job;
 use crate::{Method, Options, fft_tracks, ltf};
 
 /// The share of the time that finding the pitch takes.
 const PITCH_SHARE: f64 = 0.25;
-
-/// Ten points to a swing of a vibrato. The filters measure whatever that leaves out.
-const PITCH_HOP_SECS: f64 = 0.015;
 
 /// Analyses a sound into partials and a low band.
 ///
@@ -44,51 +41,22 @@ const PITCH_HOP_SECS: f64 = 0.015;
 /// [`Cancelled`](crate::ErrorKind::Cancelled).
 pub fn analyze(samples: &[f32], sample_rate_hz: f64, options: &Options) -> Result<Partials, Error> {
     options.check()?;
-    let pitch_options = options
-        .pitch
-        .clone()
-        .hop_secs(PITCH_HOP_SECS)
-        .progress(options.progress.stage(0.0, PITCH_SHARE));
+    let pitch_options = options.pitch_options().progress(options.progress.stage(0.0, PITCH_SHARE));
     let guide = Guide::find(samples, sample_rate_hz, &pitch_options)?;
-    let job = Job::new(samples, sample_rate_hz, options);
+    let job = Job::new(samples, sample_rate_hz, options, options.progress.stage(PITCH_SHARE, 1.0));
     let mut partials = match (options.method, guide) {
         (Method::Auto, Some(guide)) => ltf::analyze(&job, &guide)?,
         (_, guide) => fft_tracks::analyze(&job, guide.as_ref())?,
     };
+    if options.constant_as_silence && is_constant(samples) {
+        partials.set_low_band(None);
+    }
     partials.set_duration_secs(samples.len() as f64 / sample_rate_hz)?;
     partials.set_sample_rate_hz(sample_rate_hz)?;
     Ok(partials)
 }
 
-/// A checked sound, and what both methods need to know of it.
-pub(crate) struct Job<'a> {
-    pub(crate) samples: &'a [f32],
-    pub(crate) rate_hz: f64,
-    pub(crate) options: &'a Options,
-    /// The amplitude below which a partial counts as silent.
-    pub(crate) floor: f32,
-    /// The frequency above which it does.
-    pub(crate) ceiling_hz: f64,
-    pub(crate) progress: Progress,
-}
-
-impl<'a> Job<'a> {
-    fn new(samples: &'a [f32], rate_hz: f64, options: &'a Options) -> Self {
-        // An offset makes a sound no louder, though its rounding is no part of the sound either.
-        let level = Level::of(samples);
-        let floor = level.swing * 10f64.powf(options.floor_db / 20.0) as f32;
-        Self {
-            samples,
-            rate_hz,
-            options,
-            floor: floor.max(4.0 * f32::EPSILON * level.mean.abs()),
-            ceiling_hz: options.max_frequency_hz.min(0.5 * rate_hz),
-            progress: options.progress.stage(PITCH_SHARE, 1.0),
-        }
-    }
-}
-
-/// Single precision is ample beside a stored phase, and halves the size of a saved model.
-pub(crate) fn stored_hz(frequency_hz: f64) -> f64 {
-    f64::from(frequency_hz as f32)
+/// A lone sample is a click, and no constant.
+fn is_constant(samples: &[f32]) -> bool {
+    samples.len() > 1 && samples.iter().all(|&sample| sample == samples[0])
 }

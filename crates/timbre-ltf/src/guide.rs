@@ -3,6 +3,7 @@
 use timbre_core::Error;
 use timbre_f0::contour::{Contour, fold, sure_hz, within_bend};
 use timbre_f0::{Frame, Note, Options, Pitch};
+use timbre_kernels::{sort, sort_by_key};
 
 /// A melody has a pitch for at least this share of its sound.
 const PITCHED_SHARE: f64 = 0.5;
@@ -71,7 +72,7 @@ fn is_melody(
     let loudest = notes.iter().map(|note| note.peak_rms).fold(0.0, f32::max);
     notes.retain(|note| note.peak_rms >= WEAKEST_NOTE * loudest);
     let size = |note: &Note| f64::from(note.peak_rms) * (note.end_secs - note.start_secs);
-    notes.sort_by(|a, b| size(b).total_cmp(&size(a)));
+    sort_by_key(&mut notes, |note| -size(note));
 
     let main_hz = match (main_hz, notes.first()) {
         (None, Some(largest)) => pitch_of(largest)?,
@@ -92,7 +93,7 @@ fn is_bent(frames: &[Frame], note: &Pitch) -> bool {
     let bend = if note.inharmonicity < STIFF { BEND } else { STIFF_BEND };
     let folded_hz = |frame: &Frame| fold(sure_hz(frame)?, note.f0_hz);
     let mut pitches_hz: Vec<f64> = frames.iter().filter_map(folded_hz).collect();
-    pitches_hz.sort_unstable_by(f64::total_cmp);
+    sort(&mut pitches_hz);
     // A stiff string repeats a little faster than its f₀, so the track is compared with itself.
     let Some(median_hz) = pitches_hz.get(pitches_hz.len() / 2) else { return false };
     let bent =

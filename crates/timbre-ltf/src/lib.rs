@@ -6,6 +6,7 @@
 mod analyze;
 mod fft_tracks;
 mod guide;
+mod job;
 mod ltf;
 mod options;
 mod oscillator;

@@ -4,6 +4,9 @@ use timbre_core::{Error, Progress, check};
 
 use crate::PitchOptions;
 
+/// Ten points to a swing of a vibrato. The filters measure whatever that leaves out.
+const PITCH_HOP_SECS: f64 = 0.015;
+
 /// The ways of finding partials.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -34,6 +37,7 @@ pub struct Options {
     pub(crate) order: Order,
     pub(crate) sigma_periods: f64,
     pub(crate) remove_rebounds: bool,
+    pub(crate) constant_as_silence: bool,
     pub(crate) fft_window_secs: Option<f64>,
     pub(crate) floor_db: f64,
     pub(crate) max_frequency_hz: f64,
@@ -48,6 +52,7 @@ impl Default for Options {
             order: Order::default(),
             sigma_periods: 0.38,
             remove_rebounds: false,
+            constant_as_silence: false,
             fft_window_secs: None,
             floor_db: -96.0,
             max_frequency_hz: 22_050.0,
@@ -84,6 +89,13 @@ impl Options {
         Self { remove_rebounds, ..self }
     }
 
+    /// Takes a sound whose samples are all equal for silence, as some recorders write it; by
+    /// default off, and the low band then plays that constant back as an offset.
+    #[must_use]
+    pub fn constant_as_silence(self, constant_as_silence: bool) -> Self {
+        Self { constant_as_silence, ..self }
+    }
+
     /// Makes FFT peak tracking one pass with a Hann window of this length, from 2 ms to 2 s. By
     /// default a pitched sound gets a Hamming window of four periods, and any other the length that
     /// gives the sparsest spectra, followed by a pass for its attacks.
@@ -116,11 +128,20 @@ impl Options {
         Self { progress, ..self }
     }
 
-    pub(crate) fn check(&self) -> Result<(), Error> {
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
+        self.pitch_options().check()?;
         check::option("sigma_periods", self.sigma_periods, 0.3..=2.0)?;
         check::option("floor_db", self.floor_db, -140.0..=0.0)?;
         check::option("max_frequency_hz", self.max_frequency_hz, 20.0..=1e6)?;
         self.fft_window_secs
             .map_or(Ok(()), |secs| check::option("fft_window_secs", secs, 0.002..=2.0))
+    }
+
+    pub(crate) fn pitch_options(&self) -> PitchOptions {
+        self.pitch.clone().hop_secs(PITCH_HOP_SECS)
     }
 }

@@ -226,6 +226,7 @@ impl Layout {
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
     use proptest::{collection::vec, prelude::*};
 
     use super::*;
@@ -274,7 +275,7 @@ mod tests {
                 for (n, &found) in out.iter().enumerate() {
                     let expected = reference(track, (start + n) as f64 / RATE);
                     // An f32 holds a piece's 128 turns to about 10⁻⁵ of a turn.
-                    assert!((f64::from(found) - expected).abs() < 2e-4);
+                    assert_abs_diff_eq!(f64::from(found), expected, epsilon = 2e-4);
                 }
             });
         }

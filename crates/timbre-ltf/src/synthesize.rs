@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use timbre_core::{Error, LowBand, Partial, Partials, Progress, check};
-use timbre_kernels::hermite;
+use timbre_kernels::{hermite, sort_by_key};
 
 use crate::oscillator::{BANK_BLOCK, Track, play_block};
 use crate::phase_fit::phases_fit;
@@ -97,7 +97,7 @@ fn render(
     progress: &Progress,
 ) -> Result<Vec<f32>, Error> {
     let mut waiting: Vec<Track<'_>> = partials.iter().map(track).collect();
-    waiting.sort_by(|a, b| a.times_secs[0].total_cmp(&b.times_secs[0]));
+    sort_by_key(&mut waiting, |track| track.times_secs[0]);
     let mut waiting = waiting.into_iter().peekable();
     let mut sounding = Vec::new();
 

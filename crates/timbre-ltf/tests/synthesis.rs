@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use approx::assert_abs_diff_eq;
 use timbre_bench::{RATE, sample, series, signal_to_error_db, tone};
 use timbre_ltf::{ErrorKind, LowBand, Partial, Partials, Phase, SynthOptions, analyze, synthesize};
 
@@ -44,10 +45,8 @@ fn three_octaves_up_nothing_folds_back() {
     let peaks = finder.find(&sound[10_000..][..8192]).unwrap();
     assert_eq!(peaks.len(), 6);
     for (peak, (hz, level)) in peaks.iter().zip(series(3520.0, 0.0, 6)) {
-        assert!(
-            (peak.frequency_hz - hz).abs() < 0.5
-                && (peak.amplitude / level as f32 - 1.0).abs() < 0.01
-        );
+        assert_abs_diff_eq!(peak.frequency_hz, hz, epsilon = 0.5);
+        assert_abs_diff_eq!(peak.amplitude / level as f32, 1.0, epsilon = 0.01);
     }
 }
 
@@ -56,7 +55,7 @@ fn exact_phase_meets_each_point_and_free_phase_only_the_first() {
     let phases = vec![1.0, -2.0, 0.5];
     let partial = Partial::with_phases(vec![0.0, 0.1, 0.2], vec![100.0; 3], vec![1.0; 3], phases);
     let partials = Partials::new(vec![partial.unwrap()]);
-    assert!((play(&partials, RATE)[4410] - f32::cos(-2.0)).abs() < 1e-5);
+    assert_abs_diff_eq!(play(&partials, RATE)[4410], f32::cos(-2.0), epsilon = 1e-5);
 
     let free = synthesize(&partials, RATE, &SynthOptions::default().phase(Phase::Free)).unwrap();
     assert!(

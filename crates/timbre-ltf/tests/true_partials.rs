@@ -2,6 +2,8 @@
 
 use std::f64::consts::TAU;
 
+use approx::assert_abs_diff_eq;
+use timbre_bench::figures::{assert_published, published, span};
 use timbre_bench::{
     RATE, cents, mix, moving, noise, quantile, sample, series, sines, tone, vibrato,
 };
@@ -61,15 +63,15 @@ fn rise_periods(f0_hz: f64, method: Method, phases_turns: &[f32]) -> f64 {
 
 #[test]
 fn ltf_rises_in_about_a_period_and_the_fft_method_far_slower() {
-    for f0_hz in [30.0, 100.0, 300.0, 1000.0] {
+    let [ltf, fft] = [Method::Auto, Method::Fft].map(|method| {
         // A rise depends on where in the waveform the sound starts, so it is averaged over phases.
-        let mean = |method| {
+        let mean = |f0_hz| {
             (0..10).map(|seed| rise_periods(f0_hz, method, &noise(8, seed))).sum::<f64>() / 10.0
         };
-        let (ltf, fft) = (mean(Method::Auto), mean(Method::Fft));
-        println!("{f0_hz} Hz: LTF {ltf:.2} periods, FFT {fft:.2}");
-        assert!(ltf <= 1.35 && fft >= 1.5 * ltf, "{f0_hz} Hz: LTF {ltf}, FFT {fft}");
-    }
+        span(&[30.0, 100.0, 300.0, 1000.0].map(mean))
+    });
+    assert_published("to 90% in {} to {} periods", &ltf, 0.02);
+    assert_published("FFT method in {} to {} |", &fft, 0.02);
 }
 
 /// In phase, the harmonics form a train of pulses. At 1000 Hz the onset cuts one in half, so the
@@ -78,15 +80,14 @@ fn ltf_rises_in_about_a_period_and_the_fft_method_far_slower() {
 fn harmonics_in_phase_rise_as_fast_on_average() {
     let rises =
         [30.0, 100.0, 300.0, 1000.0].map(|f0_hz| rise_periods(f0_hz, Method::Auto, &[0.0; 8]));
-    println!("in phase: {rises:.2?} periods");
-    assert!(rises.iter().sum::<f64>() / 4.0 <= 1.35, "{rises:?}");
+    assert_published("LTF: {}, {}, {} and {} periods", &rises, 0.02);
 }
 
 #[test]
 fn thirty_harmonics_are_followed_through_a_wide_vibrato() {
+    let (mut worst_cents, mut worst_db) = (0.0f64, 0.0f64);
     for f0_hz in [110.0, 220.0, 440.0, 600.0].map(|hz| vibrato(hz, 100.0)) {
         let sound = partials(&moving(1.5, 30, f0_hz));
-        let (mut worst_cents, mut worst_db) = (0.0f64, 0.0f64);
         for number in 1..=30 {
             let k = f64::from(number);
             for (t, hz, amplitude) in points(sound.harmonic(number).unwrap(), 0.05..1.45) {
@@ -94,34 +95,27 @@ fn thirty_harmonics_are_followed_through_a_wide_vibrato() {
                 worst_db = worst_db.max(db(amplitude, 0.29 / k));
             }
         }
-        println!("{} Hz: {worst_cents:.2} cents, {worst_db:.2} dB", f0_hz(0.0));
-        assert!(
-            worst_cents < 3.0 && worst_db < 0.5,
-            "{} Hz: {worst_cents} cents, {worst_db} dB",
-            f0_hz(0.0)
-        );
     }
+    assert_published("Every point within {} cents and {} dB", &[worst_cents, worst_db], 0.06);
 }
 
 #[test]
 fn a_stiff_string_has_its_stretched_partials() {
+    let limits = published("Every point within {} cents, and β within {}%");
     for f0_hz in [55.0, 110.0, 261.6] {
         let parts = series(f0_hz, 4e-4, 40);
         let sound = partials(&sines(1.5, RATE, &parts));
-        let mut worst_cents = 0.0f64;
         for (&(true_hz, level), number) in parts.iter().zip(1..) {
             for (_, hz, amplitude) in points(sound.harmonic(number).unwrap(), 0.1..1.4) {
                 assert!(
-                    cents(hz, true_hz) < 1.0 && db(amplitude, level) < 0.1,
+                    cents(hz, true_hz) < limits[0] && db(amplitude, level) < 0.1,
                     "{number}: {hz} Hz"
                 );
-                worst_cents = worst_cents.max(cents(hz, true_hz));
             }
         }
         let stretch = sound.harmonic(40).unwrap().mean_frequency_hz() / (40.0 * f0_hz);
         let inharmonicity = (stretch.powi(2) - 1.0) / 1600.0;
-        println!("{f0_hz} Hz: {worst_cents:.3} cents, β {inharmonicity:.3e}");
-        assert!((inharmonicity / 4e-4 - 1.0).abs() < 0.05);
+        assert_abs_diff_eq!(inharmonicity / 4e-4, 1.0, epsilon = limits[1] / 100.0);
     }
 }
 

@@ -108,7 +108,10 @@ impl Activations {
     }
 
     /// Checks the values, and that they were made for a corpus of this shape.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::InvalidModel`], naming the value or the difference.
     pub fn check_for(&self, corpus: &Corpus) -> Result<(), Error> {
         self.check()?;
         let own = (self.sample_rate_hz, self.window_samples, self.hop_samples);

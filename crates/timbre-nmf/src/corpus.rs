@@ -63,6 +63,26 @@ impl CorpusOptions {
         self.silence_db = db;
         self
     }
+
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
+        // The highest rate has the longest default window, which allows every hop that any does.
+        self.checked_grid(768_000.0).map(drop)
+    }
+
+    fn checked_grid(&self, sample_rate_hz: f64) -> Result<Grid, Error> {
+        check::option("silence_db", self.silence_db, -120.0..=0.0)?;
+        check::option("the number of shifts", self.shifts_semitones.len() as f64, 1.0..=256.0)?;
+        for &shift in &self.shifts_semitones {
+            check::option("a shift in semitones", shift, -48.0..=48.0)?;
+        }
+        let usual = fast_len((WINDOW_SECS * sample_rate_hz) as usize);
+        let window = self.window_samples.unwrap_or(usual);
+        Grid::new(window, self.hop_samples.unwrap_or(window / 4))
+    }
 }
 
 /// Sounds at one sample rate, whose frames are the templates of a mosaic.
@@ -108,15 +128,7 @@ impl Corpus {
     /// [`ErrorKind::InvalidOption`] if the rate or an option lies outside its range.
     pub fn new(sample_rate_hz: f64, options: &CorpusOptions) -> Result<Self, Error> {
         check::sample_rate(sample_rate_hz)?;
-        check::option("silence_db", options.silence_db, -120.0..=0.0)?;
-        let shifts = &options.shifts_semitones;
-        check::option("the number of shifts", shifts.len() as f64, 1.0..=256.0)?;
-        shifts
-            .iter()
-            .try_for_each(|&by| check::option("a shift in semitones", by, -48.0..=48.0))?;
-        let window =
-            options.window_samples.unwrap_or(fast_len((WINDOW_SECS * sample_rate_hz) as usize));
-        let grid = Grid::new(window, options.hop_samples.unwrap_or(window / 4))?;
+        let grid = options.checked_grid(sample_rate_hz)?;
         Ok(Self { sample_rate_hz, options: options.clone(), grid, takes: Vec::new() })
     }
 

@@ -22,6 +22,8 @@ mod grid;
 mod kernel;
 mod memory;
 mod options;
+#[cfg(feature = "png")]
+mod picture;
 mod restrictions;
 mod sketch;
 mod solver;
@@ -37,7 +39,9 @@ pub use features::Feature;
 pub use find::{FindOptions, Match, find};
 pub use kernel::Kernel;
 pub use options::{Cost, Options, Start};
+#[cfg(feature = "png")]
+pub use picture::Picture;
 pub use restrictions::Restrictions;
 pub use sketch::{Brush, Cell};
 pub use synthesize::{SynthOptions, Synthesis, synthesize};
-pub use timbre_core::{Error, ErrorKind, Matrix, Progress};
+pub use timbre_core::{Error, ErrorKind, Matrix, Model, Progress};

@@ -1,6 +1,6 @@
 //! The settings of a factorisation.
 
-use timbre_core::Progress;
+use timbre_core::{Error, Progress, check};
 
 use crate::memory::MemoryLimit;
 use crate::{Feature, Restrictions};
@@ -156,5 +156,17 @@ impl Options {
     pub fn progress(mut self, progress: Progress) -> Self {
         self.progress = progress;
         self
+    }
+
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
+        check::option("iterations", self.iterations as f64, 0.0..=100_000.0)?;
+        check::option("exponent", self.exponent, 0.1..=1.0)?;
+        check::option("tolerance", self.tolerance, 0.0..=1.0)?;
+        check::option("prune_below", self.prune_below.unwrap_or(0.0), 0.0..=1.0)?;
+        self.restrictions.iter().try_for_each(Restrictions::check)
     }
 }

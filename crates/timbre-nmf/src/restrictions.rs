@@ -72,10 +72,14 @@ impl Restrictions {
         self.repetition_frames.is_some() || self.polyphony.is_some() || self.continuity.is_some()
     }
 
-    /// Checks the counts. A kernel is checked as it is laid out.
-    pub(crate) fn check(&self) -> Result<(), Error> {
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
         let [frames, templates] = [self.repetition_frames, self.polyphony].map(|n| n.unwrap_or(1));
         check::option("repetition_frames", frames as f64, 1.0..=1024.0)?;
-        check::option("polyphony", templates as f64, 1.0..=f64::INFINITY)
+        check::option("polyphony", templates as f64, 1.0..=f64::INFINITY)?;
+        self.continuity.iter().try_for_each(|kernel| kernel.taps().map(drop))
     }
 }

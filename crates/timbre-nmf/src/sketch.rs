@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use timbre_core::{Error, check};
+use timbre_kernels::sort_by_key;
 
 use crate::{Activation, Activations};
 
@@ -50,6 +51,15 @@ impl Brush {
         self.strength = strength;
         self
     }
+
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
+        check::option("size", self.size as f64, 1.0..=1024.0)?;
+        check::option("strength", self.strength.into(), 0.0..=1.0)
+    }
 }
 
 impl Activations {
@@ -64,7 +74,7 @@ impl Activations {
         self.stroke(from, to, brush, |active, covered| {
             active.retain(|each| !covered.contains(&each.template));
             active.extend(covered.map(|template| Activation::new(template, brush.strength)));
-            active.sort_by_key(|each| each.template);
+            sort_by_key(active, |each| each.template as f64);
         })
     }
 
@@ -88,8 +98,7 @@ impl Activations {
         brush: &Brush,
         paint: impl Fn(&mut Vec<Activation>, Range<usize>),
     ) -> Result<(), Error> {
-        check::option("size", brush.size as f64, 1.0..=1024.0)?;
-        check::option("strength", brush.strength.into(), 0.0..=1.0)?;
+        brush.check()?;
         let (frames, templates) = (self.frames.len(), self.template_count());
         check::shape("the matrix of activations", frames, templates)?;
         for end in [from, to] {

@@ -1,62 +1,24 @@
 //! From partials and their outlines to their irregularity: first the slow part, then the noise.
 
-use timbre_core::{Error, Progress, check};
+use timbre_core::Error;
 use timbre_kernels::LinearFit;
 use timbre_kernels::fft::Complex64;
 
 use crate::expression::{MAX_CENTS, pitch_factors};
-use crate::fast::SlowPart;
+use crate::fast::{MAX_DRIFT_DB, SlowPart};
 use crate::frames::{check_outlines, times_secs};
 use crate::segments::Splits;
 use crate::slow::{Blocks, Curve};
 use crate::wave::{self, Wave};
 use crate::wave_fit::{self, Found};
 use crate::{
-    Expression, Fluctuation, Irregularity, Outline, Track, Tremolo, TremoloShare, Vibrato, contour,
+    Expression, Fluctuation, Irregularity, Options, Outline, Track, Tremolo, TremoloShare, Vibrato,
+    contour,
 };
 
 /// Shallower swings are not heard.
 const MIN_VIBRATO_CENTS: f64 = 3.0;
 const MIN_TREMOLO_DB: f64 = 0.25;
-
-/// Drift lifts or lowers a level by no more than this.
-pub(crate) const MAX_DRIFT_DB: f64 = 40.0;
-
-/// Options for [`analyze`].
-#[derive(Debug, Clone)]
-pub struct Options {
-    drift_points: usize,
-    pub(crate) filtered: bool,
-    pub(crate) progress: Progress,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self { drift_points: 11, filtered: false, progress: Progress::default() }
-    }
-}
-
-impl Options {
-    /// The number of points in each drift, from 2 to 256; by default 11.
-    #[must_use]
-    pub fn drift_points(self, drift_points: usize) -> Self {
-        Self { drift_points, ..self }
-    }
-
-    /// Whether the tracks were measured in a sound by `timbre-ltf`, and the frames are one period
-    /// apart. Its filters take off the fastest noise, which is then allowed for, so that noise
-    /// played at two frames a period comes back through sound. By default they were not.
-    #[must_use]
-    pub fn filtered(self, filtered: bool) -> Self {
-        Self { filtered, ..self }
-    }
-
-    /// Watches or cancels the analysis.
-    #[must_use]
-    pub fn progress(self, progress: Progress) -> Self {
-        Self { progress, ..self }
-    }
-}
 
 /// Measures how each of a note's `tracks` departs from its outline. The fundamental comes first.
 ///
@@ -126,7 +88,7 @@ fn checked_blocks(
     frame_rate_hz: f64,
     options: &Options,
 ) -> Result<Option<Blocks>, Error> {
-    check::option("drift_points", options.drift_points as f64, 2.0..=contour::MAX_POINTS as f64)?;
+    options.check()?;
     let frames = check_outlines(outlines, tracks.len(), frame_rate_hz)?;
     for (k, track) in tracks.iter().enumerate() {
         track.check(frames, frame_rate_hz).map_err(|error| error.at(format!("tracks[{k}]")))?;

@@ -3,9 +3,9 @@
 use timbre_core::{Error, check};
 use timbre_kernels::fft::Complex64;
 
-use crate::contour;
 use crate::segments::Splits;
 use crate::wave::Wave;
+use crate::{Course, contour};
 
 /// No drift or vibrato takes the pitch further.
 pub(crate) const MAX_CENTS: f64 = 9600.0;
@@ -68,22 +68,6 @@ pub struct Tremolo {
     pub course: Course,
 }
 
-/// How a vibrato or tremolo strays from a steady sine. The default does not.
-///
-/// Each list is spread evenly over `span_secs` from the delay on, and its last value then holds.
-#[derive(Debug, Clone, Default, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
-#[non_exhaustive]
-pub struct Course {
-    /// The time that the lists cover.
-    pub span_secs: f64,
-    /// Factors on the depth, within ±10; none stands for 1.
-    pub depths: Vec<f64>,
-    /// How far the swing is ahead; none stands for 0.
-    pub phases_rad: Vec<f64>,
-}
-
 impl Vibrato {
     /// A steady vibrato.
     pub fn new(rate_hz: f64, depth_cents: f64, delay_secs: f64) -> Self {
@@ -139,8 +123,10 @@ impl Expression {
         }
     }
 
-    /// Names the first field that is out of range.
-    #[doc(hidden)]
+    /// Checks the fields after an edit, as every function that takes them also does.
+    ///
+    /// # Errors
+    /// [`InvalidModel`](crate::ErrorKind::InvalidModel), naming the first that is out of range.
     pub fn check(&self) -> Result<(), Error> {
         if let Some(vibrato) = &self.vibrato {
             check_wave(&vibrato.wave(), "depth_cents", 1200.0).map_err(|e| e.within("vibrato"))?;

@@ -2,12 +2,14 @@
 
 use timbre_core::Error;
 
-use crate::analyze::MAX_DRIFT_DB;
 use crate::frames::times_secs;
 use crate::measure::{Deviation, Meter};
 use crate::response::Path;
 use crate::segments::Splits;
 use crate::{Fluctuation, Options, Outline, Track};
+
+/// Drift lifts or lowers a level by no more than this.
+pub(crate) const MAX_DRIFT_DB: f64 = 40.0;
 
 /// A partial is lifted no further than this on a guess.
 const MAX_LIFT_DB: f64 = 6.0;

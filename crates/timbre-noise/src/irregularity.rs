@@ -101,8 +101,10 @@ impl Fluctuation {
         }
     }
 
-    /// Names the first field that is out of range.
-    #[doc(hidden)]
+    /// Checks the fields after an edit, as every function that takes them also does.
+    ///
+    /// # Errors
+    /// [`InvalidModel`](crate::ErrorKind::InvalidModel), naming the first that is out of range.
     pub fn check(&self) -> Result<(), Error> {
         check::field("frequency_hz", self.frequency_hz, 0.0..=1e6)?;
         contour::check("drift_db", &self.drift_db, MAX_DB)?;

@@ -8,6 +8,7 @@ mod frames;
 mod irregularity;
 mod measure;
 mod noise;
+mod options;
 mod response;
 mod segments;
 mod slow;
@@ -15,16 +16,20 @@ mod synthesize;
 mod wave;
 mod wave_fit;
 
+pub use analyze::analyze;
 #[doc(hidden)]
 pub use analyze::analyze_drift;
-pub use analyze::{Options, analyze};
 #[doc(hidden)]
 pub use contour::MAX_POINTS as MAX_DRIFT_POINTS;
-pub use expression::{Course, Expression, Tremolo, Vibrato};
+pub use expression::{Expression, Tremolo, Vibrato};
 pub use frames::{Outline, Track};
 pub use irregularity::{Fluctuation, Irregularity, TremoloShare};
-pub use noise::{Band, Noise};
 #[doc(hidden)]
-pub use segments::{band_at, drift_at, resample_drift};
+pub use noise::band_at;
+pub use noise::{Band, Noise};
+pub use options::Options;
+#[doc(hidden)]
+pub use segments::{drift_at, drift_in_sustain, resample_drift};
 pub use synthesize::{SynthOptions, synthesize};
 pub use timbre_core::{Error, ErrorKind, Progress};
+pub use wave::Course;

@@ -1,11 +1,15 @@
 //! Shimmer or jitter: its description, and a draw of it.
 
 use std::f64::consts::TAU;
+use std::ops::RangeInclusive;
 
 use timbre_core::{Error, check};
 use timbre_kernels::Random;
 
 use crate::segments::{Mix, SEGMENTS, Splits};
+
+/// The bandwidths that a [`Band`] may have.
+pub(crate) const BANDWIDTHS_HZ: RangeInclusive<f64> = 0.01..=1e6;
 
 /// The fast, random part of a partial's amplitude (shimmer) or frequency (jitter), in each segment
 /// of its envelope.
@@ -89,7 +93,7 @@ impl Noise {
             ["start", "attack", "sustain", "release", "end"].iter().zip(self.bands())
         {
             check::field("strength", band.strength, 0.0..=1.0)
-                .and_then(|()| check::field("bandwidth_hz", band.bandwidth_hz, 0.01..=1e6))
+                .and_then(|()| check::field("bandwidth_hz", band.bandwidth_hz, BANDWIDTHS_HZ))
                 .map_err(|error| error.within(name))?;
         }
         check::field("correlation", self.correlation, -1.0..=1.0)
@@ -133,4 +137,16 @@ impl Noise {
 /// The correlation between neighbouring frames, which is −a in Jensen's (6.5).
 pub(crate) fn pole(bandwidth_hz: f64, rate_hz: f64) -> f64 {
     (-TAU * bandwidth_hz / rate_hz).exp()
+}
+
+/// The band that `noise` has at any time when it is drawn at `rate_hz`, on an envelope with these
+/// `split_secs`.
+pub fn band_at(noise: &Noise, split_secs: [f64; 4], rate_hz: f64) -> impl Fn(f64) -> Band + use<> {
+    // Noise that is any wider than the rate is just as white.
+    let poles = noise.bands().map(|band| pole(band.bandwidth_hz.min(rate_hz), rate_hz));
+    let powers = noise.powers();
+    move |secs| {
+        let mix = Splits(split_secs).mix(secs);
+        Band::new(mix.of(&powers).max(0.0).sqrt(), -mix.of(&poles).ln() * rate_hz / TAU)
+    }
 }

@@ -1,12 +1,23 @@
 //! The second differences that noise of each bandwidth has, and the way back from them.
 
-use crate::noise::{Band, pole};
+use crate::noise::{BANDWIDTHS_HZ, Band, pole};
 
 /// What is slower than this is heard as wavering and not as noise. Drawn at random it makes a note
 /// sound worse than if it were left out.
 const MIN_BANDWIDTH_HZ: f64 = 30.0;
 
+/// The rows of a [`Response`]. Over a few octaves, a straight line serves between two.
 const BANDWIDTHS: usize = 32;
+
+/// A second difference has the weights 1, −2, 1. These are the sums of the products of those that
+/// lie 0, 1 and 2 lags apart, which give its variance from the covariances at those lags.
+const WEIGHT_PRODUCTS: [f64; 3] = [6.0, -8.0, 2.0];
+
+/// The noise is modelled at twice the frame rate, so that a filter can be narrower than a frame.
+const TAPS_PER_FRAME: usize = 2;
+
+/// Keeps two rows of the same ratio from dividing by zero.
+const MIN_RATIO_STEP: f64 = 1e-12;
 
 /// What happens to noise before it is measured, as a filter with two taps to a frame.
 #[derive(Clone, Copy)]
@@ -15,7 +26,8 @@ pub(crate) struct Path(&'static [f64]);
 impl Path {
     pub(crate) const DIRECT: Self = Self(&[1.0]);
 
-    /// Straight lines between points, an LTF filter, and resampling onto the frames.
+    /// Straight lines between points, an LTF filter, and resampling onto the frames. The taps are
+    /// a bell with a sum of 1, as wide as those three are together: about half a frame each way.
     pub(crate) const AMPLITUDE_IN_SOUND: Self =
         Self(&[0.004, 0.058, 0.246, 0.384, 0.246, 0.058, 0.004]);
 
@@ -32,7 +44,8 @@ impl Path {
             let pairs = taps.clone().flat_map(|a| taps.clone().map(move |b| (a, b)));
             pairs.map(|((i, a), (j, b))| a * b * pole.powi((halves + i).abs_diff(j) as i32)).sum()
         };
-        6.0 * covariance(0) - 8.0 * covariance(2 * lag) + 2.0 * covariance(4 * lag)
+        let term = |(lags, product)| product * covariance(lags * lag * TAPS_PER_FRAME);
+        WEIGHT_PRODUCTS.into_iter().enumerate().map(term).sum()
     }
 }
 
@@ -50,11 +63,12 @@ pub(crate) struct Response([Row; BANDWIDTHS]);
 impl Response {
     pub(crate) fn new(path: Path, rate_hz: f64, long_lag: usize) -> Self {
         let widest_hz = 0.5 * rate_hz;
+        // At a low frame rate the rows still span an octave.
         let narrowest_hz = MIN_BANDWIDTH_HZ.min(0.5 * widest_hz);
         Self(std::array::from_fn(|i| {
             let bandwidth_hz =
                 narrowest_hz * (widest_hz / narrowest_hz).powf(i as f64 / (BANDWIDTHS - 1) as f64);
-            let pole = pole(bandwidth_hz, 2.0 * rate_hz);
+            let pole = pole(bandwidth_hz, TAPS_PER_FRAME as f64 * rate_hz);
             let short_gain = path.gain(pole, 1);
             Row { bandwidth_hz, short_gain, ratio: short_gain / path.gain(pole, long_lag) }
         }))
@@ -67,12 +81,12 @@ impl Response {
         let ratio = if long > 0.0 { short / long } else { 1.0 };
         let i = self.0.partition_point(|row| row.ratio < ratio).clamp(1, BANDWIDTHS - 1);
         let (below, above) = (self.0[i - 1], self.0[i]);
-        let share =
-            ((ratio - below.ratio) / (above.ratio - below.ratio).max(1e-12)).clamp(0.0, 1.0);
+        let share = ((ratio - below.ratio) / (above.ratio - below.ratio).max(MIN_RATIO_STEP))
+            .clamp(0.0, 1.0);
         let between = |of: fn(Row) -> f64| of(below) + share * (of(above) - of(below));
         Band::new(
             (short / between(|row| row.short_gain)).sqrt(),
-            between(|row| row.bandwidth_hz).clamp(0.01, 1e6),
+            between(|row| row.bandwidth_hz).clamp(*BANDWIDTHS_HZ.start(), *BANDWIDTHS_HZ.end()),
         )
     }
 }

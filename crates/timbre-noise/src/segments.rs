@@ -1,12 +1,14 @@
 //! Where a moment lies among the five segments of an envelope.
 
-use std::f64::consts::TAU;
-
-use crate::noise::pole;
-use crate::{Band, Noise, contour};
+use crate::contour;
 
 /// The start, the attack, the sustain, the release and the end.
 pub(crate) const SEGMENTS: usize = 5;
+
+/// The share of the drift points that the attack takes, and the release too, however short they
+/// are, so that drift is finest there.
+const EDGE: f64 = 0.2;
+const SUSTAIN: f64 = 1.0 - 2.0 * EDGE;
 
 /// The noise of a stroke outlasts its attack, and must not be spread over the whole decay.
 const KNOCK_SECS: f64 = 0.15;
@@ -28,11 +30,10 @@ pub(crate) struct Mix {
 }
 
 impl Splits {
-    /// From 0 at the start of the attack to 1 at the end of the release. The attack and the
-    /// release take a fifth each, however short they are, so that drift is finest there.
+    /// From 0 at the start of the attack to 1 at the end of the release.
     pub(crate) fn position(self, secs: f64) -> f64 {
         let [a, b, c, d] = self.0;
-        0.2 * ramp(secs, a, b) + 0.6 * ramp(secs, b, c) + 0.2 * ramp(secs, c, d)
+        EDGE * ramp(secs, a, b) + SUSTAIN * ramp(secs, b, c) + EDGE * ramp(secs, c, d)
     }
 
     /// The crossfades of Jensen §6.6.4, in which the sustain's noise reaches to the middle of the
@@ -65,21 +66,16 @@ pub fn drift_at(points: &[f64], split_secs: [f64; 4], secs: f64) -> f64 {
     contour::at(points, Splits(split_secs).position(secs), 0.0)
 }
 
+/// How far through the sustain drift point `index` of `count` lies, up to 1 in the release, or
+/// `None` for a point of the attack.
+pub fn drift_in_sustain(index: usize, count: usize) -> Option<f64> {
+    let position = index as f64 / count.saturating_sub(1).max(1) as f64;
+    (position > EDGE).then(|| ((position - EDGE) / SUSTAIN).min(1.0))
+}
+
 /// A list of drift points as `count` of them.
 pub fn resample_drift(points: &[f64], count: usize) -> impl Iterator<Item = f64> {
     (0..count).map(move |i| contour::at(points, i as f64 / (count - 1).max(1) as f64, 0.0))
-}
-
-/// The band that `noise` has at any time when it is drawn at `rate_hz`, on an envelope with these
-/// `split_secs`.
-pub fn band_at(noise: &Noise, split_secs: [f64; 4], rate_hz: f64) -> impl Fn(f64) -> Band + use<> {
-    // Noise that is any wider than the rate is just as white.
-    let poles = noise.bands().map(|band| pole(band.bandwidth_hz.min(rate_hz), rate_hz));
-    let powers = noise.powers();
-    move |secs| {
-        let mix = Splits(split_secs).mix(secs);
-        Band::new(mix.of(&powers).max(0.0).sqrt(), -mix.of(&poles).ln() * rate_hz / TAU)
-    }
 }
 
 /// 0 before `from`, 1 from `to` on, and a straight line between.

@@ -4,8 +4,24 @@ use std::f64::consts::TAU;
 
 use timbre_kernels::fft::Complex64;
 
+use crate::contour;
 use crate::segments::ramp;
-use crate::{Course, contour};
+
+/// How a vibrato or tremolo strays from a steady sine. The default does not.
+///
+/// Each list is spread evenly over `span_secs` from the delay on, and its last value then holds.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+#[non_exhaustive]
+pub struct Course {
+    /// The time that the lists cover.
+    pub span_secs: f64,
+    /// Factors on the depth, within ±10; none stands for 1.
+    pub depths: Vec<f64>,
+    /// How far the swing is ahead; none stands for 0.
+    pub phases_rad: Vec<f64>,
+}
 
 /// A vibrato or a tremolo, with no unit.
 #[derive(Debug, Clone)]

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use approx::{abs_diff_eq, assert_abs_diff_eq};
 use proptest::{collection::vec, prelude::*};
 use timbre_bench::{noise, sample, seeded};
 use timbre_noise::{
@@ -122,7 +123,8 @@ fn finds_when_a_vibrato_sets_in() {
     let (model, outlines) =
         (Irregularity::new(expression, vec![Fluctuation::new(400.0)]), [level_outline(3.0)]);
     let vibrato = measure(&play(&model, &outlines, 0), &outlines).expression.vibrato.unwrap();
-    assert!((vibrato.delay_secs - 1.2).abs() < 0.06 && within(vibrato.depth_cents, 30.0, 0.02));
+    assert_abs_diff_eq!(vibrato.delay_secs, 1.2, epsilon = 0.06);
+    assert!(within(vibrato.depth_cents, 30.0, 0.02));
 }
 
 #[test]
@@ -155,7 +157,7 @@ fn drift_is_kept_and_is_neither_noise_nor_a_swing() {
         moving(2.0, |t| 30.0 * (t.clamp(0.8, 1.2) - 1.0), |t| -10.0 * (t.clamp(0.8, 1.2) - 0.8));
     let Expression { vibrato, tremolo, drift_cents, .. } = found.expression;
     assert!(vibrato.is_none() && tremolo.is_none());
-    assert!((drift_cents[10] - drift_cents[0] - 12.0).abs() < 0.1);
+    assert_abs_diff_eq!(drift_cents[10] - drift_cents[0], 12.0, epsilon = 0.1);
     let partial = &found.partials[0];
     assert!(partial.drift_db[0].abs() < 0.05 && (partial.drift_db[5] + 2.0).abs() < 0.05);
     assert!(partial.shimmer.sustain.strength < 1e-4 && partial.jitter.sustain.strength < 1e-5);
@@ -214,7 +216,7 @@ proptest! {
         let found = &measure(&play(&model, &outlines, seed), &outlines).partials[1];
         let given = &model.partials[1];
         for (found, given) in [(found.shimmer, given.shimmer), (found.jitter, given.jitter)] {
-            prop_assert!((found.correlation - correlation).abs() < 0.1);
+            prop_assert!(abs_diff_eq!(found.correlation, correlation, epsilon = 0.1));
             prop_assert!(within(found.sustain.bandwidth_hz, bandwidth_hz, 0.25));
             for (found, given) in found.bands().iter().zip(given.bands()) {
                 prop_assert!(within(found.strength, given.strength, 0.15));

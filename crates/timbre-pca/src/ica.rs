@@ -1,8 +1,7 @@
 //! Independent component analysis.
 
 use timbre_core::{Error, Matrix, Progress, check};
-use timbre_kernels::energy;
-use timbre_kernels::{Random, dot};
+use timbre_kernels::{Random, dot, energy, sort_by_key};
 
 use crate::numerics::Signals;
 use crate::pca::{self, Pca, PcaOptions};
@@ -72,6 +71,16 @@ impl IcaOptions {
     pub fn progress(self, progress: Progress) -> Self {
         Self { progress, ..self }
     }
+
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
+        check::option("components", self.components as f64, 1.0..=MAX_COMPONENTS as f64)?;
+        check::option("max_iterations", self.max_iterations as f64, 1.0..=1e5)?;
+        check::option("tolerance", self.tolerance, 1e-6..=1.0)
+    }
 }
 
 /// Observations as a mixture of sources that are as independent as can be, by FastICA (Hyvärinen,
@@ -103,9 +112,7 @@ impl Ica {
     /// option out of range. [`TooLarge`](crate::ErrorKind::TooLarge) if a component is so weak,
     /// under 10⁻³⁰, that its source would overflow.
     pub fn learn(observations: &Matrix, options: &IcaOptions) -> Result<Self, Error> {
-        check::option("components", options.components as f64, 1.0..=MAX_COMPONENTS as f64)?;
-        check::option("max_iterations", options.max_iterations as f64, 1.0..=1e5)?;
-        check::option("tolerance", options.tolerance, 1e-6..=1.0)?;
+        options.check()?;
         let whitening = PcaOptions::default()
             .components(options.components)
             .centered(options.centered)
@@ -135,7 +142,7 @@ impl Ica {
     fn sorted(pca: &Pca, mixing: &Matrix, unmixing: &Matrix, converged: bool) -> Self {
         let variances: Vec<f64> = mixing.rows().map(energy).collect();
         let mut order: Vec<usize> = (0..variances.len()).collect();
-        order.sort_by(|&a, &b| variances[b].total_cmp(&variances[a]));
+        sort_by_key(&mut order, |&i| -variances[i]);
         let arranged = |matrix: &Matrix| {
             let mut arranged = matrix.clone();
             for (row, &from) in arranged.rows_mut().zip(&order) {

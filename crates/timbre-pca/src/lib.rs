@@ -12,4 +12,4 @@ mod rows;
 
 pub use ica::{Ica, IcaOptions};
 pub use pca::{Pca, PcaOptions};
-pub use timbre_core::{Error, ErrorKind, Matrix, Partials, Progress};
+pub use timbre_core::{Error, ErrorKind, Matrix, Model, Partials, Progress};

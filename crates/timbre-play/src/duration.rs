@@ -92,11 +92,9 @@ impl Decay {
         let bend = bend_through(from, to, (0.5 * half_secs / sustain_secs).min(0.25), level);
 
         // Drift makes up the rest of the sustain, and holds through the release.
-        let last = partial.drift_db.len().saturating_sub(1).max(1) as f64;
-        for (i, db) in
-            partial.drift_db.iter_mut().enumerate().filter(|(i, _)| *i as f64 > 0.2 * last)
-        {
-            let x = ((i as f64 / last - 0.2) / 0.6).min(1.0);
+        let count = partial.drift_db.len();
+        for (i, db) in partial.drift_db.iter_mut().enumerate() {
+            let Some(x) = timbre_noise::drift_in_sustain(i, count) else { continue };
             *db = (20.0 * (level(x) / segment(from, to, bend, x)).log10()).clamp(-40.0, 20.0);
         }
         let [start, attack, ..] = envelope.bends();
@@ -120,6 +118,5 @@ fn bend_through(from: f64, to: f64, x: f64, level: impl Fn(f64) -> f64) -> f64 {
 
 /// The level `x` of the way along an exponential segment.
 fn segment(from: f64, to: f64, bend: f64, x: f64) -> f64 {
-    let share = if bend.abs() < 1e-6 { x } else { (bend * x).exp_m1() / bend.exp_m1() };
-    (from + (to - from) * share).max(SILENT)
+    (from + (to - from) * Curve::Exponential.at(bend, x)).max(SILENT)
 }

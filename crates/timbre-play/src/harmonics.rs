@@ -2,11 +2,9 @@
 
 use timbre_attributes::hla::MAX_HARMONICS;
 use timbre_attributes::{Hla, HlaPartial};
-use timbre_core::Error;
+use timbre_core::{Error, check};
 use timbre_f0::Pitch;
 use timbre_kernels::LinearFit;
-
-use crate::modify::no_pitch;
 
 /// A harmonic keeps its own envelope and noise through this much gain.
 pub(crate) const MAX_OWN_GAIN: f64 = 4.0;
@@ -29,7 +27,7 @@ pub enum Spectrum {
 pub(crate) fn series(hla: &Hla, what: &str) -> Result<Pitch, Error> {
     let summary = hla.summary()?;
     let (f0_hz, inharmonicity) =
-        summary.f0_hz.zip(summary.inharmonicity).ok_or_else(|| no_pitch(what))?;
+        summary.f0_hz.zip(summary.inharmonicity).ok_or_else(|| check::no_pitch(what))?;
     Ok(Pitch::new(f0_hz, inharmonicity))
 }
 

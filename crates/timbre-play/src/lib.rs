@@ -2,6 +2,7 @@
 //!
 //! | To | Call | On |
 //! |---|---|---|
+//! | Turn samples into a model, and back | [`analyze`], [`synthesize`] | any [`Sound`] |
 //! | Change pitch, loudness or length | [`transpose`], [`amplify`], [`stretch`] | any [`Sound`] |
 //! | Add or remove harmonics | [`with_harmonics`] | any [`Sound`] |
 //! | Add a vibrato or tremolo | [`with_vibrato`], [`with_tremolo`] | any [`Sound`] |
@@ -12,20 +13,26 @@
 //!
 //! Everything outside [`live`] allocates, and returns a new sound.
 
+mod audio;
+mod corners;
 mod decay;
 mod duration;
 mod harmonics;
 pub mod live;
 mod modify;
 mod morph;
+mod options;
 mod phrase;
 mod recorded;
 mod sound;
 
 pub use harmonics::Spectrum;
-pub use modify::{amplify, f0_hz, stretch, transpose, with_harmonics, with_tremolo, with_vibrato};
+pub use modify::{
+    STRETCH_SECS, amplify, f0_hz, stretch, transpose, with_harmonics, with_tremolo, with_vibrato,
+};
 pub use morph::{Amounts, blend, morph, reshape};
+pub use options::{Options, SynthOptions};
 pub use phrase::{legato, superpose};
-pub use sound::Sound;
+pub use sound::{Sound, analyze, synthesize};
 pub use timbre_attributes::{Hla, Mda, Tremolo, Vibrato};
-pub use timbre_core::{Error, ErrorKind, Partials};
+pub use timbre_core::{Error, ErrorKind, Model, Partials, Progress};

@@ -1,16 +1,21 @@
 //! Pitch, loudness, duration and the number of partials (Jensen §10.2).
 
+use std::ops::RangeInclusive;
+
 use timbre_attributes::hla::MAX_HARMONICS;
 use timbre_attributes::{Expression, Tremolo, Vibrato};
-use timbre_core::{Error, ErrorKind, check};
+use timbre_core::{Error, check};
 
 use crate::{Sound, Spectrum, duration, harmonics};
+
+/// The durations that [`stretch`] can give a sound.
+pub const STRETCH_SECS: RangeInclusive<f64> = 1e-3..=3600.0;
 
 /// The fundamental of a sound, or `None` if it has no pitch.
 ///
 /// # Errors
-/// [`InvalidModel`](ErrorKind::InvalidModel), naming the field, for a model with a value out of
-/// range, and [`TooLarge`](ErrorKind::TooLarge) for partials past the limits of
+/// [`InvalidModel`](crate::ErrorKind::InvalidModel), naming the field, for a model with a value out of
+/// range, and [`TooLarge`](crate::ErrorKind::TooLarge) for partials past the limits of
 /// [`hla::analyze`](timbre_attributes::hla::analyze). Every function of this kind has these.
 pub fn f0_hz(sound: &impl Sound) -> Result<Option<f64>, Error> {
     Ok(sound.hla()?.summary()?.f0_hz)
@@ -22,8 +27,8 @@ pub fn f0_hz(sound: &impl Sound) -> Result<Option<f64>, Error> {
 /// pitch moves whole.
 ///
 /// # Errors
-/// Those of [`f0_hz`]; [`InvalidOption`](ErrorKind::InvalidOption) for a ratio out of range;
-/// [`NoPitch`](ErrorKind::NoPitch) if the spectrum is to change and the sound has no pitch.
+/// Those of [`f0_hz`]; [`InvalidOption`](crate::ErrorKind::InvalidOption) for a ratio out of range;
+/// [`NoPitch`](crate::ErrorKind::NoPitch) if the spectrum is to change and the sound has no pitch.
 pub fn transpose<S: Sound>(sound: &S, ratio: f64, spectrum: Spectrum) -> Result<S, Error> {
     check::option("ratio", ratio, 1e-3..=1e3)?;
     let mut moved = if spectrum == Spectrum::Moves || ratio == 1.0 {
@@ -39,8 +44,8 @@ pub fn transpose<S: Sound>(sound: &S, ratio: f64, spectrum: Spectrum) -> Result<
 /// Makes a sound louder by `gain_db`, from −200 to 200.
 ///
 /// # Errors
-/// [`InvalidOption`](ErrorKind::InvalidOption) for a gain out of range;
-/// [`InvalidModel`](ErrorKind::InvalidModel) if the sound or the result is not valid.
+/// [`InvalidOption`](crate::ErrorKind::InvalidOption) for a gain out of range;
+/// [`InvalidModel`](crate::ErrorKind::InvalidModel) if the sound or the result is not valid.
 pub fn amplify<S: Sound>(sound: &S, gain_db: f64) -> Result<S, Error> {
     check::option("gain_db", gain_db, -200.0..=200.0)?;
     let mut louder = sound.clone();
@@ -55,9 +60,9 @@ pub fn amplify<S: Sound>(sound: &S, gain_db: f64) -> Result<S, Error> {
 /// dies further away.
 ///
 /// # Errors
-/// Those of [`f0_hz`], and [`InvalidOption`](ErrorKind::InvalidOption) for a duration out of range.
+/// Those of [`f0_hz`], and [`InvalidOption`](crate::ErrorKind::InvalidOption) for a duration out of range.
 pub fn stretch<S: Sound>(sound: &S, duration_secs: f64) -> Result<S, Error> {
-    check::option("duration_secs", duration_secs, 1e-3..=3600.0)?;
+    check::option("duration_secs", duration_secs, STRETCH_SECS)?;
     let own = sound.hla()?;
     if own.duration_secs == duration_secs {
         return Ok(sound.clone());
@@ -68,8 +73,8 @@ pub fn stretch<S: Sound>(sound: &S, duration_secs: f64) -> Result<S, Error> {
 /// Gives a note `count` harmonics, from 1 to 1000. New ones carry on the slope of the spectrum.
 ///
 /// # Errors
-/// Those of [`f0_hz`]; [`InvalidOption`](ErrorKind::InvalidOption) for a count out of range;
-/// [`NoPitch`](ErrorKind::NoPitch).
+/// Those of [`f0_hz`]; [`InvalidOption`](crate::ErrorKind::InvalidOption) for a count out of range;
+/// [`NoPitch`](crate::ErrorKind::NoPitch).
 pub fn with_harmonics<S: Sound>(sound: &S, count: u32) -> Result<S, Error> {
     check::option("count", count.into(), 1.0..=MAX_HARMONICS.into())?;
     let own = sound.hla()?;
@@ -79,7 +84,7 @@ pub fn with_harmonics<S: Sound>(sound: &S, count: u32) -> Result<S, Error> {
 /// Gives a sound a vibrato. It replaces that of a model, and adds to that of recorded partials.
 ///
 /// # Errors
-/// [`InvalidModel`](ErrorKind::InvalidModel), naming the field, for a value out of range.
+/// [`InvalidModel`](crate::ErrorKind::InvalidModel), naming the field, for a value out of range.
 pub fn with_vibrato<S: Sound>(sound: &S, vibrato: &Vibrato) -> Result<S, Error> {
     modulated(sound, |expression| expression.vibrato = Some(vibrato.clone()))
 }
@@ -97,8 +102,4 @@ fn modulated<S: Sound>(sound: &S, fill: impl FnOnce(&mut Expression)) -> Result<
     fill(&mut expression);
     changed.modulate(expression)?;
     Ok(changed)
-}
-
-pub(crate) fn no_pitch(what: &str) -> Error {
-    Error::new(ErrorKind::NoPitch, format!("{what} needs a pitch, and the sound has none"))
 }

@@ -4,8 +4,7 @@ use std::collections::BTreeSet;
 
 use timbre_core::{Error, LowBand, Partial, Partials, check};
 
-use crate::modify::no_pitch;
-use crate::morph::attributes::corners;
+use crate::corners::corners;
 use crate::morph::mix;
 use crate::recorded::{Line, scale_low_band, sum_low_bands};
 use crate::sound::Level;
@@ -98,7 +97,7 @@ fn f0_at(sound: &Partials, secs: f64) -> Result<f64, Error> {
     };
     let strongest =
         sound.partials().iter().filter_map(implied).max_by(|a, b| a[0].total_cmp(&b[0]));
-    strongest.map(|[_, hz]| hz).ok_or_else(|| no_pitch("legato"))
+    strongest.map(|[_, hz]| hz).ok_or_else(|| check::no_pitch("legato"))
 }
 
 /// The same sound, later by `secs`.

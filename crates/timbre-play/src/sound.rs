@@ -5,19 +5,64 @@ use std::borrow::Cow;
 use timbre_attributes::{Expression, Hla, HlaPartial, Mda, TremoloShare, hla, mda};
 use timbre_core::{Error, Model, Partials};
 
+use crate::audio::Audible;
+use crate::options::{Options, SynthOptions};
 use crate::{Amounts, morph, recorded};
 
 /// A sound that can be changed: recorded [`Partials`], an [`Hla`] or an [`Mda`].
 ///
 /// Partials keep their own noise and detail through a change. No other type can implement this.
-pub trait Sound: Level {}
+pub trait Sound: Level + Audible {}
 
 impl Sound for Partials {}
 impl Sound for Hla {}
 impl Sound for Mda {}
 
+/// Analyses samples into [`Partials`], an [`Hla`] or an [`Mda`]: whichever type is asked for.
+///
+/// It takes the steps [`timbre_ltf::analyze`], [`hla::analyze`] and [`mda::analyze`], as far as
+/// that type needs. A sound whose samples are all equal is silence.
+///
+/// ```
+/// use timbre_play::{Mda, analyze, synthesize};
+///
+/// let a3: Vec<f32> = (0..8000u16).map(|n| (f32::from(n) * 220.0 / 16e3).fract() - 0.5).collect();
+/// let mut model: Mda = analyze(&a3, 16e3, &Default::default())?;
+/// model.f0_hz *= 1.5;
+/// let e4 = synthesize(&model, 16e3, &Default::default())?;
+/// let again: Mda = analyze(&e4, 16e3, &Default::default())?;
+/// assert!((again.f0_hz - 330.0).abs() < 0.5);
+/// # Ok::<(), timbre_play::Error>(())
+/// ```
+///
+/// # Errors
+/// Those of each step. An MDA needs a pitch, or else gives [`NoPitch`](crate::ErrorKind::NoPitch).
+pub fn analyze<S: Sound>(
+    samples: &[f32],
+    sample_rate_hz: f64,
+    options: &Options,
+) -> Result<S, Error> {
+    options.check()?;
+    S::analyze(samples, sample_rate_hz, options)
+}
+
+/// The inverse of [`analyze`]: the samples of any [`Sound`].
+///
+/// It takes those of the steps [`mda::synthesize`], [`hla::synthesize`] and
+/// [`timbre_ltf::synthesize`] that lie between the two.
+///
+/// # Errors
+/// Those of each step.
+pub fn synthesize<S: Sound>(
+    sound: &S,
+    sample_rate_hz: f64,
+    options: &SynthOptions,
+) -> Result<Vec<f32>, Error> {
+    options.check()?;
+    sound.synthesize(sample_rate_hz, options)
+}
+
 /// The few things that each level does in its own way. It is out of reach, which seals [`Sound`].
-#[doc(hidden)]
 pub trait Level: Clone {
     /// The sound's checked HLA.
     fn hla(&self) -> Result<Cow<'_, Hla>, Error>;
@@ -146,7 +191,7 @@ impl Level for Partials {
     }
 
     fn merge(sounds: [(&Self, &Hla); 2], between: Hla, amounts: &Amounts) -> Result<Self, Error> {
-        morph::partials(sounds, &between, amounts)
+        morph::partials::merge(sounds, &between, amounts)
     }
 }
 

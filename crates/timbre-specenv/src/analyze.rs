@@ -3,9 +3,13 @@
 use timbre_core::Error;
 use timbre_kernels::dot;
 
+use crate::curve::low_gains_db;
+use crate::envelope::MAX_LOW_GAIN_DB;
 use crate::formant_fit::fit_formants;
+use crate::irregularity::irregularity;
+use crate::shares::Shares;
 use crate::spectrum::{NEPERS_PER_DB, check_amplitudes, normalized, peak};
-use crate::{Options, SpectralEnvelope};
+use crate::{Formant, Options, SpectralEnvelope};
 
 /// Measures the [`SpectralEnvelope`] of linear amplitudes, of which the first is the fundamental's.
 ///
@@ -62,4 +66,16 @@ pub fn krimphoff_irregularity_db(amplitudes: &[f64]) -> Result<f64, Error> {
     let levels: Vec<f64> = amplitudes.iter().map(|a| a.max(floor).ln() / NEPERS_PER_DB).collect();
     let deviations = levels.windows(3).map(|three| (2.0 * three[1] - three[0] - three[2]) / 3.0);
     Ok(deviations.fold(0.0, |sum, deviation| sum + deviation.abs()))
+}
+
+impl SpectralEnvelope {
+    /// Measures `spectrum`, which sums to 1.
+    pub(crate) fn measure(amplitude: f64, spectrum: &[f64], formants: Vec<Formant>) -> Self {
+        let [third_db, fourth_db] =
+            low_gains_db(spectrum).map(|db| db.clamp(-MAX_LOW_GAIN_DB, MAX_LOW_GAIN_DB));
+        let Shares { brightness, tristimulus1, tristimulus2, odd } = Shares::of(spectrum);
+        let irregularity = irregularity(spectrum);
+        let plain = Self::new(amplitude, brightness, tristimulus1, tristimulus2, odd, irregularity);
+        Self { third_db, fourth_db, formants, ..plain }
+    }
 }

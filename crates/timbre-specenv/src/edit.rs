@@ -30,6 +30,12 @@ pub enum Attribute {
 }
 
 impl Attribute {
+    fn check(self, value: f64, count: usize) -> Result<(), Error> {
+        let (name, range) = self.limits(count);
+        check::option(name, value, range)
+            .map_err(|error| error.at(format_args!("with {count} partials")))
+    }
+
     /// The field's name, and the values that `count` partials can give it.
     fn limits(self, count: usize) -> (&'static str, RangeInclusive<f64>) {
         let one_from = |fewest: usize| f64::from(u8::from(count >= fewest));
@@ -47,6 +53,30 @@ impl Attribute {
 }
 
 impl SpectralEnvelope {
+    /// The spectrum of `count` harmonics that fall, or rise, by the same number of decibels from
+    /// each to the next, with this brightness and an amplitude of 1. Shape it further with
+    /// [`set`](Self::set).
+    ///
+    /// # Errors
+    /// [`TooShort`](crate::ErrorKind::TooShort) or [`TooLarge`](crate::ErrorKind::TooLarge) unless
+    /// `count` lies between 1 and 65,536, and [`InvalidOption`](crate::ErrorKind::InvalidOption)
+    /// unless the brightness lies between 1 and `count`.
+    ///
+    /// ```
+    /// use timbre_specenv::{SpectralEnvelope, synthesize};
+    ///
+    /// let halving = SpectralEnvelope::from_brightness(2.0, 40)?;
+    /// let amplitudes = synthesize(&halving, 40)?.amplitudes;
+    /// assert!(amplitudes[..8].windows(2).all(|pair| (pair[1] / pair[0] - 0.5).abs() < 1e-3));
+    /// # Ok::<(), timbre_specenv::Error>(())
+    /// ```
+    pub fn from_brightness(brightness: f64, count: usize) -> Result<Self, Error> {
+        check_count(count)?;
+        Attribute::Brightness.check(brightness, count)?;
+        let spectrum = sloped(&vec![1.0; count], brightness);
+        Ok(Self { brightness, ..Self::measure(1.0, &spectrum, Vec::new()) })
+    }
+
     /// Sets one attribute, and moves the others as far as a natural spectrum of `count` partials
     /// needs. [`synthesize`](crate::synthesize) then meets them all.
     ///
@@ -71,9 +101,7 @@ impl SpectralEnvelope {
     pub fn set(&mut self, attribute: Attribute, value: f64, count: usize) -> Result<(), Error> {
         self.check()?;
         check_count(count)?;
-        let (name, range) = attribute.limits(count);
-        check::option(name, value, range)
-            .map_err(|error| error.at(format_args!("with {count} partials")))?;
+        attribute.check(value, count)?;
 
         let curve = Curve::of(self, count);
         let spectrum = rebuild(self, &curve);

@@ -3,14 +3,12 @@
 use timbre_core::{Error, check};
 
 use crate::Formant;
-use crate::curve::low_gains_db;
 use crate::formant::MAX_FORMANTS;
-use crate::irregularity::irregularity;
 use crate::shares::Shares;
 use crate::spectrum::MAX_PARTIALS;
 
 /// The largest size of `third_db` and `fourth_db`.
-const MAX_LOW_GAIN_DB: f64 = 200.0;
+pub(crate) const MAX_LOW_GAIN_DB: f64 = 200.0;
 
 /// The amplitudes a₁ … a_N of a note's harmonics, as a few perceptual attributes (Jensen 1999,
 /// §7.2).
@@ -59,6 +57,9 @@ pub struct SpectralEnvelope {
 
 impl SpectralEnvelope {
     /// An envelope with a smooth curve and no formants. Its fields are checked when it is used.
+    ///
+    /// Few sets of six numbers fit together: [`from_brightness`](Self::from_brightness) and
+    /// [`set`](Self::set) find ones that do.
     pub fn new(
         amplitude: f64,
         brightness: f64,
@@ -117,8 +118,10 @@ impl SpectralEnvelope {
         Ok((1.0 - self.brightness.recip()).powf(nyquist_hz / f0_hz - 1.0))
     }
 
-    /// Checks that every field lies in its range, with an error that names the first that does not.
-    #[doc(hidden)]
+    /// Checks the fields after an edit, as every function that takes them also does.
+    ///
+    /// # Errors
+    /// [`InvalidModel`](crate::ErrorKind::InvalidModel), naming the first that is out of range.
     pub fn check(&self) -> Result<(), Error> {
         check::field("amplitude", self.amplitude, 0.0..=1e30)?;
         check::field("brightness", self.brightness, 1.0..=MAX_PARTIALS as f64)?;
@@ -133,16 +136,6 @@ impl SpectralEnvelope {
         self.formants.iter().enumerate().try_for_each(|(i, formant)| {
             formant.check().map_err(|error| error.at(format_args!("formants[{i}]")))
         })
-    }
-
-    /// Measures `spectrum`, which sums to 1.
-    pub(crate) fn measure(amplitude: f64, spectrum: &[f64], formants: Vec<Formant>) -> Self {
-        let [third_db, fourth_db] =
-            low_gains_db(spectrum).map(|db| db.clamp(-MAX_LOW_GAIN_DB, MAX_LOW_GAIN_DB));
-        let Shares { brightness, tristimulus1, tristimulus2, odd } = Shares::of(spectrum);
-        let irregularity = irregularity(spectrum);
-        let plain = Self::new(amplitude, brightness, tristimulus1, tristimulus2, odd, irregularity);
-        Self { third_db, fourth_db, formants, ..plain }
     }
 
     pub(crate) fn shares(&self) -> Shares {

@@ -40,7 +40,11 @@ impl Options {
         Self { progress, ..self }
     }
 
-    pub(crate) fn check(&self) -> Result<(), Error> {
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
         check::option("max_formants", self.max_formants as f64, 0.0..=MAX_FORMANTS as f64)?;
         check::option("hop_secs", self.hop_secs, 1e-4..=1.0)
     }

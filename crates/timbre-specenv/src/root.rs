@@ -34,11 +34,13 @@ pub(crate) fn root(reach: f64, tolerance: f64, mut rising: impl FnMut(f64) -> f6
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
+
     use super::*;
 
     #[test]
     fn finds_roots_on_either_side() {
-        assert!((root(20.0, 1e-12, |x| x.exp() - 1e3) - 1e3_f64.ln()).abs() < 1e-12);
+        assert_abs_diff_eq!(root(20.0, 1e-12, |x| x.exp() - 1e3), 1e3_f64.ln(), epsilon = 1e-12);
         assert!((root(20.0, 1e-12, |x| x.powi(3) + 8.0) + 2.0).abs() < 1e-12);
     }
 

@@ -2,6 +2,7 @@
 
 mod common;
 
+use approx::assert_abs_diff_eq;
 use common::{assert_meets, attributes, counts, measure, spectra, spectrum};
 use proptest::prelude::*;
 use timbre_bench::seeded;
@@ -85,7 +86,7 @@ fn a_dull_note_made_bright_is_natural() {
 
         forced.brightness = 6.0;
         let fallback = synthesize(&forced, 60).unwrap();
-        assert!((fallback.adjusted.unwrap().brightness - 6.0).abs() < 1e-6);
+        assert_abs_diff_eq!(fallback.adjusted.unwrap().brightness, 6.0, epsilon = 1e-6);
         assert_natural(&fallback.amplitudes);
     }
 }

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use approx::abs_diff_eq;
 use proptest::prelude::*;
 use timbre_bench::{RATE, seeded};
 use timbre_specenv::Oscillator;
@@ -33,13 +34,13 @@ proptest! {
 
         let harmonics: Vec<f64> = (1..=count).map(|k| amplitude(&samples, k * cycles)).collect();
         let moment: f64 = (1..).zip(&harmonics).map(|(k, a)| f64::from(k) * a).sum();
-        prop_assert!((harmonics.iter().sum::<f64>() - 1.0).abs() < 1e-6);
-        prop_assert!((moment - brightness).abs() < 1e-4);
+        prop_assert!(abs_diff_eq!(harmonics.iter().sum::<f64>(), 1.0, epsilon = 1e-6));
+        prop_assert!(abs_diff_eq!(moment, brightness, epsilon = 1e-4));
         for (n, &sample) in samples.iter().enumerate() {
             let turns = (n * cycles) as f64 / LEN as f64;
             let cosines = (1..).map(|k| (TAU * f64::from(k) * turns).cos());
             let sum: f64 = cosines.zip(&harmonics).map(|(cosine, a)| a * cosine).sum();
-            prop_assert!((f64::from(sample) - sum).abs() < 1e-6);
+            prop_assert!(abs_diff_eq!(f64::from(sample), sum, epsilon = 1e-6));
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod common;
 
+use approx::{abs_diff_eq, assert_abs_diff_eq};
 use common::{assert_meets, attributes, counts, measure, spectra, spectrum};
 use proptest::prelude::*;
 use timbre_bench::{noise, seeded};
@@ -31,7 +32,7 @@ proptest! {
     fn analysis_follows_the_definitions(amplitudes in spectra()) {
         let envelope = analyze(&amplitudes, &Options::default()).unwrap();
         for (found, wanted) in attributes(&envelope).into_iter().zip(measure(&amplitudes)) {
-            prop_assert!((found - wanted).abs() < 1e-9);
+            prop_assert!(abs_diff_eq!(found, wanted, epsilon = 1e-9));
         }
     }
 
@@ -63,7 +64,7 @@ proptest! {
         let rebuilt = synthesize(&envelope, count).unwrap();
         let used = rebuilt.adjusted.unwrap_or(envelope);
         assert_meets(&rebuilt.amplitudes, &used);
-        prop_assert!((used.brightness - brightness.min(count as f64)).abs() < 1e-6);
+        prop_assert!(abs_diff_eq!(used.brightness, brightness.min(count as f64), epsilon = 1e-6));
     }
 }
 
@@ -99,8 +100,10 @@ fn known_formants_are_found() {
 
     let envelope = analyze(&amplitudes, &Options::default().max_formants(6)).unwrap();
     let [peak, dip] = &envelope.formants[..] else { panic!("{:?}", envelope.formants) };
-    assert!((peak.harmonic - 12.0).abs() < 0.1 && (peak.gain_db - 15.0).abs() < 0.5);
-    assert!((dip.harmonic - 30.0).abs() < 0.1 && (dip.width_octaves - 0.15).abs() < 0.01);
+    assert_abs_diff_eq!(peak.harmonic, 12.0, epsilon = 0.1);
+    assert_abs_diff_eq!(peak.gain_db, 15.0, epsilon = 0.5);
+    assert_abs_diff_eq!(dip.harmonic, 30.0, epsilon = 0.1);
+    assert_abs_diff_eq!(dip.width_octaves, 0.15, epsilon = 0.01);
     assert!(worst_error_db(&round_trip(&amplitudes, 6), &amplitudes) < 0.5);
 }
 
@@ -123,5 +126,5 @@ fn silence_comes_back_as_silence() {
 fn a_straight_line_in_decibels_has_no_krimphoff_irregularity() {
     assert!(krimphoff_irregularity_db(&spectrum(10, |k| 0.5_f64.powf(k))).unwrap() < 1e-9);
     assert_eq!(krimphoff_irregularity_db(&[0.0; 5]).unwrap(), 0.0);
-    assert!((krimphoff_irregularity_db(&[1.0, 0.0, 1.0]).unwrap() - 80.0).abs() < 1e-9);
+    assert_abs_diff_eq!(krimphoff_irregularity_db(&[1.0, 0.0, 1.0]).unwrap(), 80.0, epsilon = 1e-9);
 }

@@ -167,6 +167,7 @@ fn locate<S: Simd>(simd: S, sizes: &[[f32; LANES]; BLOCK], size: f32, start: usi
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
     use proptest::{collection::vec, prelude::*};
 
     use super::*;
@@ -199,8 +200,8 @@ mod tests {
                 scan_with(simd, &Bank::new(&filters), &samples, len, &mut peaks);
                 for (i, peak) in peaks.iter().enumerate() {
                     let there = plain(peak.lane.into(), i * len + usize::from(peak.sample));
-                    assert!((f64::from(peak.size) - largest[i]).abs() < 1e-4);
-                    assert!((there - largest[i]).abs() < 1e-4);
+                    assert_abs_diff_eq!(f64::from(peak.size), largest[i], epsilon = 1e-4);
+                    assert_abs_diff_eq!(there, largest[i], epsilon = 1e-4);
                 }
             });
         }

@@ -32,4 +32,4 @@ pub use distance::{Matching, distance, distance_matrix, matching};
 pub use metric::DistanceOptions;
 pub use options::Options;
 pub use synthesize::{SynthOptions, synthesize};
-pub use timbre_core::{Error, ErrorKind, Matrix, Progress};
+pub use timbre_core::{Error, ErrorKind, Matrix, Model, Progress};

@@ -63,7 +63,11 @@ impl DistanceOptions {
         Self { progress, ..self }
     }
 
-    pub(crate) fn check(&self) -> Result<(), Error> {
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
         check::option("time_weight", self.time_weight, 0.0..=1.0)?;
         check::option("frequency_weight", self.frequency_weight, 0.0..=1.0)?;
         let both = self.time_weight + self.frequency_weight;

@@ -79,7 +79,11 @@ impl Options {
         self.count.unwrap_or(unasked.clamp(DEFAULT_COUNT, MAX_SPIKES))
     }
 
-    pub(crate) fn check(&self) -> Result<(), Error> {
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
         check::option("count", self.count_for(0) as f64, 1.0..=MAX_SPIKES as f64)?;
         check::option("snr_db", self.snr_db.unwrap_or(MAX_SNR_DB), 0.0..=MAX_SNR_DB)?;
         check::option("filter_count", self.filter_count as f64, 1.0..=MAX_FILTERS)?;

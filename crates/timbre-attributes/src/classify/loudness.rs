@@ -1,5 +1,7 @@
 //! When a note's level passes given shares of its peak.
 
+use timbre_kernels::weighted_mean;
+
 /// The level of all harmonics together, frame by frame, with a peak of 1.
 ///
 /// Times read from it hold up better than the split points of a fitted envelope, which may call
@@ -44,7 +46,8 @@ impl Loudness {
     pub(super) fn centre(&self, share: f64) -> f64 {
         let levels = &self.levels[self.frames(self.rises_secs(share), self.falls_secs(share))];
         let place = |n: usize| (n as f64 + 0.5) / levels.len() as f64;
-        super::note::mean(levels.iter().enumerate().map(|(n, level)| (place(n), level * level)))
+        weighted_mean(levels.iter().enumerate().map(|(n, level)| (place(n), level * level)))
+            .unwrap_or(0.0)
     }
 }
 

@@ -1,7 +1,7 @@
 //! The part of a note that any fair recording keeps, and the measures that are taken of it.
 
 use timbre_core::{Error, ErrorKind, Model};
-use timbre_kernels::energy;
+use timbre_kernels::{energy, weighted_mean};
 
 use super::loudness::Loudness;
 use crate::level::{Overview, to_db, total_amplitudes};
@@ -70,7 +70,8 @@ impl Note {
 
     /// The mean of a value over the partials, each weighing as its size to the `power`.
     pub(super) fn mean(&self, power: f64, value: impl Fn(&HlaPartial) -> f64) -> f64 {
-        mean(self.weighted(power).map(|(partial, weight)| (value(partial), weight)))
+        weighted_mean(self.weighted(power).map(|(partial, weight)| (value(partial), weight)))
+            .unwrap_or(0.0)
     }
 
     /// The mean of a value over the partials' envelopes, by size.
@@ -81,7 +82,7 @@ impl Note {
     /// The mean of a value over the partials above the fundamental, by size.
     pub(super) fn overtone_mean(&self, value: impl Fn(&HlaPartial) -> f64) -> f64 {
         let overtones = self.weighted(1.0).filter(|(partial, _)| partial.harmonic != Some(1));
-        mean(overtones.map(|(partial, weight)| (value(partial), weight)))
+        weighted_mean(overtones.map(|(partial, weight)| (value(partial), weight))).unwrap_or(0.0)
     }
 
     /// The size of a harmonic, from number 1.
@@ -101,7 +102,8 @@ impl Note {
         let numbers = self.hla.partials.iter().filter_map(|partial| partial.harmonic);
         let sizes = (self.overview.tracks.iter())
             .map(|track| energy(&track.amplitudes[frames.clone()]).sqrt());
-        mean(numbers.map(f64::from).zip(sizes)).max(1.0) / self.spectrum.brightness
+        weighted_mean(numbers.map(f64::from).zip(sizes)).unwrap_or(0.0).max(1.0)
+            / self.spectrum.brightness
     }
 
     pub(super) fn vibrato_cents(&self) -> f64 {
@@ -140,7 +142,7 @@ impl Note {
         };
         let points = self.hla.partials.iter().map(|p| in_sustain(&p.drift_db).len()).max();
         let drift = (0..points.unwrap_or(0)).map(|i| (variance(&|p| drift_db(p, i)), 1.0));
-        (0.5 * swing * self.tremolo_db().powi(2) + mean(drift)).sqrt()
+        (0.5 * swing * self.tremolo_db().powi(2) + weighted_mean(drift).unwrap_or(0.0)).sqrt()
     }
 }
 
@@ -163,7 +165,7 @@ pub(super) fn decay_db_per_sec(envelope: &Envelope) -> f64 {
 /// The standard deviation of the points of a drift that lie in the sustain.
 pub(super) fn sustain_deviation(drift: &[f64]) -> f64 {
     let (points, centre) = (in_sustain(drift), average(in_sustain(drift)));
-    mean(points.iter().map(|point| ((point - centre).powi(2), 1.0))).sqrt()
+    weighted_mean(points.iter().map(|point| ((point - centre).powi(2), 1.0))).unwrap_or(0.0).sqrt()
 }
 
 /// The middle half of a drift, which is clear of both attack and release.
@@ -172,12 +174,5 @@ fn in_sustain(drift: &[f64]) -> &[f64] {
 }
 
 fn average(values: &[f64]) -> f64 {
-    mean(values.iter().map(|&value| (value, 1.0)))
-}
-
-/// The mean of values with their weights, or 0 if there is no weight.
-pub(super) fn mean(weighted: impl Iterator<Item = (f64, f64)>) -> f64 {
-    let add = |(sum, total), (value, weight)| (sum + value * weight, total + weight);
-    let (sum, total): (f64, f64) = weighted.fold((0.0, 0.0), add);
-    if total > 0.0 { sum / total } else { 0.0 }
+    weighted_mean(values.iter().map(|&value| (value, 1.0))).unwrap_or(0.0)
 }

@@ -8,6 +8,7 @@ mod timing;
 pub use attribute::Attribute;
 use timbre_core::{Error, ErrorKind, Model, check};
 use timbre_envelope::Envelope;
+use timbre_kernels::weighted_mean;
 use timbre_noise::Noise;
 use timbre_specenv::SpectralEnvelope;
 
@@ -72,6 +73,11 @@ impl Hla {
     /// # Errors
     /// [`InvalidModel`](ErrorKind::InvalidModel), naming the field, for a value out of range.
     pub fn summary(&self) -> Result<Summary, Error> {
+        self.measure().map(|(summary, _)| summary)
+    }
+
+    /// The summary, and the amplitudes of the harmonics that its spectrum was measured from.
+    fn measure(&self) -> Result<(Summary, Option<Vec<f64>>), Error> {
         self.check()?;
         let overview = Overview::of(self)?;
         let carries = self.carries();
@@ -81,9 +87,9 @@ impl Hla {
         let envelope =
             timbre_envelope::analyze(&loudness, overview.grid.rate_hz, &Default::default())?;
         let pitch = series::fit(self);
-        let amplitudes = pitch.as_ref().map(|_| spectrum::amplitudes(self, &overview));
-        let amplitudes = amplitudes.as_deref();
-        Ok(Summary {
+        let measured = pitch.as_ref().map(|_| spectrum::amplitudes(self, &overview));
+        let amplitudes = measured.as_deref();
+        let summary = Summary {
             f0_hz: pitch.as_ref().map(|pitch| pitch.f0_hz),
             inharmonicity: pitch.map(|pitch| pitch.inharmonicity),
             spectrum: amplitudes
@@ -96,7 +102,8 @@ impl Hla {
             shimmer: self.mean_noise(|partial| &partial.shimmer),
             jitter: self.mean_noise(|partial| &partial.jitter),
             expression: self.expression.clone(),
-        })
+        };
+        Ok((summary, measured))
     }
 
     /// Changes one attribute of the whole note, and leaves the others as near as it can.
@@ -112,24 +119,16 @@ impl Hla {
     /// The note is then unchanged.
     pub fn set(&mut self, attribute: Attribute, value: f64) -> Result<(), Error> {
         check::option(attribute.name(), value, attribute.range())?;
-        let summary = self.summary()?;
+        let (summary, amplitudes) = self.measure()?;
         let Some(envelope) = &summary.envelope else {
             let message = format!("the sound is silent, so it has no {attribute}");
             return Err(Error::new(ErrorKind::InvalidModel, message));
         };
-        let no_pitch = || {
-            Error::new(
-                ErrorKind::NoPitch,
-                format!("{attribute} needs a pitch, and the sound has none"),
-            )
-        };
+        let no_pitch = || check::no_pitch(attribute.name());
         let pitch = summary.f0_hz.zip(summary.inharmonicity).ok_or_else(no_pitch);
         let mut edited = self.clone();
         let mut reshape = |shape| {
-            summary
-                .f0_hz
-                .ok_or_else(no_pitch)
-                .and_then(|_| spectrum::set(&mut edited, shape, value))
+            spectrum::set(&mut edited, amplitudes.as_deref().ok_or_else(no_pitch)?, shape, value)
         };
         match attribute {
             Attribute::Brightness => reshape(timbre_specenv::Attribute::Brightness)?,
@@ -181,12 +180,9 @@ impl Hla {
     }
 
     fn mean_noise(&self, of: fn(&HlaPartial) -> &Noise) -> Option<f64> {
-        let (mut sum, mut total, carries) = (0.0, 0.0, self.carries());
-        for partial in self.partials.iter().filter(|partial| carries(partial)) {
-            let power = partial.envelope.amplitude.powi(2);
-            (sum, total) = (sum + power * of(partial).sustain.strength, total + power);
-        }
-        (total > 0.0).then(|| sum / total)
+        let carries = self.carries();
+        let noise = |p: &HlaPartial| (of(p).sustain.strength, p.envelope.amplitude.powi(2));
+        weighted_mean(self.partials.iter().filter(|partial| carries(partial)).map(noise))
     }
 
     fn scale_noise(&mut self, of: fn(&mut HlaPartial) -> &mut Noise, from: Option<f64>, to: f64) {

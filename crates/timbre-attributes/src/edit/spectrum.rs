@@ -38,9 +38,13 @@ pub(super) fn amplitudes(hla: &Hla, overview: &Overview) -> Vec<f64> {
 }
 
 /// Scales the harmonics of a pitched note until it has `value`, at the same level.
-pub(super) fn set(hla: &mut Hla, attribute: Attribute, value: f64) -> Result<(), Error> {
-    let old = amplitudes(hla, &Overview::of(hla)?);
-    let envelope = analyze(&old, &Options::default().max_formants(FORMANTS))?;
+pub(super) fn set(
+    hla: &mut Hla,
+    old: &[f64],
+    attribute: Attribute,
+    value: f64,
+) -> Result<(), Error> {
+    let envelope = analyze(old, &Options::default().max_formants(FORMANTS))?;
     let smooth_old = synthesize(&envelope, old.len())?.amplitudes;
     let smooth = |value: f64| {
         let mut edited = envelope.clone();

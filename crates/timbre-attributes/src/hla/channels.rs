@@ -9,6 +9,7 @@ use std::f64::consts::TAU;
 
 use timbre_core::{Partial, Partials};
 use timbre_kernels::fft::Complex64;
+use timbre_kernels::sort_by_key;
 use timbre_noise::Track;
 
 use super::model::MAX_HARMONICS;
@@ -37,7 +38,7 @@ pub(super) fn ranked(partials: &Partials) -> Vec<(f64, &Partial)> {
     };
     let mut ranked: Vec<_> = partials.partials().iter().map(|p| (energy(p), p)).collect();
     ranked.retain(|(energy, _)| *energy > 0.0);
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    sort_by_key(&mut ranked, |(energy, _)| -energy);
     ranked
 }
 
@@ -71,10 +72,10 @@ pub(super) fn gather<'a>(ranked: &[(f64, &'a Partial)], band_hz: f64) -> Vec<Cha
         channel.members.push(partial);
     }
     let mut channels: Vec<_> = channels.into_values().collect();
-    channels.sort_by(|a, b| b.energy.total_cmp(&a.energy));
+    sort_by_key(&mut channels, |channel| -channel.energy);
     channels.truncate(MAX_HARMONICS as usize);
-    let order = |channel: &Channel<'_>| channel.harmonic.unwrap_or(u32::MAX);
-    channels.sort_by(|a, b| order(a).cmp(&order(b)).then(a.centre_hz.total_cmp(&b.centre_hz)));
+    sort_by_key(&mut channels, |channel| channel.centre_hz);
+    sort_by_key(&mut channels, |channel| channel.harmonic.unwrap_or(u32::MAX).into());
     channels
 }
 

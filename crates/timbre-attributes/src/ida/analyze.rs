@@ -1,9 +1,9 @@
 //! From the notes of an instrument to its IDA (Jensen §9.3).
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use timbre_core::{Error, ErrorKind, Model, check};
+use timbre_kernels::sort_by_key;
 
 use super::average::{Average, mean};
 use super::bands::half_octave;
@@ -42,6 +42,14 @@ impl Options {
     pub fn max_layers(self, max_layers: usize) -> Self {
         Self { max_layers, ..self }
     }
+
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
+        check::option("max_layers", self.max_layers as f64, 1.0..=8.0)
+    }
 }
 
 /// Finds the IDA of an instrument, from one note or many.
@@ -55,7 +63,7 @@ impl Options {
 /// their labels make over 256 layers; [`InvalidOption`](ErrorKind::InvalidOption) for an option or
 /// a loudness out of range.
 pub fn analyze(notes: &[Note], options: &Options) -> Result<Ida, Error> {
-    check::option("max_layers", options.max_layers as f64, 1.0..=8.0)?;
+    options.check()?;
     let mut labels = notes.iter().filter_map(|note| note.loudness);
     labels.try_for_each(|loudness| check::option("loudness", loudness, 0.0..=1.0))?;
     if notes.is_empty() {
@@ -64,7 +72,7 @@ pub fn analyze(notes: &[Note], options: &Options) -> Result<Ida, Error> {
     let members = |class| notes.iter().filter(|note| note.class == class).collect::<Vec<_>>();
     let names = distinct(notes.iter().map(|note| note.class.as_str()));
     let mut classes: Vec<Vec<&Note>> = names.into_iter().map(members).collect();
-    classes.sort_by_key(|class| Reverse(class.len()));
+    sort_by_key(&mut classes, |class| -(class.len() as f64));
 
     let mut ida = Ida::new(Vec::new());
     ida.sample_rate_hz = notes.iter().filter_map(|note| note.hla.sample_rate_hz).reduce(f64::max);

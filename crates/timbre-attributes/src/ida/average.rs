@@ -2,6 +2,8 @@
 
 use std::f64::consts::LN_2;
 
+use timbre_kernels::{sort, weighted_mean};
+
 /// How the notes of a mix count.
 #[derive(Clone, Copy)]
 pub(super) enum Average<'a> {
@@ -44,7 +46,7 @@ impl Average<'_> {
 /// The median, or 0 if there are no values.
 pub(super) fn median(values: impl Iterator<Item = f64>) -> f64 {
     let mut values: Vec<f64> = values.collect();
-    values.sort_by(f64::total_cmp);
+    sort(&mut values);
     match values.len() {
         0 => 0.0,
         len => 0.5 * (values[(len - 1) / 2] + values[len / 2]),
@@ -53,9 +55,7 @@ pub(super) fn median(values: impl Iterator<Item = f64>) -> f64 {
 
 /// The mean, or 0 if there are no values.
 pub(super) fn mean(values: impl Iterator<Item = f64>) -> f64 {
-    let (sum, count) =
-        values.fold((0.0, 0.0_f64), |(sum, count), value| (sum + value, count + 1.0));
-    sum / count.max(1.0)
+    weighted_mean(values.map(|value| (value, 1.0))).unwrap_or(0.0)
 }
 
 /// The one or two of the rising `places` that `at` lies between, each with its weight. Beyond

@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use timbre_kernels::sort_by_key;
+
 use super::average::neighbours;
 use super::model::BANDS;
 use super::{Ida, Layer};
@@ -28,7 +30,7 @@ pub(super) fn weights(ida: &Ida, layer: usize, f0_hz: f64) -> BTreeMap<Address, 
         .map(|(i, band)| Anchor { f0_hz: band.f0_hz, terms: vec![((layer, i), 1.0)] })
         .chain((0..BANDS).filter_map(|place| fill_in(ida, layer, place)))
         .collect();
-    anchors.sort_by(|a, b| a.f0_hz.total_cmp(&b.f0_hz));
+    sort_by_key(&mut anchors, |anchor| anchor.f0_hz);
     let octaves: Vec<f64> = anchors.iter().map(|anchor| anchor.f0_hz.log2()).collect();
     let mut weights = BTreeMap::new();
     for (i, share) in neighbours(&octaves, f0_hz.log2()) {

@@ -3,7 +3,7 @@
 //! A note that is played harder is both stronger and brighter than its neighbours in pitch. Both
 //! count, since many libraries bring every recording to one level.
 
-use timbre_kernels::LinearFit;
+use timbre_kernels::{LinearFit, ranking, sort, sort_by_key};
 
 use super::Note;
 use super::average::mean;
@@ -36,7 +36,7 @@ pub(super) fn part<'a>(class: &[&'a Note], max_layers: usize) -> Vec<(f64, Vec<&
     let found = unlabelled.iter().copied().zip(find(&unlabelled, max_layers));
     let labelled = class.iter().filter_map(|&note| Some((note, note.loudness?)));
     let mut notes: Vec<(&Note, f64)> = labelled.chain(found).collect();
-    notes.sort_by(|a, b| a.1.total_cmp(&b.1));
+    sort_by_key(&mut notes, |&(_, loudness)| loudness);
     let layers = notes.chunk_by(|a, b| a.1 == b.1);
     layers.map(|layer| (layer[0].1, layer.iter().map(|&(note, _)| note).collect())).collect()
 }
@@ -62,8 +62,8 @@ struct Efforts {
 impl Efforts {
     fn of(notes: &[&Note]) -> Self {
         let octaves = || notes.iter().map(|note| note.pitch.f0_hz.log2());
-        let mut semitones: Vec<i64> = octaves().map(|x| (12.0 * x).round() as i64).collect();
-        semitones.sort_unstable();
+        let mut semitones: Vec<f64> = octaves().map(|x| (12.0 * x).round()).collect();
+        sort(&mut semitones);
         semitones.dedup();
         let term_count = semitones.len().saturating_sub(1).div_ceil(PITCHES_PER_TERM).min(2);
         let middle = mean(octaves());
@@ -84,8 +84,7 @@ impl Efforts {
         let len = self.steps.len();
         let spare = len.checked_sub(count * MIN_NOTES + self.term_count)?;
         let (_, rest) = self.fit(&vec![0; len], 1);
-        let mut order: Vec<usize> = (0..len).collect();
-        order.sort_by(|&a, &b| rest[a].total_cmp(&rest[b]));
+        let order = ranking(&rest);
         let mut layers = vec![0; len];
         order.iter().enumerate().for_each(|(rank, &i)| layers[i] = rank * count / len);
         for _ in 0..ROUNDS {

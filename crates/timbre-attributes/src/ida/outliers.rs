@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use timbre_kernels::sort_by_key;
+
 use super::Note;
 use super::average::median;
 use super::loudness::brilliance;
@@ -65,7 +67,7 @@ pub fn outliers(notes: &[Note]) -> Vec<Outlier> {
     let judge = |(index, note): (usize, &Note)| {
         let others = notes.iter().enumerate().filter(|(i, n)| *i != index && n.class == note.class);
         let mut jury: Vec<&Note> = others.map(|(_, other)| other).collect();
-        jury.sort_by(|a, b| octaves(a, note).abs().total_cmp(&octaves(b, note).abs()));
+        sort_by_key(&mut jury, |other| octaves(other, note).abs());
         jury.truncate(JURY);
         if jury.len() < MIN_JURY {
             return None;

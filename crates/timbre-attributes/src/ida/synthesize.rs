@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
 use timbre_core::{Error, ErrorKind, check};
+use timbre_kernels::sort_by_key;
 
 use super::average::{Average, neighbours};
 use super::bands::{self, Address};
@@ -46,24 +47,33 @@ impl SynthOptions {
         self
     }
 
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
+        check::option("loudness", self.loudness, 0.0..=1.0)?;
+        for (class, &weight) in &self.class_weights {
+            check::option(&format!("the weight of {class:?}"), weight, 0.0..=1e6)?;
+        }
+        if self.class_weights.values().copied().reduce(f64::max) == Some(0.0) {
+            return Err(Error::new(ErrorKind::InvalidOption, "the weight of every class is 0"));
+        }
+        Ok(())
+    }
+
     /// The classes that are heard, with weights that sum to 1.
     fn shares<'a>(&'a self, ida: &'a Ida) -> Result<Vec<(&'a str, f64)>, Error> {
         let classes = ida.classes();
         if self.class_weights.is_empty() {
             return Ok(vec![(classes[0], 1.0)]);
         }
-        let invalid = |message| Err(Error::new(ErrorKind::InvalidOption, message));
-        for (class, &weight) in &self.class_weights {
-            if !classes.contains(&class.as_str()) {
-                let known = classes.join(", ");
-                return invalid(format!("the instrument has no class {class:?}; it has {known}"));
-            }
-            check::option(&format!("the weight of {class:?}"), weight, 0.0..=1e6)?;
+        if let Some(class) = self.class_weights.keys().find(|c| !classes.contains(&c.as_str())) {
+            let known = classes.join(", ");
+            let message = format!("the instrument has no class {class:?}; it has {known}");
+            return Err(Error::new(ErrorKind::InvalidOption, message));
         }
         let total: f64 = self.class_weights.values().sum();
-        if total == 0.0 {
-            return invalid("the weight of every class is 0".into());
-        }
         let heard = self.class_weights.iter().filter(|(_, weight)| **weight > 0.0);
         Ok(heard.map(|(class, weight)| (class.as_str(), weight / total)).collect())
     }
@@ -83,7 +93,7 @@ impl SynthOptions {
 pub fn synthesize(ida: &Ida, f0_hz: f64, options: &SynthOptions) -> Result<Hla, Error> {
     ida.check_layout()?;
     check::option("f0_hz", f0_hz, F0_HZ)?;
-    check::option("loudness", options.loudness, 0.0..=1.0)?;
+    options.check()?;
     let mut player = Player { ida, f0_hz, notes: BTreeMap::new() };
     let mut classes = Vec::new();
     for (class, share) in options.shares(ida)? {
@@ -108,7 +118,7 @@ impl Player<'_> {
         let layers = &self.ida.layers;
         let mut members: Vec<usize> =
             (0..layers.len()).filter(|&i| layers[i].class == class).collect();
-        members.sort_by(|&a, &b| layers[a].loudness.total_cmp(&layers[b].loudness));
+        sort_by_key(&mut members, |&i| layers[i].loudness);
         let places: Vec<f64> = members.iter().map(|&i| layers[i].loudness).collect();
         let notes: Vec<Hla> = members.iter().map(|&i| self.layer(i)).collect::<Result<_, _>>()?;
         let measured: Vec<f64> = notes.iter().map(loudness::brilliance).collect();

@@ -43,6 +43,14 @@ impl Options {
     pub fn max_formants(self, max_formants: usize) -> Self {
         Self { max_formants }
     }
+
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
+        check::option("max_formants", self.max_formants as f64, 0.0..=32.0)
+    }
 }
 
 /// Finds the MDA of a pitched note, from its HLA.
@@ -57,11 +65,11 @@ impl Options {
 /// [`InvalidOption`](crate::ErrorKind::InvalidOption) for an option out of range.
 pub fn analyze(hla: &Hla, options: &Options) -> Result<Mda, Error> {
     hla.check()?;
-    check::option("max_formants", options.max_formants as f64, 0.0..=32.0)?;
+    options.check()?;
     let overview = Overview::of(hla)?;
     let harmonics = Harmonics::new(hla, &overview);
     let Some(pitch) = series::fit(hla).filter(|_| !harmonics.0.is_empty()) else {
-        let message = "an MDA needs a pitch, and the sound has none; an HLA takes any sound";
+        let message = format!("{}; an HLA takes any sound", check::no_pitch("an MDA"));
         return Err(Error::new(ErrorKind::NoPitch, message));
     };
     let sizes = series::by_number(hla, |i| overview.energies[i].sqrt());

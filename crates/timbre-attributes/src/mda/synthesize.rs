@@ -42,6 +42,14 @@ impl SynthOptions {
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
     }
+
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
+        check::option("variation", self.variation, 0.0..=2.0)
+    }
 }
 
 /// The inverse of [`analyze`](super::analyze): the HLA that an MDA describes.
@@ -54,7 +62,7 @@ impl SynthOptions {
 /// [`InvalidOption`](crate::ErrorKind::InvalidOption) for a variation out of range.
 pub fn synthesize(mda: &Mda, options: &SynthOptions) -> Result<Hla, Error> {
     mda.check()?;
-    check::option("variation", options.variation, 0.0..=2.0)?;
+    options.check()?;
     let amplitudes =
         timbre_specenv::synthesize(&mda.spectrum, mda.partial_count as usize)?.amplitudes;
     let mut hla = with_amplitudes(mda, &amplitudes);

@@ -1,5 +1,6 @@
 //! What the features measure, and what they ignore.
 
+use approx::abs_diff_eq;
 use proptest::prelude::*;
 use timbre_attributes::classify::Features;
 use timbre_attributes::{ErrorKind, Hla, HlaPartial};
@@ -21,7 +22,7 @@ fn a_plain_note_has_the_values_of_the_definitions() {
         ("vibrato", 10.0),
     ];
     for (name, before_log) in expected {
-        assert!((value(&features, name) - before_log.ln()).abs() < 1e-3, "{name}");
+        assert!(abs_diff_eq!(value(&features, name), before_log.ln(), epsilon = 1e-3), "{name}");
     }
 }
 
@@ -64,7 +65,7 @@ proptest! {
         }
         let plain = measured(f0_hz, even, attack_secs);
         for (name, found) in Features::measure(&moved).unwrap().iter() {
-            prop_assert!((found - value(&plain, name)).abs() < 0.05, "{name}");
+            prop_assert!(abs_diff_eq!(found, value(&plain, name), epsilon = 0.05), "{name}");
         }
     }
 

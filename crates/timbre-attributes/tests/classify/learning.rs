@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use approx::abs_diff_eq;
 use proptest::prelude::*;
 use timbre_attributes::classify::{Classifier, Options};
 use timbre_attributes::{ErrorKind, Progress};
@@ -67,7 +68,7 @@ proptest! {
             let mut others = notes.clone();
             let (_, left_out) = others.remove(i);
             let prediction = Classifier::train(others).unwrap().predict(&left_out).unwrap();
-            prop_assert!((prediction.probabilities.iter().sum::<f64>() - 1.0).abs() < 1e-12);
+            prop_assert!(abs_diff_eq!(prediction.probabilities.iter().sum::<f64>(), 1.0, epsilon = 1e-12));
             confusion[i % 3][prediction.class.parse::<usize>().unwrap()] += 1;
         }
         let evaluation = Classifier::train(notes).unwrap().evaluate(&Options::default()).unwrap();

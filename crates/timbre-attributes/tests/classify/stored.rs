@@ -1,5 +1,6 @@
 //! The classifier as JSON.
 
+use approx::assert_abs_diff_eq;
 use timbre_attributes::classify::Classifier;
 use timbre_io::{decode_model, encode_model};
 
@@ -39,7 +40,7 @@ fn one_attribute_at_one_pitch_gives_students_distribution() {
     };
     let (a, b) = (density(0.0, 2.0, 2.0), density(2.0, 0.0, 1.0));
     let prediction = decode_model::<Classifier>(json.as_bytes()).unwrap().predict(&note).unwrap();
-    assert!((prediction.probabilities[0] - a / (a + b)).abs() < 1e-9);
+    assert_abs_diff_eq!(prediction.probabilities[0], a / (a + b), epsilon = 1e-9);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 #![cfg(feature = "serde")]
 
+use approx::{abs_diff_eq, assert_abs_diff_eq};
 use proptest::prelude::*;
 use timbre_attributes::ida::{self, Ida, Note, SynthOptions};
 use timbre_attributes::{Envelope, Hla, HlaPartial, SplitPoint, hla};
@@ -33,7 +34,7 @@ fn soft_and_loud() -> Vec<Note> {
 fn assert_sustain(instrument: &Ida, f0_hz: f64, options: &SynthOptions, secs: f64) {
     let hla = ida::synthesize(instrument, f0_hz, options).unwrap();
     let found = hla.partials[0].envelope.sustain_secs();
-    assert!((found / secs - 1.0).abs() < 0.03, "{found} for {secs}");
+    assert!(abs_diff_eq!(found / secs, 1.0, epsilon = 0.03), "{found} for {secs}");
 }
 
 #[test]
@@ -104,7 +105,7 @@ fn it_comes_back_exactly_and_version_1_still_plays() {
     assert_eq!(decode_model::<Ida>(json.as_bytes()).unwrap(), instrument);
     let stored: Ida = decode_model(include_bytes!("../data/ida-1.json")).unwrap();
     let summary = ida::synthesize(&stored, 440.0, &Default::default()).unwrap().summary().unwrap();
-    assert!((summary.expression.vibrato.unwrap().depth_cents - 30.0).abs() < 1.0);
+    assert_abs_diff_eq!(summary.expression.vibrato.unwrap().depth_cents, 30.0, epsilon = 1.0);
 }
 
 #[test]
@@ -114,7 +115,7 @@ fn every_note_is_in_tune_and_louder_is_stronger_and_brighter() {
         let [soft, loud] = [loudness, loudness + 0.05].map(|loudness| {
             let options = SynthOptions::default().loudness(loudness);
             let hla = ida::synthesize(&instrument, octaves.exp2(), &options).unwrap();
-            assert!((hla.partials[0].frequency_hz.log2() - octaves).abs() < 1e-9);
+            assert_abs_diff_eq!(hla.partials[0].frequency_hz.log2(), octaves, epsilon = 1e-9);
             assert_eq!(hla.partials[0].envelope.start_of_attack.time_secs, 0.0);
             hla.summary().unwrap().spectrum.unwrap()
         });

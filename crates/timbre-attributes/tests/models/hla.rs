@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 use std::ops::ControlFlow;
 
+use approx::{abs_diff_eq, assert_abs_diff_eq};
 use proptest::{collection::vec, prelude::*};
 use timbre_attributes::{ErrorKind, Hla, Partials, Progress, Vibrato, hla};
 use timbre_bench::{RATE, cents, mix, noise, sample, seeded, signal_to_error_db, tone};
@@ -38,7 +39,7 @@ fn noise_comes_back_through_audio() {
         for (found, given) in analyzed(&play(&model)).partials.iter().zip(&model.partials) {
             for (found, given) in [(found.shimmer, given.shimmer), (found.jitter, given.jitter)] {
                 assert!(within(found.sustain.strength, given.sustain.strength, 0.15));
-                assert!((found.correlation - given.correlation).abs() <= 0.1);
+                assert_abs_diff_eq!(found.correlation, given.correlation, epsilon = 0.1);
             }
         }
     }
@@ -67,8 +68,10 @@ fn breath_keeps_its_level_between_and_above_the_harmonics() {
     let above_hz: Vec<f64> = (0..40).map(|i| 5000.0 + 310.0 * f64::from(i)).collect();
     let again = play(&analyzed(&sound));
     for frequencies_hz in [between_hz, above_hz] {
-        assert!(
-            (level_db(&again, &frequencies_hz) - level_db(&sound, &frequencies_hz)).abs() < 3.0
+        assert_abs_diff_eq!(
+            level_db(&again, &frequencies_hz),
+            level_db(&sound, &frequencies_hz),
+            epsilon = 3.0
         );
     }
 }
@@ -100,7 +103,7 @@ fn a_bell_keeps_its_modes() {
     }
     let again = play(&found);
     for (part, again) in sound.chunks(11_025).zip(again.chunks(11_025)) {
-        assert!((level_db(part) - level_db(again)).abs() < 1.0);
+        assert_abs_diff_eq!(level_db(part), level_db(again), epsilon = 1.0);
     }
 }
 
@@ -111,7 +114,7 @@ fn size_does_not_grow_with_length() {
         let hiss = noise(secs * 44_100, 1);
         let found = analyzed(&hiss);
         assert!(found.partials.len() <= 64 + 56 + 9);
-        assert!((level_db(&play(&found)) - level_db(&hiss)).abs() < 1.5);
+        assert_abs_diff_eq!(level_db(&play(&found)), level_db(&hiss), epsilon = 1.5);
     }
     let size = |secs| {
         let found = hla::analyze(&partials(&note(220.0, 8, secs)), &Default::default()).unwrap();
@@ -127,9 +130,10 @@ fn gain_and_an_offset_change_nothing_else() {
     for (gain, offset) in [(1e-6, 0.0), (1e4, 0.0), (0.2, 0.3)] {
         let changed: Vec<f32> = sound.iter().map(|sample| gain * sample + offset).collect();
         let model = analyzed(&changed);
-        assert!(
-            (level_db(&play(&model)) - level_db(&sound) - 20.0 * f64::from(gain).log10()).abs()
-                < 0.1
+        assert_abs_diff_eq!(
+            level_db(&play(&model)) - level_db(&sound),
+            20.0 * f64::from(gain).log10(),
+            epsilon = 0.1
         );
         let found = model.summary().unwrap();
         assert!(within(
@@ -137,7 +141,7 @@ fn gain_and_an_offset_change_nothing_else() {
             plain.spectrum.as_ref().unwrap().brightness,
             0.01
         ));
-        assert!((found.envelope.unwrap().attack_secs() - 0.05).abs() < 0.005);
+        assert_abs_diff_eq!(found.envelope.unwrap().attack_secs(), 0.05, epsilon = 0.005);
     }
 }
 
@@ -234,8 +238,8 @@ proptest! {
         for (found, given) in found.partials.iter().zip(&model.partials) {
             prop_assert!(cents(found.frequency_hz, given.frequency_hz) < 0.01);
             prop_assert!(within(found.envelope.amplitude, given.envelope.amplitude, 0.01));
-            prop_assert!((found.envelope.attack_secs() - 0.05).abs() < 0.003);
-            prop_assert!((found.envelope.release_secs() - 0.2).abs() < 0.003);
+            prop_assert!(abs_diff_eq!(found.envelope.attack_secs(), 0.05, epsilon = 0.003));
+            prop_assert!(abs_diff_eq!(found.envelope.release_secs(), 0.2, epsilon = 0.003));
         }
     }
 

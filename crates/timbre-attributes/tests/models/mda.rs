@@ -1,5 +1,6 @@
 //! An HLA to an MDA and back.
 
+use approx::assert_abs_diff_eq;
 use proptest::prelude::*;
 use timbre_attributes::{
     EnvelopeTrends, ErrorKind, Hla, Mda, SpectralEnvelope, Trend, Vibrato, hla, mda,
@@ -45,7 +46,7 @@ fn weak_noisy_partials_do_not_spoil_the_strong_ones() {
     }
     let again = expand(&reduce(&model));
     for strong in &again.partials[..3] {
-        assert!((strong.envelope.attack_secs() - 0.05).abs() < 0.02);
+        assert_abs_diff_eq!(strong.envelope.attack_secs(), 0.05, epsilon = 0.02);
         assert!(strong.shimmer.sustain.strength < 0.01);
     }
     assert!(again.partials[50].shimmer.sustain.strength > 0.25);
@@ -69,7 +70,11 @@ fn a_knock_below_the_fundamental_is_kept() {
     );
     let mut bands = expand(&model);
     bands.partials.retain(|partial| partial.harmonic.is_none());
-    assert!((level_db(&play(&bands)) - level_db(&sample(1.0, RATE, thump))).abs() < 2.0);
+    assert_abs_diff_eq!(
+        level_db(&play(&bands)),
+        level_db(&sample(1.0, RATE, thump)),
+        epsilon = 2.0
+    );
 }
 
 #[test]
@@ -94,7 +99,7 @@ fn variations_differ_but_keep_their_level_and_have_no_stray_partial() {
     assert!(vary(1) == vary(1) && vary(1) != vary(2) && vary(1) != base);
     for seed in 0..20 {
         let varied = vary(seed);
-        assert!((level_db(&play(&varied)) - level_db(&play(&base))).abs() < 0.1);
+        assert_abs_diff_eq!(level_db(&play(&varied)), level_db(&play(&base)), epsilon = 0.1);
         let pairs = || varied.partials.iter().zip(&base.partials);
         let gains_db: Vec<f64> = pairs()
             .map(|(a, b)| 20.0 * (a.envelope.amplitude / b.envelope.amplitude).log10())

@@ -1,5 +1,6 @@
 //! The models as JSON.
 
+use approx::assert_abs_diff_eq;
 use timbre_attributes::{Hla, Mda, Vibrato, mda};
 use timbre_bench::{mix, noise};
 use timbre_io::{decode_model, encode_model};
@@ -32,7 +33,8 @@ fn version_1_of_each_still_plays() {
     {
         let sound = play(&model);
         let summary = analyzed(&sound).summary().unwrap();
-        assert!(sound.len() == 63_945 && (level_db(&sound) - db).abs() < 0.1);
+        assert!(sound.len() == 63_945);
+        assert_abs_diff_eq!(level_db(&sound), db, epsilon = 0.1);
         assert!(within(summary.f0_hz.unwrap(), 880.0, 1e-3));
         assert!(within(summary.expression.vibrato.unwrap().depth_cents, 30.0, 0.05));
     }

@@ -4,11 +4,12 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
-use timbre_models::attributes::Hla;
+use timbre_models::io;
 use timbre_models::ltf;
 use timbre_models::play::{self, Amounts};
 
-use crate::args::{Common, DEFAULT_RATE_HZ, PitchArgs, SynthesisArgs, as_usage};
+use crate::args::Usage;
+use crate::args::{Common, PitchArgs, SynthesisArgs};
 use crate::batch;
 use crate::inputs::Inputs;
 use crate::model::{self, Chain, Level, Model};
@@ -67,13 +68,11 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     let overall = overall.map_or(Amounts::default(), |&(_, amount)| Amounts::all(amount));
     let named = args.amount.iter().filter_map(|&(group, amount)| Some((GROUPS[group?].1, amount)));
     let amounts = named.fold(overall, |amounts, (set, amount)| set(amounts, amount));
-    let nothing = Hla::new(Vec::new());
-    as_usage(play::morph(&nothing, &nothing, &amounts))?;
+    amounts.check().map_err(Usage::from)?;
     check_wav_name(&args.output)?;
     let chain = Chain {
         to_partials: ltf::Options::default().pitch(args.pitch.options()?),
-        from_partials: args.synthesis.options(ltf::Phase::Exact),
-        ..Chain::seeded(common.seed)
+        ..Chain::seeded(common.seed).phased(args.synthesis.phase_or(ltf::Phase::Exact))
     };
     Protected::new(&[args.first.clone(), args.second.clone()]).check(&args.output)?;
     batch::run(&Inputs::single(&args.first), common, |job| {
@@ -81,7 +80,7 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         let first = model::load_any(job, &chain)?;
         let second = job.for_file(&args.second, |job| model::load_any(job, &chain))?;
         let rates_hz = [&first, &second].into_iter().filter_map(Model::sample_rate_hz);
-        let rate_hz = rates_hz.reduce(f64::max).unwrap_or(DEFAULT_RATE_HZ).round();
+        let rate_hz = io::output_rate_hz(None, rates_hz)?;
         let recorded = matches!((&first, &second), (Model::Partials(_), Model::Partials(_)));
         let level = args.level.unwrap_or(if recorded { Level::Partials } else { Level::Hla });
         let first = job.named(chain.convert(first, level))?;

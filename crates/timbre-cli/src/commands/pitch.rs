@@ -5,11 +5,12 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use serde_json::{Value, json};
+use timbre_models::f0::NoteName;
 use timbre_models::f0::{self, Frame, Note, Pitch};
 
 use crate::args::{Common, PitchArgs};
+use crate::batch;
 use crate::inputs::Inputs;
-use crate::{batch, note_name};
 
 /// Find the pitch of recordings
 #[derive(clap::Args)]
@@ -62,14 +63,20 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
 
 /// Such as `443.40 Hz, A4 +13 cents`.
 pub(crate) fn describe(f0_hz: f64) -> String {
-    let (name, cents) = note_name::nearest(f0_hz);
-    format!("{f0_hz:.2} Hz, {name} {:+} cents", cents.round() as i32)
+    let note =
+        nearest(f0_hz).map(|(name, cents)| format!(", {name} {:+} cents", cents.round() as i32));
+    format!("{f0_hz:.2} Hz{}", note.unwrap_or_default())
+}
+
+/// The name of the nearest note, and how many cents the pitch lies above it.
+pub(crate) fn nearest(f0_hz: f64) -> Option<(String, f64)> {
+    NoteName::nearest(f0_hz).map(|name| (name.to_string(), name.cents_to(f0_hz)))
 }
 
 impl Findings<'_> {
     fn to_json(&self) -> Value {
         let pitch = self.pitch.as_ref();
-        let (name, cents) = pitch.map(|pitch| note_name::nearest(pitch.f0_hz)).unzip();
+        let (name, cents) = pitch.and_then(|pitch| nearest(pitch.f0_hz)).unzip();
         let mut object = json!({
             "file": self.file.to_string_lossy(),
             "f0_hz": pitch.map(|pitch| pitch.f0_hz),
@@ -113,7 +120,7 @@ impl Findings<'_> {
 }
 
 fn note_json(note: &Note) -> Value {
-    let (name, cents) = note_name::nearest(note.f0_hz);
+    let (name, cents) = nearest(note.f0_hz).unzip();
     json!({
         "start_secs": note.start_secs,
         "end_secs": note.end_secs,

@@ -13,6 +13,7 @@ use crate::batch;
 use crate::inputs::Inputs;
 use crate::model::{Chain, Loaded, Model};
 use crate::outputs::Protected;
+use crate::outputs::plot_format;
 use crate::plot::{self, Figure, Format};
 
 /// Draw a recording, a model, an instrument, or the timbre map of a folder of notes
@@ -50,7 +51,7 @@ pub(crate) enum View {
 
 pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     let chain = Chain { to_partials: args.analysis.options()?, ..Chain::seeded(common.seed) };
-    let format = Format::of(&args.output)?;
+    let format = plot_format(&args.output)?;
     if args.file.is_dir() {
         return map(args, common, &chain, format);
     }

@@ -44,8 +44,7 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     let chain = Chain {
         to_partials: args.analysis.options()?,
         to_mda: args.model.mda_options()?,
-        from_partials: args.synthesis.options(ltf::Phase::Exact),
-        ..Chain::seeded(common.seed)
+        ..Chain::seeded(common.seed).phased(args.synthesis.phase_or(ltf::Phase::Exact))
     };
     let inputs = Inputs::gather(&args.files);
     let protected = Protected::new(&inputs.files);

@@ -4,14 +4,17 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
-use timbre_models::attributes::{Attribute, EnvelopeTrends, Mda, SpectralEnvelope, ida};
-use timbre_models::{Partials, ltf};
+use timbre_models::Limits;
+use timbre_models::attributes::{Attribute, ida};
+use timbre_models::io;
+use timbre_models::ltf;
 
 use super::{design, impacts, spikes};
-use crate::args::{Common, DEFAULT_RATE_HZ, SynthesisArgs, as_usage};
+use crate::args::{Common, SynthesisArgs};
+use crate::args::{Usage, asked_rate_hz};
 use crate::batch::Job;
 use crate::inputs::Inputs;
-use crate::model::{Chain, Loaded, Model, check_length};
+use crate::model::{Chain, Loaded, Model};
 use crate::outputs::{Protected, check_wav_name};
 use crate::playing::Playing;
 use crate::{batch, setting};
@@ -56,15 +59,10 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
-    let chain = Chain {
-        from_partials: args.synthesis.options(ltf::Phase::Auto),
-        ..Chain::seeded(common.seed).varied(args.variation.unwrap_or(0.0))
-    };
-    let asked_hz = args.sample_rate.map(f64::from);
-    as_usage(chain.hla(any_mda().into()))?;
-    as_usage(
-        chain.play(Model::Partials(Partials::default()), asked_hz.unwrap_or(DEFAULT_RATE_HZ)),
-    )?;
+    let chain = Chain::seeded(common.seed).phased(args.synthesis.phase_or(ltf::Phase::Auto));
+    let chain = chain.varied(args.variation.unwrap_or(0.0));
+    chain.to_sound.check().map_err(Usage::from)?;
+    let asked_hz = asked_rate_hz(args.sample_rate)?;
     args.playing.check()?;
     check_wav_name(&args.output)?;
     let inputs = Inputs::single(&args.model);
@@ -89,8 +87,8 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
             args.variation.is_none() || matches!(model, Model::Mda(_)),
             "{name}: --variation needs an MDA; analyze --level mda makes one"
         );
-        let rate_hz = asked_hz.or(model.sample_rate_hz()).unwrap_or(DEFAULT_RATE_HZ).round();
-        job.named(check_length(args.playing.duration.unwrap_or(0.0), rate_hz))?;
+        let rate_hz = io::output_rate_hz(asked_hz, model.sample_rate_hz())?;
+        job.named(Limits::check_sound(args.playing.duration.unwrap_or(0.0), rate_hz))?;
         let edited = job.named(chain.edit(model, &args.settings))?;
         let played = args.playing.apply(edited, &chain).with_context(|| name.to_string())?;
         let sound = job.named(chain.play(played, rate_hz))?;
@@ -118,10 +116,4 @@ fn write(job: &mut Job<'_>, args: &Args, sound: &[f32], rate_hz: f64) -> Result<
     ensure!(!sound.is_empty(), "{}: the model holds no sound", job.path.display());
     job.write_wav(&args.output, sound, rate_hz, &args.synthesis.wav.options())?;
     Ok(String::new())
-}
-
-/// A sine of no length, to try the options on.
-fn any_mda() -> Mda {
-    let sine = SpectralEnvelope::new(1.0, 1.0, 1.0, 0.0, 0.0, 1.0);
-    Mda::new(440.0, 1, sine, EnvelopeTrends::default())
 }

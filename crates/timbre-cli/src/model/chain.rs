@@ -1,9 +1,9 @@
 //! The steps of sound ⇄ partials ⇄ HLA ⇄ MDA, of which a conversion takes only those it needs.
 
 use timbre_models::attributes::{Attribute, Hla, hla, mda};
-use timbre_models::{Error, Partials, ltf};
+use timbre_models::{Error, Partials, Progress, ltf, play};
 
-use super::{Level, Model, check_length};
+use super::{Level, Model};
 use crate::batch::Job;
 
 /// The options of each step.
@@ -14,7 +14,9 @@ pub(crate) struct Chain {
     pub(crate) to_mda: mda::Options,
     pub(crate) from_mda: mda::SynthOptions,
     pub(crate) from_hla: hla::SynthOptions,
-    pub(crate) from_partials: ltf::SynthOptions,
+    pub(crate) to_sound: play::SynthOptions,
+    /// Watches the step to partials.
+    pub(crate) progress: Progress,
 }
 
 impl Chain {
@@ -22,34 +24,36 @@ impl Chain {
         Self {
             from_mda: mda::SynthOptions::default().seed(seed),
             from_hla: hla::SynthOptions::default().seed(seed),
+            to_sound: play::SynthOptions::default().seed(seed),
             ..Self::default()
         }
     }
 
     pub(crate) fn varied(self, amount: f64) -> Self {
-        Self { from_mda: self.from_mda.variation(amount), ..self }
+        let (from_mda, to_sound) =
+            (self.from_mda.variation(amount), self.to_sound.variation(amount));
+        Self { from_mda, to_sound, ..self }
+    }
+
+    pub(crate) fn phased(self, phase: ltf::Phase) -> Self {
+        Self { to_sound: self.to_sound.phase(phase), ..self }
     }
 
     /// A copy that moves the progress bar of `job`.
     pub(crate) fn watched(&self, job: &Job<'_>) -> Self {
         let chain = self.clone();
         Self {
-            to_partials: chain.to_partials.progress(job.progress(0.0, 0.4)),
+            progress: job.progress(0.0, 0.4),
             to_hla: chain.to_hla.progress(job.progress(0.4, 0.6)),
             from_hla: chain.from_hla.progress(job.progress(0.6, 0.7)),
-            from_partials: chain.from_partials.progress(job.progress(0.7, 1.0)),
+            to_sound: chain.to_sound.progress(job.progress(0.6, 1.0)),
             ..chain
         }
     }
 
     pub(crate) fn analyze(&self, sound: &[f32], rate_hz: f64) -> Result<Model, Error> {
-        let mut partials = ltf::analyze(sound, rate_hz, &self.to_partials)?;
-        // A constant is silence, but the low band would play it back as an offset.
-        if matches!(sound, [first, rest @ ..] if !rest.is_empty() && rest.iter().all(|s| s == first))
-        {
-            partials.set_low_band(None);
-        }
-        Ok(Model::Partials(partials))
+        let options = play::Options::default().partials(self.to_partials.clone());
+        play::analyze(sound, rate_hz, &options.progress(self.progress.clone())).map(Model::Partials)
     }
 
     pub(crate) fn partials(&self, model: Model) -> Result<Partials, Error> {
@@ -87,15 +91,11 @@ impl Chain {
     }
 
     pub(crate) fn play(&self, model: Model, rate_hz: f64) -> Result<Vec<f32>, Error> {
-        let partials = match model {
-            Model::Partials(partials) => partials,
-            other => {
-                let hla = self.hla(other)?;
-                check_length(hla.duration_secs, rate_hz)?;
-                hla::synthesize(&hla, &self.from_hla)?
-            }
-        };
-        ltf::synthesize(&partials, rate_hz, &self.from_partials)
+        match model {
+            Model::Partials(partials) => play::synthesize(&partials, rate_hz, &self.to_sound),
+            Model::Hla(hla) => play::synthesize(&*hla, rate_hz, &self.to_sound),
+            Model::Mda(mda) => play::synthesize(&*mda, rate_hz, &self.to_sound),
+        }
     }
 
     /// A sound as it comes back from its model at `level`.

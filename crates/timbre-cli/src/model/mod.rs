@@ -48,11 +48,6 @@ impl Model {
     }
 }
 
-/// Refuses a sound that would be too long, before its partials are made in vain.
-pub(crate) fn check_length(secs: f64, rate_hz: f64) -> Result<(), Error> {
-    io::check_length((secs * rate_hz).round() as usize)
-}
-
 impl From<Hla> for Model {
     fn from(hla: Hla) -> Self {
         Self::Hla(Box::new(hla))

@@ -2,10 +2,9 @@
 
 use timbre_models::attributes::{Envelope, Hla, HlaPartial};
 use timbre_models::{Error, Partial, Partials, envelope};
+use timbre_plot::palette::{DISTINCT, INK};
+use timbre_plot::{Axis, Figure, Key, Marker, Panel, Pen, Row, Scale, Series};
 
-use super::figure::{Axis, Figure, Key, Panel, Row, Scale, Series};
-use super::palette::{DISTINCT, INK};
-use super::pen::{Marker, Pen};
 use super::selection::{energy, leading, strongest_first};
 use super::trace::{Sample, trace};
 

@@ -3,10 +3,8 @@
 use timbre_models::Error;
 use timbre_models::attributes::ida::{self, Ida, Layer};
 use timbre_models::attributes::{Attribute, Summary};
-
-use super::figure::{Axis, Figure, Key, Panel, Row, Scale, Series, printable};
-use super::palette::DISTINCT;
-use super::pen::{Marker, Pen};
+use timbre_plot::palette::DISTINCT;
+use timbre_plot::{Axis, Figure, Key, Marker, Panel, Pen, Row, Scale, Series, printable};
 
 const ROW_HEIGHT: u16 = 345;
 

@@ -1,10 +1,9 @@
 //! The sheet of an HLA: ten panels of attributes against partial number (Jensen, 1999, §6.7).
 
 use timbre_models::attributes::{Band, Hla, HlaPartial, Noise};
+use timbre_plot::palette::DISTINCT;
+use timbre_plot::{Axis, Figure, Key, Marker, Panel, Pen, Row, Scale, Series};
 
-use super::figure::{Axis, Figure, Key, Panel, Row, Scale, Series};
-use super::palette::DISTINCT;
-use super::pen::{Marker, Pen};
 use super::selection::leading;
 use super::trace::decibels;
 

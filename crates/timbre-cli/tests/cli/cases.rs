@@ -1,5 +1,6 @@
 //! Awkward recordings, through each command that models a note.
 
+use approx::{abs_diff_eq, assert_abs_diff_eq};
 use assert_cmd::assert::Assert;
 use timbre_bench::{cents, mix, noise, series, sines, tone};
 use timbre_models::io;
@@ -81,13 +82,13 @@ fn a_bad_recording_is_named_with_its_cause() {
         ("nan.wav", "1234"),
         ("none.wav", "shortest usable length"),
         ("zero.wav", "empty"),
-        ("text.wav", "not"),
+        ("text.wav", "not a known audio format"),
         ("missing.wav", "os error"),
     ] {
         for command in COMMANDS {
             let message = stderr(&desk.run(&format!("{command} {name}")).code(1).stdout(""));
             let is_named = message.starts_with(&format!("error: {name}: "));
-            assert!(is_named && message.contains(cause), "{command}: {message}");
+            assert!(is_named && message.matches(cause).count() == 1, "{command}: {message}");
             assert_eq!(take_output(&desk), None);
         }
         assert!(stderr(&desk.run(&format!("synth {name} -o out.wav")).code(1)).contains(name));
@@ -144,7 +145,11 @@ fn an_offset_changes_no_morph_instrument_or_class() {
     assert!(plain.1["class"].is_string() && plain.1["class"] == raised.1["class"]);
     for (plain, raised) in plain.0.iter().zip(&raised.0) {
         assert!(cents(f0_hz(plain), f0_hz(raised)) < 1.0);
-        assert!((number(plain, "brightness") / number(raised, "brightness") - 1.0).abs() < 0.02);
+        assert_abs_diff_eq!(
+            number(plain, "brightness") / number(raised, "brightness"),
+            1.0,
+            epsilon = 0.02
+        );
     }
 }
 
@@ -180,7 +185,10 @@ fn hard_pitches_are_right_in_a_timbre_model_too() {
     ] {
         let found = desk.put_sound("in.wav", &sines(secs, 44_100.0, parts)).describe("in.wav");
         assert!(cents(f0_hz(&found), expected_hz) < 5.0, "{found}");
-        assert!((number(&found, "inharmonicity") - stiffness).abs() < 2e-5, "{found}");
+        assert!(
+            abs_diff_eq!(number(&found, "inharmonicity"), stiffness, epsilon = 2e-5),
+            "{found}"
+        );
     }
 }
 

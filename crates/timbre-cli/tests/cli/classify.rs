@@ -1,6 +1,7 @@
 //! `timbre classify`.
 
 use serde_json::{Value, json};
+use timbre_bench::figures::assert_published;
 use timbre_bench::{RATE, corpus, noise};
 
 use crate::{Desk, json_lines, note, number, stderr, stdout};
@@ -94,5 +95,5 @@ fn five_instruments_are_told_apart() {
     let found: Value = json_lines(&run.success()).remove(0);
     println!("five: {found}");
     assert_eq!(found["total"], 150);
-    assert!(number(&found, "correct") >= 148.0);
+    assert_published("`classify evaluate` | {} of 150", &[number(&found, "correct")], 1.0);
 }

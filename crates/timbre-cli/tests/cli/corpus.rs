@@ -3,7 +3,9 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use approx::assert_abs_diff_eq;
 use serde_json::Value;
+use timbre_bench::figures::{assert_published, percentile, published};
 use timbre_bench::{cents, corpus, quantile, signal_to_error_db};
 use timbre_models::{f0, io};
 
@@ -39,15 +41,18 @@ fn samples(pair: &[PathBuf; 2]) -> [Vec<f32>; 2] {
     pair.each_ref().map(|path| io::read_audio(path, &Default::default()).unwrap().samples)
 }
 
-/// The median and the worst tenth of the signal-to-error ratios.
-fn resynthesis_db(name: &str, files: &[PathBuf]) -> [f64; 2] {
+/// Holds the median and the worst tenth of the signal-to-error ratios to the row of `set`.
+#[track_caller]
+fn assert_resynthesis(set: &str, files: &[PathBuf]) {
     let desk = Desk::new();
     let pairs = resynthesize(&desk, "partials", files);
     let ratios: Vec<f64> =
         pairs.iter().map(samples).map(|[sound, copy]| signal_to_error_db(&sound, &copy)).collect();
-    let figures = [0.5, 0.1].map(|share| quantile(&ratios, share));
-    println!("{name}: {figures:.1?} dB");
-    figures
+    let figures = [0.5, 0.1].map(|share| percentile(&ratios, share));
+    assert_published(&format!("| {set} | timbre | {{}} / {{}} |"), &figures, 0.2);
+    if set == "Notes" {
+        assert_published("between the partials: {} dB", &[quantile(&ratios, 0.0)], 0.7);
+    }
 }
 
 #[test]
@@ -60,8 +65,8 @@ fn notes_have_their_published_pitch() {
             .zip(published_hz)
             .filter(|(p, hz)| cents(f0_hz(p), *hz) < 50.0)
             .count();
-        println!("{set}: {right} of {} within 50 cents", files.len());
-        assert!(right as f64 >= 0.995 * files.len() as f64);
+        let percent = 100.0 * right as f64 / files.len() as f64;
+        assert_published("real time | |---|---|---| | timbre | {}%", &[percent], 0.05);
     }
 }
 
@@ -82,9 +87,9 @@ fn a_piano_is_stiff_and_a_flute_is_not() {
 #[ignore = "needs TIMBRE_CORPUS"]
 fn one_note_has_one_pitch_however_it_was_saved() {
     let plain_hz = f0_hz(&pitches(&[corpus("files/same-note/plain.wav")])[0]);
-    for found in pitches(&files_in("files/same-note")) {
-        assert!(cents(f0_hz(&found), plain_hz) < 3.0, "{found}");
-    }
+    let found = pitches(&files_in("files/same-note"));
+    let errors: Vec<f64> = found.iter().map(|pitch| cents(f0_hz(pitch), plain_hz)).collect();
+    assert_published("plain 16-bit WAV within {} cents", &[quantile(&errors, 1.0)], 0.15);
 }
 
 #[test]
@@ -97,10 +102,13 @@ fn one_note_has_one_brightness_in_every_format_that_keeps_its_spectrum() {
         number(&json_lines(&run)[0], "brightness")
     };
     let plain = brightness(&corpus("files/same-note/plain.wav"));
-    for file in files_in("files/same-note") {
-        let is_lossy = lossy.iter().any(|name| file.ends_with(name));
-        assert!(is_lossy || (brightness(&file) / plain - 1.0).abs() < 0.05, "{file:?}");
-    }
+    let percent = |file: &Path| 100.0 * (brightness(file) / plain - 1.0);
+    let mut files = files_in("files/same-note");
+    files.retain(|file| !lossy.iter().any(|name| file.ends_with(name)));
+    let errors: Vec<f64> = files.iter().map(|file| percent(file).abs()).collect();
+    assert_published("the brightness within {}%", &[quantile(&errors, 1.0)], 0.15);
+    let moves = lossy.map(|name| percent(&corpus("files/same-note").join(name)));
+    assert_published("brightness moves by {}, {} and {}%", &moves, 1.0);
 }
 
 #[test]
@@ -109,16 +117,14 @@ fn textures_have_no_pitch_and_still_come_back() {
     let files = ["rain.wav", "loop_amen_full.flac", "ambi_choir.flac"]
         .map(|name| corpus("sounds").join(name));
     assert!(pitches(&files).iter().all(|found| found["f0_hz"].is_null()));
-    assert!(resynthesis_db("textures", &files)[1] >= 15.0);
+    assert_resynthesis("Textures", &files);
 }
 
 #[test]
 #[ignore = "needs TIMBRE_CORPUS"]
 fn notes_come_back() {
-    for set in ["notes", "vibrato"] {
-        let [median, worst_tenth] = resynthesis_db(set, &notes(set).0);
-        assert!(median >= 30.0 && worst_tenth >= 18.0);
-    }
+    assert_resynthesis("Notes", &notes("notes").0);
+    assert_resynthesis("Vibrato", &notes("vibrato").0);
 }
 
 #[test]
@@ -126,7 +132,7 @@ fn notes_come_back() {
 fn melodies_come_back() {
     let mut files = files_in("phrases");
     files.extend(["sounds/sax-phrase.wav", "sounds/singing-female.wav"].map(corpus));
-    assert!(resynthesis_db("melodies", &files)[0] >= 20.0);
+    assert_resynthesis("Melodies", &files);
 }
 
 #[test]
@@ -138,53 +144,59 @@ fn partials_from_loris_play_as_their_recording() {
     let mut played = desk.audio("out.wav").samples;
     played.resize(plain.samples.len(), 0.0);
     let db = signal_to_error_db(&plain.samples, &played);
-    println!("Loris's partials: {db:.1} dB");
-    assert!(db >= 30.0);
+    assert_published("come within {} dB of the recording", &[db], 0.2);
 }
 
-/// The share of the `errors`, one for each of `files`, that lie within `limit`.
-fn share_within(name: &str, files: &[PathBuf], errors: &[f64], limit: f64) -> f64 {
-    let misses: Vec<_> = files.iter().zip(errors).filter(|(_, error)| **error > limit).collect();
-    let (within, median) = (files.len() - misses.len(), quantile(errors, 0.5));
-    println!("{name}: {within} of {} within {limit}, median {median:.2}", files.len());
+/// How many of the `errors`, one for each of `files`, lie within `limit`. It prints the others.
+fn count_within(name: &str, files: &[PathBuf], errors: &[f64], limit: f64) -> f64 {
+    let (within, misses): (Vec<_>, Vec<_>) =
+        files.iter().zip(errors).partition(|(_, error)| **error <= limit);
     for (file, error) in misses {
-        println!("  {}: {error:.1}", file.file_name().unwrap().display());
+        println!("{name}, {}: {error:.1}", file.file_name().unwrap().display());
     }
-    within as f64 / files.len() as f64
+    within.len() as f64
 }
 
-#[test]
-#[ignore = "needs TIMBRE_CORPUS"]
-fn timbre_models_keep_pitch_and_level() {
-    let files = notes("notes").0;
+/// Holds the numbers of notes whose HLA and MDA keep their pitch and their level to the rows of `set`.
+fn assert_pitch_and_level(set: &str) {
+    let files = notes(&set.to_lowercase()).0;
     let recorded = pitches(&files);
-    let shares = ["hla", "mda"].map(|level| {
+    let [hla, mda] = ["hla", "mda"].map(|level| {
         let desk = Desk::new();
         let pairs = resynthesize(&desk, level, &files);
         let played = pitches(&pairs.iter().map(|[_, copy]| copy.clone()).collect::<Vec<_>>());
         let detunings: Vec<_> =
             recorded.iter().zip(&played).map(|(a, b)| cents(f0_hz(a), f0_hz(b))).collect();
-        let gains: Vec<_> =
-            pairs.iter().map(samples).map(|[a, b]| (rms_db(&a) - rms_db(&b)).abs()).collect();
+        let gain_db = |[sound, copy]: [Vec<f32>; 2]| {
+            assert_eq!(sound.len(), copy.len());
+            (rms_db(&sound) - rms_db(&copy)).abs()
+        };
+        let gains: Vec<_> = pairs.iter().map(samples).map(gain_db).collect();
         [("cents", detunings, 10.0), ("dB", gains, 1.5)].map(|(unit, errors, limit)| {
-            share_within(&format!("{level}, {unit}"), &files, &errors, limit)
+            count_within(&format!("{level}, {unit}"), &files, &errors, limit)
         })
     });
-    assert!(shares.as_flattened().iter().all(|&share| share >= 0.95), "{shares:?}");
+    let row = |measure: &str| format!("| {set}: {measure}, of {} | {{}} | {{}} |", files.len());
+    assert_published(&row("pitch kept within 10 cents"), &[hla[0], mda[0]], 1.0);
+    assert_published(&row("RMS level kept within 1.5 dB"), &[hla[1], mda[1]], 1.0);
 }
 
 #[test]
 #[ignore = "needs TIMBRE_CORPUS"]
-fn timbre_models_play_the_other_notes_too() {
-    for set in ["five", "vibrato"] {
-        for level in ["hla", "mda"] {
-            let desk = Desk::new();
-            for pair in resynthesize(&desk, level, &notes(set).0) {
-                let [sound, copy] = samples(&pair);
-                assert!(copy.len() == sound.len() && rms_db(&copy).is_finite(), "{pair:?}");
-            }
-        }
-    }
+fn timbre_models_keep_pitch_and_level() {
+    assert_pitch_and_level("Notes");
+}
+
+#[test]
+#[ignore = "needs TIMBRE_CORPUS"]
+fn timbre_models_keep_those_of_five_instruments() {
+    assert_pitch_and_level("Five");
+}
+
+#[test]
+#[ignore = "needs TIMBRE_CORPUS"]
+fn timbre_models_keep_those_of_notes_with_vibrato() {
+    assert_pitch_and_level("Vibrato");
 }
 
 #[test]
@@ -198,11 +210,11 @@ fn timbre_models_tell_a_piano_from_a_flute_by_its_stiffness() {
     };
     let found = ["five/piano", "five/flute"]
         .map(|folder| files_in(folder).iter().map(stiffness).collect::<Vec<_>>());
-    for (i, level) in ["hla", "mda"].into_iter().enumerate() {
+    let figures = published("piano and flute | {} and {} | {} and {} |");
+    for (i, figures) in figures.chunks(2).enumerate() {
         let [piano, flute] = found
             .each_ref()
             .map(|notes| quantile(&notes.iter().map(|both| both[i]).collect::<Vec<_>>(), 0.5));
-        println!("{level}: median inharmonicity of piano {piano:.2e}, of flute {flute:.2e}");
-        assert!(piano > 0.0 && piano >= 10.0 * flute);
+        assert_abs_diff_eq!([piano, flute][..], figures, epsilon = 1e-5);
     }
 }

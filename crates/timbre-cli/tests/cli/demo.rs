@@ -1,5 +1,6 @@
 //! `timbre demo`.
 
+use approx::assert_abs_diff_eq;
 use timbre_bench::signal_to_error_db;
 
 use crate::{Desk, number, rms_db, stdout};
@@ -21,8 +22,10 @@ fn the_demo_writes_what_its_page_shows() {
         [("partials", "sdif"), ("hla", "json"), ("mda", "json")].map(|(level, extension)| {
             assert!(page.contains(&format!("<img src=\"{level}.png\"")));
             assert!(page.contains(&format!("controls src=\"{level}.wav\"")));
-            assert!(
-                (rms_db(&desk.audio(&format!("{level}.wav")).samples) - rms_db(&note)).abs() < 1.0
+            assert_abs_diff_eq!(
+                rms_db(&desk.audio(&format!("{level}.wav")).samples),
+                rms_db(&note),
+                epsilon = 1.0
             );
             let size = desk.bytes(&format!("{level}.{extension}")).len();
             assert!(page.replace(',', "").contains(&format!("numbers in {size} bytes")));

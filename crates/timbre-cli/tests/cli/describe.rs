@@ -1,5 +1,6 @@
 //! `timbre describe`.
 
+use approx::abs_diff_eq;
 use serde_json::Value;
 use timbre_bench::{noise, tone};
 use timbre_models::attributes::Attribute;
@@ -35,7 +36,10 @@ fn a_note_and_its_models_have_the_attributes_it_was_made_with() {
             ("sustain_secs", 0.55, 0.02),
             ("release_secs", 0.2, 0.02),
         ] {
-            assert!((number(&found, key) - value).abs() < tolerance, "{key} in {found}");
+            assert!(
+                abs_diff_eq!(number(&found, key), value, epsilon = tolerance),
+                "{key} in {found}"
+            );
         }
     }
 }

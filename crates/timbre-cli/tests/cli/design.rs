@@ -1,5 +1,6 @@
 //! `timbre design render` and `match`, and their plots.
 
+use approx::assert_abs_diff_eq;
 use serde_json::json;
 use timbre_bench::{RATE, amplitude_at, tone};
 
@@ -40,10 +41,11 @@ fn a_match_has_the_pitch_the_level_and_the_length_of_the_recording() {
     let (summary, found) = (json_lines(&run).remove(0), desk.json("found.json"));
     assert!(summary["contact"] == "impact" && summary["evaluations"] == 30);
     assert_eq!(summary["parameters"]["decay_secs"], found["resonator"]["decay_secs"]);
-    assert!((number(&found["resonator"], "frequency_hz") - 700.0).abs() < 2.0);
+    assert_abs_diff_eq!(number(&found["resonator"], "frequency_hz"), 700.0, epsilon = 2.0);
     desk.run("design render found.json -o found.wav").success();
     let [recording, played] = ["knock.wav", "found.wav"].map(|name| desk.audio(name).samples);
-    assert!(played.len() == recording.len() && (rms_db(&played) - rms_db(&recording)).abs() < 0.1);
+    assert!(played.len() == recording.len());
+    assert_abs_diff_eq!(rms_db(&played), rms_db(&recording), epsilon = 0.1);
 }
 
 #[test]
@@ -53,7 +55,7 @@ fn a_match_from_a_preset_varies_only_what_is_named() {
     let run = desk.run(&format!("{line} --keep-gesture")).success();
     assert!(stdout(&run).contains("distance of 0.0"), "{}", stdout(&run));
     let (found, hidden) = (desk.json("w.json"), desk.json("knock.json"));
-    assert!((number(&found["resonator"], "frequency_hz") - 700.0).abs() < 0.5);
+    assert_abs_diff_eq!(number(&found["resonator"], "frequency_hz"), 700.0, epsilon = 0.5);
     assert!(["contact", "exciter", "gesture"].iter().all(|key| found[key] == hidden[key]));
 
     desk.run("design match knock.wav --from squeak --evaluations 1 -o s.json").success();

@@ -1,5 +1,6 @@
 //! `timbre synth --set` and `--variation`, measured back with `describe`.
 
+use approx::{abs_diff_eq, assert_abs_diff_eq};
 use timbre_bench::{cents, noise};
 use timbre_models::attributes::Attribute;
 
@@ -21,7 +22,10 @@ fn what_is_set_is_measured_back_at_every_level() {
         ] {
             desk.run(&format!("synth {level} --set {name}={value} -o out.wav")).success();
             let found = number(&desk.describe("out.wav"), name);
-            assert!((found - value).abs() < tolerance, "{level}: {name}={value} gave {found}");
+            assert!(
+                abs_diff_eq!(found, value, epsilon = tolerance),
+                "{level}: {name}={value} gave {found}"
+            );
         }
     }
 }
@@ -32,9 +36,8 @@ fn settings_are_made_in_order() {
     desk.run("synth mda --set f0_hz=500 --set attack_secs=0.2 --set f0_hz=300 -o out.wav")
         .success();
     let found = desk.describe("out.wav");
-    assert!(
-        cents(f0_hz(&found), 300.0) < 1.0 && (number(&found, "attack_secs") - 0.2).abs() < 0.02
-    );
+    assert!(cents(f0_hz(&found), 300.0) < 1.0);
+    assert_abs_diff_eq!(number(&found, "attack_secs"), 0.2, epsilon = 0.02);
 }
 
 #[test]
@@ -53,7 +56,7 @@ fn a_variation_is_another_note_at_the_same_pitch_and_level() {
         desk.audio("out.wav").samples
     });
     assert!(plain == none && varied == again && varied != plain && varied != other);
-    assert!((rms_db(&varied) - rms_db(&plain)).abs() < 0.5);
+    assert_abs_diff_eq!(rms_db(&varied), rms_db(&plain), epsilon = 0.5);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! `timbre instrument play`.
 
+use approx::assert_abs_diff_eq;
 use timbre_bench::{RATE, amplitude_at, cents, midi_file};
 use timbre_models::attributes::ida;
 use timbre_models::io;
@@ -22,7 +23,11 @@ fn every_kind_of_model_holds_a_note_in_tune() {
         assert!(cents(f0_hz(&pitch), 369.994) < 1.0, "{model}: {pitch}");
         let loud = desk.audio("loud.wav").samples;
         assert!((2.1..2.5).contains(&(loud.len() as f64 / RATE)), "{model}");
-        assert!((rms_db(&loud[8_000..16_000]) - rms_db(&loud[80_000..88_000])).abs() < 1.5);
+        assert_abs_diff_eq!(
+            rms_db(&loud[8_000..16_000]),
+            rms_db(&loud[80_000..88_000]),
+            epsilon = 1.5
+        );
 
         desk.run(&format!("instrument play {model} --note F#4 --velocity 30 -o soft.wav"))
             .success();
@@ -54,7 +59,7 @@ fn a_loud_chord_is_turned_down_with_a_warning() {
     let run =
         desk.run("instrument play hla --midi chord.mid -o out.wav --encoding int16").success();
     assert!(stderr(&run).contains("turned down"));
-    assert!((peak(&desk, "out.wav") - 0.891).abs() < 1e-3);
+    assert_abs_diff_eq!(peak(&desk, "out.wav"), 0.891, epsilon = 1e-3);
     assert!(desk.bytes("out.wav").len() < 3 * desk.audio("out.wav").samples.len());
 }
 

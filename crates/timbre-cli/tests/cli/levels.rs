@@ -1,6 +1,8 @@
 //! `timbre analyze`, `synth` and `resynth` on an HLA or MDA.
 
+use approx::{abs_diff_eq, assert_abs_diff_eq};
 use serde_json::json;
+use timbre_bench::amplitude_at;
 use timbre_bench::{RATE, cents, mix, noise, series, sines, tone};
 use timbre_models::io;
 
@@ -58,7 +60,10 @@ fn pitch_level_and_timing_are_kept() {
         // In windows of 50 ms, of which the third holds the attack.
         for (i, (was, is)) in sound.chunks(2205).zip(copy.chunks(2205)).enumerate() {
             let [was, is] = [was, is].map(|window| rms_db(window).max(-35.0));
-            assert!((was - is).abs() < 1.5, "{level}, window {i}: {was} dB became {is}");
+            assert!(
+                abs_diff_eq!(was, is, epsilon = 1.5),
+                "{level}, window {i}: {was} dB became {is}"
+            );
         }
     }
 }
@@ -74,6 +79,10 @@ fn the_rate_is_kept() {
             desk.run("synth model -o out.wav").success();
             let audio = desk.audio("out.wav");
             assert_eq!((audio.sample_rate_hz, audio.samples.len()), (rate_hz, sound.len()));
+            for (hz, amplitude) in series(440.0, 0.0, 5) {
+                let found = amplitude_at(&audio.samples, rate_hz, hz);
+                assert_abs_diff_eq!(found / amplitude, 1.0, epsilon = 0.1);
+            }
         }
     }
 }
@@ -89,7 +98,7 @@ fn every_length_is_kept_with_no_click_at_its_ends() {
             assert_eq!(copy.len(), len);
             assert!(steepest(&copy) < 1.2 * steepest(&long), "{level}, {len}");
             for end in [&copy[..401], &copy[len - 401..]] {
-                assert!((rms_db(end) - rms_db(&long)).abs() < 1.5, "{level}, {len}");
+                assert!(abs_diff_eq!(rms_db(end), rms_db(&long), epsilon = 1.5), "{level}, {len}");
             }
         }
     }
@@ -112,7 +121,7 @@ fn a_few_samples_get_a_result_or_a_reason() {
 #[test]
 fn noise_has_an_hla_but_no_mda() {
     let (desk, sound) = (Desk::new(), noise(20_000, 1));
-    assert!((rms_db(&desk.resynth(&sound, "hla")) - rms_db(&sound)).abs() < 1.5);
+    assert_abs_diff_eq!(rms_db(&desk.resynth(&sound, "hla")), rms_db(&sound), epsilon = 1.5);
     for line in ["resynth in.wav --level mda -o no.wav", "analyze in.wav --level mda -o no.json"] {
         assert!(stderr(&desk.run(line).code(1)).starts_with("error: in.wav: an MDA needs a pitch"));
     }
@@ -136,7 +145,7 @@ fn an_offset_changes_no_attribute() {
         desk.put_sound("in.wav", &mix(&[offset; 44_100], &tone(440.0), 0.2)).describe("in.wav")
     });
     for key in ["f0_hz", "level_db", "brightness", "odd", "sustain_secs"] {
-        assert!((number(&plain, key) - number(&raised, key)).abs() < 0.01, "{key}");
+        assert!(abs_diff_eq!(number(&plain, key), number(&raised, key), epsilon = 0.01), "{key}");
     }
     desk.run("analyze in.wav --level hla -o hla").success();
     let hla = desk.json("hla");
@@ -172,7 +181,12 @@ fn formants_limits_those_of_an_mda() {
     desk.put_sound("in.wav", &sines(0.5, RATE, &harmonics));
     for count in [0, 1, 2] {
         desk.run(&format!("analyze in.wav --level mda --formants {count} -o mda")).success();
-        assert_eq!(desk.json("mda")["spectrum"]["formants"].as_array().unwrap().len(), count);
+        let model = desk.json("mda");
+        let formants = model["spectrum"]["formants"].as_array().unwrap();
+        assert_eq!(formants.len(), count);
+        for harmonic in formants.iter().map(|formant| number(formant, "harmonic")) {
+            assert!([11.0, 24.0].contains(&harmonic.round()), "a formant at {harmonic}");
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! `timbre plot --view envelopes` and `--view hla`.
 
+use approx::abs_diff_eq;
 use roxmltree::{Document, Node};
 use timbre_bench::{RATE, noise, sines};
 
@@ -47,7 +48,10 @@ fn split_points_are_marked_at_their_times() {
     let document = Document::parse(&svg).unwrap();
     let [start, end] = ["0.0", "1.0"].map(|label| tick_x(&document, label));
     for ([x, _], secs) in discs(&document).into_iter().zip([0.1, 0.15, 0.7, 0.9]) {
-        assert!(((x - start) / (end - start) - secs).abs() < 0.015, "{x} for {secs} s");
+        assert!(
+            abs_diff_eq!((x - start) / (end - start), secs, epsilon = 0.015),
+            "{x} for {secs} s"
+        );
     }
     assert_eq!(discs(&document).len(), 6 * 5, "four in each panel, and one in its key");
 }

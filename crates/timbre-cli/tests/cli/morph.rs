@@ -1,6 +1,7 @@
 //! `morph`, and `synth` at another pitch or length.
 
-use timbre_bench::{cents, corpus, noise, quantile, series, sines};
+use timbre_bench::figures::assert_published;
+use timbre_bench::{cents, corpus, noise, series, sines};
 use timbre_models::attributes::{Hla, hla};
 use timbre_models::play::{Amounts, reshape};
 use timbre_models::{Partials, io, ltf};
@@ -139,10 +140,9 @@ fn pianos_are_reshaped_to_trumpets() {
             (attack_secs(&found) / attack_secs(&template) - 1.0).abs(),
         ]);
     }
-    for (i, (name, limit)) in [("peak", 1.0), ("cents", 5.0), ("attack", 0.2)].iter().enumerate() {
-        let misses: Vec<f64> = misses.iter().map(|miss| miss[i]).collect();
-        let within = misses.iter().filter(|miss| *miss <= limit).count();
-        println!("{name}: {within} of {} within {limit}", misses.len());
-        assert!(quantile(&misses, 0.5) <= *limit);
-    }
+    let within =
+        |i: usize, limit: f64| misses.iter().filter(|miss| miss[i] <= limit).count() as f64;
+    let counts = [within(1, 5.0), within(0, 1.0)];
+    assert_published("In {} notes all lie within 5 cents, and in {} all", &counts, 1.0);
+    assert_published("those notes | {} within 20%", &[within(2, 0.2)], 1.0);
 }

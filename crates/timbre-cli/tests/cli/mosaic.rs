@@ -2,6 +2,7 @@
 
 use std::io::Cursor;
 
+use approx::assert_abs_diff_eq;
 use png::{BitDepth, ColorType};
 use timbre_bench::{RATE, amplitude_at, mix, noise, series, signal_to_error_db, sines};
 use timbre_models::{io, nmf};
@@ -51,7 +52,7 @@ fn a_tune_keeps_its_notes_length_and_level_on_any_number_of_threads() {
     assert!(desk.bytes("one.wav") == desk.bytes("eight.wav"));
     let [tune, mosaic] = ["tune.wav", "one.wav"].map(|name| desk.audio(name));
     assert_eq!((mosaic.sample_rate_hz, mosaic.samples.len()), (RATE, tune.samples.len()));
-    assert!((rms_db(&mosaic.samples) - rms_db(&tune.samples)).abs() < 0.2);
+    assert_abs_diff_eq!(rms_db(&mosaic.samples), rms_db(&tune.samples), epsilon = 0.2);
     assert_eq!(notes_heard(&desk, "one.wav"), [true; 3]);
     let summary = &json_lines(&run)[0];
     assert_eq!([number(summary, "frame_count"), number(summary, "template_count")], [53.0, 69.0]);

@@ -1,5 +1,6 @@
 //! `timbre pitch`.
 
+use approx::assert_abs_diff_eq;
 use serde_json::json;
 use timbre_bench::{cents, moving, noise, tone};
 
@@ -17,7 +18,7 @@ fn names_the_note_in_text_and_in_json() {
     let keys: Vec<_> = found.as_object().unwrap().keys().collect();
     assert_eq!(keys, ["file", "f0_hz", "note", "cents", "inharmonicity", "confidence"]);
     assert!(cents(f0_hz(found), 443.0) < 0.1 && found["note"] == "A4");
-    assert!((found["cents"].as_f64().unwrap() - 11.76).abs() < 0.1);
+    assert_abs_diff_eq!(found["cents"].as_f64().unwrap(), 11.76, epsilon = 0.1);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! `timbre spikes`.
 
+use approx::assert_abs_diff_eq;
 use serde_json::json;
 use timbre_bench::{RATE, signal_to_error_db, tone};
 use timbre_models::io;
@@ -59,7 +60,11 @@ fn recordings_and_codes_give_the_same_distances() {
 
     let rows = run("--matrix .");
     assert_eq!([&rows[1]["nearest"], &rows[2]["nearest"]], [&rows[2]["file"], &rows[1]["file"]]);
-    assert!((rows[0]["distances"][1].as_f64().unwrap() - number(&pair, "distance")).abs() < 1e-7);
+    assert_abs_diff_eq!(
+        rows[0]["distances"][1].as_f64().unwrap(),
+        number(&pair, "distance"),
+        epsilon = 1e-7
+    );
 }
 
 #[test]

@@ -123,8 +123,10 @@ impl Stft {
         Ok(samples)
     }
 
-    /// Frame `index` alone, of samples that are already checked.
-    #[doc(hidden)]
+    /// Frame `index` of what [`analyze`](Self::analyze) gives, for a sound whose whole spectrogram
+    /// is not needed at once. Beyond the sound it is silent.
+    ///
+    /// It does not check the samples: one that is not finite spoils the frames that cover it.
     pub fn frame(&mut self, samples: &[f32], index: usize) -> &[Complex32] {
         let (span, within) = self.span(index, samples.len());
         self.forward.transform(|piece| {
@@ -137,8 +139,9 @@ impl Stft {
 
     /// The samples that frame `index` covers, and where in the window they lie.
     fn span(&self, index: usize, sample_count: usize) -> (Range<usize>, Range<usize>) {
-        let (centre, half) = (index * self.hop_samples, self.window.len() / 2);
-        let span = centre.saturating_sub(half).min(sample_count)..(centre + half).min(sample_count);
+        let (centre, half) = (index.saturating_mul(self.hop_samples), self.window.len() / 2);
+        let span = centre.saturating_sub(half).min(sample_count)
+            ..centre.saturating_add(half).min(sample_count);
         let first = half.saturating_sub(centre);
         (span.clone(), first..first + span.len())
     }

@@ -31,6 +31,14 @@ impl Options {
     pub fn progress(self, progress: Progress) -> Self {
         Self { progress, ..self }
     }
+
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
+        check::option("count", self.count.unwrap_or(1) as f64, 1.0..=MAX_LANDMARKS as f64)
+    }
 }
 
 /// Chooses landmarks among `candidates` and places them, so that what sounds alike lies close.
@@ -50,8 +58,8 @@ pub fn arrange(
     distances: &Matrix,
     options: &Options,
 ) -> Result<Landscape, Error> {
+    options.check()?;
     let count = options.count.unwrap_or(MAX_LANDMARKS);
-    check::option("count", count as f64, 1.0..=MAX_LANDMARKS as f64)?;
     check_landmarks(candidates)?;
     check_distances(distances, candidates.len())?;
 

@@ -1,12 +1,12 @@
 //! A whole landscape as one sound.
 
-use timbre_core::{Error, Model, Progress, check};
+use timbre_core::{Error, Model, check};
 
 use super::Landscape;
 use super::model::no_patches;
 use crate::{Patch, SynthOptions, synthesize};
 
-/// The sounds of the landmarks, one straight after another. It serves the command line.
+/// The sounds of the landmarks, one straight after another. Each is as [`synthesize`] plays it.
 ///
 /// # Errors
 /// Those of [`synthesize`], for all the sounds together and before any is made, and
@@ -14,8 +14,7 @@ use crate::{Patch, SynthOptions, synthesize};
 pub fn audition(
     landscape: &Landscape,
     sample_rate_hz: f64,
-    seed: u64,
-    progress: &Progress,
+    options: &SynthOptions,
 ) -> Result<Vec<f32>, Error> {
     check::sample_rate(sample_rate_hz)?;
     landscape.check()?;
@@ -28,9 +27,8 @@ pub fn audition(
     let mut sound = Vec::with_capacity(len as usize);
     for patch in patches {
         let done = sound.len() as f64;
-        let stage = progress.stage(done / len, (done + len_of(patch)) / len);
-        let options = SynthOptions::default().seed(seed).progress(stage);
-        sound.extend(synthesize(patch, sample_rate_hz, &options)?);
+        let stage = options.progress.stage(done / len, (done + len_of(patch)) / len);
+        sound.extend(synthesize(patch, sample_rate_hz, &options.clone().progress(stage))?);
     }
     Ok(sound)
 }

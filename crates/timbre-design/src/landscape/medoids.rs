@@ -3,6 +3,7 @@
 //! (Schubert and Rousseeuw, 2019).
 
 use timbre_core::{Error, Matrix, Progress};
+use timbre_kernels::sort_by_key;
 
 /// How one sound is served by the medoids.
 #[derive(Clone, Copy)]
@@ -35,7 +36,7 @@ pub(super) fn medoids(
     while improve(distances, &mut chosen) {
         progress.report(1, 1)?;
     }
-    chosen.sort_unstable();
+    sort_by_key(&mut chosen, |&index| index as f64);
     Ok(chosen)
 }
 

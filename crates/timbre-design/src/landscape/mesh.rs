@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use spade::{DelaunayTriangulation, Point2, Triangulation};
 use timbre_core::{Error, ErrorKind};
+use timbre_kernels::sort_by_key;
 
 /// A triangle whose height is below this share of its base is three points on a line, which only
 /// rounding has bent. Left in, it would carry values past the point in the middle.
@@ -44,7 +45,7 @@ impl Mesh {
         for face in delaunay.inner_faces() {
             let [a, b, c] = face.vertices().map(|corner| corner.index());
             let mut sides = [side(a, b), side(b, c), side(c, a)];
-            sides.sort_by(|one, other| length(other).total_cmp(&length(one)));
+            sort_by_key(&mut sides, |side| -length(side));
             if cross(points[a], points[b], points[c]) > FLAT * length(&sides[0]).powi(2) {
                 triangles.push([a, b, c]);
             } else {
@@ -61,7 +62,7 @@ impl Mesh {
             None => self.in_triangle(at).unwrap_or_else(|| self.on_nearest_edge(at)),
         };
         weights.retain(|&(_, weight)| weight > 0.0);
-        weights.sort_by(|one, other| other.1.total_cmp(&one.1));
+        sort_by_key(&mut weights, |(_, weight)| -weight);
         weights
     }
 

@@ -31,7 +31,6 @@ mod scaling;
 mod tests;
 
 pub use arrange::{Options, arrange, scatter};
-#[doc(hidden)]
 pub use audition::audition;
 pub use interpolator::Interpolator;
 pub use model::{Landmark, Landscape};

@@ -43,7 +43,8 @@ impl OscSender {
             (false, true) => Ipv6Addr::LOCALHOST.into(),
             (false, false) => Ipv6Addr::UNSPECIFIED.into(),
         };
-        let socket = UdpSocket::bind((local, 0)).map_err(|error| cannot_send(engine, &error))?;
+        let socket = UdpSocket::bind((local, 0))
+            .map_err(|error| cannot_send(engine, &error).caused_by(error))?;
         Ok(Self { socket, engine, prefix })
     }
 
@@ -70,7 +71,7 @@ impl OscSender {
         }
         self.socket
             .send_to(&bytes, self.engine)
-            .map_err(|error| cannot_send(self.engine, &error))?;
+            .map_err(|error| cannot_send(self.engine, &error).caused_by(error))?;
         Ok(())
     }
 }

@@ -2,6 +2,7 @@
 
 use nalgebra::DMatrix;
 use timbre_core::{Error, Progress};
+use timbre_kernels::sort_by_key;
 
 use super::mesh::apart;
 
@@ -36,7 +37,7 @@ fn classical(distances: &DMatrix<f64>) -> Vec<[f64; 2]> {
     let product = |i: usize, j: usize| 0.5 * (means[i] + means[j] - mean - squares[(i, j)]);
     let eigen = DMatrix::from_fn(count, count, product).symmetric_eigen();
     let mut axes: Vec<usize> = (0..count).collect();
-    axes.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
+    sort_by_key(&mut axes, |&axis| -eigen.eigenvalues[axis]);
 
     let mut points = vec![[0.0; 2]; count];
     // An axis that holds only the distances' rounding stays flat.

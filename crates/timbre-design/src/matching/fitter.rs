@@ -3,7 +3,7 @@
 use timbre_core::Error;
 use timbre_kernels::dot;
 
-use super::refine::refine;
+use super::refine::{Objective, Visit, refine};
 use super::scatter::Scatter;
 use super::target::Difference;
 use crate::search::{self, History, Search};
@@ -30,20 +30,10 @@ const CHANCE_REACH: f64 = 2.0;
 /// A polish starts with this many draws, and needs as many evaluations again.
 const DRAWS: u64 = 16;
 
-/// One evaluation, at a point of the unit cube.
-#[derive(Clone)]
-pub(super) struct Visit {
-    pub(super) point: Vec<f64>,
-    pub(super) difference: Difference,
-    /// The loss is the length of this.
-    pub(super) residuals: Vec<f64>,
-    pub(super) loss: f64,
-}
-
 /// Takes a point, and which draw of the noise to play it with.
 type Compare<'a> = &'a mut dyn FnMut(&[f64], u64) -> Result<Difference, Error>;
 
-pub(super) struct Fitter<'a> {
+struct Fitter<'a> {
     start: &'a [f64],
     compare: Compare<'a>,
     options: &'a search::Options,
@@ -89,13 +79,12 @@ pub(super) fn fit(
     Ok((fitter.best.expect("the start was visited"), fitter.search.history().clone()))
 }
 
-impl Fitter<'_> {
-    /// How many evaluations remain in this stage.
-    pub(super) fn left(&self) -> usize {
+impl Objective for Fitter<'_> {
+    fn left(&self) -> usize {
         self.limit - self.search.history().trials.len()
     }
 
-    pub(super) fn visit(&mut self, point: Vec<f64>) -> Result<Visit, Error> {
+    fn visit(&mut self, point: Vec<f64>) -> Result<Visit, Error> {
         let visit = self.evaluate(point, 0)?;
         if self.best.as_ref().is_none_or(|best| visit.loss < best.loss) {
             self.best = Some(visit.clone());
@@ -105,7 +94,9 @@ impl Fitter<'_> {
             None => visit,
         })
     }
+}
 
+impl Fitter<'_> {
     /// Discounts nothing, so that all the losses of the history are on one scale.
     fn evaluate(&mut self, point: Vec<f64>, draw: u64) -> Result<Visit, Error> {
         let difference = (self.compare)(&point, draw)?;

@@ -1,6 +1,6 @@
 //! The options of a match.
 
-use timbre_core::Progress;
+use timbre_core::{Error, Progress};
 
 use crate::{Contact, search};
 
@@ -42,5 +42,13 @@ impl Options {
     #[must_use]
     pub fn progress(self, progress: Progress) -> Self {
         Self { search: self.search.progress(progress), ..self }
+    }
+
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
+        self.search.check()
     }
 }

@@ -65,6 +65,18 @@ pub fn tune(
     search(&Reference::new(reference, sample_rate_hz)?, start, parameters, options)
 }
 
+impl Options {
+    /// Checks the options, and that [`tune`] can search these `parameters` of `start`.
+    ///
+    /// # Errors
+    /// [`ErrorKind::InvalidOption`] for an option outside its range, a parameter of the other kind
+    /// of contact, or the gain as the only parameter.
+    pub fn check_for(&self, start: &Patch, parameters: &[Parameter]) -> Result<(), Error> {
+        self.check()?;
+        if parameters.is_empty() { Ok(()) } else { searched(start, parameters).map(drop) }
+    }
+}
+
 /// The gesture that follows a recording's amplitude envelope, with a greatest effort of 1.
 ///
 /// For friction it has the RMS level every 20 ms, which then drives the normal force and the speed.
@@ -107,7 +119,7 @@ fn search(
     let duration_secs = reference.duration_secs();
     check::option("the reference's length in seconds", duration_secs, Patch::DURATION_SECS)?;
     let mut patch = Patch { duration_secs, ..start.clone() };
-    let searched = searched(parameters)?;
+    let searched = searched(start, parameters)?;
     let keep_level = options.keep_level && !parameters.contains(&Parameter::Gain);
     let mut target = Target::new(reference, keep_level)?;
 
@@ -123,9 +135,8 @@ fn search(
         place(&mut patch, positions)?;
         target.compare(&synthesize(&patch, reference.sample_rate_hz, &noise)?)
     };
-    // A parameter of the other contact is refused when it is set.
-    let position = |&name: &Parameter| start.get(name).map_or(0.0, |value| name.to_position(value));
-    let from: Vec<f64> = searched.iter().map(position).collect();
+    let position = |&name: &Parameter| Some(name.to_position(start.get(name)?));
+    let from: Vec<f64> = searched.iter().filter_map(position).collect();
     let (best, mut history) = fitter::fit(&from, &mut compare, &options.search)?;
 
     place(&mut patch, &best.point)?;
@@ -136,9 +147,10 @@ fn search(
 }
 
 /// Each parameter but the gain, once.
-fn searched(parameters: &[Parameter]) -> Result<Vec<Parameter>, Error> {
+fn searched(start: &Patch, parameters: &[Parameter]) -> Result<Vec<Parameter>, Error> {
     let mut searched = Vec::new();
     for &parameter in parameters {
+        start.get(parameter).ok_or_else(|| start.lacks(parameter))?;
         if parameter != Parameter::Gain && !searched.contains(&parameter) {
             searched.push(parameter);
         }

@@ -7,7 +7,7 @@ use timbre_core::Error;
 use timbre_kernels::marquardt::{Damping, Step, descend};
 use timbre_kernels::{Cholesky, dot};
 
-use super::fitter::{Fitter, Visit};
+use super::target::Difference;
 
 /// Probes are sized to change the residuals by this share of their length, which steps over the
 /// ripples that noise makes.
@@ -31,16 +31,34 @@ const TRIES: usize = 2;
 const STALLS: usize = 2;
 const STALLED_SHARE: f64 = 0.97;
 
+/// One evaluation, at a point of the unit cube.
+#[derive(Clone)]
+pub(super) struct Visit {
+    pub(super) point: Vec<f64>,
+    pub(super) difference: Difference,
+    /// The loss is the length of this.
+    pub(super) residuals: Vec<f64>,
+    pub(super) loss: f64,
+}
+
+/// What a descent spends its evaluations through.
+pub(super) trait Objective {
+    /// How many evaluations remain.
+    fn left(&self) -> usize;
+
+    fn visit(&mut self, point: Vec<f64>) -> Result<Visit, Error>;
+}
+
 /// Goes downhill from `from` while that pays, and returns the lowest visit.
-pub(super) fn refine(fitter: &mut Fitter<'_>, from: Visit) -> Result<Visit, Error> {
+pub(super) fn refine(objective: &mut dyn Objective, from: Visit) -> Result<Visit, Error> {
     let probes = vec![FIRST_PROBE; from.point.len()];
-    let mut descent = Descent { fitter, lowest: from, probes, round: None, stalls: 0 };
+    let mut descent = Descent { objective, lowest: from, probes, round: None, stalls: 0 };
     descend(DAMPING, |damping| descent.advance(damping))?;
     Ok(descent.lowest)
 }
 
-struct Descent<'a, 'b> {
-    fitter: &'a mut Fitter<'b>,
+struct Descent<'a> {
+    objective: &'a mut dyn Objective,
     lowest: Visit,
     /// The signed length of the next probe along each axis.
     probes: Vec<f64>,
@@ -56,12 +74,12 @@ struct Round {
     tries: usize,
 }
 
-impl Descent<'_, '_> {
+impl Descent<'_> {
     /// Tries one step, after measuring the slopes if a round is to start.
     fn advance(&mut self, damping: f64) -> Result<Step, Error> {
         let pays = self.stalls < STALLS
             && self.lowest.loss > 0.0
-            && self.fitter.left() > self.probes.len();
+            && self.objective.left() > self.probes.len();
         let mut round = match self.round.take() {
             Some(round) => round,
             None if pays => {
@@ -90,7 +108,7 @@ impl Descent<'_, '_> {
                 *probe = -*probe;
             }
             point[axis] += *probe;
-            let there = self.fitter.visit(point)?;
+            let there = self.objective.visit(point)?;
             let changes = there.residuals.iter().zip(&here.residuals);
             let slopes: Vec<f64> =
                 changes.map(|(after, before)| (after - before) / *probe).collect();
@@ -124,11 +142,11 @@ impl Descent<'_, '_> {
 
     /// The loss at the end of the step, which is infinite if no evaluation is left.
     fn try_step(&mut self, from: &[f64], step: &[f64]) -> Result<f64, Error> {
-        if self.fitter.left() == 0 {
+        if self.objective.left() == 0 {
             return Ok(f64::INFINITY);
         }
         let point = from.iter().zip(step).map(|(x, step)| (x + step).clamp(0.0, 1.0)).collect();
-        let there = self.fitter.visit(point)?;
+        let there = self.objective.visit(point)?;
         let loss = there.loss;
         if loss < self.lowest.loss {
             self.lowest = there;

@@ -59,6 +59,8 @@ impl Scatter {
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
+
     use super::*;
 
     #[test]
@@ -66,7 +68,11 @@ mod tests {
         let scatter = Scatter::of(vec![vec![0.0; 2], vec![1.0; 2], vec![-1.0; 2]]).unwrap();
         let [along, across] = [[1.0, 1.0], [1.0, -1.0]].map(|cells| scatter.discount(&cells));
         // Up to a factor, the covariance is the identity plus a matrix of 1 / 1.05.
-        assert!((dot(&across, &across) / dot(&along, &along) - (1.0 + 2.0 / 1.05)).abs() < 1e-12);
+        assert_abs_diff_eq!(
+            dot(&across, &across) / dot(&along, &along),
+            (1.0 + 2.0 / 1.05),
+            epsilon = 1e-12
+        );
         assert!(Scatter::of(vec![vec![1.0; 2]; 4]).is_none());
     }
 }

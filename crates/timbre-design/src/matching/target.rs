@@ -3,8 +3,7 @@
 use std::f64::consts::LN_10;
 
 use timbre_core::{Error, ErrorKind, check};
-use timbre_kernels::Level;
-use timbre_kernels::dot;
+use timbre_kernels::{Level, dot};
 
 use super::grid::Grid;
 

@@ -53,38 +53,48 @@ impl GesturePoint {
 }
 
 /// The field of `$patch` that holds `$parameter`, borrowed as `$patch` is.
+///
+/// It searches lists, where a `match` on the parameter would be the usual way. Rust 1.95 compiles
+/// that match to a jump table, and in a loop LLVM's machine-LICM pass then moves the table's load
+/// above its range check: with one codegen unit at opt-level 3, the program crashes.
 macro_rules! field {
     ($patch:ident, $parameter:ident $(, $mut:tt)?) => {{
-        use Contact::{Friction, Impact};
         use Parameter as P;
         let Patch { gain, resonator, exciter, contact, .. } = $patch;
-        match ($parameter, contact) {
-            (P::Gain, _) => Some(gain),
-            (P::FrequencyHz, _) => Some(&$($mut)? resonator.frequency_hz),
-            (P::DecaySecs, _) => Some(&$($mut)? resonator.decay_secs),
-            (P::MassKg, _) => Some(&$($mut)? resonator.mass_kg),
-            (P::ExciterFrequencyHz, _) => Some(&$($mut)? exciter.frequency_hz),
-            (P::ExciterDecaySecs, _) => Some(&$($mut)? exciter.decay_secs),
-            (P::ExciterMassKg, _) => Some(&$($mut)? exciter.mass_kg),
-            (P::VelocityMPerS, Impact(c)) => Some(&$($mut)? c.velocity_m_per_s),
-            (P::Stiffness, Impact(c)) => Some(&$($mut)? c.stiffness),
-            (P::Exponent, Impact(c)) => Some(&$($mut)? c.exponent),
-            (P::DissipationSPerM, Impact(c)) => Some(&$($mut)? c.dissipation_s_per_m),
-            (P::VelocityMPerS, Friction(c)) => Some(&$($mut)? c.velocity_m_per_s),
-            (P::NormalForceN, Friction(c)) => Some(&$($mut)? c.normal_force_n),
-            (P::BristleStiffnessNPerM, Friction(c)) => Some(&$($mut)? c.bristle_stiffness_n_per_m),
-            (P::BristleDissipationNsPerM, Friction(c)) => {
-                Some(&$($mut)? c.bristle_dissipation_ns_per_m)
-            }
-            (P::ViscosityNsPerM, Friction(c)) => Some(&$($mut)? c.viscosity_ns_per_m),
-            (P::Roughness, Friction(c)) => Some(&$($mut)? c.roughness),
-            (P::DynamicFriction, Friction(c)) => Some(&$($mut)? c.dynamic_friction),
-            (P::StaticFriction, Friction(c)) => Some(&$($mut)? c.static_friction),
-            (P::StribeckVelocityMPerS, Friction(c)) => Some(&$($mut)? c.stribeck_velocity_m_per_s),
-            (P::Breakaway, Friction(c)) => Some(&$($mut)? c.breakaway),
-            _ => None,
-        }
+        let shared = [
+            (P::Gain, gain),
+            (P::FrequencyHz, &$($mut)? resonator.frequency_hz),
+            (P::DecaySecs, &$($mut)? resonator.decay_secs),
+            (P::MassKg, &$($mut)? resonator.mass_kg),
+            (P::ExciterFrequencyHz, &$($mut)? exciter.frequency_hz),
+            (P::ExciterDecaySecs, &$($mut)? exciter.decay_secs),
+            (P::ExciterMassKg, &$($mut)? exciter.mass_kg),
+        ];
+        find($parameter, shared).or(match contact {
+            Contact::Impact(impact) => find($parameter, [
+                (P::VelocityMPerS, &$($mut)? impact.velocity_m_per_s),
+                (P::Stiffness, &$($mut)? impact.stiffness),
+                (P::Exponent, &$($mut)? impact.exponent),
+                (P::DissipationSPerM, &$($mut)? impact.dissipation_s_per_m),
+            ]),
+            Contact::Friction(friction) => find($parameter, [
+                (P::VelocityMPerS, &$($mut)? friction.velocity_m_per_s),
+                (P::NormalForceN, &$($mut)? friction.normal_force_n),
+                (P::BristleStiffnessNPerM, &$($mut)? friction.bristle_stiffness_n_per_m),
+                (P::BristleDissipationNsPerM, &$($mut)? friction.bristle_dissipation_ns_per_m),
+                (P::ViscosityNsPerM, &$($mut)? friction.viscosity_ns_per_m),
+                (P::Roughness, &$($mut)? friction.roughness),
+                (P::DynamicFriction, &$($mut)? friction.dynamic_friction),
+                (P::StaticFriction, &$($mut)? friction.static_friction),
+                (P::StribeckVelocityMPerS, &$($mut)? friction.stribeck_velocity_m_per_s),
+                (P::Breakaway, &$($mut)? friction.breakaway),
+            ]),
+        })
     }};
+}
+
+fn find<T, const N: usize>(wanted: Parameter, fields: [(Parameter, T); N]) -> Option<T> {
+    fields.into_iter().find(|(parameter, _)| *parameter == wanted).map(|(_, field)| field)
 }
 
 impl Patch {
@@ -102,9 +112,6 @@ impl Patch {
     }
 
     /// The value of `parameter`, or `None` if that belongs to the other kind of contact.
-    // Inlined into a loop, Rust 1.95 reads this match's jump table ahead of its range check, and
-    // a release build crashes.
-    #[inline(never)]
     pub fn get(&self, parameter: Parameter) -> Option<f64> {
         field!(self, parameter).copied()
     }
@@ -117,11 +124,8 @@ impl Patch {
     /// outside its range.
     pub fn set(&mut self, parameter: Parameter, value: f64) -> Result<(), Error> {
         check::option(parameter.name(), value, parameter.range())?;
-        let other = if matches!(self.contact, Contact::Impact(_)) { "friction" } else { "impact" };
-        *self.field_mut(parameter).ok_or_else(|| {
-            let message = format!("{parameter} is a parameter of {other}, which this patch is not");
-            Error::new(ErrorKind::InvalidOption, message)
-        })? = value;
+        let Some(field) = self.field_mut(parameter) else { return Err(self.lacks(parameter)) };
+        *field = value;
         Ok(())
     }
 
@@ -140,10 +144,15 @@ impl Patch {
         Ok(())
     }
 
-    // As for `get`.
-    #[inline(never)]
     pub(crate) fn field_mut(&mut self, parameter: Parameter) -> Option<&mut f64> {
         field!(self, parameter, mut)
+    }
+
+    /// The error for a parameter of the other kind of contact.
+    pub(crate) fn lacks(&self, parameter: Parameter) -> Error {
+        let other = if matches!(self.contact, Contact::Impact(_)) { "friction" } else { "impact" };
+        let message = format!("{parameter} is a parameter of {other}, which this patch is not");
+        Error::new(ErrorKind::InvalidOption, message)
     }
 
     fn check_gesture(&self) -> Result<(), Error> {

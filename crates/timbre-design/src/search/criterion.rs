@@ -5,7 +5,7 @@
 
 use std::f64::consts::TAU;
 
-use timbre_kernels::Random;
+use timbre_kernels::{Random, ranking, sort_by_key};
 
 use super::descent::{Pace, descend};
 use super::process::{Belief, Process};
@@ -22,8 +22,7 @@ const PACE: Pace = Pace { iterations: 25, first_step: 0.02, tolerance: 1e-3 };
 /// The point of the unit cube with the least expected loss.
 pub(super) fn choose(process: &Process<'_>, random: &mut Random) -> Vec<f64> {
     let samples = process.samples;
-    let mut ranking: Vec<usize> = (0..samples.values.len()).collect();
-    ranking.sort_by(|&a, &b| samples.values[a].total_cmp(&samples.values[b]));
+    let ranking = ranking(&samples.values);
     let best: Vec<_> = ranking.iter().take(BEST_SAMPLES).map(|&i| samples.point(i)).collect();
     let mut scratch = process.scratch();
     // With noise, the lowest value seen is partly luck, so the mean stands in for it.
@@ -43,7 +42,7 @@ pub(super) fn choose(process: &Process<'_>, random: &mut Random) -> Vec<f64> {
         let score =
             |point: Vec<f64>| (cost(process.predict(&point, &mut scratch), lowest).0, point);
         let mut scored: Vec<_> = points.into_iter().map(score).collect();
-        scored.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sort_by_key(&mut scored, |&(cost, _)| cost);
         for (_, mut point) in scored.into_iter().take(DESCENTS) {
             let found = descend(
                 &mut point,

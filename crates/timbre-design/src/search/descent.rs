@@ -94,6 +94,8 @@ impl InverseHessian {
 
 #[cfg(test)]
 mod tests {
+    use approx::abs_diff_eq;
+
     use super::*;
 
     #[test]
@@ -106,6 +108,6 @@ mod tests {
             gradient.copy_from_slice(&[2.0 * (p[0] - 1.0) - 40.0 * gap * p[0], 20.0 * gap]);
             (p[0] - 1.0).powi(2) + 10.0 * gap * gap
         });
-        assert!(point[0] == 0.5 && (point[1] - 0.25).abs() < 1e-5, "{point:?}");
+        assert!(point[0] == 0.5 && abs_diff_eq!(point[1], 0.25, epsilon = 1e-5), "{point:?}");
     }
 }

@@ -2,7 +2,8 @@
 
 use timbre_core::{Error, ErrorKind, Model, Sealed, check};
 
-use super::{MAX_DIMENSIONS, MAX_TRIALS};
+use super::options::MAX_TRIALS;
+use super::space::MAX_DIMENSIONS;
 
 /// The evaluations of a search, in order. It is stored as `timbre/search`.
 #[derive(Debug, Clone, Default, PartialEq)]

@@ -80,6 +80,7 @@ fn cost(samples: &Samples, hyperparameters: &Hyperparameters, gradient: &mut [f6
 
 #[cfg(test)]
 pub(super) mod tests {
+    use approx::abs_diff_eq;
     use timbre_kernels::Random;
 
     use super::*;
@@ -109,7 +110,10 @@ pub(super) mod tests {
                 moved[i] += step;
                 function(&moved, &mut point.to_vec())
             });
-            assert!(((above - below) / 2e-6 - slope).abs() < 1e-4 * slope.abs().max(1.0), "{i}");
+            assert!(
+                abs_diff_eq!((above - below) / 2e-6, slope, epsilon = 1e-4 * slope.abs().max(1.0)),
+                "{i}"
+            );
         }
     }
 

@@ -47,6 +47,8 @@ fn exp(x: f64) -> f64 {
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
+
     use super::*;
 
     #[test]
@@ -60,8 +62,8 @@ mod tests {
             let (mut values, mut slopes) = (squares.clone(), vec![f64::NAN; squares.len()]);
             matern_with(simd, &mut values, &mut slopes);
             for ((&square, value), slope) in squares.iter().zip(values).zip(slopes) {
-                assert!((value - plain(square)).abs() < 1e-15);
-                assert!((slope - (plain(square + 1e-6) - plain(square - 1e-6)) / 2e-6).abs() < 1e-8);
+                assert_abs_diff_eq!(value, plain(square), epsilon = 1e-15);
+                assert_abs_diff_eq!(slope, (plain(square + 1e-6) - plain(square - 1e-6)) / 2e-6, epsilon = 1e-8);
             }
         });
     }

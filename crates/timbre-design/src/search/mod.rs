@@ -37,58 +37,19 @@ mod descent;
 mod history;
 mod likelihood;
 mod matern;
+mod options;
 mod process;
 mod space;
 mod stepwise;
 
 use std::ops::RangeInclusive;
 
-use timbre_core::{Error, Progress, check};
+use timbre_core::Error;
 
 pub use history::{History, Trial};
+pub use options::Options;
 pub(crate) use space::Space;
 pub use stepwise::Search;
-
-const MAX_DIMENSIONS: usize = 32;
-const MAX_TRIALS: usize = 10_000;
-
-/// Options of a search.
-#[derive(Debug, Clone)]
-pub struct Options {
-    pub(crate) evaluations: usize,
-    pub(crate) seed: u64,
-    pub(crate) progress: Progress,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self { evaluations: 200, seed: 0, progress: Progress::default() }
-    }
-}
-
-impl Options {
-    /// How often the objective is evaluated, from 1 to 10,000. The default is 200.
-    #[must_use]
-    pub fn evaluations(self, evaluations: usize) -> Self {
-        Self { evaluations, ..self }
-    }
-
-    /// Seeds the choice of points. The default is 0.
-    #[must_use]
-    pub fn seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
-    }
-
-    /// Watches and cancels the search.
-    #[must_use]
-    pub fn progress(self, progress: Progress) -> Self {
-        Self { progress, ..self }
-    }
-
-    pub(crate) fn check(&self) -> Result<(), Error> {
-        check::option("evaluations", self.evaluations as f64, 1.0..=MAX_TRIALS as f64)
-    }
-}
 
 /// Searches within `bounds` for the point where `objective` is least.
 ///

@@ -115,6 +115,7 @@ fn add_squared_distances(samples: &Samples, sharpness: &[f64], point: &[f64], su
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
     use nalgebra::{DMatrix, DVector};
 
     use super::super::likelihood::tests::ripples;
@@ -142,8 +143,12 @@ mod tests {
             for point in [vec![0.3, 0.6, 0.1], vec![1.0, 0.0, 1.0], samples.point(0)] {
                 let across = DVector::from_fn(count, |i, _| correlation(&point, &samples.point(i)));
                 let (weights, found) = (&inverse * &across, process.predict(&point, &mut scratch));
-                assert!((found.mean - weights.dot(&values)).abs() < 1e-9);
-                assert!((found.variance - variance * (1.0 - weights.dot(&across))).abs() < 1e-9);
+                assert_abs_diff_eq!(found.mean, weights.dot(&values), epsilon = 1e-9);
+                assert_abs_diff_eq!(
+                    found.variance,
+                    variance * (1.0 - weights.dot(&across)),
+                    epsilon = 1e-9
+                );
             }
         }
     }

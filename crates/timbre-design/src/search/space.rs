@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use timbre_core::{Error, ErrorKind, check};
 
-use super::MAX_DIMENSIONS;
+pub(super) const MAX_DIMENSIONS: usize = 32;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Space(Vec<RangeInclusive<f64>>);

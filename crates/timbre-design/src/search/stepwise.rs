@@ -3,10 +3,11 @@
 use std::ops::RangeInclusive;
 
 use timbre_core::{Error, ErrorKind};
-use timbre_kernels::Random;
+use timbre_kernels::{Random, ranking};
 
+use super::options::MAX_TRIALS;
 use super::process::{Process, Samples};
-use super::{History, MAX_TRIALS, Options, Space, Trial, criterion, likelihood};
+use super::{History, Options, Space, Trial, criterion, likelihood};
 
 /// The most trials, and the most open questions, that the process is fitted to. Its cost grows with
 /// the cube of their number.
@@ -134,9 +135,7 @@ impl Search {
 fn by_distance(points: &[Vec<f64>], centre: &[f64]) -> Vec<usize> {
     let square = |point: &Vec<f64>| point.iter().zip(centre).map(|(a, b)| (a - b).powi(2)).sum();
     let squares: Vec<f64> = points.iter().map(square).collect();
-    let mut order: Vec<usize> = (0..points.len()).collect();
-    order.sort_by(|&a, &b| squares[a].total_cmp(&squares[b]));
-    order
+    ranking(&squares)
 }
 
 /// Points that fall once into each of `count` slices of every axis.

@@ -8,7 +8,7 @@ use std::f64::consts::PI;
 
 use timbre_kernels::Random;
 
-use super::Surfaces;
+use super::surfaces::Surfaces;
 use crate::Friction;
 
 /// The noise has a variance of 1 in steps of this length, and the same density in any other.

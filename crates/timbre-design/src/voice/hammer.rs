@@ -3,7 +3,7 @@
 //! The elastic force over a step is the change in potential energy over the change in compression.
 //! That conserves energy however stiff the contact is, even if it lasts less than a step.
 
-use super::Surfaces;
+use super::surfaces::Surfaces;
 use crate::Impact;
 
 /// Bounds the time that a step can take. Newton's method usually needs three.

@@ -5,9 +5,11 @@ mod bristles;
 mod gesture;
 mod hammer;
 mod offline;
+mod surfaces;
 
 use timbre_core::{Error, ErrorKind, Model, check};
 
+use self::surfaces::Surfaces;
 use crate::{Contact, Parameter, Patch};
 use body::Body;
 use bristles::Bristles;
@@ -39,15 +41,6 @@ pub struct Voice {
     cursor: Cursor,
     hammer: Hammer,
     bristles: Bristles,
-}
-
-/// What a contact sees of the two objects' modes: in the next step, the exciter's surface gains
-/// `free_travel − compliance · force` on the resonator's.
-#[derive(Debug, Clone, Copy)]
-struct Surfaces {
-    step_secs: f64,
-    free_travel: f64,
-    compliance: f64,
 }
 
 impl Voice {

@@ -11,7 +11,7 @@ const BLOCK: usize = 1 << 14;
 #[derive(Debug, Clone, Default)]
 pub struct SynthOptions {
     pub(super) seed: u64,
-    progress: Progress,
+    pub(crate) progress: Progress,
 }
 
 impl SynthOptions {

@@ -13,6 +13,7 @@ mod voice;
 use std::fmt::Debug;
 use std::ops::ControlFlow;
 
+use approx::abs_diff_eq;
 use design::{Error, ErrorKind, Parameter, Patch, Progress};
 use timbre_bench::RATE;
 use timbre_design as design;
@@ -38,7 +39,7 @@ fn cancelling() -> Progress {
 
 #[track_caller]
 fn assert_near(found: f64, expected: f64, share: f64) {
-    assert!((found / expected - 1.0).abs() <= share, "{found} is not {expected}");
+    assert!(abs_diff_eq!(found / expected, 1.0, epsilon = share), "{found} is not {expected}");
 }
 
 #[track_caller]

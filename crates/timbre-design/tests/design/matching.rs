@@ -2,14 +2,16 @@
 
 use std::f64::consts::TAU;
 
+use approx::{abs_diff_eq, assert_abs_diff_eq};
 use proptest::prelude::*;
+use timbre_bench::figures::assert_published;
 use timbre_bench::{RATE, noise, quantile, sample, seeded, tone};
 use timbre_design::ErrorKind::{Cancelled, InvalidOption, NonFiniteInput, TooShort};
 use timbre_design::Parameter::*;
 use timbre_design::matching::{Options, analyze, distance, fit, gesture, tune};
 use timbre_design::{Contact, Friction, GesturePoint, Impact, SynthOptions, synthesize};
 
-use crate::problems::recovery_error;
+use crate::problems::{recovery_error, recovery_figures};
 use crate::{assert_near, assert_refused, cancelling, patch, play, rms};
 
 fn budget(evaluations: usize) -> Options {
@@ -28,6 +30,14 @@ fn recovers_three_and_six_parameters_of_friction() {
         let errors = [0, 1, 2, 3, 4].map(|reference| recovery_error("squeak", count, reference));
         assert!(quantile(&errors, 0.5) < 8.0, "{errors:?}");
     }
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn recovers_the_parameters_of_friction_as_well_as_is_published() {
+    let [[three, _], [six, _]] = [3, 6].map(recovery_figures);
+    assert_published("The median error is {} for three parameters and {_}", &[three], 0.2);
+    assert_published("for three parameters and {} for six", &[six], 1.0);
 }
 
 #[test]
@@ -94,7 +104,7 @@ fn each_bounce_is_a_blow() {
     let found = gesture(&play(&ball), RATE, &Contact::Impact(Impact::default())).unwrap();
     assert_eq!(found.len(), 3);
     for (found, made) in found.iter().zip(&ball.gesture) {
-        assert!((found.time_secs - made.time_secs).abs() < 0.001);
+        assert_abs_diff_eq!(found.time_secs, made.time_secs, epsilon = 0.001);
         assert_near(found.effort, made.effort, 0.1);
     }
 }
@@ -115,7 +125,7 @@ fn a_kept_level_decides_a_parameter_that_only_scales() {
     let scaled = |x: &[f64]| ping(500.0, 9.0).iter().map(|s| s * x[0] as f32).collect::<Vec<_>>();
     let options = budget(30).keep_level(true);
     let found = fit(&scaled(&[0.2]), RATE, &[0.0..=1.0], scaled, &options).unwrap();
-    assert!((found.point[0] - 0.2).abs() < 0.002 && found.gain == 1.0, "{found:?}");
+    assert!(abs_diff_eq!(found.point[0], 0.2, epsilon = 0.002) && found.gain == 1.0, "{found:?}");
 }
 
 #[test]

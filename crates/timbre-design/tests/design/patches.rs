@@ -1,5 +1,6 @@
 //! Patches and their parameters as values.
 
+use approx::abs_diff_eq;
 use proptest::prelude::*;
 use timbre_bench::{RATE, seeded};
 use timbre_design::ErrorKind::{InvalidModel, InvalidOption};
@@ -17,7 +18,7 @@ proptest! {
                 let mut changed = start.clone();
                 changed.set(parameter.name().parse().unwrap(), parameter.from_position(position))?;
                 let found = parameter.to_position(changed.get(parameter).unwrap());
-                prop_assert!((found - position).abs() < 1e-12);
+                prop_assert!(abs_diff_eq!(found, position, epsilon = 1e-12));
                 let mut others = start.parameters().filter(|&other| other != parameter);
                 prop_assert!(others.all(|other| changed.get(other) == start.get(other)));
             }

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 use std::ops::RangeInclusive;
 
-use timbre_bench::{RATE, noise};
+use timbre_bench::{RATE, noise, quantile};
 
 use crate::design::Parameter::{self, *};
 use crate::design::{Patch, SynthOptions, matching, search, synthesize};
@@ -83,4 +83,12 @@ pub(crate) fn recovery_error(preset: &str, count: usize, reference: usize) -> f6
         128.0 * (parameter.to_position(found.patch.get(parameter).unwrap()) - position).abs()
     };
     parameters.iter().zip(positions).map(error).sum::<f64>() / count as f64
+}
+
+/// The median and the worst [`recovery_error`] of ten references for each preset of friction.
+pub(crate) fn recovery_figures(count: usize) -> [f64; 2] {
+    let of_preset = |preset| (0..10).map(move |n| recovery_error(preset, count, n));
+    let presets = ["squeak", "scrape", "creak", "rim"];
+    let errors: Vec<f64> = presets.into_iter().flat_map(of_preset).collect();
+    [0.5, 1.0].map(|share| quantile(&errors, share))
 }

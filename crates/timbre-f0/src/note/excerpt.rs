@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use timbre_core::{Error, Progress};
-use timbre_kernels::{Level, interpolate};
+use timbre_kernels::{Level, interpolate, sort_by_key};
 
 use crate::contour::{Contour, fold};
 use crate::{Frame, Note, Options, notes, track};
@@ -83,7 +83,7 @@ pub(super) fn strongest_spans(sound: &[f32], rate_hz: f64) -> Vec<Range<usize>> 
 
     let levels = &levels[start..start + width];
     let mut falling = levels.to_vec();
-    falling.sort_unstable_by(|a, b| b.total_cmp(a));
+    sort_by_key(&mut falling, |&level| -f64::from(level));
     let loud = falling.iter().take(LOUD_BLOCKS).rfind(|&&level| level > 0.0).unwrap_or(&0.0);
     let span = |share: f32| {
         let faded = (share * falling[0]).min(0.5 * loud);

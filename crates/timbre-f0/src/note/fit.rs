@@ -1,5 +1,7 @@
 //! Numbering peaks along a stretched series, and fitting the series to them (Jensen §3.3).
 
+use timbre_kernels::sort;
+
 use super::evidence::Evidence;
 use super::least_squares::least_squares;
 use crate::pitch::Series;
@@ -103,7 +105,7 @@ pub(super) fn refine(guess: Guess, evidence: &[Evidence]) -> (Series, Vec<Match<
 /// Salience, cut down where a partial strays much further than most.
 fn robust_weights(series: Series, matches: &[Match<'_>]) -> Vec<f64> {
     let mut errors: Vec<f64> = matches.iter().map(|found| found.error(series).abs()).collect();
-    errors.sort_unstable_by(f64::total_cmp);
+    sort(&mut errors);
     let scale =
         3.0 * errors.get(errors.len() / 2).map_or(0.0, |&median| median) + 1e-4 * series.f0_hz;
     let weight =

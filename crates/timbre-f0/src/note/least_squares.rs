@@ -56,6 +56,8 @@ where
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
+
     use super::*;
 
     #[test]
@@ -66,7 +68,8 @@ mod tests {
             (gain * curve - 3.0 * (-0.4 * t).exp(), [curve, gain * t * curve])
         });
         let [gain, rate] = fitted.unwrap();
-        assert!((gain - 3.0).abs() < 1e-8 && (rate + 0.4).abs() < 1e-8);
+        assert_abs_diff_eq!(gain, 3.0, epsilon = 1e-8);
+        assert!((rate + 0.4).abs() < 1e-8);
     }
 
     #[test]
@@ -75,7 +78,7 @@ mod tests {
         for count in 2..=values.len() {
             let mean = values[..count].iter().sum::<f64>() / count as f64;
             let [fitted] = least_squares([mean], count, |[x], i| (x - values[i], [1.0])).unwrap();
-            assert!((fitted - mean).abs() < 1e-15);
+            assert_abs_diff_eq!(fitted, mean, epsilon = 1e-15);
         }
     }
 

@@ -10,6 +10,7 @@ mod verdict;
 use std::ops::RangeInclusive;
 
 use timbre_core::{Error, check};
+use timbre_kernels::sort_by_key;
 
 use crate::pitch::Series;
 use crate::{Harmonic, Options, Peak, Pitch};
@@ -103,7 +104,7 @@ fn spurious<'a>(
             && !fit::lies_on(series, found.peak.frequency_hz)
     };
     let mut spurious: Vec<_> = evidence.iter().filter(stands_out).collect();
-    spurious.sort_by(|a, b| b.peak.amplitude.total_cmp(&a.peak.amplitude));
+    sort_by_key(&mut spurious, |each| -f64::from(each.peak.amplitude));
     spurious.truncate(MAX_SPURIOUS);
     spurious
 }

@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use timbre_kernels::sort_by_key;
+
 use super::evidence::Evidence;
 use super::fit::{Guess, Match, lies_on, tolerance_hz, walk};
 use crate::pitch::Series;
@@ -15,10 +17,10 @@ const MAX_VOTERS: usize = 50;
 
 pub(super) fn best_guess(evidence: &[Evidence], range_hz: RangeInclusive<f64>) -> Option<Guess> {
     let mut voters = evidence.to_vec();
-    voters.sort_by(|a, b| b.salience.total_cmp(&a.salience));
+    sort_by_key(&mut voters, |voter| -voter.salience);
     voters.truncate(MAX_VOTERS);
     let seeds_hz: Vec<f64> = voters.iter().take(SEEDS).map(|seed| seed.peak.frequency_hz).collect();
-    voters.sort_by(|a, b| a.peak.frequency_hz.total_cmp(&b.peak.frequency_hz));
+    sort_by_key(&mut voters, |voter| voter.peak.frequency_hz);
 
     let (mut tried_hz, mut matches) = (Vec::<f64>::new(), Vec::new());
     let (mut best, mut best_score) = (None, 0.0);

@@ -38,6 +38,7 @@ fn correlate_with<S: Simd>(simd: S, a: &[f32], b: &[f32], out: &mut [f32]) {
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
     use proptest::{collection::vec, prelude::*};
 
     use super::*;
@@ -56,7 +57,7 @@ mod tests {
                 correlate_with(simd, &a, &b, &mut out);
                 for (lag, &found) in out.iter().enumerate() {
                     let sum: f64 = a.iter().zip(&b[lag..]).map(|(&a, &b)| f64::from(a * b)).sum();
-                    assert!((f64::from(found) - sum).abs() < 1e-5);
+                    assert_abs_diff_eq!(f64::from(found), sum, epsilon = 1e-5);
                 }
             });
         }

@@ -2,6 +2,7 @@
 
 mod correlate;
 mod difference;
+mod frame;
 mod octave;
 mod path;
 mod period;
@@ -9,31 +10,10 @@ mod period;
 use timbre_core::{Error, ErrorKind, check};
 
 use crate::Options;
+pub use frame::Frame;
 use octave::Octaves;
 use path::Path;
 use period::PeriodFinder;
-
-/// The pitch at one moment.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Frame {
-    /// The time of the frame's centre. The first frame lies at 0.
-    pub time_secs: f64,
-    /// The pitch, or `None` where there is none.
-    pub f0_hz: Option<f64>,
-    /// How exactly the sound repeats at that pitch, from 0 to 1; 0 where there is no pitch.
-    pub confidence: f64,
-    /// The RMS level of the sound around the frame, without any constant offset.
-    pub rms: f32,
-}
-
-impl Frame {
-    /// A frame with full confidence in its pitch, if it has one, for giving
-    /// [`notes`](crate::notes) a track from elsewhere.
-    pub fn new(time_secs: f64, f0_hz: Option<f64>, rms: f32) -> Self {
-        Self { time_secs, f0_hz, confidence: f0_hz.map_or(0.0, |_| 1.0), rms }
-    }
-}
 
 /// Follows the pitch of a whole sound, with one [`Frame`] every
 /// [`hop_secs`](Options::hop_secs). It gives the same frames as a [`Tracker`].

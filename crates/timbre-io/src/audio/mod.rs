@@ -5,10 +5,15 @@ mod codecs;
 mod mixdown;
 mod mp4;
 mod pcm;
+mod rate;
 mod read;
+mod sound;
 mod wav_read;
 mod wav_write;
 
-pub use read::{Audio, ReadOptions, decode_audio, is_audio_path, read_audio};
+pub use rate::output_rate_hz;
+pub use read::{ReadOptions, decode_audio};
+pub use sound::Audio;
 pub(crate) use wav_read::check_wav_length;
-pub use wav_write::{Encoding, WavOptions, write_wav};
+pub(crate) use wav_write::WavEncoder;
+pub use wav_write::{Encoding, Wav, WavOptions, encode_wav};

@@ -1,17 +1,10 @@
 //! From a file of any supported format to mono samples.
 
-use std::path::Path;
-
 use timbre_core::{Error, check};
 
 use super::mixdown::Mixdown;
-use super::{caf, codecs, wav_read};
-use crate::{Warning, content, file};
-
-const EXTENSIONS: [&str; 14] = [
-    "aac", "aif", "aifc", "aiff", "bwf", "caf", "flac", "m4a", "mp3", "oga", "ogg", "rf64", "wav",
-    "wave",
-];
+use super::{Audio, caf, codecs, wav_read};
+use crate::{Warning, size};
 
 /// Formats that are refused by name. Symphonia would search them for anything like an MP3 frame.
 const UNSUPPORTED: [(&[u8], &str); 9] = [
@@ -26,19 +19,7 @@ const UNSUPPORTED: [(&[u8], &str); 9] = [
     (b"wvpk", "WavPack"),
 ];
 
-/// A mono sound that was read from a file.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Audio {
-    /// At least one sample, all finite. ±1 is full scale, which a float file may pass.
-    pub samples: Vec<f32>,
-    /// The file's own sample rate.
-    pub sample_rate_hz: f64,
-    /// What the user should be told about the file.
-    pub warnings: Vec<Warning>,
-}
-
-/// How [`read_audio`] and [`decode_audio`] make a sound mono.
+/// How [`read_audio`](crate::read_audio) and [`decode_audio`] make a sound mono.
 ///
 /// By default they take the mean of the channels. If the channels largely cancel, leaving less
 /// than a quarter of the power that unrelated ones would, they take the strongest alone and give
@@ -55,16 +36,6 @@ impl ReadOptions {
         self.channel = Some(index);
         self
     }
-}
-
-/// Reads an audio file as mono samples. See [`decode_audio`] for the formats.
-///
-/// # Errors
-/// [`Io`](timbre_core::ErrorKind::Io) if the file cannot be read,
-/// [`TooLarge`](timbre_core::ErrorKind::TooLarge) if it passes 4 GiB, and those of
-/// [`decode_audio`].
-pub fn read_audio(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Audio, Error> {
-    file::read(path.as_ref(), |bytes| decode_audio(bytes, options))
 }
 
 /// Decodes the bytes of a WAV, AIFF, FLAC, MP3, Ogg Vorbis, M4A or CAF file as mono samples.
@@ -93,15 +64,8 @@ pub fn decode_audio(bytes: &[u8], options: &ReadOptions) -> Result<Audio, Error>
     Ok(audio)
 }
 
-/// Whether `path` has the extension, in any case, of a format that [`read_audio`] reads.
-///
-/// It is meant for picking files out of a folder, and does not look at the file.
-pub fn is_audio_path(path: impl AsRef<Path>) -> bool {
-    EXTENSIONS.iter().any(|extension| file::has_extension(path.as_ref(), extension))
-}
-
 fn decode(bytes: &[u8], channel: Option<usize>) -> Result<Mixdown, Error> {
-    content::check_not_empty(bytes)?;
+    size::check_not_empty(bytes)?;
     if let Some((_, name)) = UNSUPPORTED.iter().find(|(magic, _)| bytes.starts_with(magic)) {
         return Err(codecs::unsupported(name));
     }

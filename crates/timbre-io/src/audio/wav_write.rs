@@ -1,18 +1,17 @@
 //! Writing mono WAV.
 
 use std::io::{self, Write};
-use std::path::Path;
 
 use timbre_core::{Error, check};
 
 use super::wav_read::{FLOAT, INTEGER};
 use crate::Warning;
-use crate::file::{self, Output};
+use crate::output::{self, Output};
 
 /// Samples converted at a time: few enough to stay in the cache until written.
 const BLOCK_SAMPLES: usize = 1 << 15;
 
-/// How [`write_wav`] stores a sample.
+/// How a WAV file stores a sample.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Encoding {
@@ -25,7 +24,7 @@ pub enum Encoding {
     Int24,
 }
 
-/// Options for [`write_wav`].
+/// Options for [`encode_wav`] and [`write_wav`](crate::write_wav).
 #[derive(Debug, Clone, Default)]
 pub struct WavOptions {
     encoding: Encoding,
@@ -40,35 +39,80 @@ impl WavOptions {
     }
 }
 
-/// Writes `samples` as a mono WAV file, at the nearest whole sample rate.
+/// What [`encode_wav`] gives.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Wav {
+    /// The whole file.
+    pub bytes: Vec<u8>,
+    /// What the user should be told about it.
+    pub warnings: Vec<Warning>,
+}
+
+/// Encodes `samples` as a mono WAV file in memory, at the nearest whole sample rate.
 ///
 /// In an integer encoding, a sound that passes ±1 is scaled down to fit, with [`Warning::Scaled`].
 ///
+/// ```
+/// let wav = timbre_io::encode_wav(&[0.0, 0.5, -0.25], 8000.0, &Default::default())?;
+/// let audio = timbre_io::decode_audio(&wav.bytes, &Default::default())?;
+/// assert_eq!(audio.samples, [0.0, 0.5, -0.25]);
+/// # Ok::<(), timbre_io::Error>(())
+/// ```
+///
 /// # Errors
-/// - [`Io`](timbre_core::ErrorKind::Io) if the file cannot be written.
 /// - [`InvalidOption`](timbre_core::ErrorKind::InvalidOption) if the rate lies outside 1 to
 ///   768 kHz.
 /// - Those of [`decode_audio`](crate::decode_audio) for a sound that is empty, too large or not
 ///   finite.
-pub fn write_wav(
-    path: impl AsRef<Path>,
+pub fn encode_wav(
     samples: &[f32],
     sample_rate_hz: f64,
     options: &WavOptions,
-) -> Result<Vec<Warning>, Error> {
-    let path = path.as_ref();
-    check::sound(samples, sample_rate_hz).map_err(|error| error.at(path.display()))?;
-    let rate_hz = sample_rate_hz.round() as u32;
-    let full_scale = match options.encoding {
-        Encoding::Float32 => 1.0,
-        _ => samples.iter().fold(1.0, |peak, sample| sample.abs().max(peak)),
-    };
-    file::write(path, |out| match options.encoding {
-        Encoding::Float32 => encode(out, FLOAT, rate_hz, samples, f32::to_le_bytes),
-        Encoding::Int16 => encode(out, INTEGER, rate_hz, samples, quantiser::<2>(full_scale)),
-        Encoding::Int24 => encode(out, INTEGER, rate_hz, samples, quantiser::<3>(full_scale)),
-    })?;
-    Ok(Vec::from_iter((full_scale > 1.0).then_some(Warning::Scaled { peak: full_scale })))
+) -> Result<Wav, Error> {
+    let encoder = WavEncoder::new(samples, sample_rate_hz, options)?;
+    Ok(Wav { bytes: output::collect(|out| encoder.write(out))?, warnings: encoder.warnings() })
+}
+
+/// A checked sound, ready to be written.
+pub(crate) struct WavEncoder<'a> {
+    samples: &'a [f32],
+    rate_hz: u32,
+    encoding: Encoding,
+    full_scale: f32,
+}
+
+impl<'a> WavEncoder<'a> {
+    pub(crate) fn new(
+        samples: &'a [f32],
+        rate_hz: f64,
+        options: &WavOptions,
+    ) -> Result<Self, Error> {
+        check::sound(samples, rate_hz)?;
+        let full_scale = match options.encoding {
+            Encoding::Float32 => 1.0,
+            _ => samples.iter().fold(1.0, |peak, sample| sample.abs().max(peak)),
+        };
+        Ok(Self {
+            samples,
+            rate_hz: rate_hz.round() as u32,
+            encoding: options.encoding,
+            full_scale,
+        })
+    }
+
+    pub(crate) fn write(&self, out: &mut Output) -> io::Result<()> {
+        let Self { samples, rate_hz, encoding, full_scale } = *self;
+        match encoding {
+            Encoding::Float32 => encode(out, FLOAT, rate_hz, samples, f32::to_le_bytes),
+            Encoding::Int16 => encode(out, INTEGER, rate_hz, samples, quantiser::<2>(full_scale)),
+            Encoding::Int24 => encode(out, INTEGER, rate_hz, samples, quantiser::<3>(full_scale)),
+        }
+    }
+
+    pub(crate) fn warnings(&self) -> Vec<Warning> {
+        Vec::from_iter((self.full_scale > 1.0).then_some(Warning::Scaled { peak: self.full_scale }))
+    }
 }
 
 /// Turns samples within `±full_scale` into little-endian integers of `N` bytes.

@@ -5,13 +5,15 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::sync::OnceLock;
 
-use timbre_core::{Error, ErrorKind, check};
+use timbre_core::{Error, check};
 
-use super::io_error;
-use crate::content::{self, OPENING_BYTES};
+use crate::content;
+use crate::output::io_error;
+use crate::size::check_size;
+use crate::text::OPENING_BYTES;
 
 /// Reads the file at `path` and decodes it, naming the path in any error.
-pub(crate) fn read<T>(
+pub(super) fn read<T>(
     path: &Path,
     decode: impl FnOnce(&[u8]) -> Result<T, Error>,
 ) -> Result<T, Error> {
@@ -20,26 +22,16 @@ pub(crate) fn read<T>(
 
 /// Reads the whole of what a command line names: a file, a pipe, or standard input for `-`.
 ///
+/// Use it with [`identify`](crate::identify) for a file of unknown kind. Unlike [`fs::read`], it
+/// obeys the [`Limits`](crate::Limits). Standard input is kept, so it can be named again.
+///
 /// # Errors
-/// [`Io`](ErrorKind::Io) if it cannot be read, and [`TooLarge`](ErrorKind::TooLarge) if it passes
-/// a limit.
+/// [`Io`](crate::ErrorKind::Io) if it cannot be read, and [`TooLarge`](crate::ErrorKind::TooLarge)
+/// if it passes a limit.
 pub fn read_file(path: impl AsRef<Path>) -> Result<Vec<u8>, Error> {
     let path = path.as_ref();
     let bytes = if path.as_os_str() == "-" { standard_input() } else { load(path) };
     bytes.map_err(|error| error.at(path.display()))
-}
-
-/// Checks the size of the `thing` that a file holds.
-pub(crate) fn check_size(thing: &str, bytes: u64, limit: u64) -> Result<(), Error> {
-    if bytes <= limit {
-        return Ok(());
-    }
-    let limit = if limit.is_multiple_of(1 << 20) {
-        format!("{} MiB", limit >> 20)
-    } else {
-        format!("{limit} bytes")
-    };
-    Err(Error::new(ErrorKind::TooLarge, format!("the {thing} passes the limit of {limit}")))
 }
 
 /// It can be read only once, so it is kept for a command that names it twice or comes back to it.
@@ -75,5 +67,5 @@ fn read_all(mut source: impl Read, known_len: u64) -> Result<Vec<u8>, Error> {
 }
 
 fn unreadable(error: io::Error) -> Error {
-    io_error("read", &error)
+    io_error("read", error)
 }

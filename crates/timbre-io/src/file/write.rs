@@ -1,20 +1,16 @@
 //! Replacing a file whole, or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use timbre_core::Error;
 
-use super::{io_error, temporary};
+use super::temporary;
+use crate::output::{Output, io_error, send};
 
 /// As many symbolic links as Linux follows in one path.
 const MAX_LINKS: usize = 40;
-
-const BUFFER_BYTES: usize = 1 << 16;
-
-/// Where a file's content is written.
-pub(crate) type Output<'a> = BufWriter<&'a File>;
 
 /// Writes `bytes` to `path`, so that the file is either replaced whole or left as it was.
 ///
@@ -27,16 +23,12 @@ pub fn write_file(path: impl AsRef<Path>, bytes: &[u8]) -> Result<(), Error> {
 }
 
 /// Like [`write_file`], for content that `encode` makes piece by piece.
-pub(crate) fn write(
+pub(super) fn write(
     path: &Path,
     encode: impl FnOnce(&mut Output) -> io::Result<()>,
 ) -> Result<(), Error> {
-    replace(path, |file| {
-        let mut out = BufWriter::with_capacity(BUFFER_BYTES, file);
-        encode(&mut out)?;
-        out.flush()
-    })
-    .map_err(|error| io_error("write", &error).at(path.display()))
+    replace(path, |mut file| send(&mut file, encode))
+        .map_err(|error| io_error("write", error).at(path.display()))
 }
 
 fn replace(path: &Path, fill: impl FnOnce(&File) -> io::Result<()>) -> io::Result<()> {
@@ -85,6 +77,7 @@ fn follow_links(path: &Path) -> PathBuf {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::output::BUFFER_BYTES;
 
     #[test]
     fn a_write_that_fails_halfway_leaves_only_the_old_file() {

@@ -3,15 +3,12 @@
 mod channel;
 mod tracks;
 
-use std::path::Path;
-
 use midly::{Fps, MetaMessage, Timing, TrackEventKind};
 use timbre_core::{Cue, Error, Event, Song};
 
-use crate::{file, format_error};
+use crate::{format_error, size};
 use channel::Channel;
-
-pub(crate) const SIGNATURE: &[u8] = b"MThd";
+pub(crate) use tracks::SIGNATURE;
 
 /// Millions of notes.
 const MAX_BYTES: u64 = 64 << 20;
@@ -24,14 +21,6 @@ const DEFAULT_BEAT_SECS: f64 = 0.5;
 
 /// A note that is never let go lasts at least this long.
 const HANGING_SECS: f64 = 1.0;
-
-/// Reads a Standard MIDI File; see [`decode_midi`].
-///
-/// # Errors
-/// [`Io`](crate::ErrorKind::Io) if the file cannot be read, and those of [`decode_midi`].
-pub fn read_midi(path: impl AsRef<Path>) -> Result<Song, Error> {
-    file::read(path.as_ref(), decode_midi)
-}
 
 /// Decodes a Standard MIDI File of type 0 or 1, bare or in a RIFF wrapper, timed in beats or in
 /// SMPTE frames.
@@ -95,5 +84,5 @@ pub fn decode_midi(bytes: &[u8]) -> Result<Song, Error> {
 }
 
 pub(crate) fn check_size(bytes: u64) -> Result<(), Error> {
-    file::check_size("song", bytes, MAX_BYTES)
+    size::check_size("song", bytes, MAX_BYTES)
 }

@@ -7,8 +7,9 @@
 use midly::{EventIter, Format, MetaMessage, Timing, TrackEventKind};
 use timbre_core::Error;
 
-use super::SIGNATURE;
 use crate::format_error;
+
+pub(crate) const SIGNATURE: &[u8] = b"MThd";
 
 /// Where the header has its SMPTE frame rate, negated.
 const FRAME_RATE_BYTE: usize = 12;

@@ -14,7 +14,8 @@ use serde::de::{
 use serde_path_to_error::Track;
 use timbre_core::Error;
 
-use super::{cause, header, mistake};
+use super::header;
+use super::mistakes::{cause, mistake};
 
 pub(super) fn parse<M: DeserializeOwned>(json: &str) -> Result<M, Error> {
     let mut track = Track::new();

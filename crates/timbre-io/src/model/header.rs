@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use timbre_core::{Error, Model};
 
-use super::{cause, malformed, mistake, tokens};
+use super::mistakes::{cause, malformed, mistake};
+use super::tokens;
 
 /// The names of the header's fields.
 pub(super) const KEYS: [&str; 2] = ["format", "version"];

@@ -3,35 +3,16 @@
 mod fields;
 mod header;
 mod layout;
+mod mistakes;
 mod tokens;
-
-use std::path::Path;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use timbre_core::{Error, ErrorKind, Model, check};
 
-use crate::{content, file, format_error, text};
+use self::mistakes::mistake;
+use crate::{format_error, size, text};
 use header::Header;
-
-/// What serde calls a type, and what a person does.
-const TYPE_NAMES: [(&str, &str); 7] = [
-    ("f32", "a number"),
-    ("f64", "a number"),
-    ("u8", "a whole number up to 255"),
-    ("u16", "a whole number up to 65535"),
-    ("u32", "a whole number, 0 or more"),
-    ("u64", "a whole number, 0 or more"),
-    ("usize", "a whole number, 0 or more"),
-];
-
-/// Reads a model from a JSON file. See [`decode_model`] for the format.
-///
-/// # Errors
-/// [`Io`](ErrorKind::Io) if the file cannot be read, and those of [`decode_model`].
-pub fn read_model<M: Model + DeserializeOwned>(path: impl AsRef<Path>) -> Result<M, Error> {
-    file::read(path.as_ref(), decode_model)
-}
 
 /// Decodes a JSON object that holds `"format": "timbre/<kind>"`, a `"version"` and the model's own
 /// fields, in any order. The text may be UTF-8 or UTF-16.
@@ -73,16 +54,6 @@ pub fn decode_model<M: Model + DeserializeOwned>(bytes: &[u8]) -> Result<M, Erro
     Ok(model)
 }
 
-/// Writes a model to a file, as [`encode_model`] gives it.
-///
-/// # Errors
-/// [`Io`](ErrorKind::Io) if the file cannot be written, and those of [`encode_model`].
-pub fn write_model<M: Model + Serialize>(path: impl AsRef<Path>, model: &M) -> Result<(), Error> {
-    let path = path.as_ref();
-    let json = encode_model(model).map_err(|error| error.at(path.display()))?;
-    file::write_file(path, json.as_bytes())
-}
-
 /// Encodes a model as JSON that is laid out for a text editor. [`decode_model`] gives every float
 /// back exactly. The layout may change between releases.
 ///
@@ -113,7 +84,7 @@ pub(crate) fn kind(bytes: &[u8]) -> Result<String, Error> {
 /// The document as serde_json needs it, which counts only LF as the end of a line.
 fn json_text(bytes: &[u8]) -> Result<String, Error> {
     check_size(bytes.len() as u64)?;
-    content::check_not_empty(bytes)?;
+    size::check_not_empty(bytes)?;
     if !text::opening(bytes).starts_with('{') {
         let message =
             "not a JSON model, which starts with { and has no comment or other text first";
@@ -128,37 +99,5 @@ fn json_text(bytes: &[u8]) -> Result<String, Error> {
 }
 
 pub(crate) fn check_size(bytes: u64) -> Result<(), Error> {
-    file::check_size("model", bytes, check::max_model_bytes())
-}
-
-/// The error for a document that is not JSON or has no header.
-fn malformed(json: &str, error: &serde_json::Error) -> Error {
-    let lines_before = json.split_inclusive('\n').take(error.line().saturating_sub(1));
-    let end = lines_before.map(str::len).sum::<usize>() + error.column();
-    let in_field = !error.is_data() && end < json.trim_end().len();
-    let path = if in_field { tokens::path_before(json, end) } else { String::new() };
-    let cause = match cause(error).as_str() {
-        "expected value" => "expected a value, such as a finite number or quoted text".into(),
-        other => other.to_owned(),
-    };
-    mistake(error.line(), Some(path.as_str()).filter(|path| !path.is_empty()), cause)
-}
-
-/// The error for a mistake on `line`, in the field at `path` if it lies in one.
-fn mistake(line: usize, path: Option<&str>, message: String) -> Error {
-    format_error(message).at(match path {
-        Some(path) => format!("line {line}, {path}"),
-        None => format!("line {line}"),
-    })
-}
-
-/// The message of `error` without the position that serde_json appends.
-fn cause(error: &serde_json::Error) -> String {
-    let position = format!(" at line {} column {}", error.line(), error.column());
-    let message = error.to_string();
-    let message = message.trim_end_matches(&position);
-    let plain = TYPE_NAMES.iter().find_map(|(name, plain)| {
-        Some(format!("{}expected {plain}", message.strip_suffix(name)?.strip_suffix("expected ")?))
-    });
-    plain.unwrap_or_else(|| message.to_owned())
+    size::check_size("model", bytes, check::max_model_bytes())
 }

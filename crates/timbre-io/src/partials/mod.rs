@@ -1,29 +1,17 @@
 //! Files of partials in and out.
 
 mod fade;
-mod sdif;
-mod spear;
+pub(crate) mod sdif;
+pub(crate) mod spear;
 mod tracks;
-
-use std::path::Path;
 
 use timbre_core::{Error, Partials, check};
 
-use crate::{file, text};
-
-/// Reads partials from an SDIF or SPEAR text file. See [`decode_partials`] for the formats.
-///
-/// # Errors
-/// [`Io`](timbre_core::ErrorKind::Io) if the file cannot be read,
-/// [`TooLarge`](timbre_core::ErrorKind::TooLarge) if it passes 4 GiB, and those of
-/// [`decode_partials`].
-pub fn read_partials(path: impl AsRef<Path>) -> Result<Partials, Error> {
-    file::read(path.as_ref(), decode_partials)
-}
+use crate::{output, text};
 
 /// Decodes the bytes of an SDIF file (`1TRC`, `1HRM` or `RBEP`) or of SPEAR text in either layout.
 ///
-/// SDIF from [`write_partials`] comes back exactly. In any other file, a partial that starts or
+/// SDIF from [`encode_sdif`] comes back exactly. In any other file, a partial that starts or
 /// ends above zero amplitude gains a fade of 1 ms there, so that it does not click.
 ///
 /// ```
@@ -51,18 +39,24 @@ pub(crate) fn has_signature(bytes: &[u8]) -> bool {
     bytes.starts_with(&sdif::SIGNATURE) || text::opening(bytes).starts_with(spear::SIGNATURE)
 }
 
-/// Writes partials as SPEAR text if `path` ends in `.txt`, and otherwise as SDIF.
-///
-/// SDIF keeps everything. SPEAR text loses phases, harmonic numbers, the low band, the sample rate
-/// and a fixed duration; it has not been tried against SPEAR itself.
+/// Encodes partials as an SDIF file in memory. It keeps everything.
 ///
 /// # Errors
-/// [`Io`](timbre_core::ErrorKind::Io) if the file cannot be written, and
-/// [`TooLarge`](timbre_core::ErrorKind::TooLarge) for more than 2²⁴ partials, or an SDIF frame
-/// that would pass 2 GiB.
-pub fn write_partials(path: impl AsRef<Path>, partials: &Partials) -> Result<(), Error> {
-    let path = path.as_ref();
-    check::partials(partials.partials().len()).map_err(|error| error.at(path.display()))?;
-    let encode = if file::has_extension(path, "txt") { spear::encode } else { sdif::encode };
-    file::write(path, |out| encode(out, partials))
+/// [`TooLarge`](timbre_core::ErrorKind::TooLarge) for more than 2²⁴ partials, or a frame that would
+/// pass 2 GiB.
+pub fn encode_sdif(partials: &Partials) -> Result<Vec<u8>, Error> {
+    check::partials(partials.partials().len())?;
+    output::collect(|out| sdif::encode(out, partials))
+}
+
+/// Encodes partials as the bytes of SPEAR text.
+///
+/// That loses phases, harmonic numbers, the low band, the sample rate and a fixed duration. It has
+/// not been tried against SPEAR itself.
+///
+/// # Errors
+/// [`TooLarge`](timbre_core::ErrorKind::TooLarge) for more than 2²⁴ partials.
+pub fn encode_spear(partials: &Partials) -> Result<Vec<u8>, Error> {
+    check::partials(partials.partials().len())?;
+    output::collect(|out| spear::encode(out, partials))
 }

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use timbre_core::{Error, Partial};
 use timbre_f0::Peak;
 
-use crate::analyze::stored_hz;
+use crate::job::stored_hz;
 
 pub(super) struct Tracks {
     hop_secs: f64,

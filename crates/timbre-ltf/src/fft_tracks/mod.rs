@@ -1,5 +1,6 @@
 //! The classic analysis: spectral peaks, joined from frame to frame (Jensen §4.2).
 
+mod frames;
 mod join;
 mod window;
 
@@ -7,12 +8,11 @@ use timbre_core::{Error, LowBand, Partial, Partials, Progress};
 use timbre_f0::{Peak, PeakFinder, PeakOptions, Window};
 use timbre_kernels::{Level, dot, fill_hann};
 
-use crate::analyze::Job;
+use self::frames::{HOPS_PER_WINDOW, read_frame};
 use crate::guide::Guide;
+use crate::job::Job;
 use crate::synthesize::{add_low_band, subtract};
 use join::Tracks;
-
-const HOPS_PER_WINDOW: usize = 4;
 
 /// Bounds the cost of noise, which has a peak in every other bin.
 const MAX_PEAKS: usize = 400;
@@ -110,14 +110,4 @@ fn low_band(job: &Job<'_>, len: usize) -> Result<LowBand, Error> {
     };
     let times_secs = centres.clone().map(|centre| centre as f64 / job.rate_hz).collect();
     LowBand::new(times_secs, centres.map(mean_at).collect())
-}
-
-/// Copies the samples around `centre` into `frame`, with silence beyond the sound's ends.
-fn read_frame(sound: &[f32], centre: usize, frame: &mut [f32]) {
-    let half = frame.len() / 2;
-    let inside = sound.get(centre.saturating_sub(half)..).unwrap_or_default();
-    frame.fill(0.0);
-    let frame = &mut frame[half.saturating_sub(centre)..];
-    let len = frame.len().min(inside.len());
-    frame[..len].copy_from_slice(&inside[..len]);
 }

@@ -3,9 +3,9 @@
 use timbre_kernels::fft::RealFft;
 use timbre_kernels::{fill_hann, peak};
 
-use super::{HOPS_PER_WINDOW, read_frame};
-use crate::analyze::Job;
+use super::frames::{HOPS_PER_WINDOW, read_frame};
 use crate::guide::Guide;
+use crate::job::Job;
 
 /// The fewest periods that keep harmonics apart (Jensen §4.2.2).
 const PERIODS: f64 = 4.0;

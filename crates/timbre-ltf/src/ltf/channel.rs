@@ -8,7 +8,7 @@ use timbre_kernels::{peak, round};
 
 use super::polar::to_polar;
 use super::warp::Warp;
-use crate::analyze::{Job, stored_hz};
+use crate::job::{Job, stored_hz};
 
 /// This many frames in a row under the floor are set to zero.
 const SILENT_RUN: usize = 32;

@@ -16,8 +16,8 @@ use std::borrow::Cow;
 use timbre_core::{Error, LowBand, Partials};
 use timbre_f0::Pitch;
 
-use crate::analyze::Job;
 use crate::guide::Guide;
+use crate::job::Job;
 use bank::{Bank, LOW_BAND_POINTS};
 use channel::Channel;
 use filter::Design;

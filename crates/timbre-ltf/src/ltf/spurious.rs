@@ -13,7 +13,7 @@ use timbre_kernels::{catmull_rom, dot, fill_cosine, fill_hann};
 
 use super::channel::to_partial;
 use super::warp::Warp;
-use crate::analyze::Job;
+use crate::job::Job;
 use crate::synthesize::subtract;
 
 /// The window spans this many beats between the partial and its nearest neighbour.

@@ -3,6 +3,7 @@
 mod align;
 
 use timbre_core::{Error, Matrix, Progress, check};
+use timbre_kernels::sort_by_key;
 
 use align::Aligner;
 
@@ -54,6 +55,14 @@ impl FindOptions {
         self.fit = self.fit.progress(progress);
         self
     }
+
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
+        check::option("max_matches", self.max_matches as f64, 1.0..=10_000.0)
+    }
 }
 
 /// A place where a sound of the corpus may lie in the target.
@@ -94,7 +103,7 @@ pub fn find(
     sample_rate_hz: f64,
     options: &FindOptions,
 ) -> Result<Vec<Match>, Error> {
-    check::option("max_matches", options.max_matches as f64, 1.0..=10_000.0)?;
+    options.check()?;
     let solver = Solver::plain(&options.fit)?;
     let extractor = Extractor::new(Feature::Stft, corpus)?;
     let target = admit(corpus, samples, sample_rate_hz, &solver, [extractor.width(), 0])?;
@@ -154,7 +163,7 @@ fn diagonals(shares: &Matrix, take: &Take, usable_in_corpus: usize) -> Vec<(isiz
     };
     let mut peaks: Vec<_> =
         (1 - len.cast_signed()..).zip(sums.windows(3)).filter_map(peak).collect();
-    peaks.sort_by(|a, b| b.2.total_cmp(&a.2));
+    sort_by_key(&mut peaks, |peak| -peak.2);
     peaks.into_iter().map(|(first, strength, _)| (first, strength)).collect()
 }
 
@@ -180,7 +189,7 @@ fn compare(corpus: &Corpus, take: &Take, target: &Sound, diagonals: &[(isize, f6
 /// The best `count` of each sound that do not cover one another.
 fn best(mut candidates: Vec<Match>, count: usize) -> Vec<Match> {
     let score = |found: &Match| found.strength + found.correlation.powi(2);
-    candidates.sort_by(|a, b| score(b).total_cmp(&score(a)));
+    sort_by_key(&mut candidates, |found| -score(found));
     let mut kept: Vec<Match> = Vec::new();
     for next in candidates {
         let mut rivals = kept.iter().filter(|found| found.sound == next.sound);

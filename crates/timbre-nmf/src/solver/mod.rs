@@ -45,11 +45,7 @@ impl<'a> Solver<'a> {
 
     fn new(options: &'a Options, restrictions: Restrictions, prune: f64) -> Result<Self, Error> {
         let prune_below = options.prune_below.unwrap_or(prune);
-        check::option("iterations", options.iterations as f64, 0.0..=100_000.0)?;
-        check::option("exponent", options.exponent, 0.1..=1.0)?;
-        check::option("tolerance", options.tolerance, 0.0..=1.0)?;
-        check::option("prune_below", prune_below, 0.0..=1.0)?;
-        restrictions.check()?;
+        options.check()?;
         let taps = restrictions.continuity.as_ref().unwrap_or(&Kernel::diagonal(1)).taps()?;
         Ok(Self { options, restrictions, taps, prune_below: NEGLIGIBLE.max(prune_below as f32) })
     }

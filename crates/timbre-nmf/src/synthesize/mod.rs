@@ -85,6 +85,15 @@ impl SynthOptions {
         self.progress = progress;
         self
     }
+
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
+        check::option("phase_iterations", self.phase_iterations as f64, 0.0..=10_000.0)?;
+        check::option("max_peak", self.max_peak.into(), f64::from(1e-6_f32)..=f64::INFINITY)
+    }
 }
 
 /// Plays the templates of `corpus` as `activations` say, at the rate of both.
@@ -105,8 +114,7 @@ pub fn synthesize(
     activations: &Activations,
     options: &SynthOptions,
 ) -> Result<Vec<f32>, Error> {
-    check::option("phase_iterations", options.phase_iterations as f64, 0.0..=10_000.0)?;
-    check::option("max_peak", options.max_peak.into(), f64::from(1e-6_f32)..=f64::INFINITY)?;
+    options.check()?;
     activations.check_for(corpus)?;
     check_size(corpus, activations, options)?;
     let progress = &options.progress;

@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
+use approx::assert_abs_diff_eq;
 use timbre_bench::noise;
 use timbre_core::Limits;
 use timbre_nmf::{
@@ -48,7 +49,7 @@ fn three_frames_with_a_polyphony_of_ten_leave_no_gaps() {
     let options = Options::default().restrictions(Restrictions::default().polyphony(10));
     let found = analyze(&corpus, &melody(RATE), RATE, &options).unwrap();
     assert!(found.frames.iter().all(|active| (1..=3).contains(&active.len())));
-    assert!((rms_db(&play(&corpus, &found)) - rms_db(&melody(RATE))).abs() < 0.2);
+    assert_abs_diff_eq!(rms_db(&play(&corpus, &found)), rms_db(&melody(RATE)), epsilon = 0.2);
 }
 
 #[test]

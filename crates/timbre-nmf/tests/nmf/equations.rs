@@ -1,5 +1,6 @@
 //! The factorisation, against Buch's equations in plain loops.
 
+use approx::abs_diff_eq;
 use proptest::prelude::*;
 use timbre_bench::noise;
 use timbre_nmf::{Cost, Kernel, Matrix, Options, Restrictions, Start, activate, factorize};
@@ -140,11 +141,11 @@ proptest! {
         }
         let found = run(ITERATIONS);
         for (found, wanted) in table(&found.activations).concat().iter().zip(h.concat()) {
-            prop_assert!((found - wanted).abs() <= 1e-4 * wanted + 1e-10, "{} {}", found, wanted);
+            prop_assert!(abs_diff_eq!(*found, wanted, epsilon = 1e-4 * wanted + 1e-10), "{} {}", found, wanted);
         }
         prop_assert_eq!(found.costs.len(), ITERATIONS);
         let wanted = cost_of(&h, &w, &v, COSTS[cost]);
-        prop_assert!((found.costs[ITERATIONS - 1] / wanted - 1.0).abs() < 1e-3);
+        prop_assert!(abs_diff_eq!(found.costs[ITERATIONS - 1] / wanted, 1.0, epsilon = 1e-3));
     }
 
     #[test]
@@ -158,7 +159,7 @@ proptest! {
         for factors in [fixed, factorize(&target, count, &options).unwrap()] {
             prop_assert!(never_rises(&factors.costs, factors.costs[0]), "{:?}", factors.costs);
             let [h, w, v] = [&factors.activations, &factors.templates, &target].map(table);
-            prop_assert!((factors.costs[19] / cost_of(&h, &w, &v, COSTS[cost]) - 1.0).abs() < 1e-3);
+            prop_assert!(abs_diff_eq!(factors.costs[19] / cost_of(&h, &w, &v, COSTS[cost]), 1.0, epsilon = 1e-3));
         }
     }
 }

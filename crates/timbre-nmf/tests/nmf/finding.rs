@@ -1,5 +1,6 @@
 //! Finding one sound inside another.
 
+use approx::{abs_diff_eq, assert_abs_diff_eq};
 use timbre_bench::{noise, series, sines};
 use timbre_nmf::{Corpus, CorpusOptions, FindOptions, find};
 
@@ -23,9 +24,12 @@ fn finds_an_excerpt_at_equal_level() {
             bury(&excerpt, &mut sound, 12_345);
             let found = find(&corpus_of(&[&excerpt]), &sound, RATE, &Default::default()).unwrap();
             let [only] = &found[..] else { panic!("{found:?}") };
-            assert!((only.start_secs * RATE - 12_345.0).abs() <= HOP as f64, "{only:?}");
-            assert!((only.end_secs - only.start_secs - 2.0).abs() < 1e-9);
-            assert!((only.correlation - 0.707).abs() < 0.03, "{only:?}");
+            assert!(
+                abs_diff_eq!(only.start_secs * RATE, 12_345.0, epsilon = HOP as f64),
+                "{only:?}"
+            );
+            assert_abs_diff_eq!(only.end_secs - only.start_secs, 2.0, epsilon = 1e-9);
+            assert!(abs_diff_eq!(only.correlation, 0.707, epsilon = 0.03), "{only:?}");
         }
     }
 }
@@ -58,5 +62,5 @@ fn the_diagonal_alone_finds_another_take_at_another_pitch() {
     corpus.add(&slow, RATE).unwrap();
     let found = &find(&corpus, &sound, RATE, &Default::default()).unwrap()[0];
     assert_eq!(found.shift_semitones, 2.0);
-    assert!((found.start_secs * RATE - 9000.0).abs() <= HOP as f64, "{found:?}");
+    assert!(abs_diff_eq!(found.start_secs * RATE, 9000.0, epsilon = HOP as f64), "{found:?}");
 }

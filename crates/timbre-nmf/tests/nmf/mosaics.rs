@@ -2,6 +2,7 @@
 
 use std::f32::consts::PI;
 
+use approx::{abs_diff_eq, assert_abs_diff_eq};
 use proptest::prelude::*;
 use timbre_bench::{amplitude_at, noise, series, signal_to_error_db, sines};
 use timbre_core::stft::Stft;
@@ -55,7 +56,7 @@ fn a_melody_keeps_its_notes_length_and_level() {
         for synthesis in SYNTHESES {
             let mosaic = play_by(synthesis, &corpus, &found);
             assert_eq!(mosaic.len(), target.len());
-            assert!((rms_db(&mosaic) - rms_db(&target)).abs() < 0.1);
+            assert_abs_diff_eq!(rms_db(&mosaic), rms_db(&target), epsilon = 0.1);
             if synthesis == Synthesis::default() {
                 assert!(notes_kept(&mosaic) >= 9, "{options:?}");
                 // Only the corpus has a second harmonic.
@@ -75,7 +76,7 @@ fn follows_the_target_into_silence() {
     let mosaic = play(&corpus, &fit(&corpus, &target));
     for (made, wanted) in mosaic.chunks(note.len()).zip(target.chunks(note.len())) {
         let [made, wanted] = [made, wanted].map(|part| rms_db(&part[1200..3600]).max(-200.0));
-        assert!((made - wanted).abs() < 0.7, "{made} {wanted}");
+        assert!(abs_diff_eq!(made, wanted, epsilon = 0.7), "{made} {wanted}");
     }
 }
 
@@ -88,7 +89,7 @@ fn peaks_are_limited_and_the_level_is_kept() {
     let peak = |sound: &[f32]| sound.iter().fold(0.0, |peak, sample| sample.abs().max(peak));
     let (free, held) = (play(&corpus, &found), limited(0.7).unwrap());
     assert!(peak(&free) > 0.9 && peak(&held) <= 0.7, "{} {}", peak(&free), peak(&held));
-    assert!((rms_db(&held) - rms_db(&free)).abs() < 0.5);
+    assert_abs_diff_eq!(rms_db(&held), rms_db(&free), epsilon = 0.5);
     // It is not clipped: hardly a sample lies at the limit.
     assert!(held.iter().filter(|sample| sample.abs() > 0.699).count() < held.len() / 200);
     assert!(limited(peak(&free)).unwrap() == free && limited(f32::NAN).is_err());

@@ -1,5 +1,7 @@
 //! Real sounds, which `TIMBRE_CORPUS` names.
 
+use approx::abs_diff_eq;
+use timbre_bench::figures::{assert_published, published};
 use timbre_bench::{RATE, amplitude_at, signal_to_error_db};
 use timbre_nmf::{Corpus, CorpusOptions, find};
 
@@ -24,11 +26,14 @@ fn corpus_of(sound: &[f32]) -> Corpus {
 #[test]
 #[ignore = "needs recordings"]
 fn every_sound_comes_back_from_itself() {
+    let mut worst_db = f64::INFINITY;
     for (number, sound) in sounds(4.0).iter().enumerate() {
         let corpus = corpus_of(sound);
         let ratio_db = signal_to_error_db(sound, &play(&corpus, &fit(&corpus, sound)));
-        assert!(ratio_db > 20.0, "sound {number}: {ratio_db} dB");
+        assert!(ratio_db > 0.0, "sound {number}: {ratio_db} dB");
+        worst_db = ratio_db.min(worst_db);
     }
+    assert_published("from itself | At least {} dB", &[worst_db], 0.5);
 }
 
 #[test]
@@ -54,7 +59,7 @@ fn a_phrase_keeps_its_notes_with_none_an_octave_below() {
             [note - 12, note - 1, note + 1].iter().all(|&other| level(note) > 2.0 * level(other))
         };
         let kept = secs.into_iter().zip(notes).filter(is_kept).count();
-        assert!(10 * kept >= 9 * notes.len(), "{name}: {kept}");
+        assert!(kept as f64 >= published("At least {} are 6 dB over")[0], "{name}: {kept}");
     }
 }
 
@@ -67,6 +72,9 @@ fn every_excerpt_is_found_in_the_next_sound() {
         let mut sound: Vec<f32> = other.iter().copied().cycle().take(4 * RATE as usize).collect();
         bury(excerpt, &mut sound, 50_000);
         let found = &find(&corpus_of(excerpt), &sound, RATE, &Default::default()).unwrap()[0];
-        assert!((found.start_secs * RATE - 50_000.0).abs() <= 1024.0, "sound {number}: {found:?}");
+        assert!(
+            abs_diff_eq!(found.start_secs * RATE, 50_000.0, epsilon = 1024.0),
+            "sound {number}: {found:?}"
+        );
     }
 }

@@ -34,6 +34,15 @@ impl Options {
     pub fn harmonics(self, harmonics: u32) -> Self {
         Self { harmonics, ..self }
     }
+
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
+        check::option("components", self.components as f64, 1.0..=POINTS as f64)?;
+        check::option("harmonics", self.harmonics.into(), 1.0..=1000.0)
+    }
 }
 
 impl Bases {
@@ -45,8 +54,7 @@ impl Bases {
     /// [`InvalidOption`](ErrorKind::InvalidOption) for an option out of range, and
     /// [`TooShort`](ErrorKind::TooShort) if no note has one of the harmonics to learn from.
     pub fn learn(notes: &[Curves], options: &Options) -> Result<Self, Error> {
-        check::option("components", options.components as f64, 1.0..=POINTS as f64)?;
-        check::option("harmonics", options.harmonics.into(), 1.0..=1000.0)?;
+        options.check()?;
         let envelopes = envelopes(notes, options.harmonics)?;
         if envelopes.values().iter().all(|&amplitude| amplitude == 0.0) {
             let message =

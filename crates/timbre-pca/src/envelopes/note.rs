@@ -1,6 +1,7 @@
 //! A note as weights, and the edits that need no bases.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use timbre_core::{Error, check};
 use timbre_kernels::energy;
@@ -60,6 +61,9 @@ impl Harmonic {
 }
 
 impl Note {
+    /// The amounts that [`shift`](Self::shift) takes.
+    pub const SHIFT_AMOUNTS: RangeInclusive<f64> = -100.0..=100.0;
+
     /// A note that lasts until its last landmark.
     pub fn new(level: f64, landmarks_secs: Vec<f64>, harmonics: Vec<Harmonic>) -> Self {
         let duration_secs = landmarks_secs.last().copied().unwrap_or_default();
@@ -81,7 +85,7 @@ impl Note {
     /// past 63.
     pub fn shift(&mut self, component: usize, amount: f64) -> Result<(), Error> {
         check::option("component", component as f64, 0.0..=(POINTS - 1) as f64)?;
-        check::option("amount", amount, -100.0..=100.0)?;
+        check::option("amount", amount, Self::SHIFT_AMOUNTS)?;
         for Harmonic { weights, .. } in &mut self.harmonics {
             weights.resize(weights.len().max(component + 1), 0.0);
             weights[component] += amount as f32 * weights[0];

@@ -110,7 +110,11 @@ impl Options {
         Self { progress, ..self }
     }
 
-    pub(super) fn check(&self) -> Result<(), Error> {
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
         check::option("temporal_bases", self.temporal_bases as f64, 1.0..=MAX_BASES as f64)?;
         check::option("spectral_bases", self.spectral_bases as f64, 1.0..=MAX_BASES as f64)?;
         check::option("window_secs", self.window_secs, 0.01..=0.2)

@@ -38,6 +38,14 @@ impl SampleOptions {
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
     }
+
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
+        check::option("variation", self.variation, 0.0..=2.0)
+    }
 }
 
 impl ImpactModel {
@@ -59,7 +67,7 @@ impl ImpactModel {
     /// [`InvalidModel`](crate::ErrorKind::InvalidModel) as for [`analyze`](Self::analyze).
     pub fn sample(&self, count: usize, options: &SampleOptions) -> Result<Vec<Hit>, Error> {
         check::option("count", count as f64, 0.0..=MAX_COUNT)?;
-        check::option("variation", options.variation, 0.0..=2.0)?;
+        options.check()?;
         self.check()?;
         check::shape("the table of new hits", count, self.shape().iter().product())?;
         let spread = Spread::of(&self.hits);

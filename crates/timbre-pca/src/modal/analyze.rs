@@ -46,6 +46,14 @@ impl Options {
     pub fn progress(self, progress: Progress) -> Self {
         Self { progress, ..self }
     }
+
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
+        check::option("count", self.count as f64, 1.0..=256.0)
+    }
 }
 
 /// Fits modes to one hit by least squares, from where it first reaches a tenth of its peak.
@@ -60,7 +68,7 @@ impl Options {
 /// [`Cancelled`](crate::ErrorKind::Cancelled), and those of
 /// [`Recording::trim`](crate::impacts::Recording::trim).
 pub fn analyze(sound: &[f32], sample_rate_hz: f64, options: &Options) -> Result<Modes, Error> {
-    check::option("count", options.count as f64, 1.0..=256.0)?;
+    options.check()?;
     let located = Located::find(sound, sample_rate_hz)?;
     let mut found = Modes::new(Vec::new(), sound.len() as f64 / sample_rate_hz);
     found.sample_rate_hz = Some(sample_rate_hz);

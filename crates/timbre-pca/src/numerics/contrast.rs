@@ -102,6 +102,7 @@ fn tanh<S: Simd>(simd: S, x: f32x16<S>) -> f32x16<S> {
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
     use proptest::prelude::*;
 
     use super::*;
@@ -121,9 +122,9 @@ mod tests {
                         let terms = samples.chunks(count).map(|z| term((gain * dot(row, z)).tanh(), z));
                         terms.map(f64::from).sum::<f64>() / len as f64
                     };
-                    assert!((found.slope - mean(&|g, _| 1.0 - g * g)).abs() < 2e-4);
+                    assert_abs_diff_eq!(found.slope, mean(&|g, _| 1.0 - g * g), epsilon = 2e-4);
                     for (j, pull) in found.pull.iter().enumerate() {
-                        assert!((pull / f64::from(gain) - mean(&|g, z| g * z[j])).abs() < 1e-4);
+                        assert_abs_diff_eq!(pull / f64::from(gain), mean(&|g, z| g * z[j]), epsilon = 1e-4);
                     }
                 }
             });

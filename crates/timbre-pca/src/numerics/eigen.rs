@@ -1,7 +1,7 @@
 //! The largest eigenvalues of a symmetric matrix, and their vectors.
 
 use fearless_simd::{f32x16, prelude::*};
-use timbre_kernels::vectorised;
+use timbre_kernels::{sort_by_key, vectorised};
 
 use super::tridiagonal::{Rotation, Tridiagonal};
 
@@ -36,7 +36,7 @@ fn largest_with<S: Simd>(simd: S, mut matrix: Vec<f64>, size: usize, count: usiz
     let mut reduced = Tridiagonal::reduce(simd, &mut matrix, size);
     let rotations = reduced.diagonalize();
     let mut order: Vec<usize> = (0..size).collect();
-    order.sort_by(|&a, &b| reduced.diagonal[b].total_cmp(&reduced.diagonal[a]));
+    sort_by_key(&mut order, |&i| -reduced.diagonal[i]);
     order.truncate(count);
 
     let mut vectors = Vec::with_capacity(count * size);
@@ -79,6 +79,7 @@ fn undo_reflections<S: Simd>(simd: S, reflectors: &[f64], strip: &mut [f32x16<S>
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
     use proptest::prelude::*;
 
     use super::*;
@@ -102,8 +103,8 @@ mod tests {
                 for (k, vector) in found.vectors.chunks(size).enumerate() {
                     for (i, other) in found.vectors.chunks(size).enumerate() {
                         let image: f64 = (0..size).map(|j| entry(i, j) * f64::from(vector[j])).sum();
-                        assert!((image - found.values[k] * f64::from(vector[i])).abs() < 2e-5);
-                        assert!((dot(vector, other) - f32::from(i == k)).abs() < 1e-5);
+                        assert_abs_diff_eq!(image, found.values[k] * f64::from(vector[i]), epsilon = 2e-5);
+                        assert_abs_diff_eq!(dot(vector, other), f32::from(i == k), epsilon = 1e-5);
                     }
                 }
             });

@@ -104,6 +104,7 @@ fn tile<S: Simd>(
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
     use proptest::prelude::*;
 
     use super::*;
@@ -124,10 +125,10 @@ mod tests {
                 let sums = column_sums_with(simd, &values, size);
                 let products = gram_with(simd, &values, &offset, 2.0);
                 for i in 0..size {
-                    assert!((sums[i] - column(i).sum::<f64>()).abs() < 1e-9);
+                    assert_abs_diff_eq!(sums[i], column(i).sum::<f64>(), epsilon = 1e-9);
                     for j in 0..=i {
                         let plain: f64 = centred(i).zip(centred(j)).map(|(a, b)| a * b).sum();
-                        assert!((products[i * size + j] - plain).abs() <= 2e-6 * rows as f64);
+                        assert_abs_diff_eq!(products[i * size + j], plain, epsilon = 2e-6 * rows as f64);
                     }
                 }
             });

@@ -3,8 +3,7 @@
 use std::borrow::Cow;
 
 use timbre_core::{Error, ErrorKind, Matrix};
-use timbre_kernels::energy;
-use timbre_kernels::{View, multiply, peak};
+use timbre_kernels::{View, energy, multiply, peak};
 
 use crate::numerics::{column_sums, gram};
 

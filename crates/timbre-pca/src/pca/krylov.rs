@@ -4,10 +4,8 @@
 //! leading eigenvectors lie within it.
 
 use timbre_core::{Error, Matrix, Progress};
-use timbre_kernels::energy;
-use timbre_kernels::{Random, View, dot, multiply};
+use timbre_kernels::{Random, View, energy, multiply};
 
-use super::leading::Leading;
 use crate::numerics::Eigen;
 use crate::rows::{add_scaled, normalize, remove_span};
 
@@ -26,12 +24,13 @@ pub(super) fn suits(side: usize, count: usize) -> bool {
     side >= MIN_SIDE.max(MIN_BLOCKS * count)
 }
 
-/// `None` if the energies lie too close together for the search to pay.
+/// The first `count` energies and directions, or `None` if the energies lie too close together for
+/// the search to pay.
 pub(super) fn search(
     matrix: &Matrix,
     count: usize,
     progress: &Progress,
-) -> Result<Option<Leading>, Error> {
+) -> Result<Option<Eigen>, Error> {
     let (block, columns) = (count.next_multiple_of(MIN_BLOCK), matrix.column_count());
     let limit = matrix.row_count().min(columns) / 2;
     let mut basis = Basis { rows: Vec::new(), columns, random: Random::new(0, 0) };
@@ -57,9 +56,7 @@ pub(super) fn search(
         let found = Eigen::largest((0..size * size).map(entry).collect(), size, count);
         if has_converged(&found, &outside) {
             let directions = Matrix::product(View::new(&found.vectors, count, size), all)?;
-            let total = matrix.rows().map(|row| f64::from(dot(row, row))).sum();
-            let directions = directions.values().to_vec();
-            return Ok(Some(Leading { energies: found.values, directions, total }));
+            return Ok(Some(Eigen { vectors: directions.values().to_vec(), ..found }));
         }
     }
     Ok(None)

@@ -1,7 +1,7 @@
 //! The directions in which a matrix has the most energy.
 
 use timbre_core::{Error, Matrix, Progress};
-use timbre_kernels::View;
+use timbre_kernels::{View, dot};
 
 use super::centred::Centred;
 use super::krylov;
@@ -75,10 +75,12 @@ impl Leading {
     fn in_one_pass(data: &Centred<'_>, count: usize, progress: &Progress) -> Result<Self, Error> {
         let [rows, columns] = data.shape();
         progress.report(0, 1)?;
-        if krylov::suits(rows.min(columns), count)
-            && let Some(found) = krylov::search(&data.to_matrix(), count, progress)?
-        {
-            return Ok(found);
+        if krylov::suits(rows.min(columns), count) {
+            let matrix = data.to_matrix();
+            if let Some(Eigen { values, vectors }) = krylov::search(&matrix, count, progress)? {
+                let total = matrix.rows().map(|row| f64::from(dot(row, row))).sum();
+                return Ok(Self { energies: values, directions: vectors, total });
+            }
         }
         if columns <= rows {
             return Ok(Self::of_gram(data.gram(), columns, count));

@@ -47,6 +47,14 @@ impl PcaOptions {
     pub fn progress(self, progress: Progress) -> Self {
         Self { progress, ..self }
     }
+
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
+        check::option("components", self.components as f64, 1.0..=f64::INFINITY)
+    }
 }
 
 /// The orthonormal directions in which observations vary most.
@@ -80,7 +88,7 @@ impl Pca {
     ///   and columns.
     /// - [`Cancelled`](ErrorKind::Cancelled).
     pub fn learn(observations: &Matrix, options: &PcaOptions) -> Result<Self, Error> {
-        check::option("components", options.components as f64, 1.0..=f64::INFINITY)?;
+        options.check()?;
         let (rows, columns) = (observations.row_count(), observations.column_count());
         check_shape(rows, columns)?;
         let data = Centred::new(observations, options.centered)?;

@@ -1,5 +1,6 @@
 //! Envelope bases.
 
+use approx::assert_abs_diff_eq;
 use proptest::prelude::*;
 use timbre_core::Partial;
 use timbre_pca::envelopes::{Bases, Curves, Note, Options};
@@ -94,7 +95,7 @@ fn interpolation_leads_from_one_note_to_the_other() {
     let middle = low.interpolate(&high, 0.5).unwrap();
     assert_eq!(middle.harmonics[5].weights[0], 0.5 * low.harmonics[5].weights[0]);
     let partials = bases.synthesize(&middle).unwrap();
-    assert!((partials.harmonic(6).unwrap().mean_frequency_hz() - 2400.0).abs() < 1e-6);
+    assert_abs_diff_eq!(partials.harmonic(6).unwrap().mean_frequency_hz(), 2400.0, epsilon = 1e-6);
     assert_eq!(partials.duration_secs(), 2.0);
 }
 

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use approx::assert_abs_diff_eq;
 use proptest::prelude::*;
 use timbre_bench::{amplitude_at, noise, sample, signal_to_error_db};
 use timbre_pca::impacts::{
@@ -75,7 +76,7 @@ fn the_power_basis_of_one_mode_is_its_decay() {
     let model = learn(&[sound], RATE, &Options::default().scale(Scale::Power));
     let basis = &model.temporal_bases()[0];
     let known = (-20.0 * 20.0 * model.hop_secs()).exp();
-    assert!((f64::from(basis[30] / basis[10]) / known - 1.0).abs() < 1e-3);
+    assert_abs_diff_eq!(f64::from(basis[30] / basis[10]) / known, 1.0, epsilon = 1e-3);
 }
 
 #[test]

@@ -28,8 +28,19 @@ fn distance_db(a: &[f32], b: &[f32], floor: f32) -> f64 {
     20.0 * (sum / a.values().len() as f64).sqrt()
 }
 
+/// How new hits compare with recorded ones.
+pub(crate) struct Likeness {
+    /// Their mean distance from recordings, over that between recordings.
+    pub(crate) mean: f64,
+    /// The same for the least distances.
+    pub(crate) least: f64,
+    /// The shortest and the longest attack.
+    pub(crate) attacks_ms: [f64; 2],
+    pub(crate) recorded_attacks_ms: [f64; 2],
+}
+
 /// Draws `count` hits, and checks their distance from the `recorded` ones and their attacks.
-pub(crate) fn assert_natural(model: &ImpactModel, recorded: &[Vec<f32>], count: usize) {
+pub(crate) fn assert_natural(model: &ImpactModel, recorded: &[Vec<f32>], count: usize) -> Likeness {
     let rate_hz = model.sample_rate_hz();
     let play = |hit| model.synthesize(hit, rate_hz, &Default::default()).unwrap();
     let hits = model.sample(count, &Default::default()).unwrap();
@@ -49,11 +60,10 @@ pub(crate) fn assert_natural(model: &ImpactModel, recorded: &[Vec<f32>], count: 
     let (ratio, nearest) = (mean(&across) / mean(&between), least(&across) / least(&between));
     let attacks_ms = |sounds: &[Vec<f32>]| {
         let ms = |s: &Vec<f32>| 1e3 * (first_at(s, 0.9) - first_at(s, 0.1)) as f64 / rate_hz;
-        let all: Vec<f64> = sounds.iter().map(ms).collect();
-        [0.0, 1.0].map(|share| timbre_bench::quantile(&all, share))
+        timbre_bench::figures::span(&sounds.iter().map(ms).collect::<Vec<_>>())
     };
     let (old_ms, new_ms) = (attacks_ms(recorded), attacks_ms(&new));
-    println!("distance {ratio:.2}, nearest {nearest:.2}, attacks {new_ms:.1?} for {old_ms:.1?} ms");
-    assert!((0.5..1.5).contains(&ratio) && nearest > 0.25);
+    assert!((0.5..1.5).contains(&ratio) && nearest > 0.25, "{ratio}, {nearest}");
     assert!(new_ms[0] >= old_ms[0] - 3.0 && new_ms[1] <= old_ms[1] + 3.0);
+    Likeness { mean: ratio, least: nearest, attacks_ms: new_ms, recorded_attacks_ms: old_ms }
 }

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use approx::assert_abs_diff_eq;
 use proptest::prelude::*;
 use timbre_bench::{mix, noise, sample, signal_to_error_db};
 use timbre_pca::ErrorKind;
@@ -37,7 +38,7 @@ fn known_modes_are_found_under_noise() {
     let sound = [vec![0.0; 1001], plain(&BAR, RATE)].concat();
     let noisy = mix(&sound, &noise(sound.len(), 1), 0.001);
     let found = analyze(&noisy, RATE, &Options::default().count(4)).unwrap();
-    assert!((found.onset_secs * RATE - 1002.0).abs() < 0.5);
+    assert_abs_diff_eq!(found.onset_secs * RATE, 1002.0, epsilon = 0.5);
     for [hz, size, decay] in BAR {
         let is_it = |mode: &Mode| {
             (mode.frequency_hz - hz).abs() < 0.005 * decay

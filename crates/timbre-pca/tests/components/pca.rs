@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 
+use approx::assert_abs_diff_eq;
 use proptest::prelude::*;
 use timbre_pca::{ErrorKind, Matrix, Pca, PcaOptions};
 
@@ -39,8 +40,12 @@ fn known_components_are_found_in_tall_wide_and_large_matrices() {
             let known: Vec<f32> = wave(k + 1, columns).iter().map(|&v| v as f32).collect();
             assert_near(found, &scaled(&known, dot(found, &known).signum() as f32), 1e-5);
             explained += sizes[k].powi(2) / total;
-            assert!((pca.explained_variance()[k] - explained).abs() < 1e-5);
-            assert!((pca.variances()[k] * (rows - 1) as f64 / sizes[k].powi(2) - 1.0).abs() < 1e-4);
+            assert_abs_diff_eq!(pca.explained_variance()[k], explained, epsilon = 1e-5);
+            assert_abs_diff_eq!(
+                pca.variances()[k] * (rows - 1) as f64 / sizes[k].powi(2),
+                1.0,
+                epsilon = 1e-4
+            );
         }
     }
 }
@@ -51,7 +56,7 @@ fn weak_components_are_resolved_and_rounding_is_not() {
     for count in [5, 30] {
         let pca = Pca::learn(&matrix, &PcaOptions::default().components(count)).unwrap();
         assert_eq!(pca.variances().len(), 3);
-        assert!((pca.variances()[2] * 89.0 / 1e-8 - 1.0).abs() < 1e-2);
+        assert_abs_diff_eq!(pca.variances()[2] * 89.0 / 1e-8, 1.0, epsilon = 1e-2);
         let known: Vec<f32> = wave(3, 30).iter().map(|&value| value as f32).collect();
         assert!(cosine(&pca.components()[2], &known).abs() > 0.9999);
     }
@@ -117,7 +122,7 @@ proptest! {
         for (i, row) in pca.components().rows().enumerate() {
             assert!(row.iter().any(|value| row.iter().all(|other| *value >= other.abs())));
             for (j, other) in pca.components().rows().enumerate() {
-                assert!((dot(row, other) - f64::from(u8::from(i == j))).abs() < 1e-3);
+                assert_abs_diff_eq!(dot(row, other), f64::from(u8::from(i == j)), epsilon = 1e-3);
             }
         }
     }

@@ -1,5 +1,6 @@
 //! The models as JSON.
 
+use approx::assert_abs_diff_eq;
 use timbre_io::{decode_model, encode_model};
 use timbre_pca::envelopes::{Bases, Curves};
 use timbre_pca::impacts::ImpactModel;
@@ -16,7 +17,7 @@ const MODES_1: &str = include_str!("../data/modes-1.json");
 fn version_1_of_each_loads_and_plays() {
     let bases: Bases = decode_model(ENVELOPES_1.as_bytes()).unwrap();
     let partials = bases.synthesize(bases.mean_note()).unwrap();
-    assert!((partials.harmonic(2).unwrap().peak_amplitude() - 0.15).abs() < 1e-3);
+    assert_abs_diff_eq!(partials.harmonic(2).unwrap().peak_amplitude(), 0.15, epsilon = 1e-3);
 
     let model: ImpactModel = decode_model(IMPACTS_1.as_bytes()).unwrap();
     let sound = model.synthesize(&model.hits()[1], 1000.0, &Default::default()).unwrap();
@@ -24,7 +25,9 @@ fn version_1_of_each_loads_and_plays() {
 
     let modes: Modes = decode_model(MODES_1.as_bytes()).unwrap();
     let sound = modal::synthesize(&modes, 8000.0, &Default::default()).unwrap();
-    assert!(sound.len() == 800 && sound[79] == 0.0 && (sound[80] - 0.1).abs() < 1e-4);
+    assert!(sound.len() == 800);
+    assert!(sound[79] == 0.0);
+    assert_abs_diff_eq!(sound[80], 0.1, epsilon = 1e-4);
 }
 
 #[test]

@@ -45,7 +45,11 @@ impl Options {
         Self { progress, ..self }
     }
 
-    pub(super) fn check(&self) -> Result<(), Error> {
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
         check::option("voices", self.voices as f64, 1.0..=1024.0)?;
         check::option("queue_len", self.queue_len as f64, 1.0..=65_536.0)
     }

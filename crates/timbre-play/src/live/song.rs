@@ -1,6 +1,7 @@
 //! A whole song, played into a new buffer.
 
 use timbre_core::{Cue, Error, ErrorKind, Song, check};
+use timbre_kernels::sort_by_key;
 
 use super::{Synth, channel};
 
@@ -43,7 +44,7 @@ impl Synth {
         }
         let mut cues: Vec<&Cue> =
             song.cues.iter().filter(|cue| cue.time_secs <= song.duration_secs).collect();
-        cues.sort_by(|a, b| a.time_secs.total_cmp(&b.time_secs));
+        sort_by_key(&mut cues, |cue| cue.time_secs);
 
         self.reset();
         let (end, longest) = (sample(song.duration_secs), sample(longest_secs));

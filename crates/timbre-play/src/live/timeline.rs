@@ -4,6 +4,7 @@
 //! notes of a morph at their split points.
 
 use timbre_attributes::{Envelope, Hla};
+use timbre_kernels::sort_by_key;
 
 use super::source::{Note, around};
 
@@ -138,7 +139,7 @@ fn pass(share: &mut f64, secs: f64, length_secs: f64) -> f64 {
 /// The `value` that this `share` of a note's partials lie below, each counting by its amplitude.
 fn quantile(hla: &Hla, share: f64, value: impl Fn(&Envelope) -> f64) -> f64 {
     let mut envelopes: Vec<_> = hla.partials.iter().map(|partial| &partial.envelope).collect();
-    envelopes.sort_by(|a, b| value(a).total_cmp(&value(b)));
+    sort_by_key(&mut envelopes, |envelope| value(envelope));
     let mut left = share * envelopes.iter().map(|envelope| envelope.amplitude).sum::<f64>();
     let reached = envelopes.into_iter().find(|envelope| {
         left -= envelope.amplitude;

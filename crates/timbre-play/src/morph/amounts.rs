@@ -82,7 +82,11 @@ impl Amounts {
         ]
     }
 
-    pub(super) fn check(&self) -> Result<(), Error> {
+    /// Checks the options before any work is done, as the functions that take them also do.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
         let check =
             |(name, amount)| check::option(&format!("the amount of {name}"), amount, 0.0..=1.0);
         self.named().into_iter().try_for_each(check)

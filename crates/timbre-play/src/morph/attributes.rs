@@ -6,6 +6,7 @@ use timbre_core::Error;
 use timbre_f0::Pitch;
 
 use super::{Amounts, expression, mix};
+use crate::corners::{corners, corners_around};
 use crate::harmonics;
 use crate::recorded::Warp;
 
@@ -55,16 +56,6 @@ pub(super) fn keep_unnumbered(hla: &mut Hla, target: &Hla, share: f64) -> Result
     hla.partials = unnumbered(hla, &warp, share).collect();
     hla.duration_secs = target.duration_secs;
     Ok(())
-}
-
-/// The start, the split points and the end of a note as a whole.
-pub(crate) fn corners(hla: &Hla) -> Result<[f64; 6], Error> {
-    Ok(corners_around(hla.summary()?.envelope.as_ref(), hla.duration_secs))
-}
-
-fn corners_around(note: Option<&Envelope>, end_secs: f64) -> [f64; 6] {
-    let [a, b, c, d] = note.map_or([0.0, 0.0, end_secs, end_secs], Envelope::split_secs);
-    [0.0, a, b, c, d, end_secs].map(|secs| secs.min(end_secs))
 }
 
 /// `share` is of their power, as they add to those of the other sound at random.

@@ -8,8 +8,8 @@ use timbre_core::{Error, LowBand, Model, Partial, Partials};
 
 use super::detail::{Change, Detail};
 use super::{Line, Warp, played, smooth_lines};
+use crate::corners::corners;
 use crate::harmonics::MAX_OWN_GAIN;
-use crate::morph::attributes::corners;
 use crate::morph::mix;
 
 /// Added to both sides of a ratio, as a share of the partial's peak, so that silence stays tame.

@@ -1,6 +1,7 @@
 //! A partial that can be read at any time.
 
 use timbre_core::{Error, LowBand, Partial, Partials};
+use timbre_kernels::{sort, sort_by_key};
 
 /// Points nearer than this are one.
 const MIN_STEP_SECS: f64 = 1e-6;
@@ -15,7 +16,7 @@ impl Line {
     /// At least one piece of a partial, in any order. Where they overlap, the earlier counts.
     pub(crate) fn of<'a>(pieces: impl IntoIterator<Item = &'a Partial>) -> Self {
         let mut pieces: Vec<&Partial> = pieces.into_iter().collect();
-        pieces.sort_by(|a, b| a.times_secs()[0].total_cmp(&b.times_secs()[0]));
+        sort_by_key(&mut pieces, |piece| piece.times_secs()[0]);
         let mut line = Self { times_secs: Vec::new(), points: Vec::new() };
         for piece in pieces {
             let from = line
@@ -86,7 +87,7 @@ impl Line {
 /// The times of both, in order.
 pub(crate) fn merged_times(a: &[f64], b: &[f64]) -> Vec<f64> {
     let mut times_secs = [a, b].concat();
-    times_secs.sort_by(f64::total_cmp);
+    sort(&mut times_secs);
     times_secs.dedup_by(|later, earlier| *later - *earlier < MIN_STEP_SECS);
     times_secs
 }

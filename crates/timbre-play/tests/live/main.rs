@@ -6,6 +6,7 @@ mod notes;
 mod real_time;
 mod sources;
 
+use approx::abs_diff_eq;
 use timbre_attributes::{Band, Envelope, Hla, HlaPartial, Noise, SplitPoint};
 use timbre_bench::amplitude_at;
 use timbre_play::live::{Cue, Event, Options, Song, Source, Synth};
@@ -101,5 +102,8 @@ fn steepest(sound: &[f32]) -> f64 {
 
 #[track_caller]
 fn assert_near(found: f64, expected: f64, tolerance: f64) {
-    assert!((found - expected).abs() <= tolerance, "{found} is not {expected} ± {tolerance}");
+    assert!(
+        abs_diff_eq!(found, expected, epsilon = tolerance),
+        "{found} is not {expected} ± {tolerance}"
+    );
 }

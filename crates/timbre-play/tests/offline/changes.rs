@@ -1,5 +1,6 @@
 //! Pitch, loudness, duration, harmonics and swings.
 
+use approx::{abs_diff_eq, assert_abs_diff_eq};
 use proptest::prelude::*;
 use timbre_bench::{RATE, cents, noise, seeded};
 use timbre_play::{
@@ -36,7 +37,11 @@ fn the_spectrum_moves_stays_or_follows_the_rule<S: Plays>() {
                 within(found.spectrum.unwrap().brightness, factor * brightness, leeway),
                 "{spectrum:?}"
             );
-            assert!((level_db(&moved.play(), 0.6) - level_db(&sound.play(), 0.6)).abs() < 0.3);
+            assert_abs_diff_eq!(
+                level_db(&moved.play(), 0.6),
+                level_db(&sound.play(), 0.6),
+                epsilon = 0.3
+            );
         }
     }
 }
@@ -77,7 +82,11 @@ fn a_decay_keeps_its_rate<S: Plays>() {
         let changed = stretch(&sound, secs).unwrap().play();
         for probe in probes {
             assert!(
-                (start_db - level_db(&changed, probe) - 20.0 * (probe - 0.1)).abs() < 1.0,
+                abs_diff_eq!(
+                    start_db - level_db(&changed, probe),
+                    20.0 * (probe - 0.1),
+                    epsilon = 1.0
+                ),
                 "{probe}"
             );
         }
@@ -166,7 +175,7 @@ proptest! {
         prop_assert!(cents(f0_hz(&back).unwrap().unwrap(), 220.0) < 1e-3);
         let (sound, back) = (sound.play(), back.play());
         for probe in [0.2, 0.6, 0.9] {
-            prop_assert!((level_db(&sound, probe) - level_db(&back, probe)).abs() < 1.0);
+            prop_assert!(abs_diff_eq!(level_db(&sound, probe), level_db(&back, probe), epsilon = 1.0));
         }
     }
 }

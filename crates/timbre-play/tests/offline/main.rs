@@ -1,5 +1,6 @@
 //! Changes, morphs and phrases, measured in the sound that they give.
 
+mod audio;
 mod changes;
 mod morphs;
 mod phrases;

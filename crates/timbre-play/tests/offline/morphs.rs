@@ -2,6 +2,7 @@
 
 use std::fmt::Debug;
 
+use approx::abs_diff_eq;
 use proptest::prelude::*;
 use timbre_attributes::hla;
 use timbre_bench::{cents, moving, noise, seeded, sines, tone};
@@ -32,7 +33,11 @@ fn a_morph_runs_steadily_from_source_to_source<S: Plays + PartialEq + Debug>() {
             "{amount}"
         );
         assert!(
-            (found.envelope.unwrap().attack_secs() - 0.01 - 0.09 * amount).abs() < 0.012,
+            abs_diff_eq!(
+                found.envelope.unwrap().attack_secs() - 0.01,
+                0.09 * amount,
+                epsilon = 0.012
+            ),
             "{amount}"
         );
     }
@@ -177,7 +182,7 @@ proptest! {
         let amounts = Amounts::default().pitch(pitch).spectrum(spectrum).timing(timing).shape(shape).shimmer(shimmer).jitter(jitter);
         let a = Partials::like(&stretch(&struck(300.0), secs).unwrap());
         let between = morph(&a, &Partials::like(&blown(500.0)), &amounts).unwrap();
-        prop_assert!((between.duration_secs() - secs - timing * (1.5 - secs)).abs() < 1e-4);
+        prop_assert!(abs_diff_eq!(between.duration_secs() - secs, timing * (1.5 - secs), epsilon = 1e-4));
         prop_assert!(between.play().iter().all(|sample| sample.abs() < 1.5));
     }
 }

@@ -1,5 +1,6 @@
 //! Chords and legato.
 
+use approx::assert_abs_diff_eq;
 use timbre_bench::{cents, mix, noise, signal_to_error_db};
 use timbre_play::{ErrorKind, Partials, legato, superpose};
 
@@ -9,13 +10,13 @@ use crate::{Plays, blown, level_db, pitches_hz, recorded};
 fn a_second_note_is_added_with_its_attack_on_time() {
     let (a, b) = (Partials::like(&blown(220.0)), Partials::like(&blown(330.0)));
     let chord = superpose(&a, &b, 0.55).unwrap();
-    assert!((chord.duration_secs() - 2.0).abs() < 0.003);
+    assert_abs_diff_eq!(chord.duration_secs(), 2.0, epsilon = 0.003);
     let sound = chord.play();
     let mut first = a.play();
     first.resize(sound.len(), 0.0);
     let second = mix(&sound, &first, -1.0);
     assert!(signal_to_error_db(&sound[..22_000], &first[..22_000]) > 60.0);
-    assert!((level_db(&second, 1.0) - level_db(&b.play(), 0.5)).abs() < 0.1);
+    assert_abs_diff_eq!(level_db(&second, 1.0), level_db(&b.play(), 0.5), epsilon = 0.1);
 }
 
 #[test]

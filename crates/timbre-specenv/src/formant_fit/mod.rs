@@ -11,9 +11,8 @@
 
 mod response;
 
-use timbre_kernels::Cholesky;
-use timbre_kernels::dot;
 use timbre_kernels::marquardt::{Damping, Search};
+use timbre_kernels::{Cholesky, dot, sort_by_key};
 
 use self::response::Response;
 use crate::Formant;
@@ -60,7 +59,7 @@ pub(crate) fn fit_formants(measured: &[f64], max_count: usize) -> Vec<Formant> {
         }
         fit = next;
     }
-    fit.bells.sort_by(|a, b| a.centre.total_cmp(&b.centre));
+    sort_by_key(&mut fit.bells, |bell| bell.centre);
     fit.bells.into_iter().map(Bell::formant).collect()
 }
 

@@ -2,7 +2,8 @@
 
 use timbre_kernels::dot;
 
-use super::{Line, irregularity, is_at};
+use super::Line;
+use super::measure::{irregularity, is_at};
 use crate::spectrum::{TAIL, numbered};
 
 /// How far, and by what measure, a descent may change a spectrum.

@@ -6,7 +6,8 @@
 
 use std::iter::once;
 
-use super::{Effort, irregularity, nudge};
+use super::measure::irregularity;
+use super::{Effort, nudge};
 use crate::curve::Curve;
 use crate::group::{self, EVEN_TAIL, ODD_TAIL};
 use crate::shares::Shares;

@@ -2,7 +2,7 @@
 
 use timbre_kernels::dot;
 
-use super::dot_of_steps;
+use super::measure::dot_of_steps;
 
 /// The spectra `start + t · direction`, for t ≥ 0.
 #[derive(Debug)]

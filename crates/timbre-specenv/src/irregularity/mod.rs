@@ -6,12 +6,12 @@
 mod descent;
 mod humps;
 mod line;
+mod measure;
 mod spikes;
 
 pub(crate) use descent::{Effort, nudge};
 pub(crate) use line::Line;
-
-use timbre_kernels::dot;
+pub(crate) use measure::{irregularity, is_at};
 
 use crate::shares::Shares;
 use crate::spectrum::mix;
@@ -30,22 +30,6 @@ const FIRM: Effort = Effort::in_decibels(8);
 
 /// An irregularity this far out of reach gets the smooth spectrum, since spikes would not meet it.
 const HOPELESS: f64 = 2.0 * TOLERANCE;
-
-/// Σ (aₖ − aₖ₊₁)² / Σ aₖ², of amplitudes that sum to 1.
-pub(crate) fn irregularity(spectrum: &[f64]) -> f64 {
-    (dot_of_steps(spectrum, spectrum) / dot(spectrum, spectrum)).min(2.0)
-}
-
-/// Whether only rounding parts the irregularity from `target`, so that no side can be told.
-pub(crate) fn is_at(spectrum: &[f64], target: f64) -> bool {
-    (irregularity(spectrum) - target).abs() < 1e-10
-}
-
-/// Σ (aₖ − aₖ₊₁)(bₖ − bₖ₊₁), with 0 after the last of each.
-fn dot_of_steps(a: &[f64], b: &[f64]) -> f64 {
-    let inner = a.windows(2).zip(b.windows(2)).map(|(a, b)| (a[0] - a[1]) * (b[0] - b[1]));
-    inner.sum::<f64>() + a[a.len() - 1] * b[b.len() - 1]
-}
 
 /// The nearest irregularity to `target` that `smooth` can take without losing its shape.
 pub(crate) fn within_easy_reach(smooth: Vec<f64>, target: f64) -> f64 {

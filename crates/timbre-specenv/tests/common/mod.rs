@@ -1,5 +1,6 @@
 //! Plain references, and spectra of many kinds.
 
+use approx::{abs_diff_eq, assert_abs_diff_eq};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use timbre_specenv::SpectralEnvelope;
@@ -25,10 +26,13 @@ pub(crate) fn attributes(e: &SpectralEnvelope) -> [f64; 5] {
 pub(crate) fn assert_meets(amplitudes: &[f64], envelope: &SpectralEnvelope) {
     assert!(amplitudes.iter().all(|a| *a >= 0.0), "{amplitudes:?}");
     let level = amplitudes.iter().map(|a| a * a).sum::<f64>().sqrt();
-    assert!((level / envelope.amplitude - 1.0).abs() < 1e-9);
+    assert_abs_diff_eq!(level / envelope.amplitude, 1.0, epsilon = 1e-9);
     let (found, wanted) = (measure(amplitudes), attributes(envelope));
     for (i, tolerance) in [1e-6, 1e-6, 1e-6, 1e-6, 0.02].into_iter().enumerate() {
-        assert!((found[i] - wanted[i]).abs() <= tolerance, "{found:?} is not {wanted:?}");
+        assert!(
+            abs_diff_eq!(found[i], wanted[i], epsilon = tolerance),
+            "{found:?} is not {wanted:?}"
+        );
     }
 }
 

@@ -1,5 +1,6 @@
 //! The distance between codes.
 
+use approx::{abs_diff_eq, assert_abs_diff_eq};
 use proptest::{collection::vec, prelude::*};
 use timbre_bench::{RATE, seeded, tone};
 use timbre_spike::{
@@ -60,8 +61,8 @@ proptest! {
         let mut partners: Vec<_> =
             (0..larger.spikes.len()).map(|k| (k < smaller.spikes.len()).then_some(k)).collect();
         let found = matching(&larger, &smaller, &weights()).unwrap();
-        prop_assert!((found.distance - brute_force(&mut partners, 0, &cost)).abs() < 1e-12);
-        prop_assert!((found.distance - cost(&found.partners)).abs() < 1e-12);
+        prop_assert!(abs_diff_eq!(found.distance, brute_force(&mut partners, 0, &cost), epsilon = 1e-12));
+        prop_assert!(abs_diff_eq!(found.distance, cost(&found.partners), epsilon = 1e-12));
     }
 
     #[test]
@@ -85,7 +86,7 @@ proptest! {
         });
         let sum: f64 = first.iter().zip(second).map(|(a, b)| (a - b).abs()).sum();
         let in_time = DistanceOptions::default().time_weight(1.0).frequency_weight(0.0);
-        prop_assert!((distance(&a, &b, &in_time).unwrap() - sum / 99.0).abs() < 1e-12);
+        prop_assert!(abs_diff_eq!(distance(&a, &b, &in_time).unwrap(), sum / 99.0, epsilon = 1e-12));
     }
 }
 
@@ -104,6 +105,10 @@ fn a_shorter_code_of_a_sound_is_nearer_than_another_sound_and_silence_is_far() {
 #[test]
 fn gain_counts_unless_it_is_ignored() {
     let [soft, loud] = [0.5, -2.0].map(|size| Code::new(vec![Spike::new(0.0, 440.0, size)], 1.0));
-    assert!((distance(&soft, &loud, &Default::default()).unwrap() - 0.25).abs() < 1e-12);
+    assert_abs_diff_eq!(
+        distance(&soft, &loud, &Default::default()).unwrap(),
+        0.25,
+        epsilon = 1e-12
+    );
     assert_eq!(distance(&soft, &loud, &DistanceOptions::default().ignore_gain(true)).unwrap(), 0.0);
 }

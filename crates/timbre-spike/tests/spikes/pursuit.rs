@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use approx::{abs_diff_eq, assert_abs_diff_eq};
 use proptest::prelude::*;
 use timbre_bench::{RATE, mix, noise, sample, seeded, signal_to_error_db, tone};
 use timbre_spike::{Analyzer, Code, Options, Spike, analyze};
@@ -28,7 +29,9 @@ fn hit(len: usize, seed: u64) -> Vec<f32> {
 fn filters_are_evenly_spaced_in_erb_rate_at_any_sample_rate() {
     let [full, low] = [RATE, 8000.0].map(|hz| Analyzer::new(hz, &Options::default()).unwrap());
     let (full, low) = (full.frequencies_hz(), low.frequencies_hz());
-    assert!(full.len() == 256 && full[0] == 50.0 && (full[255] - 18_000.0).abs() < 1e-6);
+    assert!(full.len() == 256);
+    assert!(full[0] == 50.0);
+    assert_abs_diff_eq!(full[255], 18_000.0, epsilon = 1e-6);
     let rate = |hz: f64| 9.26449 * (1.0 + hz / (24.7 * 9.26449)).ln();
     let step = (rate(18_000.0) - rate(50.0)) / 255.0;
     assert!(full.windows(2).all(|pair| (rate(pair[1]) - rate(pair[0]) - step).abs() < 1e-9));
@@ -83,8 +86,8 @@ proptest! {
             under.iter_mut().zip(atom).for_each(|(l, value)| *l -= spike.amplitude * value);
         }
         let explained: f64 = code.spikes.iter().map(|spike| spike.amplitude.powi(2)).sum();
-        prop_assert!((integral(&left, &left) - code.residual_energy).abs() <= 1e-5 * whole);
-        prop_assert!((explained + code.residual_energy - whole).abs() <= 1e-5 * whole);
+        prop_assert!(abs_diff_eq!(integral(&left, &left), code.residual_energy, epsilon = 1e-5 * whole));
+        prop_assert!(abs_diff_eq!(explained + code.residual_energy, whole, epsilon = 1e-5 * whole));
         let unplayed = mix(&sound, &play(&code, rate_hz), -1.0);
         prop_assert!(unplayed.iter().zip(&left[margin..]).all(|(&a, b)| (f64::from(a) - b).abs() < 1e-4));
     }
@@ -113,12 +116,20 @@ fn gain_offset_and_delay_change_only_themselves() {
         let delayed = std::iter::repeat_n(&0.0, delay).chain(&sound);
         let code =
             analyzer.analyze(&delayed.map(|x| gain * x + offset).collect::<Vec<_>>()).unwrap();
-        assert!((code.offset - f64::from(offset)).abs() < 1e-6 * f64::from(gain.abs()));
+        assert_abs_diff_eq!(code.offset, f64::from(offset), epsilon = 1e-6 * f64::from(gain.abs()));
         assert_eq!(code.spikes.len(), 20);
         for (found, plain) in code.spikes.iter().zip(&plain.spikes) {
             assert_eq!(found.frequency_hz, plain.frequency_hz);
-            assert!((found.time_secs - plain.time_secs - delay as f64 / RATE).abs() < 1e-9);
-            assert!((found.amplitude / plain.amplitude / f64::from(gain) - 1.0).abs() < 1e-4);
+            assert_abs_diff_eq!(
+                found.time_secs - plain.time_secs,
+                delay as f64 / RATE,
+                epsilon = 1e-9
+            );
+            assert_abs_diff_eq!(
+                found.amplitude / plain.amplitude / f64::from(gain),
+                1.0,
+                epsilon = 1e-4
+            );
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Real sounds.
 
+use timbre_bench::figures::assert_published;
 use timbre_bench::{corpus, signal_to_error_db};
 use timbre_spike::{Code, analyze, distance_matrix};
 
@@ -14,15 +15,15 @@ fn encode(path: &std::path::Path) -> (Vec<f32>, Code) {
 #[test]
 #[ignore = "needs TIMBRE_CORPUS"]
 fn it_codes_as_well_as_an_exhaustive_pursuit() {
-    for (name, exhaustive_db) in [
-        ("impacts/knock/knock_05.flac", 31.49),
-        ("impacts/steel-pan/steel-pan_05.flac", 34.23),
-        ("sounds/speech-female.wav", 14.05),
+    for (name, row) in [
+        ("impacts/knock/knock_05.flac", "A knock"),
+        ("impacts/steel-pan/steel-pan_05.flac", "A steel pan"),
+        ("sounds/speech-female.wav", "Speech"),
     ] {
         let (sound, code) = encode(&corpus(name));
         let found_db =
             signal_to_error_db(&sound, &crate::play(&code, code.sample_rate_hz.unwrap()));
-        assert!(found_db > exhaustive_db - 0.2, "{name}: {found_db} dB");
+        assert_published(&format!("| {row} | {{}} dB"), &[found_db], 0.05);
     }
 }
 
@@ -39,5 +40,5 @@ fn the_nearest_hit_is_of_the_same_object() {
         hits[nearest].parent() == hits[hit].parent()
     };
     let right = (0..hits.len()).filter(is_right).count();
-    assert!(right * 100 >= hits.len() * 95, "{right} of {}", hits.len());
+    assert_published("For {} of the {} hits", &[right as f64, hits.len() as f64], 0.0);
 }

@@ -1,5 +1,6 @@
 //! Codes as JSON.
 
+use approx::assert_abs_diff_eq;
 use timbre_io::{decode_model, encode_model};
 use timbre_spike::{Code, Spike, analyze};
 
@@ -9,7 +10,7 @@ const VERSION_1: &str = include_str!("../data/spikes-1.json");
 fn version_1_loads() {
     let code: Code = decode_model(VERSION_1.as_bytes()).unwrap();
     assert_eq!(code.spikes[1], Spike::new(0.05, 1320.0, -0.01));
-    assert!((code.snr_db().unwrap() - 20.04).abs() < 0.01);
+    assert_abs_diff_eq!(code.snr_db().unwrap(), 20.04, epsilon = 0.01);
     assert_eq!(crate::play(&code, 8000.0).len(), 800);
 }
 

@@ -7,9 +7,9 @@ use serde_json::json;
 use timbre_models::attributes::classify::Evaluation;
 
 use super::notes::Folder;
-use super::printable;
 use crate::args::Common;
 use crate::console;
+use crate::console::printable;
 
 /// Classify each note of a folder by all the others, and print the confusion matrix
 #[derive(clap::Args)]

@@ -39,8 +39,3 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         Command::Evaluate(args) => evaluate::run(args, common),
     }
 }
-
-/// A class's name for a terminal, where a control character would break the line or the screen.
-fn printable(name: &str) -> String {
-    name.replace(char::is_control, "\u{fffd}")
-}

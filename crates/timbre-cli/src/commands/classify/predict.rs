@@ -8,9 +8,10 @@ use serde_json::{Map, Value, json};
 use timbre_models::attributes::classify::{Classifier, Prediction};
 use timbre_models::io;
 
-use super::{notes, printable};
+use super::notes;
 use crate::args::Common;
 use crate::batch;
+use crate::console::printable;
 use crate::inputs::Inputs;
 
 /// Name the class of each note

@@ -6,14 +6,14 @@ use serde_json::{Map, Value, json};
 use timbre_models::Error;
 use timbre_models::attributes::{Attribute, Hla, SpectralEnvelope};
 
-use crate::note_name;
+use crate::commands::pitch;
 
 /// The same keys in the same order for every sound, with null for what it lacks.
 pub(super) type Fields = Map<String, Value>;
 
 pub(super) fn measure(file: &Path, hla: &Hla) -> Result<Fields, Error> {
     let summary = hla.summary()?;
-    let (note, cents) = summary.f0_hz.map(note_name::nearest).unzip();
+    let (note, cents) = summary.f0_hz.and_then(pitch::nearest).unzip();
     let spectrum = summary.spectrum.as_ref();
     let pitched = spectrum.zip(summary.f0_hz);
     // It has no value for a pitch above the Nyquist frequency, which an edited model may have.

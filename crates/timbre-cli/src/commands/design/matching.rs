@@ -1,7 +1,6 @@
 //! `timbre design match`.
 
 use std::collections::HashSet;
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -14,10 +13,10 @@ use timbre_models::io::{self, Audio};
 use timbre_models::{Error, Progress};
 
 use super::{play, source};
-use crate::args::{Common, Usage, as_usage};
+use crate::args::{Common, Usage};
 use crate::inputs::Inputs;
+use crate::outputs::plot_format;
 use crate::outputs::{Protected, check_model_name};
-use crate::plot::Format;
 use crate::{batch, plot};
 
 const EXAMPLES: &str = "Examples:
@@ -77,7 +76,7 @@ enum Kind {
 }
 
 pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
-    let format = args.plot.as_deref().map(Format::of).transpose()?;
+    let format = args.plot.as_deref().map(plot_format).transpose()?;
     args.check_outputs()?;
     let start = args.from.as_deref().map(source::load).transpose()?;
     let options = args.options(start.as_ref(), common.seed)?;
@@ -125,11 +124,9 @@ impl Args {
         });
         let options = contact.into_iter().fold(Options::default().seed(seed), Options::contact);
         let options = self.evaluations.into_iter().fold(options, Options::evaluations);
-
-        // A trial on a short buzz, which stops at its first evaluation, finds any wrong flag.
-        let stop = options.clone().progress(Progress::new(|_| ControlFlow::Break(())));
-        let patch = start.cloned().map_or_else(|| Patch::preset("wood"), Ok)?;
-        as_usage(matching::tune(&[1.0, -1.0].repeat(10), 1000.0, &patch, &self.vary, &stop))?;
+        let checked =
+            start.map_or_else(|| options.check(), |start| options.check_for(start, &self.vary));
+        checked.map_err(Usage::from)?;
         Ok(options)
     }
 

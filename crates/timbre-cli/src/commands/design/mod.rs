@@ -8,10 +8,9 @@ mod source;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use timbre_models::design::{self, Patch, SynthOptions};
-use timbre_models::{Error, Progress};
 
-use crate::args::{Common, DEFAULT_RATE_HZ};
+use crate::args::Common;
+pub(crate) use render::play;
 
 const EXAMPLES: &str = "Examples:
   timbre design render glass --set decay_secs=3 -o glass.wav
@@ -39,16 +38,4 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         Command::Match(args) => matching::run(args, common),
         Command::Landscape(args) => landscape::run(args, common),
     }
-}
-
-/// The sound of a patch, and its rate. A patch has none of its own.
-pub(crate) fn play(
-    patch: &Patch,
-    seed: u64,
-    asked_hz: Option<f64>,
-    progress: Progress,
-) -> Result<(Vec<f32>, f64), Error> {
-    let rate_hz = asked_hz.unwrap_or(DEFAULT_RATE_HZ);
-    let options = SynthOptions::default().seed(seed).progress(progress);
-    Ok((design::synthesize(patch, rate_hz, &options)?, rate_hz))
 }

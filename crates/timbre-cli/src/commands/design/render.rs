@@ -4,12 +4,12 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use timbre_models::design::{Parameter, Voice};
-use timbre_models::io;
+use timbre_models::design::{self, Parameter, Patch, SynthOptions};
+use timbre_models::{Error, Progress, io};
 
-use super::play;
-use super::source::{self, wrong_usage};
-use crate::args::{Common, DEFAULT_RATE_HZ, Usage, WavArgs, as_usage};
+use super::source;
+use crate::args::asked_rate_hz;
+use crate::args::{Common, Usage, WavArgs};
 use crate::batch;
 use crate::inputs::Inputs;
 use crate::outputs::{Protected, check_model_name, check_wav_name};
@@ -42,9 +42,9 @@ pub(super) struct Args {
     #[arg(long, value_name = "PATCH")]
     save_patch: Option<PathBuf>,
 
-    /// The sample rate
-    #[arg(long, value_name = "HZ", default_value_t = DEFAULT_RATE_HZ as u32)]
-    sample_rate: u32,
+    /// The sample rate [default: 44100]
+    #[arg(long, value_name = "HZ")]
+    sample_rate: Option<u32>,
 
     #[command(flatten)]
     wav: WavArgs,
@@ -60,17 +60,28 @@ pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     let protected = Protected::new(&inputs.files);
     args.save_patch.iter().chain([&args.output]).try_for_each(|path| protected.check(path))?;
 
-    let (mut patch, rate_hz) = (source::load(&args.source)?, args.sample_rate.into());
+    let (mut patch, asked_hz) = (source::load(&args.source)?, asked_rate_hz(args.sample_rate)?);
     for &(parameter, value) in &args.settings {
-        patch.set(parameter, value).map_err(wrong_usage)?;
+        patch.set(parameter, value).map_err(Usage::from)?;
     }
-    args.duration.map(|secs| patch.stretch_to(secs)).transpose().map_err(wrong_usage)?;
-    as_usage(Voice::new(&patch, rate_hz, &Default::default()))?;
+    args.duration.map(|secs| patch.stretch_to(secs)).transpose().map_err(Usage::from)?;
     batch::run(&inputs, common, |job| {
         let progress = job.progress(0.0, 1.0);
-        let (sound, rate_hz) = job.named(play(&patch, common.seed, Some(rate_hz), progress))?;
+        let (sound, rate_hz) = job.named(play(&patch, common.seed, asked_hz, progress))?;
         job.write_wav(&args.output, &sound, rate_hz, &args.wav.options())?;
         args.save_patch.as_ref().map(|path| io::write_model(path, &patch)).transpose()?;
         Ok(String::new())
     })
+}
+
+/// The sound of a patch, and its rate. A patch has none of its own.
+pub(crate) fn play(
+    patch: &Patch,
+    seed: u64,
+    asked_hz: Option<f64>,
+    progress: Progress,
+) -> Result<(Vec<f32>, f64), Error> {
+    let rate_hz = io::output_rate_hz(asked_hz, None)?;
+    let options = SynthOptions::default().seed(seed).progress(progress);
+    Ok((design::synthesize(patch, rate_hz, &options)?, rate_hz))
 }

@@ -13,11 +13,7 @@ pub(super) fn load(source: &Path) -> Result<Patch> {
     if source.is_file() || source.extension().is_some() || source.components().count() > 1 {
         return Ok(io::read_model(source)?);
     }
-    Ok(Patch::preset(&source.to_string_lossy()).map_err(wrong_usage)?)
-}
-
-pub(super) fn wrong_usage(error: timbre_models::Error) -> Usage {
-    Usage(error.to_string())
+    Ok(Patch::preset(&source.to_string_lossy()).map_err(Usage::from)?)
 }
 
 /// The `NAME=VALUE` of `--set`. The patch checks the range.

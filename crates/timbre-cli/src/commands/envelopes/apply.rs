@@ -9,7 +9,8 @@ use timbre_models::io;
 use timbre_models::pca::envelopes::{Bases, Curves, Note};
 
 use super::learn::measure;
-use crate::args::{AnalysisArgs, Common, DEFAULT_RATE_HZ, WavArgs, as_usage};
+use crate::args::check_range;
+use crate::args::{AnalysisArgs, Common, WavArgs};
 use crate::batch::{self, Job};
 use crate::inputs::Inputs;
 use crate::model::{Chain, Model};
@@ -65,9 +66,10 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     let chain = Chain { to_partials: args.analysis.options()?, ..Chain::seeded(common.seed) };
-    let mut trial = Note::new(0.0, Vec::new(), Vec::new());
-    as_usage(trial.interpolate(&trial, args.amount))?;
-    args.shifts.iter().try_for_each(|&(index, amount)| as_usage(trial.shift(index, amount)))?;
+    check_range("--amount", args.amount, 0.0..=1.0)?;
+    for &(_, amount) in &args.shifts {
+        check_range("the amount of --shift", amount, Note::SHIFT_AMOUNTS)?;
+    }
     check_wav_name(&args.output)?;
     let read: Vec<_> = [&args.model, &args.file].into_iter().chain(&args.toward).cloned().collect();
     Protected::new(&read).check(&args.output)?;
@@ -101,7 +103,7 @@ pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
                 (partials, None)
             }
         };
-        let rate_hz = partials.sample_rate_hz().unwrap_or(DEFAULT_RATE_HZ).round();
+        let rate_hz = io::output_rate_hz(None, partials.sample_rate_hz())?;
         let sound = job.named(chain.watched(job).play(Model::Partials(partials), rate_hz))?;
         job.write_wav(&args.output, &sound, rate_hz, &args.wav.options())?;
         Ok(if args.json { json_line(job, note) } else { String::new() })

@@ -7,7 +7,8 @@ use timbre_models::pca::envelopes::{Bases, Curves, Options};
 use timbre_models::{ErrorKind, Partials, io};
 
 use super::{Lesson, Summary};
-use crate::args::{AnalysisArgs, Common, as_usage};
+use crate::args::Usage;
+use crate::args::{AnalysisArgs, Common};
 use crate::batch::Job;
 use crate::model::{self, Chain};
 
@@ -33,7 +34,7 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     let options = Options::default().components(args.components);
     let options = args.harmonics.into_iter().fold(options, Options::harmonics);
-    as_usage(Bases::learn(&[], &options))?;
+    options.check().map_err(Usage::from)?;
     let chain = Chain { to_partials: args.analysis.options()?, ..Chain::seeded(common.seed) };
     let (notes, code) =
         args.lesson.gather(common, "the sound has no pitch", |job| Ok(measure(job, &chain)?.1))?;

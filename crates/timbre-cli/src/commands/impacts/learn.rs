@@ -7,7 +7,8 @@ use clap::ValueEnum;
 use timbre_models::io;
 use timbre_models::pca::impacts::{self, ImpactModel, Options, Recording};
 
-use crate::args::{Common, as_usage};
+use crate::args::Common;
+use crate::args::Usage;
 use crate::batch;
 use crate::commands::envelopes::{Lesson, Summary};
 use crate::inputs::Inputs;
@@ -66,7 +67,7 @@ const DEFAULT_SPECTRAL_BASES: usize = 16;
 
 pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     let options = args.options().seed(common.seed);
-    as_usage(ImpactModel::learn(&[], &options))?;
+    options.check().map_err(Usage::from)?;
     let (hits, read) = args.lesson.gather(common, "the sound is silent", |job| {
         let audio = job.read_audio()?;
         job.named(Recording::trim(&audio.samples, audio.sample_rate_hz))

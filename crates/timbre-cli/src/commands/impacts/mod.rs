@@ -7,11 +7,12 @@ mod sample;
 use std::process::ExitCode;
 
 use anyhow::Result;
+use timbre_models::io;
 use timbre_models::pca::impacts::{ImpactModel, SampleOptions, SynthOptions};
 use timbre_models::pca::modal::{self, Modes};
 use timbre_models::{Error, Progress};
 
-use crate::args::{Common, DEFAULT_RATE_HZ};
+use crate::args::Common;
 
 const EXAMPLES: &str = "Examples:
   timbre impacts learn claps/ -o clap.json
@@ -49,7 +50,7 @@ pub(crate) fn play(
     progress: Progress,
 ) -> Result<(Vec<f32>, f64), Error> {
     let hit = model.sample(1, &SampleOptions::default().seed(seed))?.remove(0);
-    let rate_hz = asked_hz.unwrap_or(model.sample_rate_hz()).round();
+    let rate_hz = io::output_rate_hz(asked_hz, [model.sample_rate_hz()])?;
     Ok((model.synthesize(&hit, rate_hz, &SynthOptions::default().progress(progress))?, rate_hz))
 }
 
@@ -59,7 +60,7 @@ pub(crate) fn play_modes(
     asked_hz: Option<f64>,
     progress: Progress,
 ) -> Result<(Vec<f32>, f64), Error> {
-    let rate_hz = asked_hz.or(modes.sample_rate_hz).unwrap_or(DEFAULT_RATE_HZ).round();
+    let rate_hz = io::output_rate_hz(asked_hz, modes.sample_rate_hz)?;
     let options = modal::SynthOptions::default().progress(progress);
     Ok((modal::synthesize(modes, rate_hz, &options)?, rate_hz))
 }

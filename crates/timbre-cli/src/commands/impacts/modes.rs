@@ -7,7 +7,8 @@ use anyhow::Result;
 use timbre_models::io;
 use timbre_models::pca::modal::{self, Options};
 
-use crate::args::{Common, DEFAULT_RATE_HZ, as_usage};
+use crate::args::Common;
+use crate::args::Usage;
 use crate::batch;
 use crate::inputs::Inputs;
 use crate::outputs::{Protected, check_model_name};
@@ -30,7 +31,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     let options = args.count.into_iter().fold(Options::default(), Options::count);
-    as_usage(modal::analyze(&[0.0], DEFAULT_RATE_HZ, &options))?;
+    options.check().map_err(Usage::from)?;
     let inputs = Inputs::single(&args.file);
     Protected::new(&inputs.files).check(&args.output)?;
     check_model_name(&args.output)?;

@@ -7,7 +7,8 @@ use anyhow::Result;
 use timbre_models::io;
 use timbre_models::pca::impacts::{ImpactModel, SampleOptions, SynthOptions};
 
-use crate::args::{Common, WavArgs, as_usage};
+use crate::args::Usage;
+use crate::args::{Common, WavArgs};
 use crate::batch;
 use crate::inputs::Inputs;
 use crate::outputs::{Protected, create_folder};
@@ -40,7 +41,7 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     let model: ImpactModel = io::read_model(&args.model)?;
     let options = SampleOptions::default().variation(args.variation).seed(common.seed);
-    as_usage(model.sample(0, &options))?;
+    options.check().map_err(Usage::from)?;
     let hits = model.sample(args.count as usize, &options)?;
 
     let width = args.count.to_string().len().max(3);

@@ -5,14 +5,15 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
 use timbre_models::attributes::ida::{self, Ida, Note};
+use timbre_models::f0::NoteName;
 use timbre_models::{ErrorKind, io};
 
 use crate::args::{AnalysisArgs, Common};
 use crate::batch::{self, Job};
+use crate::console;
 use crate::inputs::Inputs;
 use crate::model::{self, Chain};
 use crate::outputs::{Protected, check_model_name};
-use crate::{console, note_name};
 
 /// The dynamic marks, with the MIDI velocities that notation programs give them.
 const DYNAMICS: [(&str, u8); 8] = [
@@ -133,8 +134,11 @@ fn loudness(folder: &str) -> Result<f64> {
 /// A line for each layer.
 fn summary(instrument: &Ida) -> String {
     let line = |layer: &ida::Layer| {
-        let bands: Vec<_> =
-            layer.bands.iter().map(|band| note_name::nearest(band.f0_hz).0).collect();
+        let bands: Vec<_> = layer
+            .bands
+            .iter()
+            .filter_map(|band| Some(NoteName::nearest(band.f0_hz)?.to_string()))
+            .collect();
         let velocity = 127.0 * layer.loudness;
         format!("{}, velocity {velocity:.0}: bands at {}\n", layer.class, bands.join(" "))
     };

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
-use timbre_models::attributes::Hla;
 use timbre_models::play::live::{Options, Source, Synth};
 use timbre_models::{Action, Song, f0, io};
 
-use crate::args::{Common, DEFAULT_RATE_HZ, WavArgs, as_usage, pitch_hz};
+use crate::args::asked_rate_hz;
+use crate::args::{Common, WavArgs, pitch_hz};
 use crate::batch::{self, Job};
 use crate::inputs::Inputs;
 use crate::model::{Loaded, Model};
@@ -62,8 +62,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
-    let trial_hz = args.sample_rate.map_or(DEFAULT_RATE_HZ, f64::from);
-    as_usage(Synth::new(&Hla::new(Vec::new()), trial_hz, &Options::default()))?;
+    let asked_hz = asked_rate_hz(args.sample_rate)?;
     check_wav_name(&args.output)?;
     let read: Vec<PathBuf> = [&args.model].into_iter().chain(&args.midi).cloned().collect();
     Protected::new(&read).check(&args.output)?;
@@ -76,7 +75,7 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     };
     batch::run(&Inputs::single(&args.model), common, |job| {
         let options = Options::default().seed(common.seed).progress(job.progress(0.0, 1.0));
-        let (mut synth, rate_hz) = load(job, args.sample_rate, &options)?;
+        let (mut synth, rate_hz) = load(job, asked_hz, &options)?;
         let place = args.midi.as_ref().unwrap_or(&args.model);
         check_audible(job, place, &song, rate_hz)?;
         let mut sound = synth.render_song(&song).with_context(|| place.display().to_string())?;
@@ -87,7 +86,7 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
 }
 
 /// The synthesiser for the job's model, and its sample rate.
-fn load(job: &mut Job<'_>, asked_hz: Option<u32>, options: &Options) -> Result<(Synth, f64)> {
+fn load(job: &mut Job<'_>, asked_hz: Option<f64>, options: &Options) -> Result<(Synth, f64)> {
     let loaded = Loaded::stored(job)?;
     let (source, own_hz) = match &loaded {
         Loaded::Instrument(ida) => (Source::Ida(ida), ida.sample_rate_hz),
@@ -95,7 +94,7 @@ fn load(job: &mut Job<'_>, asked_hz: Option<u32>, options: &Options) -> Result<(
         Loaded::Sound(Model::Mda(mda)) => (Source::Mda(mda), mda.sample_rate_hz),
         other => return Err(other.refusal(job, "cannot be played from keys")),
     };
-    let rate_hz = asked_hz.map(f64::from).or(own_hz).unwrap_or(DEFAULT_RATE_HZ).round();
+    let rate_hz = io::output_rate_hz(asked_hz, own_hz)?;
     Ok((job.named(Synth::new(source, rate_hz, options))?, rate_hz))
 }
 

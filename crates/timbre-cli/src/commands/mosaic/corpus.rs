@@ -2,20 +2,17 @@
 
 use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::Sender;
+use std::sync::Mutex;
 
 use anyhow::{Context, Result};
 use timbre_models::ErrorKind;
 use timbre_models::nmf::{Corpus, CorpusOptions};
 
-use crate::args::{Usage, as_usage};
+use crate::args::Usage;
 use crate::batch::Job;
 
 /// The share of the progress bar that reading takes.
 pub(super) const READING: f64 = 0.1;
-
-/// Its default window is the longest, and so allows every hop that any other rate does.
-const TRIAL_RATE_HZ: f64 = 768_000.0;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Corpus options")]
@@ -70,12 +67,12 @@ pub(super) struct Sources<'a> {
     pub(super) files: &'a [PathBuf],
     pub(super) flags: &'a CorpusArgs,
     /// Takes the error of each file that cannot be read.
-    pub(super) skipped: Sender<anyhow::Error>,
+    pub(super) skipped: Mutex<Vec<anyhow::Error>>,
 }
 
 impl CorpusArgs {
     pub(super) fn check(&self, files: &[PathBuf]) -> Result<(), Usage> {
-        as_usage(Corpus::new(TRIAL_RATE_HZ, &self.options(Framing::default())))?;
+        self.options(Framing::default()).check()?;
         for span in &self.remove_span {
             let problem = match &span.file {
                 None if files.len() > 1 => "needs a file's name, as in bees.wav:1.5..2".to_owned(),
@@ -146,9 +143,9 @@ impl<'a> Sources<'a> {
             match added {
                 Ok(()) => files.push(path.as_path()),
                 Err(error) if self.files.len() == 1 || ends_the_job(&error) => return Err(error),
-                Err(error) => self.skipped.send(error).expect("the receiver outlives the job"),
+                Err(error) => self.skipped.lock().expect("there is one job").push(error),
             }
-            job.progress(0.0, READING).report(done, self.files.len())?;
+            job.reach(READING * f64::from(done) / self.files.len() as f64);
         }
         let mut corpus = corpus.filter(|_| !files.is_empty()).context("the corpus has no sound")?;
         self.flags.remove(&mut corpus, &files)?;

@@ -4,17 +4,16 @@ use std::path::Path;
 
 use anyhow::Result;
 use serde_json::{Value, json};
-use timbre_models::nmf::{self, Corpus, FindOptions, Match};
+use timbre_models::nmf::{self, FindOptions, Match};
 
-use super::Args;
+use super::args::Args;
 use super::corpus::{Framing, READING, Sources};
-use crate::args::{DEFAULT_RATE_HZ, as_usage};
+use crate::args::Usage;
 use crate::batch::Job;
 
 pub(super) fn options(args: &Args) -> Result<FindOptions> {
     let options = args.matches.into_iter().fold(FindOptions::default(), FindOptions::max_matches);
-    let empty = Corpus::new(DEFAULT_RATE_HZ, &Default::default())?;
-    as_usage(nmf::find(&empty, &[], DEFAULT_RATE_HZ, &options))?;
+    options.check().map_err(Usage::from)?;
     Ok(options.memory_limit_bytes(args.memory_limit))
 }
 

@@ -4,7 +4,7 @@ use clap::ValueEnum;
 use timbre_models::Matrix;
 use timbre_models::nmf::{self, Kernel, Options, Restrictions};
 
-use crate::args::{Usage, as_usage};
+use crate::args::Usage;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Factorisation options")]
@@ -127,7 +127,7 @@ impl FitArgs {
         let options = self.iterations.into_iter().fold(options, Options::iterations);
         let options = self.tolerance.into_iter().fold(options, Options::tolerance);
         let options = self.prune_below.into_iter().fold(options, Options::prune_below);
-        as_usage(nmf::activate(&Matrix::default(), &Matrix::default(), &options))?;
+        options.check()?;
         Ok(options)
     }
 

@@ -1,100 +1,23 @@
 //! From the inputs to activations, and from those to the outputs.
 
 use std::collections::HashSet;
-use std::path::{self, Path, PathBuf};
+use std::path::Path;
 
-use anyhow::{Context, Result, bail};
-use clap::ValueEnum;
+use anyhow::{Context, Result};
 use serde_json::json;
 use timbre_models::io::{self, Audio};
-use timbre_models::nmf::{self, Activations, Cell, Corpus, Options, SynthOptions};
+use timbre_models::nmf::{self, Activations, Corpus, Options, Picture, SynthOptions};
 
-use super::Args;
+use super::args::Args;
 use super::corpus::{Framing, READING, Sources};
-use super::picture::BLANK_LEVEL;
 use super::stored::{self, Stored};
-use crate::args::{Common, DEFAULT_RATE_HZ, Usage, WavArgs, as_usage};
+use crate::args::{Common, Usage};
 use crate::batch::Job;
-use crate::outputs::{Protected, check_wav_name};
-use crate::plot::{self, Format};
+use crate::outputs::plot_format;
+use crate::plot::{self};
 
 /// Where the progress bar stands once the activations are found.
 const FACTORISED: f64 = 0.8;
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Output options")]
-#[group(id = "written", args = ["output", "save_activations", "plot", "synthesis", "phase_iterations", "max_peak", "encoding"])]
-pub(super) struct OutputArgs {
-    /// The WAV file to write
-    #[arg(short, long, value_name = "OUT.wav")]
-    #[arg(required_unless_present_any = ["find", "save_activations", "plot"])]
-    output: Option<PathBuf>,
-
-    /// Save the activations as JSON, or as a greyscale picture to paint in: time runs to the right
-    /// and the corpus upwards, and darker is louder
-    #[arg(long, value_name = "OUT.json|OUT.png")]
-    save_activations: Option<PathBuf>,
-
-    /// Draw the activations, and the cost after each iteration
-    #[arg(long, value_name = "OUT.svg|OUT.png")]
-    plot: Option<PathBuf>,
-
-    /// How the templates are joined
-    #[arg(long, value_enum, default_value_t = Synthesis::GriffinLim)]
-    synthesis: Synthesis,
-
-    /// The iterations of Griffin-Lim [default: 4]
-    #[arg(long, value_name = "N")]
-    phase_iterations: Option<usize>,
-
-    /// Turn the gain down around peaks that would pass this; inf leaves them [default: 1, unless the
-    /// target's level is past full scale]
-    #[arg(long, value_name = "AMPLITUDE")]
-    max_peak: Option<f32>,
-
-    #[command(flatten)]
-    wav: WavArgs,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Synthesis {
-    /// Adds their magnitudes and recovers a phase, so that no partial cancels
-    GriffinLim,
-    /// Adds their complex spectra
-    InverseStft,
-    /// Adds their windowed waveforms
-    TemplateAddition,
-}
-
-impl OutputArgs {
-    /// Refuses a wrong name before the work, not after it.
-    pub(super) fn check(&self, inputs: &Protected) -> Result<()> {
-        self.output.as_deref().map(check_wav_name).transpose()?;
-        self.save_activations.as_deref().map(stored::check_name).transpose()?;
-        self.plot.as_deref().map(Format::of).transpose()?;
-        let mut seen = HashSet::new();
-        for path in [&self.output, &self.save_activations, &self.plot].into_iter().flatten() {
-            inputs.check(path)?;
-            let whole = path::absolute(path)?;
-            let folder = whole.parent().unwrap_or(&whole).canonicalize();
-            let folder = folder.with_context(|| path.display().to_string())?;
-            if !seen.insert((folder, path.file_name())) {
-                bail!(Usage(format!("{}: each output needs a name of its own", path.display())));
-            }
-        }
-        Ok(())
-    }
-
-    fn options(&self) -> SynthOptions {
-        let options = SynthOptions::default().synthesis(match self.synthesis {
-            Synthesis::GriffinLim => nmf::Synthesis::GriffinLim,
-            Synthesis::InverseStft => nmf::Synthesis::InverseStft,
-            Synthesis::TemplateAddition => nmf::Synthesis::TemplateAddition,
-        });
-        let options = self.max_peak.into_iter().fold(options, SynthOptions::max_peak);
-        self.phase_iterations.into_iter().fold(options, SynthOptions::phase_iterations)
-    }
-}
 
 /// The flags of a mosaic, once they are checked.
 pub(super) struct Maker<'a> {
@@ -104,16 +27,13 @@ pub(super) struct Maker<'a> {
 }
 
 impl<'a> Maker<'a> {
-    pub(super) fn new(args: &'a Args, common: &Common) -> Result<Self> {
+    pub(super) fn new(args: &'a Args, common: &Common) -> Result<Self, Usage> {
         let fit = args.fit.options()?.seed(common.seed).memory_limit_bytes(args.memory_limit);
         let synthesis = args.outputs.options().memory_limit_bytes(args.memory_limit);
-        let mut trial = Corpus::new(DEFAULT_RATE_HZ, &Default::default())?;
-        trial.add(&[0.0], DEFAULT_RATE_HZ)?;
-        let (mut silence, corner) = (Activations::new(&trial, 1, 0.0)?, Cell::new(0, 0));
-        as_usage(silence.draw(corner, corner, &args.sketch.brush()))?;
-        as_usage(nmf::synthesize(&trial, &silence, &synthesis))?;
+        args.sketch.brush().check()?;
+        synthesis.check()?;
         if args.duration.is_some_and(|secs| !(secs > 0.0 && secs.is_finite())) {
-            bail!(Usage("--duration must be a positive number of seconds".into()));
+            return Err(Usage("--duration must be a positive number of seconds".into()));
         }
         Ok(Self { args, fit, synthesis })
     }
@@ -143,7 +63,7 @@ impl<'a> Maker<'a> {
             (None, None) => {
                 let len = args.duration.unwrap_or_default() * corpus.sample_rate_hz();
                 let len = (len.round() as usize).max(1);
-                Activations::new(&corpus, len, BLANK_LEVEL).context("--duration")?
+                Activations::new(&corpus, len, Picture::DEFAULT_LEVEL).context("--duration")?
             }
         };
         args.sketch.apply(&mut activations)?;
@@ -160,7 +80,7 @@ impl<'a> Maker<'a> {
         if let Some(path) = &outputs.plot {
             let title = job.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
             let figure = plot::mosaic::figure(title, activations);
-            io::write_file(path, &Format::of(path)?.encode(&figure)?)?;
+            io::write_file(path, &plot_format(path)?.encode(&figure)?)?;
         }
         if let Some(path) = &outputs.output {
             let options = self.synthesis.clone().progress(job.progress(FACTORISED, 1.0));

@@ -4,10 +4,9 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use timbre_models::io;
-use timbre_models::nmf::{Activations, Corpus};
+use timbre_models::nmf::{Activations, Corpus, Picture};
 
 use super::corpus::Framing;
-use super::picture::{self, Picture};
 use crate::args::Usage;
 use crate::outputs::has_extension;
 
@@ -24,8 +23,8 @@ enum Content {
 impl<'a> Stored<'a> {
     pub(super) fn read(path: &'a Path, memory_limit: u64) -> Result<Self> {
         let bytes = io::read_file(path)?;
-        let content = if bytes.starts_with(picture::SIGNATURE) {
-            Picture::decode(&bytes, memory_limit).map(Content::Picture)
+        let content = if Picture::is_png(&bytes) {
+            Picture::decode(&bytes, memory_limit).map(Content::Picture).map_err(Into::into)
         } else {
             decode_model(&bytes).map(Content::Model)
         };
@@ -39,7 +38,11 @@ impl<'a> Stored<'a> {
                 window_samples: Some(model.window_samples),
                 hop_samples: Some(model.hop_samples),
             },
-            Content::Picture(picture) => picture.framing(),
+            Content::Picture(picture) => Framing {
+                sample_rate_hz: picture.sample_rate_hz(),
+                window_samples: picture.window_samples(),
+                hop_samples: picture.hop_samples(),
+            },
         }
     }
 
@@ -51,7 +54,9 @@ impl<'a> Stored<'a> {
     ) -> Result<Activations> {
         let own = match self.content {
             Content::Model(model) => Ok(model),
-            Content::Picture(picture) => picture.activations(corpus),
+            Content::Picture(picture) => {
+                picture.into_activations(corpus).map_err(anyhow::Error::from)
+            }
         };
         let fitted = own.and_then(|mut own| {
             own.check_for(corpus)?;
@@ -77,7 +82,7 @@ pub(super) fn write(path: &Path, activations: &Activations, memory_limit: u64) -
     if !has_extension(path, "png") {
         return Ok(io::write_model(path, activations)?);
     }
-    let bytes = picture::encode(activations, memory_limit);
+    let bytes = Picture::encode(activations, memory_limit);
     Ok(io::write_file(path, &bytes.with_context(|| path.display().to_string())?)?)
 }
 

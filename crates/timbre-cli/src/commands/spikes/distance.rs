@@ -10,8 +10,9 @@ use timbre_models::Matrix;
 use timbre_models::io::{self, Content};
 use timbre_models::spike::{self, Code, DistanceOptions, Options};
 
-use super::{EncodingArgs, distance_matrix};
-use crate::args::{Common, Usage, as_usage};
+use super::distance_matrix;
+use super::encoding::EncodingArgs;
+use crate::args::{Common, Usage};
 use crate::batch::{self, Job};
 use crate::console;
 use crate::inputs::Inputs;
@@ -91,7 +92,7 @@ impl Args {
         let options = self.time_weight.into_iter().fold(options, O::time_weight);
         let options = self.frequency_weight.into_iter().fold(options, O::frequency_weight);
         let options = self.time_scale.into_iter().fold(options, O::time_scale_secs);
-        as_usage(spike::distance_matrix(&[], &options))?;
+        options.check()?;
         Ok(options)
     }
 }

@@ -7,11 +7,11 @@ use anyhow::Result;
 use serde_json::json;
 use timbre_models::{io, spike};
 
-use super::EncodingArgs;
+use super::encoding::EncodingArgs;
 use crate::args::{Common, Usage};
 use crate::inputs::Inputs;
+use crate::outputs::plot_format;
 use crate::outputs::{Protected, check_model_name};
-use crate::plot::Format;
 use crate::{batch, plot};
 
 /// Turn a recording into a spike code, which synth plays and plot draws
@@ -41,7 +41,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     let options = args.encoding.options()?;
-    let format = args.plot.as_deref().map(Format::of).transpose()?;
+    let format = args.plot.as_deref().map(plot_format).transpose()?;
     if args.plot.as_ref().is_some_and(|plot| absolute(plot).ok() == absolute(&args.output).ok()) {
         return Err(Usage("the code and its plot need different names".into()).into());
     }

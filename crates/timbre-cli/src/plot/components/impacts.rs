@@ -1,10 +1,10 @@
 //! The temporal and spectral bases of an impact model.
 
 use timbre_models::pca::impacts::ImpactModel;
+use timbre_plot::{Axis, Scale};
 
 use super::panels::{self, linear, row, spaced};
 use crate::plot::Figure;
-use crate::plot::figure::{Axis, Scale};
 
 /// The frames after the last that reaches this share of a basis's length are not drawn.
 const VISIBLE: f32 = 0.005;

@@ -6,11 +6,10 @@ use anyhow::{Result, ensure};
 use timbre_models::Matrix;
 use timbre_models::attributes::classify::Features;
 use timbre_models::pca::{Pca, PcaOptions};
+use timbre_plot::palette::{DISTINCT, FRAME};
+use timbre_plot::{Figure, Key, Marker, Panel, Pen, Series, printable};
 
 use super::panels::{self, linear, row};
-use crate::plot::figure::{Figure, Key, Panel, Series, printable};
-use crate::plot::palette::{DISTINCT, FRAME};
-use crate::plot::pen::{Marker, Pen};
 
 const COMPONENTS: usize = 16;
 const AXES: [&str; 3] = ["Component 1", "Component 2", "Component 3"];

@@ -1,11 +1,10 @@
 //! The modes of a hit, each as a line that lasts as long as it rings.
 
 use timbre_models::pca::modal::{Mode, Modes};
+use timbre_plot::palette::ramp;
+use timbre_plot::{Axis, Figure, Key, Panel, Pen, Scale, Series};
 
 use super::panels::{linear, row};
-use crate::plot::figure::{Axis, Figure, Key, Panel, Scale, Series};
-use crate::plot::palette::ramp;
-use crate::plot::pen::Pen;
 use crate::plot::trace::decibels;
 
 /// How far below the strongest mode the colours reach.

@@ -1,8 +1,7 @@
 //! What the plots of components have in common.
 
-use crate::plot::figure::{Axis, Key, Panel, Row, Scale, Series};
-use crate::plot::palette::DISTINCT;
-use crate::plot::pen::{Marker, Pen};
+use timbre_plot::palette::DISTINCT;
+use timbre_plot::{Axis, Key, Marker, Panel, Pen, Row, Scale, Series};
 
 /// More lines than this hide each other.
 pub(super) const SHOWN: usize = 4;

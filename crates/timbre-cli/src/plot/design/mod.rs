@@ -1,5 +1,6 @@
 //! A patch, a search, and a match against its recording.
 
+mod axes;
 mod patch;
 mod search;
 mod sounds;
@@ -7,12 +8,10 @@ mod sounds;
 use anyhow::Result;
 use timbre_models::design::matching::Match;
 use timbre_models::design::search::History;
+use timbre_plot::{Figure, Row};
 
-use super::figure::{Axis, Figure, Row, Scale};
 pub(crate) use patch::figure as patch;
 use sounds::Sounds;
-
-const ROW_HEIGHT: u16 = 350;
 
 pub(crate) fn search(title: String, history: &History) -> Result<Figure> {
     Ok(Figure { title, rows: search::rows(history)? })
@@ -31,12 +30,4 @@ pub(crate) fn matched(
         title,
         rows: [compared].into_iter().chain(search::rows(&found.history)?).collect(),
     })
-}
-
-fn linear(label: &'static str, covers: &[f64]) -> Axis {
-    Axis { label, scale: Scale::Linear, covers: covers.to_vec() }
-}
-
-fn frequency() -> Axis {
-    Axis { label: "Frequency (Hz)", scale: Scale::Logarithmic, covers: vec![30.0, 20_000.0] }
 }

@@ -2,19 +2,20 @@
 
 use anyhow::Result;
 use timbre_models::design::{self, Contact, Mode, Patch, Resonator};
+use timbre_models::io;
+use timbre_plot::palette::DISTINCT;
+use timbre_plot::{Axis, Figure, Key, Marker, Panel, Pen, Row, Scale, Series};
 
-use super::{ROW_HEIGHT, Sounds, frequency, linear};
-use crate::args::DEFAULT_RATE_HZ;
-use crate::plot::figure::{Axis, Figure, Key, Panel, Row, Scale, Series};
-use crate::plot::palette::DISTINCT;
-use crate::plot::pen::{Marker, Pen};
+use super::Sounds;
+use super::axes::{ROW_HEIGHT, frequency, linear};
 
 /// Of a longer gesture, only the hardest point of each run is drawn.
 const MAX_GESTURE_POINTS: usize = 2000;
 
 pub(crate) fn figure(title: String, patch: &Patch) -> Result<Figure> {
-    let sound = design::synthesize(patch, DEFAULT_RATE_HZ, &Default::default())?;
-    let sounds = Sounds { named: &[("patch", &sound)], rate_hz: DEFAULT_RATE_HZ };
+    let rate_hz = io::output_rate_hz(None, None)?;
+    let sound = design::synthesize(patch, rate_hz, &Default::default())?;
+    let sounds = Sounds { named: &[("patch", &sound)], rate_hz };
     let gain = linear("Gain", &[-0.05, 1.08]);
     let decay = Axis { label: "Decay by 60 dB (s)", scale: Scale::Logarithmic, covers: Vec::new() };
     let rows = [

@@ -2,11 +2,10 @@
 
 use anyhow::{Result, ensure};
 use timbre_models::design::search::{History, Trial};
+use timbre_plot::palette::{DISTINCT, FRAME};
+use timbre_plot::{Axis, Key, Marker, Panel, Pen, Row, Scale, Series, printable};
 
-use super::{ROW_HEIGHT, linear};
-use crate::plot::figure::{Axis, Key, Panel, Row, Scale, Series, printable};
-use crate::plot::palette::{DISTINCT, FRAME};
-use crate::plot::pen::{Marker, Pen};
+use super::axes::{ROW_HEIGHT, linear};
 
 /// Past this many trials, each is a small dot.
 const MAX_DISCS: usize = 100;

@@ -2,11 +2,10 @@
 
 use anyhow::Result;
 use timbre_models::stft::Stft;
+use timbre_plot::palette::DISTINCT;
+use timbre_plot::{Axis, Key, Panel, Pen, Series};
 
-use super::{frequency, linear};
-use crate::plot::figure::{Axis, Key, Panel, Series};
-use crate::plot::palette::DISTINCT;
-use crate::plot::pen::Pen;
+use super::axes::{frequency, linear};
 use crate::plot::trace::decibels;
 
 /// How far below its highest point a panel reaches, and where silence is drawn.

@@ -2,10 +2,8 @@
 
 use anyhow::Result;
 use timbre_models::design::landscape::{Interpolator, Landmark, Landscape};
-
-use super::figure::{Axis, Figure, Key, Panel, Row, Scale, Series, printable};
-use super::palette::{DISTINCT, FRAME, INK};
-use super::pen::{Marker, Pen};
+use timbre_plot::palette::{DISTINCT, FRAME, INK};
+use timbre_plot::{Axis, Figure, Key, Marker, Panel, Pen, Row, Scale, Series, printable};
 
 const HEIGHT: u16 = 800;
 

@@ -1,10 +1,8 @@
 //! Activations as coloured boxes, at the resolution of a plot.
 
 use timbre_models::nmf::Activations;
+use timbre_plot::{Pen, Series, palette};
 
-use crate::plot::figure::Series;
-use crate::plot::palette;
-use crate::plot::pen::Pen;
 use crate::plot::trace::decibels;
 
 /// How far below a weight of 1 the colours reach.

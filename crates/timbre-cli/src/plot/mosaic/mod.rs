@@ -3,10 +3,8 @@
 mod cells;
 
 use timbre_models::nmf::Activations;
-
-use super::figure::{Axis, Figure, Key, Panel, Row, Scale, Series};
-use super::palette::{DISTINCT, FRAME};
-use super::pen::{Marker, Pen};
+use timbre_plot::palette::{DISTINCT, FRAME};
+use timbre_plot::{Axis, Figure, Key, Marker, Panel, Pen, Row, Scale, Series};
 
 /// Past this many sounds, the lines between them would hide the activations.
 const MAX_RULED_SOUNDS: usize = 40;

@@ -1,8 +1,9 @@
 //! The panel of frequency against time, with level as colour.
 
-use super::View;
+use timbre_plot::{Axis, Key, Panel, Scale};
+
 use super::strokes::strokes;
-use crate::plot::figure::{Axis, Key, Panel, Scale};
+use super::view::View;
 use crate::plot::trace::trace;
 
 /// How many points the panel may take. A point is about 10 bytes of SVG.

@@ -1,11 +1,10 @@
 //! The panel of the strongest partials' levels against time.
 
 use timbre_models::Partial;
+use timbre_plot::palette::DISTINCT;
+use timbre_plot::{Axis, Key, Panel, Pen, Scale, Series};
 
-use super::View;
-use crate::plot::figure::{Axis, Key, Panel, Scale, Series};
-use crate::plot::palette::DISTINCT;
-use crate::plot::pen::Pen;
+use super::view::View;
 use crate::plot::trace::{Sample, trace};
 
 pub(super) fn panel(view: &View<'_>) -> Panel {

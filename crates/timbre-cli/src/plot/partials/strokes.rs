@@ -3,9 +3,8 @@
 use std::ops::RangeInclusive;
 use std::{iter, mem};
 
-use crate::plot::figure::Series;
-use crate::plot::palette;
-use crate::plot::pen::Pen;
+use timbre_plot::{Pen, Series, palette};
+
 use crate::plot::trace::Sample;
 
 /// A line takes a new colour once its level has moved this far.

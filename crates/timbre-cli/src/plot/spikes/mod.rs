@@ -1,13 +1,12 @@
 //! A spike code over its waveform.
 
 use anyhow::Result;
+use timbre_models::io;
 use timbre_models::spike::{self, Code, Spike};
+use timbre_plot::palette::{self, Colour, DISTINCT, FRAME};
+use timbre_plot::{Axis, Figure, Key, Marker, Panel, Pen, Row, Scale, Series};
 
-use super::figure::{Axis, Figure, Key, Panel, Row, Scale, Series};
-use super::palette::{self, Colour, DISTINCT, FRAME};
-use super::pen::{Marker, Pen};
 use super::trace::decibels;
-use crate::args::DEFAULT_RATE_HZ;
 
 /// How far below the strongest spike the colours reach.
 const RANGE_DB: f64 = 50.0;
@@ -28,7 +27,7 @@ pub(crate) fn figure(title: String, code: &Code) -> Result<Figure> {
 
 /// The same, with the `recording` that was encoded behind that sound.
 pub(crate) fn over_recording(title: String, code: &Code, recording: &[f32]) -> Result<Figure> {
-    let rate_hz = code.sample_rate_hz.unwrap_or(DEFAULT_RATE_HZ);
+    let rate_hz = io::output_rate_hz(None, code.sample_rate_hz)?;
     let sum = spike::synthesize(code, rate_hz, &Default::default())?;
     let waves = [("recording", recording, FRAME), ("spikes' sum", &sum, DISTINCT[0])];
     let waves = waves.into_iter().filter(|(_, samples, _)| !samples.is_empty());

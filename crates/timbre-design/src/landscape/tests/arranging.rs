@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use approx::abs_diff_eq;
 use proptest::collection::{btree_set, vec};
 use proptest::prelude::*;
 use timbre_bench::seeded;
@@ -45,7 +46,7 @@ proptest! {
         let ((_, found), last) = (arranged(&distances, 99), points.len() - 1);
         let scale = true_distance(0, last) / apart(found[0], found[last]);
         for (i, j) in (0..=last).flat_map(|i| (0..i).map(move |j| (i, j))) {
-            prop_assert!((scale * apart(found[i], found[j]) - true_distance(i, j)).abs() < 0.04);
+            prop_assert!(abs_diff_eq!(scale * apart(found[i], found[j]), true_distance(i, j), epsilon = 0.04));
         }
     }
 

@@ -13,14 +13,13 @@ fn rubbed() -> Landscape {
 fn the_landmarks_sound_in_turn() {
     let options = SynthOptions::default().seed(3);
     let alone = |name| synthesize(&Patch::preset(name).unwrap(), 8000.0, &options).unwrap();
-    let together = audition(&rubbed(), 8000.0, 3, &Default::default()).unwrap();
+    let together = audition(&rubbed(), 8000.0, &options).unwrap();
     assert!(together == ["squeak", "rim"].map(alone).concat());
 }
 
 #[test]
 fn mistakes_are_named() {
-    let play =
-        |landscape: &Landscape, rate_hz| audition(landscape, rate_hz, 0, &Default::default());
+    let play = |landscape: &Landscape, rate_hz| audition(landscape, rate_hz, &Default::default());
     refused(play(&rubbed(), f64::NAN), InvalidOption, "sample_rate_hz");
     refused(play(&landscape([([0.0; 2], 1.0)]), 8000.0), InvalidModel, "no patches");
     // Either would fit alone.

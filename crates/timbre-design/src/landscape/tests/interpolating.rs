@@ -1,5 +1,6 @@
 //! Parameters at, between and beyond landmarks.
 
+use approx::{abs_diff_eq, assert_abs_diff_eq};
 use proptest::collection::{btree_map, vec};
 use proptest::prelude::*;
 use timbre_bench::seeded;
@@ -33,7 +34,7 @@ proptest! {
             let value = value_at(&landscape, [x, y]);
             prop_assert!(points.values().any(|&p| p <= value) && points.values().any(|&p| p >= value));
             for nearby in [[x + 1e-10, y - 1e-10], [x - 1e-10, y]] {
-                prop_assert!((value_at(&landscape, nearby) - value).abs() < 1.0);
+                prop_assert!(abs_diff_eq!(value_at(&landscape, nearby), value, epsilon = 1.0));
             }
         }
     }
@@ -43,7 +44,7 @@ proptest! {
         let plane = |[x, y]: [f64; 2]| 3.0 * x - 7.0 * y + 1.0;
         let points = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]].into_iter().chain(inner);
         let found = value_at(&landscape(points.map(|point| (point, plane(point)))), at);
-        prop_assert!((found - plane(at)).abs() < 1e-9);
+        prop_assert!(abs_diff_eq!(found, plane(at), epsilon = 1e-9));
     }
 }
 
@@ -76,7 +77,7 @@ fn the_rim_is_found_from_the_furthest_position() {
 fn the_smallest_and_largest_coordinates_are_triangulated() {
     for size in [2e-43, 1e-20, 1e9] {
         let corners = [([1e-300, 0.0], 0.0), ([size, -0.0], 4.0), ([0.0, size], 8.0)];
-        assert!((value_at(&landscape(corners), [0.25 * size; 2]) - 3.0).abs() < 1e-12);
+        assert_abs_diff_eq!(value_at(&landscape(corners), [0.25 * size; 2]), 3.0, epsilon = 1e-12);
     }
 }
 
@@ -89,7 +90,7 @@ fn landmarks_on_a_line_are_joined_in_order_even_if_rounding_bends_it() {
         for (n, value) in [(-2.0, 0.0), (0.5, 0.5), (2.5, 6.5), (3.5, 12.5), (9.0, 25.0)] {
             for aside in [-1.0, 0.0, 1.0] {
                 let position = [along(n)[0] - aside * step[1], along(n)[1] + aside * step[0]];
-                assert!((value_at(&line, position) - value).abs() < 1e-9);
+                assert_abs_diff_eq!(value_at(&line, position), value, epsilon = 1e-9);
             }
         }
     }
@@ -99,7 +100,7 @@ fn landmarks_on_a_line_are_joined_in_order_even_if_rounding_bends_it() {
 fn a_logarithmic_parameter_takes_the_geometric_mean() {
     let mut octaves = landscape([([0.0, 0.0], 100.0), ([1.0, 0.0], 400.0)]);
     octaves.logarithmic.push("p".to_owned());
-    assert!((value_at(&octaves, [0.5, 0.0]) - 200.0).abs() < 1e-9);
+    assert_abs_diff_eq!(value_at(&octaves, [0.5, 0.0]), 200.0, epsilon = 1e-9);
 }
 
 #[test]
@@ -114,9 +115,11 @@ fn patches_are_blended_whole() {
     let between = interpolator.patch_at([0.5, 0.0]).unwrap();
     between.check().unwrap();
     let hz = (wood.resonator.frequency_hz * metal.resonator.frequency_hz).sqrt();
-    assert!((between.resonator.frequency_hz - hz).abs() < 1e-9);
-    assert!(
-        (between.duration_secs.powi(2) - wood.duration_secs * metal.duration_secs).abs() < 1e-9
+    assert_abs_diff_eq!(between.resonator.frequency_hz, hz, epsilon = 1e-9);
+    assert_abs_diff_eq!(
+        between.duration_secs.powi(2),
+        wood.duration_secs * metal.duration_secs,
+        epsilon = 1e-9
     );
     let [faded, full] = [&between, &metal].map(|patch| patch.resonator.modes.last().unwrap());
     assert_eq!((faded.frequency_ratio, faded.gain), (full.frequency_ratio, 0.5 * full.gain));

@@ -6,8 +6,8 @@ use timbre_core::Error;
 
 use super::Kind;
 use crate::bytes::{Endian, Reader};
-use crate::file::Output;
 use crate::format_error;
+use crate::output::Output;
 
 pub(crate) const SIGNATURE: Kind = *b"SDIF";
 const SDIF_VERSION: u32 = 3;

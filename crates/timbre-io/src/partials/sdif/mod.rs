@@ -7,7 +7,7 @@ mod write;
 
 pub(super) use frames::SIGNATURE;
 pub(super) use read::decode;
-pub(super) use write::encode;
+pub(crate) use write::encode;
 
 /// The type of a frame or matrix.
 type Kind = [u8; 4];

@@ -6,7 +6,7 @@ use timbre_core::{Partial, Partials};
 
 use super::frames::{Frame, Writer};
 use super::{BREAKPOINTS, LABELS, LOW_BAND, NAMES, TRACKS, TYPES, names};
-use crate::file::Output;
+use crate::output::Output;
 
 // SDIF fixes the first two.
 const NAMES_STREAM: u32 = 0xffff_fffd;

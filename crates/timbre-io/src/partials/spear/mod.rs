@@ -5,7 +5,7 @@ mod read;
 mod write;
 
 pub(super) use read::decode;
-pub(super) use write::encode;
+pub(crate) use write::encode;
 
 /// How the name of either layout starts.
 pub(super) const SIGNATURE: &str = "par-text-";

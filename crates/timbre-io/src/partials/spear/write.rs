@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use timbre_core::Partials;
 
 use super::{BY_PARTIAL, Layout};
-use crate::file::Output;
+use crate::output::Output;
 
 /// Numbers are written with just enough digits to be read back exactly.
 pub(crate) fn encode(out: &mut Output, sound: &Partials) -> io::Result<()> {

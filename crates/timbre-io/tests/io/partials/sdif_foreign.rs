@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 use std::path::PathBuf;
 
+use approx::assert_abs_diff_eq;
 use timbre_core::{ErrorKind, Partial};
 use timbre_io::{decode_partials, read_partials};
 
@@ -94,7 +95,7 @@ fn abrupt_ends_fade_in_phase_but_not_before_zero() {
     assert_eq!(partials[0].amplitudes(), [0.0, 0.5, 0.0]);
     assert_eq!(partials[0].harmonic(), Some(2));
     for (&phase, turns) in partials[0].phases_rad().iter().zip([-0.1, 0.0, 0.25]) {
-        assert!((f64::from(phase) - (1.0 + TAU * turns)).abs() < 1e-6);
+        assert_abs_diff_eq!(f64::from(phase), (1.0 + TAU * turns), epsilon = 1e-6);
     }
 }
 
@@ -129,5 +130,5 @@ fn a_file_from_loris_is_read() {
     let corpus = std::env::var_os("TIMBRE_CORPUS").expect("TIMBRE_CORPUS should name the corpus");
     let sound = read_partials(PathBuf::from(corpus).join("files/sdif/loris-rbep.sdif")).unwrap();
     assert_eq!(sound.partials().len(), 642);
-    assert!((sound.partials()[0].mean_frequency_hz() - 443.0).abs() < 1.0);
+    assert_abs_diff_eq!(sound.partials()[0].mean_frequency_hz(), 443.0, epsilon = 1.0);
 }

@@ -45,6 +45,8 @@ fn ln(x: f32) -> f32 {
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
+
     use super::super::random_lanes;
     use super::*;
 
@@ -59,10 +61,10 @@ mod tests {
                 let mut sum = 0.0;
                 for i in (0..50).filter(|&i| target[i].0[lane] > 0.0) {
                     let ratio = target[i].0[lane] / model[i].0[lane];
-                    assert!((ratios[i].0[lane] / ratio - 1.0).abs() < 1e-6);
+                    assert_abs_diff_eq!(ratios[i].0[lane] / ratio, 1.0, epsilon = 1e-6);
                     sum += f64::from(target[i].0[lane]) * f64::from(ratio).ln();
                 }
-                assert!((f64::from(sums.0[lane]) - sum).abs() < 2e-5);
+                assert_abs_diff_eq!(f64::from(sums.0[lane]), sum, epsilon = 2e-5);
             }
         });
     }

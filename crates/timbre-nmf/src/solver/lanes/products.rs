@@ -108,6 +108,7 @@ fn whole_group<'a, const N: usize>(rows: &[&'a [f32]], len: usize) -> [&'a [f32]
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
     use proptest::prelude::*;
 
     use super::super::{LANES, random_lanes};
@@ -128,11 +129,11 @@ mod tests {
                 for lane in 0..LANES {
                     for (i, found) in mixed.iter().enumerate() {
                         let sum: f32 = rows.iter().zip(&weights).map(|(r, w)| r[i] * w.0[lane]).sum();
-                        assert!((found.0[lane] - sum).abs() < 1e-5);
+                        assert_abs_diff_eq!(found.0[lane], sum, epsilon = 1e-5);
                     }
                     for (row, found) in rows.iter().zip(&projected) {
                         let sum: f32 = row.iter().zip(&values).map(|(r, v)| r * v.0[lane]).sum();
-                        assert!((found.0[lane] - sum).abs() < 1e-5);
+                        assert_abs_diff_eq!(found.0[lane], sum, epsilon = 1e-5);
                     }
                 }
             });

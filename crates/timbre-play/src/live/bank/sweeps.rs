@@ -76,6 +76,7 @@ fn add_vectors<S: Simd, const N: usize>(simd: S, groups: &[Sweeps], first: usize
 mod tests {
     use std::f64::consts::TAU;
 
+    use approx::assert_abs_diff_eq;
     use proptest::{array::uniform8, collection::vec, prelude::*};
 
     use super::*;
@@ -121,7 +122,7 @@ mod tests {
                     let partials = groups.iter().flat_map(|g| (0..GROUP).map(move |k| (g, k)));
                     let sum: f64 = partials.map(|(g, k)| reference(g, k, n as f64)).sum();
                     // An f32 holds 50 turns to 3·10⁻⁵ rad, and there are up to 16 partials.
-                    assert!((f64::from(found) - 1.0 - sum).abs() < 2e-4);
+                    assert_abs_diff_eq!(f64::from(found) - 1.0, sum, epsilon = 2e-4);
                 }
             });
         }

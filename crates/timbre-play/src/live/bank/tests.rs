@@ -1,6 +1,8 @@
 use std::array::from_fn;
 use std::f64::consts::TAU;
 
+use approx::assert_abs_diff_eq;
+
 use super::*;
 use crate::live::lanes::{Fields, Row};
 
@@ -71,15 +73,15 @@ fn frames_match_a_plain_loop_and_join_without_a_step() {
             bank.add(played, &mut before);
             aim_with(simd, &mut bank, played, &frame);
             bank.add(0, &mut after);
-            assert!((before[0] - after[0]).abs() < 1e-4);
+            assert_abs_diff_eq!(before[0], after[0], epsilon = 1e-4);
 
             let sweeps = bank.sweeps[0];
             for k in 0..GROUP {
                 let [amplitude, frequency] = reference(&frame, &noise, k);
                 let reached = sweeps.amplitude[k] + 20.0 * sweeps.slope[k];
-                assert!((f64::from(reached) - amplitude).abs() < 1e-4);
+                assert_abs_diff_eq!(f64::from(reached), amplitude, epsilon = 1e-4);
                 let reached = sweeps.frequency[k] + 40.0 * sweeps.curve[k];
-                assert!((f64::from(reached) - frequency).abs() < 1e-5);
+                assert_abs_diff_eq!(f64::from(reached), frequency, epsilon = 1e-5);
             }
             played = 1 + step % 20;
         }
@@ -95,7 +97,7 @@ fn noise_is_standard_and_white() {
         let mean_product = |lag: usize| {
             values.iter().zip(&values[lag..]).map(|(a, b)| a * b).sum::<f32>() / values.len() as f32
         };
-        assert!((mean_product(0) - 1.0).abs() < 0.02);
+        assert_abs_diff_eq!(mean_product(0), 1.0, epsilon = 0.02);
         assert!([1, GROUP, 2 * GROUP].iter().all(|&lag| mean_product(lag).abs() < 0.02));
     });
 }

@@ -10,8 +10,8 @@ use timbre_models::design::landscape::{self, Interpolator, Landmark, Landscape, 
 use timbre_models::{Matrix, io, spike};
 
 use super::sources::{Candidate, file_with_values};
-use super::{blame_flags, spot};
-use crate::args::{Common, Usage};
+use super::spot;
+use crate::args::{Common, Usage, blame_flags};
 use crate::commands::spikes::distance_matrix;
 use crate::inputs::Inputs;
 use crate::outputs::{Protected, check_model_name};

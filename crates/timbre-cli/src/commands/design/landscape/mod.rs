@@ -8,10 +8,12 @@ mod visit;
 use std::process::ExitCode;
 
 use anyhow::Result;
+use timbre_models::design::SynthOptions;
 use timbre_models::design::landscape::{Landscape, audition};
-use timbre_models::{Error, ErrorKind, Progress};
+use timbre_models::io;
+use timbre_models::{Error, Progress};
 
-use crate::args::{Common, DEFAULT_RATE_HZ, Usage};
+use crate::args::Common;
 
 const EXAMPLES: &str = "Examples:
   timbre design landscape build wood glass metal drum -o struck.json
@@ -50,14 +52,7 @@ pub(crate) fn play(
     asked_hz: Option<f64>,
     progress: Progress,
 ) -> Result<(Vec<f32>, f64), Error> {
-    let rate_hz = asked_hz.unwrap_or(DEFAULT_RATE_HZ);
-    Ok((audition(landscape, rate_hz, seed, &progress)?, rate_hz))
-}
-
-/// An option that the library refuses came from a flag, and is a mistake in the command line.
-fn blame_flags(error: Error) -> anyhow::Error {
-    match error.kind() {
-        ErrorKind::InvalidOption => Usage(error.to_string()).into(),
-        _ => error.into(),
-    }
+    let rate_hz = io::output_rate_hz(asked_hz, None)?;
+    let options = SynthOptions::default().seed(seed).progress(progress);
+    Ok((audition(landscape, rate_hz, &options)?, rate_hz))
 }

@@ -9,7 +9,6 @@ use timbre_models::design::{self, Patch, SynthOptions};
 use timbre_models::io::{self, is_audio_path};
 use timbre_models::spike::{self, Code};
 
-use crate::args::DEFAULT_RATE_HZ;
 use crate::batch::Job;
 
 /// A landmark that has no place yet, and where it came from.
@@ -47,7 +46,8 @@ impl Candidate {
     pub(super) fn encode(&self, job: &mut Job<'_>, seed: u64) -> Result<Code> {
         let (sound, rate_hz) = if let Some(patch) = &self.landmark.patch {
             let options = SynthOptions::default().seed(seed);
-            (job.named(design::synthesize(patch, DEFAULT_RATE_HZ, &options))?, DEFAULT_RATE_HZ)
+            let rate_hz = io::output_rate_hz(None, None)?;
+            (job.named(design::synthesize(patch, rate_hz, &options))?, rate_hz)
         } else {
             let advice =
                 "parameters alone have no sound; give their recording, or place them with --at";

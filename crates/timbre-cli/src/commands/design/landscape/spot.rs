@@ -6,8 +6,7 @@ use anyhow::{Context, Result};
 use timbre_models::design::landscape::{Interpolator, Landscape};
 use timbre_models::{Error, io};
 
-use super::blame_flags;
-use crate::args::Usage;
+use crate::args::{Usage, blame_flags};
 use crate::outputs::Protected;
 
 #[derive(clap::Args)]

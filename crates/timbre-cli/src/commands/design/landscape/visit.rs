@@ -11,9 +11,9 @@ use timbre_models::design::landscape::{Interpolator, OscSender};
 use timbre_models::design::{self, SynthOptions};
 use timbre_models::io;
 
-use super::blame_flags;
 use super::spot::Spot;
-use crate::args::{Common, DEFAULT_RATE_HZ, WavArgs, as_usage};
+use crate::args::asked_rate_hz;
+use crate::args::{Common, WavArgs, blame_flags};
 use crate::inputs::Inputs;
 use crate::outputs::{check_model_name, check_wav_name};
 use crate::{batch, console};
@@ -73,9 +73,9 @@ pub(super) struct Render {
     #[arg(short, long, value_name = "OUT.wav")]
     output: PathBuf,
 
-    /// The sample rate
-    #[arg(long, value_name = "HZ", default_value_t = DEFAULT_RATE_HZ as u32)]
-    sample_rate: u32,
+    /// The sample rate [default: 44100]
+    #[arg(long, value_name = "HZ")]
+    sample_rate: Option<u32>,
 
     #[command(flatten)]
     wav: WavArgs,
@@ -86,9 +86,8 @@ impl Render {
         check_wav_name(&self.output)?;
         self.spot.protect_from(&self.output)?;
         let patch = self.spot.ask(Interpolator::patch_at)?;
-        let (rate_hz, options) =
-            (self.sample_rate.into(), SynthOptions::default().seed(common.seed));
-        as_usage(design::Voice::new(&patch, rate_hz, &options))?;
+        let rate_hz = io::output_rate_hz(asked_rate_hz(self.sample_rate)?, None)?;
+        let options = SynthOptions::default().seed(common.seed);
         batch::run(&Inputs::single(&self.spot.file), common, |job| {
             let options = options.clone().progress(job.progress(0.0, 1.0));
             let sound = job.named(design::synthesize(&patch, rate_hz, &options))?;

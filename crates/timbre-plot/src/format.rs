@@ -1,38 +1,27 @@
 //! From a figure to the bytes of a file.
 
-use std::path::Path;
-
 use anyhow::Result;
 use plotters::prelude::{BitMapBackend, SVGBackend};
 
-use super::canvas::{self, UNITS_PER_PIXEL};
-use super::figure::Figure;
-use super::render;
-use crate::args::Usage;
-use crate::outputs::has_extension;
+use crate::canvas::{self, UNITS_PER_PIXEL};
+use crate::figure::Figure;
+use crate::render;
 
 /// Red, green and blue.
 const CHANNELS: usize = 3;
 
-#[derive(Clone, Copy)]
-pub(crate) enum Format {
+#[derive(Debug, Clone, Copy)]
+pub enum Format {
     Svg,
     Png,
 }
 
 impl Format {
-    /// The format that the extension of `path` asks for, in any case.
-    pub(crate) fn of(path: &Path) -> Result<Self, Usage> {
-        if has_extension(path, "svg") {
-            Ok(Self::Svg)
-        } else if has_extension(path, "png") {
-            Ok(Self::Png)
-        } else {
-            Err(Usage(format!("{}: end the name of a plot in .svg or .png", path.display())))
-        }
-    }
-
-    pub(crate) fn encode(self, figure: &Figure) -> Result<Vec<u8>> {
+    /// The bytes of a file that shows `figure`.
+    ///
+    /// # Errors
+    /// Only if the drawing or the PNG library fails.
+    pub fn encode(self, figure: &Figure) -> Result<Vec<u8>> {
         let units = render::size(figure);
         let pixels = units.map(|length| length / UNITS_PER_PIXEL as u32);
         match self {

@@ -3,12 +3,12 @@
 use anyhow::Result;
 use plotters::style::text_anchor::HPos;
 
-use super::canvas::{Canvas, UNITS_PER_PIXEL, level, upright};
-use super::figure::{Figure, Panel, Row, printable};
-use super::frame::{Frame, GAP, LABEL_SIZE, TICK_SIZE};
-use super::key;
-use super::palette::{FRAME, GRID, PAPER};
-use super::ruler::Ruler;
+use crate::canvas::{Canvas, UNITS_PER_PIXEL, level, upright};
+use crate::figure::{Figure, Panel, Row, printable};
+use crate::frame::{Frame, GAP, LABEL_SIZE, TICK_SIZE};
+use crate::key;
+use crate::palette::{FRAME, GRID, PAPER};
+use crate::ruler::Ruler;
 
 const WIDTH: i32 = 2800;
 const TITLE_HEIGHT: i32 = 110;
@@ -23,11 +23,11 @@ const RULE_WIDTH: u32 = 2;
 const MAX_TITLE_CHARS: usize = 54;
 
 /// The width and height of the canvas that `figure` needs.
-pub(super) fn size(figure: &Figure) -> [u32; 2] {
+pub(crate) fn size(figure: &Figure) -> [u32; 2] {
     [WIDTH, TITLE_HEIGHT + figure.rows.iter().map(height).sum::<i32>()].map(i32::unsigned_abs)
 }
 
-pub(super) fn draw(canvas: &mut impl Canvas, figure: &Figure) -> Result<()> {
+pub(crate) fn draw(canvas: &mut impl Canvas, figure: &Figure) -> Result<()> {
     canvas.fill((0, 0), size(figure).map(u32::cast_signed).into(), PAPER)?;
     let title_place = (MARGINS.left, TITLE_HEIGHT / 2 + GAP);
     canvas.text(

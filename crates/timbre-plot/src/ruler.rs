@@ -2,7 +2,7 @@
 //!
 //! Plotters' own axes can hang on a range of no width, and print rounding errors in their labels.
 
-use super::figure::Scale;
+use crate::figure::Scale;
 
 /// The space between the data and an end of the axis, as a share of the range.
 const PADDING: f64 = 0.03;
@@ -17,21 +17,21 @@ const MIN_SPAN: f64 = 1e-6;
 const MAX_PLAIN: f64 = 1e6;
 
 /// The ends of an axis, as logarithms if it is logarithmic. `low` is always less than `high`.
-pub(super) struct Ruler {
+pub(crate) struct Ruler {
     scale: Scale,
     low: f64,
     high: f64,
 }
 
-pub(super) struct Tick {
+pub(crate) struct Tick {
     /// The place along the axis, from 0 to 1.
-    pub(super) fraction: f64,
-    pub(super) label: String,
+    pub(crate) fraction: f64,
+    pub(crate) label: String,
 }
 
 impl Ruler {
     /// Spans `covers` exactly, and `data` with some space to spare.
-    pub(super) fn new(scale: Scale, covers: &[f64], data: impl Iterator<Item = f64>) -> Self {
+    pub(crate) fn new(scale: Scale, covers: &[f64], data: impl Iterator<Item = f64>) -> Self {
         let covered = extent(scale, covers.iter().copied());
         let (low, high) = extent(scale, data.chain(covers.iter().copied()));
         let (low, high) = if low > high {
@@ -47,13 +47,13 @@ impl Ruler {
     }
 
     /// Where `value` lies along the axis, from 0 to 1, if it has a place there.
-    pub(super) fn fraction(&self, value: f64) -> Option<f64> {
+    pub(crate) fn fraction(&self, value: f64) -> Option<f64> {
         let fraction = (warp(self.scale, value) - self.low) / (self.high - self.low);
         (0.0..=1.0).contains(&fraction).then_some(fraction)
     }
 
     /// Ticks at round values, with about `gaps` gaps between them or fewer.
-    pub(super) fn ticks(&self, gaps: u32) -> Vec<Tick> {
+    pub(crate) fn ticks(&self, gaps: u32) -> Vec<Tick> {
         let (low, high, gaps) = (self.low, self.high, f64::from(gaps.max(3)));
         let marks = match self.scale {
             Scale::Linear => even_marks(low, high, gaps),

@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
-use super::canvas::{Canvas, Place, UNITS_PER_PIXEL};
-use super::palette::Colour;
+use crate::canvas::{Canvas, Place, UNITS_PER_PIXEL};
+use crate::palette::Colour;
 
 const LINE_WIDTH: u32 = 4;
 
@@ -16,13 +16,13 @@ const MARKER_RADIUS: i32 = 10;
 /// One pixel, so that no box is too thin to show.
 const MIN_BOX_SIDE: i32 = UNITS_PER_PIXEL;
 
-#[derive(Clone, Copy)]
-pub(super) struct Pen {
+#[derive(Debug, Clone, Copy)]
+pub struct Pen {
     colour: Colour,
     style: Style,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Debug, Clone, Copy)]
 enum Style {
     Line,
     Markers { marker: Marker, joined: bool },
@@ -30,8 +30,8 @@ enum Style {
 }
 
 /// Shapes tell series apart in grey, and open ones show through each other where values are equal.
-#[derive(Clone, Copy)]
-pub(super) enum Marker {
+#[derive(Debug, Clone, Copy)]
+pub enum Marker {
     Disc,
     Square,
     Diamond,
@@ -41,24 +41,24 @@ pub(super) enum Marker {
 
 impl Pen {
     /// Draws a line, or a dot if all its points fall in one place.
-    pub(super) fn line(colour: Colour) -> Self {
+    pub fn line(colour: Colour) -> Self {
         Self { colour, style: Style::Line }
     }
 
-    pub(super) fn markers(colour: Colour, marker: Marker) -> Self {
+    pub fn markers(colour: Colour, marker: Marker) -> Self {
         Self { colour, style: Style::Markers { marker, joined: false } }
     }
 
-    pub(super) fn joined_markers(colour: Colour, marker: Marker) -> Self {
+    pub fn joined_markers(colour: Colour, marker: Marker) -> Self {
         Self { colour, style: Style::Markers { marker, joined: true } }
     }
 
     /// Fills a box for each two points: its lower left corner, and its upper right.
-    pub(super) fn boxes(colour: Colour) -> Self {
+    pub fn boxes(colour: Colour) -> Self {
         Self { colour, style: Style::Boxes }
     }
 
-    pub(super) fn draw(self, canvas: &mut impl Canvas, mut places: Vec<Place>) -> Result<()> {
+    pub(crate) fn draw(self, canvas: &mut impl Canvas, mut places: Vec<Place>) -> Result<()> {
         if !matches!(self.style, Style::Boxes) {
             places.dedup();
         }
@@ -81,7 +81,7 @@ impl Pen {
     }
 
     /// The sample of this pen in a key.
-    pub(super) fn draw_swatch(
+    pub(crate) fn draw_swatch(
         self,
         canvas: &mut impl Canvas,
         left: i32,

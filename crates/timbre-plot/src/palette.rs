@@ -1,14 +1,14 @@
 //! The colours of all plots.
 
-pub(super) use plotters::style::RGBColor as Colour;
+pub use plotters::style::RGBColor as Colour;
 
-pub(super) const PAPER: Colour = Colour(255, 255, 255);
-pub(super) const INK: Colour = Colour(40, 42, 48);
-pub(super) const FRAME: Colour = Colour(150, 153, 160);
-pub(super) const GRID: Colour = Colour(234, 235, 238);
+pub(crate) const PAPER: Colour = Colour(255, 255, 255);
+pub const INK: Colour = Colour(40, 42, 48);
+pub const FRAME: Colour = Colour(150, 153, 160);
+pub(crate) const GRID: Colour = Colour(234, 235, 238);
 
 /// For series that must be told apart.
-pub(super) const DISTINCT: [Colour; 8] = [
+pub const DISTINCT: [Colour; 8] = [
     Colour(30, 60, 140),
     Colour(215, 75, 30),
     Colour(20, 145, 110),
@@ -30,7 +30,7 @@ const RAMP: [[f64; 3]; 6] = [
 ];
 
 /// The colour for a quantity that lies at `fraction` of its range, from 0 to 1.
-pub(super) fn ramp(fraction: f64) -> Colour {
+pub fn ramp(fraction: f64) -> Colour {
     let place = fraction.clamp(0.0, 1.0) * (RAMP.len() - 1) as f64;
     let stop = (place as usize).min(RAMP.len() - 2);
     let (from, to, along) = (RAMP[stop], RAMP[stop + 1], place - stop as f64);

@@ -5,34 +5,34 @@ use plotters::prelude::{BitMapBackend, DrawingBackend, SVGBackend};
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use plotters::style::{Color, FontStyle, FontTransform, IntoFont, TextStyle, register_font};
 
-use super::palette::{Colour, INK};
+use crate::palette::{Colour, INK};
 
 /// Plotters takes whole coordinates. Drawing large and showing small makes curves smooth.
-pub(super) const UNITS_PER_PIXEL: i32 = 2;
+pub(crate) const UNITS_PER_PIXEL: i32 = 2;
 
 /// PNG uses the first, which is built in. SVG leaves the choice to its viewer.
 const FONT_FAMILY: &str = "DejaVu Sans, Verdana, sans-serif";
 
 /// Units from the left and from the top.
-pub(super) type Place = (i32, i32);
+pub(crate) type Place = (i32, i32);
 
 /// Makes the built-in font known to plotters.
-pub(super) fn load_font() -> Result<()> {
+pub(crate) fn load_font() -> Result<()> {
     register_font(FONT_FAMILY, FontStyle::Normal, dejavu::sans::regular())
         .map_err(|_| anyhow!("the built-in font is damaged"))
 }
 
 /// Level text, with the middle of its height and its `side` at the place where it is drawn.
-pub(super) fn level(size: i32, side: HPos) -> TextStyle<'static> {
+pub(crate) fn level(size: i32, side: HPos) -> TextStyle<'static> {
     (FONT_FAMILY, size).into_font().color(&INK).pos(Pos::new(side, VPos::Center))
 }
 
 /// Centred text that reads upwards.
-pub(super) fn upright(size: i32) -> TextStyle<'static> {
+pub(crate) fn upright(size: i32) -> TextStyle<'static> {
     level(size, HPos::Center).transform(FontTransform::Rotate270)
 }
 
-pub(super) trait Canvas: DrawingBackend<ErrorType: 'static> {
+pub(crate) trait Canvas: DrawingBackend<ErrorType: 'static> {
     fn line(&mut self, places: &[Place], colour: Colour, width: u32) -> Result<()>;
 
     fn dot(&mut self, centre: Place, colour: Colour, radius: u32) -> Result<()> {

@@ -6,12 +6,12 @@ use std::ops::RangeInclusive;
 use anyhow::Result;
 use plotters::style::text_anchor::HPos;
 
-use super::canvas::{Canvas, Place, level, upright};
-use super::figure::{Key, Scale};
-use super::frame::{Frame, GAP, LABEL_SIZE, TICK_SIZE};
-use super::palette;
-use super::pen::Pen;
-use super::ruler::Ruler;
+use crate::canvas::{Canvas, Place, level, upright};
+use crate::figure::{Key, Scale};
+use crate::frame::{Frame, GAP, LABEL_SIZE, TICK_SIZE};
+use crate::palette;
+use crate::pen::Pen;
+use crate::ruler::Ruler;
 
 const SWATCH_WIDTH: i32 = 44;
 const LINE_HEIGHT: i32 = 52;
@@ -22,14 +22,14 @@ const RAMP_BANDS: u32 = 64;
 const LETTER_WIDTH: i32 = 17;
 
 /// What is left of `room` for the data.
-pub(super) fn leave_room(key: &Key, room: Frame) -> Frame {
+pub(crate) fn leave_room(key: &Key, room: Frame) -> Frame {
     match key {
         Key::Strip(_) => Frame { top: room.top + LINE_HEIGHT, ..room },
         Key::Legend(_) | Key::Ramp { .. } => Frame { right: room.right - COLUMN_WIDTH, ..room },
     }
 }
 
-pub(super) fn draw(canvas: &mut impl Canvas, key: &Key, data: Frame) -> Result<()> {
+pub(crate) fn draw(canvas: &mut impl Canvas, key: &Key, data: Frame) -> Result<()> {
     let left = data.right + 2 * GAP;
     match key {
         Key::Legend(entries) => (0..).zip(entries).try_for_each(|(row, (pen, name))| {

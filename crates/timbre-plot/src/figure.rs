@@ -2,66 +2,71 @@
 
 use std::ops::RangeInclusive;
 
-use super::pen::Pen;
+use crate::pen::Pen;
 
 /// A grid of panels under a title.
-pub(crate) struct Figure {
+#[derive(Debug)]
+pub struct Figure {
     /// Any text, such as a file's name. It is cleaned and shortened when drawn.
-    pub(super) title: String,
-    pub(super) rows: Vec<Row>,
+    pub title: String,
+    pub rows: Vec<Row>,
 }
 
 /// Panels side by side, which share the figure's width equally.
-pub(super) struct Row {
+#[derive(Debug)]
+pub struct Row {
     /// In pixels, with the captions and axes.
-    pub(super) height: u16,
-    pub(super) panels: Vec<Panel>,
+    pub height: u16,
+    pub panels: Vec<Panel>,
 }
 
-pub(super) struct Panel {
-    pub(super) caption: String,
-    pub(super) x: Axis,
-    pub(super) y: Axis,
+#[derive(Debug)]
+pub struct Panel {
+    pub caption: String,
+    pub x: Axis,
+    pub y: Axis,
     /// Later ones are drawn on top.
-    pub(super) series: Vec<Series>,
-    pub(super) key: Key,
+    pub series: Vec<Series>,
+    pub key: Key,
 }
 
 /// An axis, which grows to show all its panel's data.
-#[derive(Clone)]
-pub(super) struct Axis {
+#[derive(Debug, Clone)]
+pub struct Axis {
     /// The quantity and its unit, such as `Time (s)`.
-    pub(super) label: &'static str,
-    pub(super) scale: Scale,
+    pub label: &'static str,
+    pub scale: Scale,
     /// Values that are shown whatever the data.
-    pub(super) covers: Vec<f64>,
+    pub covers: Vec<f64>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Scale {
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Scale {
     Linear,
     Logarithmic,
 }
 
-pub(super) struct Series {
+#[derive(Debug)]
+pub struct Series {
     /// A point that has no place on the axes, such as NaN, is left out.
-    pub(super) points: Vec<(f64, f64)>,
-    pub(super) pen: Pen,
+    pub points: Vec<(f64, f64)>,
+    pub pen: Pen,
 }
 
 /// What the pens of a panel mean. It stands outside the data.
-pub(super) enum Key {
+#[derive(Debug)]
+pub enum Key {
     /// A name for each pen, in a column on the right.
     Legend(Vec<(Pen, String)>),
     /// The same in one line above, which leaves a narrow panel its width.
     Strip(Vec<(Pen, &'static str)>),
-    /// The values that [`ramp`](super::palette::ramp) spans, on the right.
+    /// The values that [`ramp`](crate::palette::ramp) spans, on the right.
     Ramp { label: &'static str, values: RangeInclusive<f64> },
 }
 
 /// A user's text for a figure. It loses what XML cannot hold, as plotters escapes only markup, and
 /// the middle of whatever is longer than `max_chars`.
-pub(super) fn printable(text: &str, max_chars: usize) -> String {
+pub fn printable(text: &str, max_chars: usize) -> String {
     let banned = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
     let mut chars: Vec<char> =
         text.chars().map(|c| if banned(c) { char::REPLACEMENT_CHARACTER } else { c }).collect();

@@ -1,0 +1,15 @@
+//! What reading an audio file gives.
+
+use crate::Warning;
+
+/// A mono sound that was read from a file.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Audio {
+    /// At least one sample, all finite. ±1 is full scale, which a float file may pass.
+    pub samples: Vec<f32>,
+    /// The file's own sample rate.
+    pub sample_rate_hz: f64,
+    /// What the user should be told about the file.
+    pub warnings: Vec<Warning>,
+}

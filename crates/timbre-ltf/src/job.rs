@@ -1,0 +1,44 @@
+//! What both methods of analysis start from.
+
+use timbre_core::Progress;
+use timbre_kernels::Level;
+
+use crate::Options;
+
+/// A checked sound, and what both methods need to know of it.
+pub(crate) struct Job<'a> {
+    pub(crate) samples: &'a [f32],
+    pub(crate) rate_hz: f64,
+    pub(crate) options: &'a Options,
+    /// The amplitude below which a partial counts as silent.
+    pub(crate) floor: f32,
+    /// The frequency above which it does.
+    pub(crate) ceiling_hz: f64,
+    pub(crate) progress: Progress,
+}
+
+impl<'a> Job<'a> {
+    pub(crate) fn new(
+        samples: &'a [f32],
+        rate_hz: f64,
+        options: &'a Options,
+        progress: Progress,
+    ) -> Self {
+        // An offset makes a sound no louder, though its rounding is no part of the sound either.
+        let level = Level::of(samples);
+        let floor = level.swing * 10f64.powf(options.floor_db / 20.0) as f32;
+        Self {
+            samples,
+            rate_hz,
+            options,
+            floor: floor.max(4.0 * f32::EPSILON * level.mean.abs()),
+            ceiling_hz: options.max_frequency_hz.min(0.5 * rate_hz),
+            progress,
+        }
+    }
+}
+
+/// Single precision is ample beside a stored phase, and halves the size of a saved model.
+pub(crate) fn stored_hz(frequency_hz: f64) -> f64 {
+    f64::from(frequency_hz as f32)
+}
