@@ -6,6 +6,7 @@ by a support vector machine on MFCCs that was trained on the recordings.
 
 import argparse
 import tempfile
+from dataclasses import dataclass
 from pathlib import Path
 
 import librosa
@@ -21,6 +22,16 @@ SOFT, LOUD = 40, 110
 KEYS_AN_INSTRUMENT = 10
 
 
+@dataclass
+class Played:
+    """The notes that an instrument played, and how they measure."""
+
+    files: list[Path]
+    model_kb: int
+    worst_cents: float
+    louder_and_brighter: int
+
+
 def mfccs(file: Path, trimmed: bool) -> np.ndarray:
     """The mean and deviation of 13 coefficients. Trimming leaves out level and silence."""
     sound, rate = librosa.load(file)
@@ -30,7 +41,7 @@ def mfccs(file: Path, trimmed: bool) -> np.ndarray:
     return np.concatenate([frames.mean(axis=1), frames.std(axis=1)])
 
 
-def play_gaps(folder: Path, out: Path) -> list[Path]:
+def play_gaps(folder: Path, out: Path) -> Played:
     """Plays keys between the recorded ones, soft and then loud, and prints how they measure."""
     model = out / f"{folder.name}.json"
     timbre("instrument", "build", folder, "-o", model)
@@ -50,14 +61,16 @@ def play_gaps(folder: Path, out: Path) -> list[Path]:
     cents = 100 * np.abs(played - np.repeat(keys, 2))
     found = np.array([[n["level_db"], n["brightness"]] for n in reports("describe", files)])
     rising = (found[1::2] > found[::2]).all(axis=1)
+    model_kb = model.stat().st_size // 1000
     print(
-        f"{folder.name}: {model.stat().st_size // 1000} kB, within {cents.max():.1f} cents, "
+        f"{folder.name}: {model_kb} kB, within {cents.max():.1f} cents, "
         f"louder and brighter at {rising.sum()} of {len(keys)} keys"
     )
-    return files
+    return Played(files, model_kb, cents.max(), rising.sum())
 
 
-def name_notes(recorded: dict[Path, str], played: dict[Path, str], trimmed: bool) -> None:
+def name_notes(recorded: dict[Path, str], played: dict[Path, str], trimmed: bool) -> list[float]:
+    """The percentages of the played notes, and of the recordings, that are named rightly."""
     known, unknown = ([mfccs(file, trimmed) for file in files] for files in (recorded, played))
     machine = make_pipeline(StandardScaler(), SVC(C=10))
     left_out = cross_val_score(machine, known, list(recorded.values()), cv=LeaveOneOut())
@@ -68,17 +81,24 @@ def name_notes(recorded: dict[Path, str], played: dict[Path, str], trimmed: bool
         f"MFCCs, {'trimmed' if trimmed else 'whole'}: {left_out.mean():.0%} of the recordings "
         f"when left out, {right.mean():.0%} of {len(right)} played notes ({each})"
     )
+    return [100 * right.mean(), 100 * left_out.mean()]
+
+
+def measure(library: Path) -> tuple[list[Played], list[list[float]]]:
+    """Each instrument's notes, and what `name_notes` gives for them with and without trimming."""
+    folders = sorted(path for path in library.iterdir() if path.is_dir())
+    recorded = {file: folder.name for folder in folders for file in recordings(folder)}
+    with tempfile.TemporaryDirectory() as out:
+        instruments = {folder.name: play_gaps(folder, Path(out)) for folder in folders}
+        played = {file: name for name, notes in instruments.items() for file in notes.files}
+        named = [name_notes(recorded, played, trimmed) for trimmed in (True, False)]
+    return list(instruments.values()), named
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, metavar="FOLDER")
-    folders = sorted(path for path in parser.parse_args().folder.iterdir() if path.is_dir())
-    recorded = {file: folder.name for folder in folders for file in recordings(folder)}
-    with tempfile.TemporaryDirectory() as out:
-        played = {file: f.name for f in folders for file in play_gaps(f, Path(out))}
-        for trimmed in (False, True):
-            name_notes(recorded, played, trimmed)
+    measure(parser.parse_args().folder)
 
 
 if __name__ == "__main__":

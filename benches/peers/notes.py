@@ -8,11 +8,9 @@ without any file handling, and for resynthesis they are told the pitch.
 """
 
 import argparse
-import re
 import tempfile
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
@@ -21,38 +19,14 @@ import librosa
 import loristrck
 import numpy as np
 import parselmouth
-import soundfile
-import zimtohrli
 
-from command import recordings, reports, timbre
+from command import reports
+from scoring import Note, read_copies, read_notes, resynthesize, summary
 
 Result = TypeVar("Result")
 
 # The compass of a piano, which is also timbre's default range.
 LOWEST_HZ, HIGHEST_HZ = 27, 4200
-
-
-@dataclass
-class Note:
-    samples: np.ndarray
-    rate: int
-    wav: Path
-    f0_hz: float
-
-    @classmethod
-    def read(cls, file: Path, wav: Path) -> "Note":
-        samples, rate = librosa.load(file, sr=None, dtype=np.float64)
-        soundfile.write(wav, samples, rate, subtype="FLOAT")
-        key = re.search(r"_(0[2-9]\d|10\d)(_|$)", file.stem)
-        f0_hz = float(librosa.midi_to_hz(int(key[1]))) if key else np.nan
-        return cls(samples, int(rate), wav, f0_hz)
-
-    def floor_db(self) -> float:
-        """Peaks more than 100 dB under the note's own are left out."""
-        return float(20 * np.log10(np.max(np.abs(self.samples)))) - 100
-
-    def cut(self, sound: np.ndarray) -> np.ndarray:
-        return librosa.util.fix_length(sound, size=len(self.samples))
 
 
 def praat_track(note: Note) -> np.ndarray:
@@ -138,29 +112,18 @@ def compare_pitch(notes: list[Note]) -> None:
         print(f"{name:16}{np.mean(np.abs(octaves) < 50 / 1200):20.1%}{speed:20.0f}")
 
 
-def scores(note: Note, copy: np.ndarray) -> list[float]:
-    """The signal-to-error ratio in dB, and the opinion score that Zimtohrli predicts."""
-    signal, error = np.linalg.norm([note.samples, note.samples - copy], axis=1)
-    pair = np.stack([note.samples, copy]) / (2 * np.max(np.abs(note.samples)))
-    pair = librosa.resample(pair, orig_sr=note.rate, target_sr=48_000, res_type="polyphase")
-    return [20 * np.log10(signal / error), zimtohrli.mos_from_signals(*pair.astype(np.float32))]
-
-
 def show(name: str, notes: list[Note], copies: list[np.ndarray], speed: float) -> None:
-    figures = np.percentile(list(map(scores, notes, copies)), [50, 10], axis=0).T
+    figures = summary(notes, copies)
     cells = ["{:.1f} / {:.1f}".format(*figures[0]), "{:.2f} / {:.2f}".format(*figures[1])]
     print(f"{name:16}{cells[0]:>20}{cells[1]:>20}{speed:20.1f}", flush=True)
 
 
 def compare_resynthesis(notes: list[Note], out: Path) -> None:
-    """Each cell has the median, then the tenth percentile. A failure counts as silence."""
+    """Each cell has the median, then the tenth percentile."""
     print(f"\n{'resynthesis':16}{'dB':>20}{'opinion score':>20}{'times real time':>20}")
     for level in ["partials", "hla", "mda"]:
-        words = ["resynth", "--level", level, "--out-dir", out / level]
-        _, speed = timed(notes, timbre, *words, *(note.wav for note in notes))
-        files = [out / level / note.wav.name for note in notes]
-        copies = [soundfile.read(file)[0] if file.exists() else np.zeros(1) for file in files]
-        show(f"timbre {level}", notes, list(map(Note.cut, notes, copies)), speed)
+        _, speed = timed(notes, resynthesize, notes, level, out / level)
+        show(f"timbre {level}", notes, read_copies(notes, out / level), speed)
     for name, peer in [("Essentia", essentia_copy), ("Loris", loris_copy)]:
         peer(notes[0])
         show(name, notes, *timed(notes, on_each, peer, notes))
@@ -169,10 +132,9 @@ def compare_resynthesis(notes: list[Note], out: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, metavar="FOLDER")
-    files = recordings(parser.parse_args().folder)
+    folder = parser.parse_args().folder
     with tempfile.TemporaryDirectory() as out:
-        notes = [Note.read(file, Path(out, f"{i}.wav")) for i, file in enumerate(files)]
-        notes = [note for note in notes if note.samples.any()]
+        notes = read_notes(folder, Path(out))
         if not notes:
             raise SystemExit("every file is silent")
         compare_pitch(notes)

@@ -1,0 +1,80 @@
+"""Holds those figures of docs/figures.md that need Python to what timbre gives on CORPUS.
+
+A gain fails as a loss does, so that the page is corrected and the gain is then held too.
+"""
+
+import argparse
+import re
+import tempfile
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import instruments
+from command import ROOT
+from scoring import read_copies, read_notes, resynthesize, summary
+
+PAGE = " ".join((ROOT / "docs/figures.md").read_text(encoding="utf-8").split())
+NUMBER = r"\d+(?:\.\d+)?"
+SCORE_MARGIN = 0.03
+
+# Where the page has the opinion scores of each set of notes, at each level.
+SCORES = {
+    "notes": {
+        "partials": "| Notes | timbre | {_} / {_} | {} / {} |",
+        "hla": "through an HLA | | {} / {} |",
+        "mda": "through an MDA | | {} / {} |",
+    },
+    "five": {"hla": "score on Five | {} / {} |", "mda": "score on Five | {_} / {_} | {} / {} |"},
+    "vibrato": {
+        "partials": "| Vibrato | timbre | {_} / {_} | {} / {} |",
+        "hla": "score on Vibrato | {} / {} |",
+        "mda": "score on Vibrato | {_} / {_} | {} / {} |",
+    },
+}
+
+
+def holds(template: str, measured: Iterable[float], margin: float) -> bool:
+    """`template` quotes the page, with {} for each figure and {_} for a number to pass over."""
+    pattern = re.escape(template).replace(r"\{\}", f"({NUMBER})").replace(r"\{_\}", NUMBER)
+    places = list(re.finditer(pattern, PAGE))
+    if len(places) != 1:
+        raise SystemExit(f"docs/figures.md has {template!r} {len(places)} times")
+    pairs = list(zip(map(float, places[0].groups()), measured, strict=True))
+    held = all(abs(published - found) <= margin for published, found in pairs)
+    figures = ", ".join(f"{found:.3f} for {published:g}" for published, found in pairs)
+    print(f"{'held' if held else 'MOVED'}: {template}: {figures}", flush=True)
+    return held
+
+
+def opinion_scores(corpus: Path) -> Iterator[bool]:
+    for name, templates in SCORES.items():
+        with tempfile.TemporaryDirectory() as out:
+            notes = read_notes(corpus / name, Path(out))
+            for level, template in templates.items():
+                resynthesize(notes, level, Path(out, level))
+                _, scores = summary(notes, read_copies(notes, Path(out, level)))
+                yield holds(template, scores, SCORE_MARGIN)
+
+
+def played_instruments(corpus: Path) -> Iterator[bool]:
+    played, (trimmed, whole) = instruments.measure(corpus / "five")
+    sizes_kb = [notes.model_kb for notes in played]
+    yield holds("30 notes | {} to {} kB", [min(sizes_kb), max(sizes_kb)], 2)
+    yield holds("| Within {} cents |", [max(notes.worst_cents for notes in played)], 0.3)
+    yield holds("At all {} keys", [sum(notes.louder_and_brighter for notes in played)], 0)
+    yield holds("| {}% with level and silence trimmed", trimmed[:1], 3)
+    yield holds("every file, and {}% without", whole[:1], 3)
+    yield holds("it names {}% and {}%", [trimmed[1], whole[1]], 1)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpus", type=Path, metavar="CORPUS")
+    corpus = parser.parse_args().corpus
+    results = [*opinion_scores(corpus), *played_instruments(corpus)]
+    if not all(results):
+        raise SystemExit("some figures have moved: mend the loss, or publish the gain")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,65 @@
+"""A recorded note, and how near a copy comes to it."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import librosa
+import numpy as np
+import soundfile
+import zimtohrli
+
+from command import recordings, timbre
+
+
+@dataclass
+class Note:
+    samples: np.ndarray
+    rate: int
+    wav: Path
+    f0_hz: float
+
+    @classmethod
+    def read(cls, file: Path, wav: Path) -> "Note":
+        samples, rate = librosa.load(file, sr=None, dtype=np.float64)
+        soundfile.write(wav, samples, rate, subtype="FLOAT")
+        key = re.search(r"_(0[2-9]\d|10\d)(_|$)", file.stem)
+        f0_hz = float(librosa.midi_to_hz(int(key[1]))) if key else np.nan
+        return cls(samples, int(rate), wav, f0_hz)
+
+    def floor_db(self) -> float:
+        """Peaks more than 100 dB under the note's own are left out."""
+        return float(20 * np.log10(np.max(np.abs(self.samples)))) - 100
+
+    def cut(self, sound: np.ndarray) -> np.ndarray:
+        return librosa.util.fix_length(sound, size=len(self.samples))
+
+
+def read_notes(folder: Path, out: Path) -> list[Note]:
+    """The notes below a folder that are not silent, each with a float WAV file in `out`."""
+    notes = [Note.read(file, out / f"{i}.wav") for i, file in enumerate(recordings(folder))]
+    return [note for note in notes if note.samples.any()]
+
+
+def resynthesize(notes: list[Note], level: str, out: Path) -> None:
+    timbre("resynth", "--level", level, "--out-dir", out, *(note.wav for note in notes))
+
+
+def read_copies(notes: list[Note], out: Path) -> list[np.ndarray]:
+    """What `resynthesize` wrote. A failure counts as silence."""
+    files = [out / note.wav.name for note in notes]
+    copies = [soundfile.read(file)[0] if file.exists() else np.zeros(1) for file in files]
+    return list(map(Note.cut, notes, copies))
+
+
+def scores(note: Note, copy: np.ndarray) -> list[float]:
+    """The signal-to-error ratio in dB, and the opinion score that Zimtohrli predicts."""
+    signal, error = np.linalg.norm([note.samples, note.samples - copy], axis=1)
+    pair = np.stack([note.samples, copy]) / (2 * np.max(np.abs(note.samples)))
+    pair = librosa.resample(pair, orig_sr=note.rate, target_sr=48_000, res_type="polyphase")
+    return [20 * np.log10(signal / error), zimtohrli.mos_from_signals(*pair.astype(np.float32))]
+
+
+def summary(notes: list[Note], copies: list[np.ndarray]) -> np.ndarray:
+    """For each of the two `scores`, the median and the tenth percentile."""
+    return np.percentile(list(map(scores, notes, copies)), [50, 10], axis=0).T
