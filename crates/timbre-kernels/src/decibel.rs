@@ -3,6 +3,7 @@
 use std::f32::consts::{LN_2, LOG2_10};
 
 /// Turns levels in decibels into linear gains, within 10⁻⁵ of each and held to ±700 dB.
+#[inline]
 pub fn to_gains(values: &mut [f32]) {
     // Adding this leaves the nearest whole number in the low bits.
     const NO_FRACTION: f32 = 1.5 * (1 << 23) as f32;
