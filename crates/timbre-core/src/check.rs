@@ -170,6 +170,36 @@ pub fn sound(samples: &[f32], sample_rate_hz: f64) -> Result<(), Error> {
     self::samples(samples, Some(sample_rate_hz))
 }
 
+/// Checks the number of channels that a caller asks for or hands over.
+pub fn channel_count(count: usize) -> Result<(), Error> {
+    option("the number of channels", count as f64, 1.0..=Limits::in_force().channels as f64)
+}
+
+/// Checks the size of `count` channels of `len` samples, before anything is allocated for them.
+pub fn channel_lengths(count: usize, len: usize) -> Result<(), Error> {
+    length(len)?;
+    let limit = max_matrix_values().max(max_samples());
+    if count.saturating_mul(len) <= limit {
+        return Ok(());
+    }
+    let message =
+        format!("the sound has {count} channels of {len} samples; the limit is {limit} in all");
+    Err(Error::new(ErrorKind::TooLarge, message))
+}
+
+/// Checks a whole sound of several channels, which must have one length.
+pub fn sound_channels(channels: &[&[f32]], sample_rate_hz: f64) -> Result<(), Error> {
+    channel_count(channels.len())?;
+    let len = channels[0].len();
+    channel_lengths(channels.len(), len)?;
+    if let Some(i) = channels.iter().position(|channel| channel.len() != len) {
+        let found = channels[i].len();
+        let message = format!("channel {} has {found} samples, and channel 1 has {len}", i + 1);
+        return Err(Error::new(ErrorKind::InvalidOption, message));
+    }
+    channels.iter().try_for_each(|channel| sound(channel, sample_rate_hz))
+}
+
 /// Checks every sample. With the rate, the message also gives the time of a bad one.
 pub(crate) fn samples(samples: &[f32], sample_rate_hz: Option<f64>) -> Result<(), Error> {
     let Some(index) = first_bad_sample(samples) else { return Ok(()) };

@@ -53,6 +53,17 @@ impl RealFft {
             .expect("the plan sized the buffers");
         &self.spectrum
     }
+
+    /// Transforms the first of `samples` times `window`, with zeros after them.
+    pub fn transform_windowed(&mut self, samples: &[f32], window: &[f32]) -> &[Complex32] {
+        self.transform(|input| {
+            let (windowed, padding) = input.split_at_mut(window.len());
+            for (out, (sample, weight)) in windowed.iter_mut().zip(samples.iter().zip(window)) {
+                *out = sample * weight;
+            }
+            padding.fill(0.0);
+        })
+    }
 }
 
 /// The inverse of [`RealFft`].

@@ -44,3 +44,6 @@ pub use timbre_specenv as specenv;
 #[cfg(feature = "spike")]
 #[doc(inline)]
 pub use timbre_spike as spike;
+#[cfg(feature = "stretch")]
+#[doc(inline)]
+pub use timbre_stretch as stretch;
