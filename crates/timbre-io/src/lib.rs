@@ -13,12 +13,13 @@ mod text;
 mod warning;
 
 pub use audio::{
-    Audio, Encoding, ReadOptions, Wav, WavOptions, decode_audio, encode_wav, output_rate_hz,
+    Audio, AudioChannels, Encoding, ReadOptions, Wav, WavOptions, decode_audio,
+    decode_audio_channels, encode_wav, encode_wav_channels, output_rate_hz,
 };
 pub use content::{Content, identify};
 pub use file::{
-    is_audio_path, read_audio, read_file, read_midi, read_model, read_partials, write_file,
-    write_model, write_partials, write_wav,
+    is_audio_path, read_audio, read_audio_channels, read_file, read_midi, read_model,
+    read_partials, write_file, write_model, write_partials, write_wav, write_wav_channels,
 };
 pub use midi::decode_midi;
 pub use model::{decode_model, encode_model};

@@ -3,7 +3,7 @@
 use timbre_core::Error;
 
 use super::codecs;
-use super::mixdown::Mixdown;
+use super::mixdown::{Mixdown, Wanted};
 use crate::bytes::{Endian, Reader};
 
 /// The size of a `data` chunk that runs to the end of the file.
@@ -12,7 +12,7 @@ const UNKNOWN_SIZE: u64 = u64::MAX;
 /// What a packet table holds before its entries.
 const TABLE_HEADER_BYTES: usize = 24;
 
-pub(super) fn decode(bytes: &[u8], channel: Option<usize>) -> Result<Mixdown, Error> {
+pub(super) fn decode(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
     let mut file = Reader::new(bytes, Endian::Big);
     let mut mended = file.take_up_to(8).to_vec();
     let mut cut_short = false;
@@ -29,7 +29,7 @@ pub(super) fn decode(bytes: &[u8], channel: Option<usize>) -> Result<Mixdown, Er
         mended.extend((body.len() as u64).to_be_bytes());
         mended.extend(body);
     }
-    let mut mixdown = codecs::decode(&mended, channel)?;
+    let mut mixdown = codecs::decode(&mended, wanted)?;
     if cut_short {
         mixdown.warn_truncated();
     }

@@ -18,7 +18,7 @@ use symphonia::core::packet::Packet;
 use symphonia::core::units::TimeBase;
 use timbre_core::{Error, check};
 
-use super::mixdown::Mixdown;
+use super::mixdown::{Mixdown, Wanted};
 use super::mp4::{self, Span};
 use crate::{Warning, format_error};
 
@@ -35,18 +35,18 @@ pub(super) fn unsupported(name: impl Display) -> Error {
     format_error(format!("{name} is not supported as audio; {SUPPORTED}"))
 }
 
-pub(super) fn decode(bytes: &[u8], channel: Option<usize>) -> Result<Mixdown, Error> {
+pub(super) fn decode(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
     // Some damaged headers make symphonia panic. Nothing that it touched outlives this call.
-    panic::catch_unwind(|| decode_first_track(bytes, channel))
+    panic::catch_unwind(|| decode_first_track(bytes, wanted))
         .unwrap_or_else(|_| Err(format_error("damaged audio: the decoder gave up on it")))
 }
 
-fn decode_first_track(bytes: &[u8], channel: Option<usize>) -> Result<Mixdown, Error> {
+fn decode_first_track(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
     let mut container = open(bytes)?;
     let no_audio = || format_error("the file has no audio track");
     let track = container.first_track(TrackType::Audio).ok_or_else(no_audio)?.clone();
     let parameters = track.codec_params.as_ref().and_then(|any| any.audio());
-    let mut decoding = Decoding::new(parameters.ok_or_else(no_audio)?, track.time_base, channel)?;
+    let mut decoding = Decoding::new(parameters.ok_or_else(no_audio)?, track.time_base, wanted)?;
     let Span { delay, len } = declared_span(&*container, &track, bytes, decoding.rate_hz);
     // A small file may unpack to hours. But these two claim the most they can when they are piped.
     if !matches!(container.format_info().format, FORMAT_ID_AIFF | FORMAT_ID_WAVE) {
@@ -96,7 +96,7 @@ impl Decoding {
     fn new(
         parameters: &AudioCodecParameters,
         tick: Option<TimeBase>,
-        channel: Option<usize>,
+        wanted: Wanted,
     ) -> Result<Self, Error> {
         let decoder = make_decoder(parameters.clone())?;
         // A decoder may know better than its container.
@@ -110,7 +110,7 @@ impl Decoding {
             rate_hz,
             samples_per_tick,
             channels,
-            mixdown: Mixdown::new(rate_hz, channels, channel)?,
+            mixdown: Mixdown::new(rate_hz, channels, wanted)?,
             interleaved: Vec::new(),
             any_decoded: false,
             first_failure: None,

@@ -1,8 +1,8 @@
-//! Making a sound mono while it is decoded, so that its channels are never held whole.
+//! Sorting a sound into the channels that are wanted while it is decoded, so that no others are held.
 
 use timbre_core::{Error, ErrorKind, check};
 
-use super::Audio;
+use super::AudioChannels;
 use crate::warning::ordinal;
 use crate::{Warning, format_error};
 
@@ -10,25 +10,33 @@ use crate::{Warning, format_error};
 /// strength reach it at a correlation of −0.75.
 const CANCELLED_SHARE: f64 = 0.25;
 
-/// The mono sound so far.
+/// What is wanted of a file's channels.
+#[derive(Clone, Copy)]
+pub(super) enum Wanted {
+    Mean,
+    Channel(usize),
+    All,
+}
+
+/// The sound so far.
 pub(super) struct Mixdown {
-    audio: Audio,
+    audio: AudioChannels,
     channels: usize,
     source: Source,
 }
 
 enum Source {
-    Channel(usize),
-    Mean { channel_energies: Vec<f64>, energy: f64 },
+    /// The channels from this one on.
+    From(usize),
+    Mean {
+        channel_energies: Vec<f64>,
+        energy: f64,
+    },
 }
 
 impl Mixdown {
-    /// Starts a sound that keeps `channel` of `channels`, or else their mean.
-    pub(super) fn new(
-        sample_rate_hz: u32,
-        channels: usize,
-        channel: Option<usize>,
-    ) -> Result<Self, Error> {
+    /// Starts a sound that keeps what is `wanted` of `channels`.
+    pub(super) fn new(sample_rate_hz: u32, channels: usize, wanted: Wanted) -> Result<Self, Error> {
         let sample_rate_hz = f64::from(sample_rate_hz);
         // Here a wrong rate is the fault of the file, not of an option.
         check::sample_rate(sample_rate_hz).map_err(|error| format_error(error.to_string()))?;
@@ -36,22 +44,29 @@ impl Mixdown {
         if channels == 0 {
             return Err(format_error("the file has 0 channels"));
         }
-        let source = match channel {
-            Some(index) if index >= channels => {
+        let (source, kept) = match wanted {
+            Wanted::Channel(index) if index >= channels => {
                 let message = format!("no {} channel: the file has {channels}", ordinal(index));
                 return Err(Error::new(ErrorKind::InvalidOption, message));
             }
-            Some(index) => Source::Channel(index),
-            None => Source::Mean { channel_energies: vec![0.0; channels], energy: 0.0 },
+            Wanted::Channel(index) => (Source::From(index), 1),
+            Wanted::All => (Source::From(0), channels),
+            Wanted::Mean => {
+                (Source::Mean { channel_energies: vec![0.0; channels], energy: 0.0 }, 1)
+            }
         };
-        let audio = Audio { samples: Vec::new(), sample_rate_hz, warnings: Vec::new() };
+        let audio = AudioChannels {
+            channels: vec![Vec::new(); kept],
+            sample_rate_hz,
+            warnings: Vec::new(),
+        };
         Ok(Self { audio, channels, source })
     }
 
     /// Makes room for `len` more samples of each channel, if the limit on length allows.
     pub(super) fn reserve(&mut self, len: usize) -> Result<(), Error> {
-        check::length(self.audio.samples.len().saturating_add(len))?;
-        self.audio.samples.reserve(len);
+        check::channel_lengths(self.audio.channels.len(), self.len().saturating_add(len))?;
+        self.audio.channels.iter_mut().for_each(|samples| samples.reserve(len));
         Ok(())
     }
 
@@ -59,11 +74,15 @@ impl Mixdown {
     pub(super) fn push(&mut self, interleaved: &[f32]) -> Result<(), Error> {
         let instants = interleaved.chunks_exact(self.channels);
         self.reserve(instants.len())?;
-        let samples = &mut self.audio.samples;
+        let kept = &mut self.audio.channels;
         match &mut self.source {
-            _ if self.channels == 1 => samples.extend_from_slice(interleaved),
-            Source::Channel(index) => samples.extend(instants.map(|instant| instant[*index])),
-            Source::Mean { channel_energies, energy } => samples.extend(instants.map(|instant| {
+            _ if self.channels == 1 => kept[0].extend_from_slice(interleaved),
+            Source::From(first) => {
+                for (index, samples) in (*first..).zip(kept) {
+                    samples.extend(instants.clone().map(|instant| instant[index]));
+                }
+            }
+            Source::Mean { channel_energies, energy } => kept[0].extend(instants.map(|instant| {
                 let mut sum = 0.0;
                 for (&sample, channel_energy) in instant.iter().zip(&mut *channel_energies) {
                     sum += f64::from(sample);
@@ -80,11 +99,11 @@ impl Mixdown {
     /// Drops the first `delay` samples and keeps at most `len` of the rest. Returns whether there
     /// were that many.
     pub(super) fn trim(&mut self, delay: u64, len: Option<u64>) -> bool {
-        let samples = &mut self.audio.samples;
-        samples.drain(..delay.min(samples.len() as u64) as usize);
-        let Some(len) = len else { return true };
-        samples.truncate(len.min(samples.len() as u64) as usize);
-        samples.len() as u64 == len
+        for samples in &mut self.audio.channels {
+            samples.drain(..delay.min(samples.len() as u64) as usize);
+            samples.truncate(len.unwrap_or(u64::MAX).min(samples.len() as u64) as usize);
+        }
+        len.is_none_or(|len| self.len() as u64 == len)
     }
 
     /// Adds a warning, unless it has been given already.
@@ -96,7 +115,7 @@ impl Mixdown {
 
     /// Notes that the file should have gone on from here.
     pub(super) fn warn_truncated(&mut self) {
-        let read_secs = self.audio.samples.len() as f64 / self.audio.sample_rate_hz;
+        let read_secs = self.len() as f64 / self.audio.sample_rate_hz;
         self.warn(Warning::Truncated { read_secs });
     }
 
@@ -109,7 +128,11 @@ impl Mixdown {
         (*energy < CANCELLED_SHARE * expected).then_some(strongest.0)
     }
 
-    pub(super) fn into_audio(self) -> Audio {
+    pub(super) fn into_audio(self) -> AudioChannels {
         self.audio
+    }
+
+    fn len(&self) -> usize {
+        self.audio.channels[0].len()
     }
 }

@@ -12,8 +12,8 @@ mod wav_read;
 mod wav_write;
 
 pub use rate::output_rate_hz;
-pub use read::{ReadOptions, decode_audio};
-pub use sound::Audio;
+pub use read::{ReadOptions, decode_audio, decode_audio_channels};
+pub use sound::{Audio, AudioChannels};
 pub(crate) use wav_read::check_wav_length;
 pub(crate) use wav_write::WavEncoder;
-pub use wav_write::{Encoding, Wav, WavOptions, encode_wav};
+pub use wav_write::{Encoding, Wav, WavOptions, encode_wav, encode_wav_channels};

@@ -1,9 +1,9 @@
-//! From a file of any supported format to mono samples.
+//! From a file of any supported format to samples.
 
 use timbre_core::{Error, check};
 
-use super::mixdown::Mixdown;
-use super::{Audio, caf, codecs, wav_read};
+use super::mixdown::{Mixdown, Wanted};
+use super::{Audio, AudioChannels, caf, codecs, wav_read};
 use crate::{Warning, size};
 
 /// Formats that are refused by name. Symphonia would search them for anything like an MP3 frame.
@@ -52,26 +52,40 @@ impl ReadOptions {
 /// - [`NonFiniteInput`](timbre_core::ErrorKind::NonFiniteInput) if one is NaN or infinite.
 /// - [`InvalidOption`](timbre_core::ErrorKind::InvalidOption) if the chosen channel is missing.
 pub fn decode_audio(bytes: &[u8], options: &ReadOptions) -> Result<Audio, Error> {
-    let mut mixdown = decode(bytes, options.channel)?;
+    let mut mixdown = decode(bytes, options.channel.map_or(Wanted::Mean, Wanted::Channel))?;
     if let Some(channel_index) = mixdown.strongest_if_cancelling() {
         // Decoding twice in this rare case saves keeping every channel in all the others.
         drop(mixdown);
-        mixdown = decode(bytes, Some(channel_index))?;
+        mixdown = decode(bytes, Wanted::Channel(channel_index))?;
         mixdown.warn(Warning::ChannelsCancel { channel_index });
     }
+    let AudioChannels { mut channels, sample_rate_hz, warnings } = checked(mixdown)?;
+    Ok(Audio { samples: channels.swap_remove(0), sample_rate_hz, warnings })
+}
+
+/// Like [`decode_audio`], but keeps every channel, or the one that `options` names.
+///
+/// # Errors
+/// Those of [`decode_audio`], and [`TooLarge`](timbre_core::ErrorKind::TooLarge) for more than 2²⁹
+/// samples in all.
+pub fn decode_audio_channels(bytes: &[u8], options: &ReadOptions) -> Result<AudioChannels, Error> {
+    checked(decode(bytes, options.channel.map_or(Wanted::All, Wanted::Channel))?)
+}
+
+fn checked(mixdown: Mixdown) -> Result<AudioChannels, Error> {
     let audio = mixdown.into_audio();
-    check::sound(&audio.samples, audio.sample_rate_hz)?;
+    audio.channels.iter().try_for_each(|samples| check::sound(samples, audio.sample_rate_hz))?;
     Ok(audio)
 }
 
-fn decode(bytes: &[u8], channel: Option<usize>) -> Result<Mixdown, Error> {
+fn decode(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
     size::check_not_empty(bytes)?;
     if let Some((_, name)) = UNSUPPORTED.iter().find(|(magic, _)| bytes.starts_with(magic)) {
         return Err(codecs::unsupported(name));
     }
     match bytes.first_chunk() {
-        Some(id) if wav_read::SIGNATURES.contains(&id) => wav_read::decode(bytes, channel),
-        Some(b"caff") => caf::decode(bytes, channel),
-        _ => codecs::decode(bytes, channel),
+        Some(id) if wav_read::SIGNATURES.contains(&id) => wav_read::decode(bytes, wanted),
+        Some(b"caff") => caf::decode(bytes, wanted),
+        _ => codecs::decode(bytes, wanted),
     }
 }

@@ -13,3 +13,16 @@ pub struct Audio {
     /// What the user should be told about the file.
     pub warnings: Vec<Warning>,
 }
+
+/// A sound that was read from a file with its channels apart.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct AudioChannels {
+    /// At least one channel, in the order of a WAV file: left, right, and then any others. All have
+    /// one length, and each is as [`Audio::samples`].
+    pub channels: Vec<Vec<f32>>,
+    /// The file's own sample rate.
+    pub sample_rate_hz: f64,
+    /// What the user should be told about the file.
+    pub warnings: Vec<Warning>,
+}

@@ -3,7 +3,7 @@
 use timbre_core::{Error, check};
 
 use super::codecs;
-use super::mixdown::Mixdown;
+use super::mixdown::{Mixdown, Wanted};
 use super::pcm::Pcm;
 use crate::bytes::{Endian, Reader};
 use crate::format_error;
@@ -39,7 +39,7 @@ struct Data<'a> {
 }
 
 /// Decodes a RIFF, RIFX, RF64 or BW64 file.
-pub(super) fn decode(bytes: &[u8], channel: Option<usize>) -> Result<Mixdown, Error> {
+pub(super) fn decode(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
     let endian = endian(bytes);
     let (format, data) = find_chunks(Reader::new(bytes, endian))?;
     let pcm = match (format.codec, format.sample_bytes) {
@@ -51,8 +51,8 @@ pub(super) fn decode(bytes: &[u8], channel: Option<usize>) -> Result<Mixdown, Er
         (FLOAT, 8) => Pcm::F64,
         (A_LAW, 1) => Pcm::ALaw,
         (MU_LAW, 1) => Pcm::MuLaw,
-        (MS_ADPCM | IMA_ADPCM, _) => return codecs::decode(bytes, channel),
-        (MP3, _) => return codecs::decode(data.bytes, channel),
+        (MS_ADPCM | IMA_ADPCM, _) => return codecs::decode(bytes, wanted),
+        (MP3, _) => return codecs::decode(data.bytes, wanted),
         (GSM, _) => return Err(codecs::unsupported("GSM 6.10")),
         (codec, width) => {
             let name = format!("WAV codec {codec:#06x} with {width}-byte samples");
@@ -60,7 +60,7 @@ pub(super) fn decode(bytes: &[u8], channel: Option<usize>) -> Result<Mixdown, Er
         }
     };
 
-    let mut mixdown = Mixdown::new(format.sample_rate_hz, format.channels, channel)?;
+    let mut mixdown = Mixdown::new(format.sample_rate_hz, format.channels, wanted)?;
     let stride = format.channels * format.sample_bytes;
     mixdown.reserve(data.bytes.len() / stride)?;
     let mut interleaved = Vec::new();

@@ -1,8 +1,8 @@
-//! Writing mono WAV.
+//! Writing WAV.
 
 use std::io::{self, Write};
 
-use timbre_core::{Error, check};
+use timbre_core::{Error, ErrorKind, check};
 
 use super::wav_read::{FLOAT, INTEGER};
 use crate::Warning;
@@ -10,6 +10,9 @@ use crate::output::{self, Output};
 
 /// Samples converted at a time: few enough to stay in the cache until written.
 const BLOCK_SAMPLES: usize = 1 << 15;
+
+/// The sizes in a WAV file have 32 bits, and count its header too.
+const MAX_DATA_BYTES: u64 = u32::MAX as u64 - 64;
 
 /// How a WAV file stores a sample.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -70,13 +73,27 @@ pub fn encode_wav(
     sample_rate_hz: f64,
     options: &WavOptions,
 ) -> Result<Wav, Error> {
-    let encoder = WavEncoder::new(samples, sample_rate_hz, options)?;
+    encode_wav_channels(&[samples], sample_rate_hz, options)
+}
+
+/// Like [`encode_wav`], for channels of one length. If one must be scaled down, all are.
+///
+/// # Errors
+/// Those of [`encode_wav`]; [`InvalidOption`](ErrorKind::InvalidOption) for no channels, or if their
+/// lengths differ; [`TooLarge`](ErrorKind::TooLarge) for more than a WAV file holds.
+pub fn encode_wav_channels(
+    channels: &[impl AsRef<[f32]>],
+    sample_rate_hz: f64,
+    options: &WavOptions,
+) -> Result<Wav, Error> {
+    let channels = channels.iter().map(AsRef::as_ref).collect();
+    let encoder = WavEncoder::new(channels, sample_rate_hz, options)?;
     Ok(Wav { bytes: output::collect(|out| encoder.write(out))?, warnings: encoder.warnings() })
 }
 
 /// A checked sound, ready to be written.
 pub(crate) struct WavEncoder<'a> {
-    samples: &'a [f32],
+    channels: Vec<&'a [f32]>,
     rate_hz: u32,
     encoding: Encoding,
     full_scale: f32,
@@ -84,30 +101,61 @@ pub(crate) struct WavEncoder<'a> {
 
 impl<'a> WavEncoder<'a> {
     pub(crate) fn new(
-        samples: &'a [f32],
+        channels: Vec<&'a [f32]>,
         rate_hz: f64,
         options: &WavOptions,
     ) -> Result<Self, Error> {
-        check::sound(samples, rate_hz)?;
-        let full_scale = match options.encoding {
+        check::sound_channels(&channels, rate_hz)?;
+        let encoding = options.encoding;
+        let instant_bytes = channels.len()
+            * match encoding {
+                Encoding::Float32 => 4,
+                Encoding::Int16 => 2,
+                Encoding::Int24 => 3,
+            };
+        let bytes = instant_bytes as u64 * channels[0].len() as u64;
+        if instant_bytes > u16::MAX.into() || bytes > MAX_DATA_BYTES {
+            let (count, len) = (channels.len(), channels[0].len());
+            let message = format!("{count} channels of {len} samples are too much for a WAV file");
+            return Err(Error::new(ErrorKind::TooLarge, message));
+        }
+        let full_scale = match encoding {
             Encoding::Float32 => 1.0,
-            _ => samples.iter().fold(1.0, |peak, sample| sample.abs().max(peak)),
+            _ => {
+                channels.iter().copied().flatten().fold(1.0, |peak, sample| sample.abs().max(peak))
+            }
         };
-        Ok(Self {
-            samples,
-            rate_hz: rate_hz.round() as u32,
-            encoding: options.encoding,
-            full_scale,
-        })
+        Ok(Self { channels, rate_hz: rate_hz.round() as u32, encoding, full_scale })
     }
 
     pub(crate) fn write(&self, out: &mut Output) -> io::Result<()> {
-        let Self { samples, rate_hz, encoding, full_scale } = *self;
-        match encoding {
-            Encoding::Float32 => encode(out, FLOAT, rate_hz, samples, f32::to_le_bytes),
-            Encoding::Int16 => encode(out, INTEGER, rate_hz, samples, quantiser::<2>(full_scale)),
-            Encoding::Int24 => encode(out, INTEGER, rate_hz, samples, quantiser::<3>(full_scale)),
+        match self.encoding {
+            Encoding::Float32 => self.encode(out, FLOAT, f32::to_le_bytes),
+            Encoding::Int16 => self.encode(out, INTEGER, quantiser::<2>(self.full_scale)),
+            Encoding::Int24 => self.encode(out, INTEGER, quantiser::<3>(self.full_scale)),
         }
+    }
+
+    fn encode<const N: usize>(
+        &self,
+        out: &mut Output,
+        codec: u16,
+        to_bytes: impl Fn(f32) -> [u8; N],
+    ) -> io::Result<()> {
+        let (count, len) = (self.channels.len(), self.channels[0].len());
+        out.write_all(&header(codec, self.rate_hz, count as u16, N as u16, len as u32))?;
+        let (block_len, mut bytes) = (BLOCK_SAMPLES.div_ceil(count), Vec::new());
+        for start in (0..len).step_by(block_len) {
+            bytes.resize(count * block_len.min(len - start), [0; N]);
+            for (index, samples) in self.channels.iter().enumerate() {
+                for (instant, &sample) in bytes.chunks_exact_mut(count).zip(&samples[start..]) {
+                    instant[index] = to_bytes(sample);
+                }
+            }
+            out.write_all(bytes.as_flattened())?;
+        }
+        let padding = count * len * N % 2;
+        out.write_all(&[0][..padding])
     }
 
     pub(crate) fn warnings(&self) -> Vec<Warning> {
@@ -126,34 +174,16 @@ fn quantiser<const N: usize>(full_scale: f32) -> impl Fn(f32) -> [u8; N] {
     }
 }
 
-fn encode<const N: usize>(
-    out: &mut Output,
-    codec: u16,
-    rate_hz: u32,
-    samples: &[f32],
-    to_bytes: impl Fn(f32) -> [u8; N],
-) -> io::Result<()> {
-    // The limit on a sound's length keeps every size within 32 bits.
-    out.write_all(&header(codec, rate_hz, N as u16, samples.len() as u32))?;
-    let mut bytes = Vec::new();
-    for block in samples.chunks(BLOCK_SAMPLES) {
-        bytes.clear();
-        bytes.extend(block.iter().map(|&sample| to_bytes(sample)));
-        out.write_all(bytes.as_flattened())?;
-    }
-    let padding = samples.len() * N % 2;
-    out.write_all(&[0][..padding])
-}
-
 /// Everything before the first sample.
-fn header(codec: u16, rate_hz: u32, sample_bytes: u16, len: u32) -> Vec<u8> {
+fn header(codec: u16, rate_hz: u32, channels: u16, sample_bytes: u16, len: u32) -> Vec<u8> {
+    let instant_bytes = channels * sample_bytes;
     let chunk_header = |id: &[u8; 4], size: u32| [*id, size.to_le_bytes()].concat();
     let mut format = [
         &codec.to_le_bytes()[..],
-        &1_u16.to_le_bytes(), // channels
+        &channels.to_le_bytes(),
         &rate_hz.to_le_bytes(),
-        &(rate_hz * u32::from(sample_bytes)).to_le_bytes(),
-        &sample_bytes.to_le_bytes(),
+        &rate_hz.saturating_mul(instant_bytes.into()).to_le_bytes(),
+        &instant_bytes.to_le_bytes(),
         &(8 * sample_bytes).to_le_bytes(),
     ]
     .concat();
@@ -163,7 +193,7 @@ fn header(codec: u16, rate_hz: u32, sample_bytes: u16, len: u32) -> Vec<u8> {
         format.extend(0_u16.to_le_bytes());
         fact = [chunk_header(b"fact", 4), len.to_le_bytes().into()].concat();
     }
-    let data_size = len * u32::from(sample_bytes);
+    let data_size = len * u32::from(instant_bytes);
     let format_header = chunk_header(b"fmt ", format.len() as u32);
     let body = [b"WAVE".into(), format_header, format, fact, chunk_header(b"data", data_size)];
     let body = body.concat();

@@ -8,7 +8,9 @@ use timbre_core::{Error, Model, Partials, Song, check};
 
 use super::read::read;
 use super::write::{write, write_file};
-use crate::audio::{Audio, ReadOptions, WavEncoder, WavOptions, decode_audio};
+use crate::audio::{
+    Audio, AudioChannels, ReadOptions, WavEncoder, WavOptions, decode_audio, decode_audio_channels,
+};
 use crate::partials::{decode_partials, sdif, spear};
 use crate::{Warning, decode_midi, decode_model, encode_model};
 
@@ -25,6 +27,17 @@ const EXTENSIONS: [&str; 14] = [
 /// [`decode_audio`].
 pub fn read_audio(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Audio, Error> {
     read(path.as_ref(), |bytes| decode_audio(bytes, options))
+}
+
+/// Reads every channel of an audio file, in one pass. See [`decode_audio_channels`].
+///
+/// # Errors
+/// Those of [`read_audio`] and [`decode_audio_channels`].
+pub fn read_audio_channels(
+    path: impl AsRef<Path>,
+    options: &ReadOptions,
+) -> Result<AudioChannels, Error> {
+    read(path.as_ref(), |bytes| decode_audio_channels(bytes, options))
 }
 
 /// Whether `path` has the extension, in any case, of a format that [`read_audio`] reads.
@@ -46,8 +59,22 @@ pub fn write_wav(
     sample_rate_hz: f64,
     options: &WavOptions,
 ) -> Result<Vec<Warning>, Error> {
-    let path = path.as_ref();
-    let encoder = WavEncoder::new(samples, sample_rate_hz, options)
+    write_wav_channels(path, &[samples], sample_rate_hz, options)
+}
+
+/// Like [`write_wav`], for channels of one length.
+///
+/// # Errors
+/// [`Io`](crate::ErrorKind::Io) if the file cannot be written, and those of
+/// [`encode_wav_channels`](crate::encode_wav_channels).
+pub fn write_wav_channels(
+    path: impl AsRef<Path>,
+    channels: &[impl AsRef<[f32]>],
+    sample_rate_hz: f64,
+    options: &WavOptions,
+) -> Result<Vec<Warning>, Error> {
+    let (path, channels) = (path.as_ref(), channels.iter().map(AsRef::as_ref).collect());
+    let encoder = WavEncoder::new(channels, sample_rate_hz, options)
         .map_err(|error| error.at(path.display()))?;
     write(path, |out| encoder.write(out))?;
     Ok(encoder.warnings())

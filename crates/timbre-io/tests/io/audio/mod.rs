@@ -5,6 +5,7 @@ mod containers;
 mod corpus;
 pub(crate) mod craft;
 mod damage;
+mod every_channel;
 mod wav_read;
 mod wav_write;
 
