@@ -9,6 +9,10 @@ use crate::recorded::{Line, smooth_lines};
 /// Levels under this are all alike.
 const SILENT: f64 = 1e-6;
 
+/// A partial that beats may be rising where its recording ends. So it falls on at no less than this
+/// share of the whole note's mean rate, which is about what a string's aftersound has.
+const SLOWEST_DECAY: f64 = 0.3;
+
 /// A longer release is the note dying away by itself.
 const MAX_DAMPING_SECS: f64 = 0.3;
 
@@ -51,6 +55,8 @@ fn sustain(hla: &mut Hla, note: &Envelope, duration_secs: f64) -> Result<(), Err
 struct Decay {
     /// Up to here the old note decays freely.
     free_secs: f64,
+    /// Every partial then falls by at least this in a second, as a log of amplitudes.
+    least_fall_per_sec: f64,
     /// The start and end of the new release, and the end of the sound.
     ends_secs: [f64; 3],
 }
@@ -67,7 +73,10 @@ impl Decay {
         let release_secs = release_secs.max(0.25 * DAMPING_SECS);
         let start_secs = new_secs - tail_secs.max(release_secs).min(0.5 * (new_secs - top));
         let ends_secs = [start_secs, (start_secs + release_secs).min(new_secs), new_secs];
-        (decays(note) && new_secs > 2.0 * top).then_some(Self { free_secs, ends_secs })
+        let fall = (note.end_of_attack.level / note.start_of_release.level.max(SILENT)).ln();
+        let least_fall_per_sec = SLOWEST_DECAY * fall / (free_secs - top).max(1e-3);
+        let decay = Self { free_secs, least_fall_per_sec, ends_secs };
+        (decays(note) && new_secs > 2.0 * top).then_some(decay)
     }
 
     /// Makes a partial follow its old `line`, and then fall on as in the second half of that.
@@ -82,7 +91,8 @@ impl Decay {
         let half_secs = (0.5 * (self.free_secs - top.time_secs)).max(1e-3);
         let (free_secs, sustain_secs) =
             (self.free_secs - 0.01 * half_secs, damped_secs - top.time_secs);
-        let fall = (old(free_secs) / old(free_secs - half_secs)).min(1.0);
+        let fall = (old(free_secs) / old(free_secs - half_secs))
+            .min((-self.least_fall_per_sec * half_secs).exp());
         let level = |x: f64| {
             let secs = top.time_secs + x * sustain_secs;
             (old(secs.min(free_secs)) * fall.powf((secs - free_secs).max(0.0) / half_secs))

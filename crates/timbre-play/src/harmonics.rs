@@ -89,9 +89,7 @@ pub(crate) fn for_transposing(hla: &Hla, ratio: f64, spectrum: Spectrum) -> Resu
     let f0_hz = series(hla, "a change of spectrum")?.f0_hz;
     let mut changed = hla.clone();
     if spectrum == Spectrum::BrightnessRule {
-        let octaves = |hz: f64| hz.max(2.0).ln();
-        let tilt =
-            tilt_for(hla, brightness(hla, 0.0) * (octaves(f0_hz) / octaves(f0_hz * ratio)).powi(2));
+        let tilt = tilt_for(hla, brightness(hla, 0.0) * brightness_rule(f0_hz, ratio));
         scale(&mut changed, |k| k.powf(tilt));
     } else {
         // A lower note needs more harmonics to reach as high.
@@ -118,6 +116,12 @@ pub(crate) fn for_transposing(hla: &Hla, ratio: f64, spectrum: Spectrum) -> Resu
     let gain = (power(hla) / power(&changed)).sqrt();
     scale(&mut changed, |_| gain);
     Ok(changed)
+}
+
+/// The factor on the brightness of a note at `f0_hz` that is transposed by `ratio`.
+pub(crate) fn brightness_rule(f0_hz: f64, ratio: f64) -> f64 {
+    let octaves = |hz: f64| hz.max(2.0).ln();
+    (octaves(f0_hz) / octaves(f0_hz * ratio)).powi(2)
 }
 
 fn scale(hla: &mut Hla, gain: impl Fn(f64) -> f64) {

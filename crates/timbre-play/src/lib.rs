@@ -4,6 +4,7 @@
 //! |---|---|---|
 //! | Turn samples into a model, and back | [`analyze`], [`synthesize`] | any [`Sound`] |
 //! | Change pitch, loudness or length | [`transpose`], [`amplify`], [`stretch`] | any [`Sound`] |
+//! | Change brightness, attack or another attribute | [`set`](fn@set) | any [`Sound`] |
 //! | Add or remove harmonics | [`with_harmonics`] | any [`Sound`] |
 //! | Add a vibrato or tremolo | [`with_vibrato`], [`with_tremolo`] | any [`Sound`] |
 //! | Find a sound between others | [`morph`](fn@morph), [`blend`] | any [`Sound`] |
@@ -24,7 +25,9 @@ mod morph;
 mod options;
 mod phrase;
 mod recorded;
+mod set;
 mod sound;
+mod whole;
 
 pub use harmonics::Spectrum;
 pub use modify::{
@@ -32,7 +35,8 @@ pub use modify::{
 };
 pub use morph::{Amounts, blend, morph, reshape};
 pub use options::{Options, SynthOptions};
-pub use phrase::{legato, superpose};
+pub use phrase::{is_phrase, legato, superpose};
+pub use set::{set, set_channels};
 pub use sound::{Sound, analyze, synthesize};
-pub use timbre_attributes::{Hla, Mda, Tremolo, Vibrato};
+pub use timbre_attributes::{Attribute, Hla, Mda, Tremolo, Vibrato};
 pub use timbre_core::{Error, ErrorKind, Model, Partials, Progress};

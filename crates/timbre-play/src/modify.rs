@@ -6,31 +6,41 @@ use timbre_attributes::hla::MAX_HARMONICS;
 use timbre_attributes::{Expression, Tremolo, Vibrato};
 use timbre_core::{Error, check};
 
-use crate::{Sound, Spectrum, duration, harmonics};
+use crate::sound::Recorded;
+use crate::whole::Kind;
+use crate::{Sound, Spectrum, duration, harmonics, whole};
 
 /// The durations that [`stretch`] can give a sound.
 pub const STRETCH_SECS: RangeInclusive<f64> = 1e-3..=3600.0;
 
-/// The fundamental of a sound, or `None` if it has no pitch.
+/// The fundamental of a sound, or `None` if it has no pitch. That of a [phrase](crate::is_phrase) is
+/// its strongest note's.
 ///
 /// # Errors
 /// [`InvalidModel`](crate::ErrorKind::InvalidModel), naming the field, for a model with a value out of
 /// range, and [`TooLarge`](crate::ErrorKind::TooLarge) for partials past the limits of
 /// [`hla::analyze`](timbre_attributes::hla::analyze). Every function of this kind has these.
 pub fn f0_hz(sound: &impl Sound) -> Result<Option<f64>, Error> {
+    if let Some(Recorded { partials, kind: Kind::Phrase, .. }) = sound.recorded()? {
+        return whole::f0_hz(partials);
+    }
     Ok(sound.hla()?.summary()?.f0_hz)
 }
 
 /// Multiplies a sound's pitch by `ratio`, from 0.001 to 1000, and keeps its length and level.
 ///
 /// Spurious partials and knock belong to the instrument and stay where they are. A sound with no
-/// pitch moves whole.
+/// pitch moves whole, and so does a [phrase](crate::is_phrase), whose formants can stay for up to two
+/// octaves each way.
 ///
 /// # Errors
 /// Those of [`f0_hz`]; [`InvalidOption`](crate::ErrorKind::InvalidOption) for a ratio out of range;
 /// [`NoPitch`](crate::ErrorKind::NoPitch) if the spectrum is to change and the sound has no pitch.
 pub fn transpose<S: Sound>(sound: &S, ratio: f64, spectrum: Spectrum) -> Result<S, Error> {
     check::option("ratio", ratio, 1e-3..=1e3)?;
+    if let Some(Recorded { partials, kind: Kind::Phrase, back }) = sound.recorded()? {
+        return whole::transpose(partials, ratio, spectrum).map(back);
+    }
     let mut moved = if spectrum == Spectrum::Moves || ratio == 1.0 {
         sound.clone()
     } else {
@@ -53,9 +63,12 @@ pub fn amplify<S: Sound>(sound: &S, gain_db: f64) -> Result<S, Error> {
     Ok(louder)
 }
 
-/// Makes a note last `duration_secs`, from 0.001 to 3600, by changing its sustain.
+/// Makes a sound last `duration_secs`, from 0.001 to 3600.
 ///
-/// The attack and the release keep their lengths for as long as they fit, and noise and vibrato
+/// Recorded partials of a [phrase](crate::is_phrase) are stretched evenly, by [`timbre_stretch`] where
+/// the factor is within its range. Those of a chord or a bell keep their attack, and decay more slowly.
+///
+/// A note changes its sustain. The attack and the release keep their lengths for as long as they fit, and noise and vibrato
 /// keep their speed. A plucked or struck note keeps its rate of decay, so it is damped sooner or
 /// dies further away.
 ///
@@ -63,6 +76,11 @@ pub fn amplify<S: Sound>(sound: &S, gain_db: f64) -> Result<S, Error> {
 /// Those of [`f0_hz`], and [`InvalidOption`](crate::ErrorKind::InvalidOption) for a duration out of range.
 pub fn stretch<S: Sound>(sound: &S, duration_secs: f64) -> Result<S, Error> {
     check::option("duration_secs", duration_secs, STRETCH_SECS)?;
+    if let Some(Recorded { partials, kind, back }) = sound.recorded()?
+        && kind != Kind::Note
+    {
+        return whole::stretch(partials, kind, duration_secs).map(back);
+    }
     let own = sound.hla()?;
     if own.duration_secs == duration_secs {
         return Ok(sound.clone());

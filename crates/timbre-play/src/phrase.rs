@@ -8,9 +8,22 @@ use crate::corners::corners;
 use crate::morph::mix;
 use crate::recorded::{Line, scale_low_band, sum_low_bands};
 use crate::sound::Level;
+use crate::whole::{Kind, Outline};
 
 /// The points of a portamento, however long it is.
 const GLIDE_POINTS: u32 = 128;
+
+/// Whether partials hold several notes, syllables or strokes: their pitch steps to other notes, or
+/// their level falls away and comes back.
+///
+/// An [`Hla`](crate::Hla) or [`Mda`](crate::Mda) describes one note, and makes a smear of a phrase.
+/// Ask this before you reduce a user's recording to one.
+///
+/// # Errors
+/// [`TooLarge`](crate::ErrorKind::TooLarge) if the partials together last over 60 days.
+pub fn is_phrase(partials: &Partials) -> Result<bool, Error> {
+    Ok(Outline::of(partials)?.kind() == Kind::Phrase)
+}
 
 /// Plays the note `second` on top of `first`, with the start of its attack at `at_secs`.
 ///
@@ -22,10 +35,15 @@ const GLIDE_POINTS: u32 = 128;
 pub fn superpose(first: &Partials, second: &Partials, at_secs: f64) -> Result<Partials, Error> {
     check::option("at_secs", at_secs, 0.0..=86_400.0)?;
     let second = shifted(second, at_secs - corners(&*second.hla()?)?[1])?;
+    together(first, &second)
+}
+
+/// Both sounds at once.
+pub(crate) fn together(first: &Partials, second: &Partials) -> Result<Partials, Error> {
     let mut partials = [first.partials(), second.partials()].concat();
     partials.iter_mut().for_each(|partial| partial.set_harmonic(None));
     let low_band = sum_low_bands(first.low_band(), second.low_band())?;
-    joined(partials, low_band, first.duration_secs().max(second.duration_secs()), [first, &second])
+    joined(partials, low_band, first.duration_secs().max(second.duration_secs()), [first, second])
 }
 
 /// Lets `first`, a note or a melody so far, run into the note `second` with no new attack.

@@ -7,6 +7,7 @@ use timbre_core::{Error, Model, Partials};
 
 use crate::audio::Audible;
 use crate::options::{Options, SynthOptions};
+use crate::whole::{Kind, Outline};
 use crate::{Amounts, morph, recorded};
 
 /// A sound that can be changed: recorded [`Partials`], an [`Hla`] or an [`Mda`].
@@ -62,8 +63,22 @@ pub fn synthesize<S: Sound>(
     sound.synthesize(sample_rate_hz, options)
 }
 
+/// A sound `S` as the recorded partials that it is.
+#[derive(Debug)]
+pub struct Recorded<'a, S> {
+    pub(crate) partials: &'a Partials,
+    pub(crate) kind: Kind,
+    /// Makes an `S` of changed partials.
+    pub(crate) back: fn(Partials) -> S,
+}
+
 /// The few things that each level does in its own way. It is out of reach, which seals [`Sound`].
 pub trait Level: Clone {
+    /// The sound's partials, unless it is a model.
+    fn recorded(&self) -> Result<Option<Recorded<'_, Self>>, Error> {
+        Ok(None)
+    }
+
     /// The sound's checked HLA.
     fn hla(&self) -> Result<Cow<'_, Hla>, Error>;
 
@@ -170,6 +185,10 @@ impl Level for Mda {
 }
 
 impl Level for Partials {
+    fn recorded(&self) -> Result<Option<Recorded<'_, Self>>, Error> {
+        Ok(Some(Recorded { partials: self, kind: Outline::of(self)?.kind(), back: |same| same }))
+    }
+
     fn hla(&self) -> Result<Cow<'_, Hla>, Error> {
         hla::analyze(self, &Default::default()).map(Cow::Owned)
     }
@@ -179,7 +198,7 @@ impl Level for Partials {
     }
 
     fn amplify(&mut self, gain: f64) -> Result<(), Error> {
-        recorded::amplify(self, gain)
+        recorded::amplify(self, |_| gain)
     }
 
     fn transpose(&mut self, ratio: f64) -> Result<(), Error> {

@@ -5,10 +5,10 @@ use timbre_core::{Error, check};
 /// How far each group of attributes goes from the first sound, at 0, to the second, at 1.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Amounts {
-    pub(super) pitch: f64,
-    pub(super) spectrum: f64,
-    pub(super) timing: f64,
-    pub(super) shape: f64,
+    pub(crate) pitch: f64,
+    pub(crate) spectrum: f64,
+    pub(crate) timing: f64,
+    pub(crate) shape: f64,
     pub(super) expression: f64,
     pub(super) shimmer: f64,
     pub(super) jitter: f64,

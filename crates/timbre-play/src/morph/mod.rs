@@ -13,25 +13,36 @@ use timbre_core::{Error, ErrorKind, Partials, check};
 use crate::Sound;
 use crate::recorded::{self, Keep};
 use crate::sound::Level;
+use crate::whole::{self, Kind};
 
 /// The sound that lies `amounts` of the way from `first` to `second`. With all amounts at 0 or at
 /// 1 it is that sound, unchanged.
 ///
 /// Harmonics are paired by number and aligned at their split points, so the result has one attack
 /// and one release. Pitch moves evenly in cents, level in decibels, and brightness in a straight
-/// line. Partials with no number, and so all those of a sound with no pitch, are crossfaded. The
-/// result records the higher of the two sample rates.
+/// line. Partials with no number are crossfaded. The result records the higher of the two sample rates.
+///
+/// Recorded partials of a [phrase](crate::is_phrase), a chord or a bell have nothing to pair. Both
+/// sounds are then brought to one length, pitch and course of loudness, and crossfaded by the amount of the spectrum.
 ///
 /// # Errors
 /// Those of [`f0_hz`](crate::f0_hz), and [`InvalidOption`](ErrorKind::InvalidOption) for an
 /// amount outside 0 to 1.
 pub fn morph<S: Sound>(first: &S, second: &S, amounts: &Amounts) -> Result<S, Error> {
     amounts.check()?;
+    let end = [(0.0, first), (1.0, second)].into_iter().find(|end| amounts.common() == Some(end.0));
+    if let Some((a, b)) = first.recorded()?.zip(second.recorded()?)
+        && [a.kind, b.kind] != [Kind::Note; 2]
+        && end.is_none()
+    {
+        return whole::morph([a.partials, b.partials], amounts).map(a.back);
+    }
     let (a, b) = (first.hla()?, second.hla()?);
-    match amounts.common() {
-        Some(0.0) => Ok(first.clone()),
-        Some(1.0) => Ok(second.clone()),
-        _ => S::merge([(first, &a), (second, &b)], attributes::between(&a, &b, amounts)?, amounts),
+    match end {
+        Some((_, sound)) => Ok(sound.clone()),
+        None => {
+            S::merge([(first, &a), (second, &b)], attributes::between(&a, &b, amounts)?, amounts)
+        }
     }
 }
 

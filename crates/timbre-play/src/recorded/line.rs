@@ -7,6 +7,7 @@ use timbre_kernels::{sort, sort_by_key};
 const MIN_STEP_SECS: f64 = 1e-6;
 
 /// At least one amplitude and frequency, at rising times.
+#[derive(Clone)]
 pub(crate) struct Line {
     pub(crate) times_secs: Vec<f64>,
     pub(crate) points: Vec<[f64; 2]>,

@@ -11,9 +11,16 @@ use timbre_attributes::{Envelope, Expression, Hla, HlaPartial, SplitPoint, hla};
 use timbre_core::{Error, LowBand, Partial, Partials, Point};
 pub(crate) use warp::Warp;
 
-pub(crate) fn amplify(partials: &mut Partials, gain: f64) -> Result<(), Error> {
-    edit(partials, |_| true, |point| point.amplitude = (f64::from(point.amplitude) * gain) as f32)?;
-    let louder = partials.low_band().map(|band| scale_low_band(band, |_| gain)).transpose()?;
+const CARRIER_HZ: f64 = 100.0;
+
+/// Multiplies everything by the `gain` of each time.
+pub(crate) fn amplify(partials: &mut Partials, gain: impl Fn(f64) -> f64) -> Result<(), Error> {
+    edit(
+        partials,
+        |_| true,
+        |point| point.amplitude = (f64::from(point.amplitude) * gain(point.time_secs)) as f32,
+    )?;
+    let louder = partials.low_band().map(|band| scale_low_band(band, &gain)).transpose()?;
     partials.set_low_band(louder);
     Ok(())
 }
@@ -27,12 +34,14 @@ pub(crate) fn transpose(partials: &mut Partials, ratio: f64) -> Result<(), Error
     )
 }
 
+/// A steady sine, on which a vibrato and a tremolo can be drawn alone.
+pub(crate) fn carrier(duration_secs: f64) -> Hla {
+    let level = [0.0, 0.0, duration_secs, duration_secs].map(|secs| SplitPoint::new(secs, 1.0));
+    Hla::new(vec![HlaPartial::new(CARRIER_HZ, Envelope::new(1.0, level, duration_secs))])
+}
+
 pub(crate) fn modulate(partials: &mut Partials, expression: Expression) -> Result<(), Error> {
-    const CARRIER_HZ: f64 = 100.0;
-    let end_secs = partials.duration_secs();
-    let level = [0.0, 0.0, end_secs, end_secs].map(|secs| SplitPoint::new(secs, 1.0));
-    let mut carrier =
-        Hla::new(vec![HlaPartial::new(CARRIER_HZ, Envelope::new(1.0, level, end_secs))]);
+    let mut carrier = carrier(partials.duration_secs());
     carrier.expression = expression;
     let mut swings = Line::of(&played(&carrier)?);
     // It fades at its very ends, which the partials must not.
@@ -88,7 +97,7 @@ pub(crate) fn sum_low_bands(
     LowBand::new(times_secs, values).map(Some)
 }
 
-fn edit(
+pub(crate) fn edit(
     partials: &mut Partials,
     chosen: impl Fn(&Partial) -> bool,
     change: impl Fn(&mut Point),
