@@ -169,6 +169,13 @@ pub(crate) struct SynthesisArgs {
 }
 
 #[derive(Args)]
+pub(crate) struct ChannelArgs {
+    /// Work on each channel by itself, and write them all [default: one channel, their mean]
+    #[arg(long, conflicts_with = "channel")]
+    pub(crate) keep_channels: bool,
+}
+
+#[derive(Args)]
 pub(crate) struct WavArgs {
     /// How the WAV file stores its samples
     #[arg(long, value_enum, default_value_t = Encoding::Float32)]

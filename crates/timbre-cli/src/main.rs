@@ -9,6 +9,7 @@ mod model;
 mod outputs;
 mod playing;
 mod plot;
+mod recordings;
 mod setting;
 
 use std::process::ExitCode;
@@ -17,7 +18,7 @@ use clap::{Parser, Subcommand};
 
 use args::{Common, Usage};
 use commands::{
-    analyze, classify, demo, describe, design, envelopes, impacts, instrument, morph, mosaic,
+    analyze, classify, demo, describe, design, edit, envelopes, impacts, instrument, morph, mosaic,
     pitch, resynth, spikes, synth,
 };
 
@@ -27,6 +28,7 @@ use commands::{
     name = "timbre",
     version,
     after_help = "Examples:
+  timbre edit song.mp3 --semitones -2 --stretch 1.25 -o out.wav
   timbre resynth flute.mp3 -o out.wav
   timbre pitch - < flute.mp3"
 )]
@@ -40,6 +42,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Demo(demo::Args),
+    Edit(edit::Args),
     Pitch(pitch::Args),
     Analyze(analyze::Args),
     Synth(synth::Args),
@@ -60,6 +63,7 @@ fn main() -> ExitCode {
     let Cli { command, common } = Cli::parse();
     let outcome = match command {
         Command::Demo(args) => demo::run(&args, &common),
+        Command::Edit(args) => edit::run(&args, &common),
         Command::Pitch(args) => pitch::run(&args, &common),
         Command::Analyze(args) => analyze::run(&args, &common),
         Command::Synth(args) => synth::run(&args, &common),

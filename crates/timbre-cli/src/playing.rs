@@ -12,7 +12,7 @@ const PITCHES_HZ: std::ops::RangeInclusive<f64> = 8.0..=13_000.0;
 
 #[derive(clap::Args)]
 pub(crate) struct Playing {
-    /// Play at this pitch, such as A4 or 440
+    /// Play at this pitch, such as A4 or 440. In a phrase, it is that of the strongest note
     #[arg(long, value_name = "PITCH", value_parser = pitch_hz)]
     pub(crate) pitch: Option<f64>,
 
@@ -20,7 +20,7 @@ pub(crate) struct Playing {
     #[arg(long, value_enum, default_value_t = Spectrum::Moves, requires = "pitch")]
     spectrum: Spectrum,
 
-    /// Make the whole sound this long, by changing its sustain
+    /// Make the whole sound this long. A note changes its sustain, and a phrase its tempo
     #[arg(long, value_name = "SECS", allow_negative_numbers = true)]
     pub(crate) duration: Option<f64>,
 }
@@ -58,7 +58,9 @@ impl Playing {
         }
         let Some(pitch_hz) = self.pitch else { return Ok(sound) };
         let Some(f0_hz) = play::f0_hz(&sound)? else {
-            bail!("--pitch needs a pitch, and the sound has none")
+            bail!(
+                "--pitch needs a pitch, and the sound has none; timbre edit --semitones shifts any recording"
+            )
         };
         let spectrum = match self.spectrum {
             Spectrum::Moves => play::Spectrum::Moves,

@@ -5,6 +5,7 @@ pub(crate) mod classify;
 pub(crate) mod demo;
 pub(crate) mod describe;
 pub(crate) mod design;
+pub(crate) mod edit;
 pub(crate) mod envelopes;
 pub(crate) mod impacts;
 pub(crate) mod instrument;

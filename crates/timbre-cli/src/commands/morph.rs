@@ -9,8 +9,8 @@ use timbre_models::ltf;
 use timbre_models::play::{self, Amounts};
 
 use crate::args::Usage;
-use crate::args::{Common, PitchArgs, SynthesisArgs};
-use crate::batch;
+use crate::args::{ChannelArgs, Common, PitchArgs, SynthesisArgs};
+use crate::batch::{self, Job};
 use crate::inputs::Inputs;
 use crate::model::{self, Chain, Level, Model};
 use crate::outputs::{Protected, check_wav_name};
@@ -57,6 +57,9 @@ pub(crate) struct Args {
     level: Option<Level>,
 
     #[command(flatten)]
+    channels: ChannelArgs,
+
+    #[command(flatten)]
     pitch: PitchArgs,
 
     #[command(flatten)]
@@ -76,27 +79,51 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     };
     Protected::new(&[args.first.clone(), args.second.clone()]).check(&args.output)?;
     batch::run(&Inputs::single(&args.first), common, |job| {
-        let chain = chain.watched(job);
-        let first = model::load_any(job, &chain)?;
-        let second = job.for_file(&args.second, |job| model::load_any(job, &chain))?;
-        let rates_hz = [&first, &second].into_iter().filter_map(Model::sample_rate_hz);
-        let rate_hz = io::output_rate_hz(None, rates_hz)?;
-        let recorded = matches!((&first, &second), (Model::Partials(_), Model::Partials(_)));
-        let level = args.level.unwrap_or(if recorded { Level::Partials } else { Level::Hla });
-        let first = job.named(chain.convert(first, level))?;
-        let second = job.for_file(&args.second, |job| job.named(chain.convert(second, level)))?;
-        let between = match (first, second) {
-            (Model::Partials(a), Model::Partials(b)) => {
-                Model::Partials(play::morph(&a, &b, &amounts)?)
-            }
-            (Model::Mda(a), Model::Mda(b)) => play::morph(&*a, &*b, &amounts)?.into(),
-            (a, b) => play::morph(&chain.hla(a)?, &chain.hla(b)?, &amounts)?.into(),
+        let load = |job: &mut Job<'_>| {
+            model::load_channels(job, &chain.watched(job), args.channels.keep_channels)
         };
-        let sound = chain.play(between, rate_hz)?;
-        ensure!(!sound.is_empty(), "the morph holds no sound");
-        job.write_wav(&args.output, &sound, rate_hz, &args.synthesis.wav.options())?;
+        let (first, second) = (load(job)?, job.for_file(&args.second, load)?);
+        let rate_hz = io::output_rate_hz(
+            None,
+            first.iter().chain(&second).filter_map(Model::sample_rate_hz),
+        )?;
+        let recorded = matches!((&first[0], &second[0]), (Model::Partials(_), Model::Partials(_)));
+        let level = args.level.unwrap_or(if recorded { Level::Partials } else { Level::Hla });
+        let convert =
+            |job: &mut Job<'_>, model| job.named(chain.watched(job).convert(model, level));
+        let channels = job.each_channel(pairs(first, second)?, |job, (first, second)| {
+            let first = convert(job, first)?;
+            let second = job.for_file(&args.second, |job| convert(job, second))?;
+            let between = match (first, second) {
+                (Model::Partials(a), Model::Partials(b)) => {
+                    Model::Partials(play::morph(&a, &b, &amounts)?)
+                }
+                (Model::Mda(a), Model::Mda(b)) => play::morph(&*a, &*b, &amounts)?.into(),
+                (a, b) => play::morph(&chain.hla(a)?, &chain.hla(b)?, &amounts)?.into(),
+            };
+            Ok(chain.watched(job).play(between, rate_hz)?)
+        })?;
+        ensure!(channels.iter().any(|samples| !samples.is_empty()), "the morph holds no sound");
+        job.write_channels(&args.output, channels, rate_hz, &args.synthesis.wav.options())?;
         Ok(String::new())
     })
+}
+
+/// The channels that belong together. A lone one goes with each of the other sound's.
+fn pairs(mut first: Vec<Model>, mut second: Vec<Model>) -> Result<Vec<(Model, Model)>> {
+    let counts = [first.len(), second.len()];
+    ensure!(
+        counts[0] == counts[1] || counts.contains(&1),
+        "the sounds have {} and {} channels; --keep-channels needs the same number, or one in mono",
+        counts[0],
+        counts[1]
+    );
+    for channels in [&mut first, &mut second] {
+        while channels.len() < counts[0].max(counts[1]) {
+            channels.push(channels[0].clone());
+        }
+    }
+    Ok(first.into_iter().zip(second).collect())
 }
 
 /// The place of the group in [`GROUPS`], if one is named, and the amount.

@@ -39,7 +39,7 @@ pub(crate) struct Args {
     #[arg(short, long, value_name = "OUT.wav")]
     output: PathBuf,
 
-    /// Change an attribute of the model's HLA. Repeat it for several, which are made in order
+    /// Change an attribute. Repeat it for several, which are made in order
     #[arg(long = "set", value_name = "NAME=VALUE", value_parser = setting::parse)]
     settings: Vec<(Attribute, f64)>,
 

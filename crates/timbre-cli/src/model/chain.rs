@@ -1,10 +1,17 @@
 //! The steps of sound ⇄ partials ⇄ HLA ⇄ MDA, of which a conversion takes only those it needs.
 
+use std::sync::Arc;
+
 use timbre_models::attributes::{Attribute, Hla, hla, mda};
-use timbre_models::{Error, Partials, Progress, ltf, play};
+use timbre_models::{Error, ErrorKind, Partials, Progress, ltf, play};
 
 use super::{Level, Model};
 use crate::batch::Job;
+
+const NOT_ONE_NOTE: &str = "this is a phrase, and an HLA or MDA describes one note: its notes or words \
+    will run together. Its partials keep them, and timbre edit changes any recording";
+
+type Warner = Arc<dyn Fn(&str) + Send + Sync>;
 
 /// The options of each step.
 #[derive(Clone, Default)]
@@ -17,6 +24,7 @@ pub(crate) struct Chain {
     pub(crate) to_sound: play::SynthOptions,
     /// Watches the step to partials.
     pub(crate) progress: Progress,
+    pub(crate) warner: Option<Warner>,
 }
 
 impl Chain {
@@ -39,11 +47,12 @@ impl Chain {
         Self { to_sound: self.to_sound.phase(phase), ..self }
     }
 
-    /// A copy that moves the progress bar of `job`.
+    /// A copy that moves the progress bar of `job`, and warns about its file.
     pub(crate) fn watched(&self, job: &Job<'_>) -> Self {
         let chain = self.clone();
         Self {
             progress: job.progress(0.0, 0.4),
+            warner: Some(job.warner()),
             to_hla: chain.to_hla.progress(job.progress(0.4, 0.6)),
             from_hla: chain.from_hla.progress(job.progress(0.6, 0.7)),
             to_sound: chain.to_sound.progress(job.progress(0.6, 1.0)),
@@ -65,7 +74,15 @@ impl Chain {
 
     pub(crate) fn hla(&self, model: Model) -> Result<Hla, Error> {
         match model {
-            Model::Partials(partials) => hla::analyze(&partials, &self.to_hla),
+            Model::Partials(partials) => {
+                let hla = hla::analyze(&partials, &self.to_hla)?;
+                if let Some(warn) = &self.warner
+                    && play::is_phrase(&partials)?
+                {
+                    warn(NOT_ONE_NOTE);
+                }
+                Ok(hla)
+            }
             Model::Hla(hla) => Ok(*hla),
             Model::Mda(mda) => mda::synthesize(&mda, &self.from_mda),
         }
@@ -80,10 +97,16 @@ impl Chain {
         })
     }
 
-    /// The model's HLA with `settings` made in order, or the model as it is if there are none.
+    /// The model with `settings` made in order. Partials stay partials, unless only their HLA has one.
     pub(crate) fn edit(&self, model: Model, settings: &[(Attribute, f64)]) -> Result<Model, Error> {
         if settings.is_empty() {
             return Ok(model);
+        }
+        if let Model::Partials(partials) = &model {
+            match play::set(partials, settings) {
+                Err(error) if error.kind() == ErrorKind::InvalidOption => {}
+                edited => return edited.map(Model::Partials),
+            }
         }
         let mut hla = self.hla(model)?;
         settings.iter().try_for_each(|&(attribute, value)| hla.set(attribute, value))?;

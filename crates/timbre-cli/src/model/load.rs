@@ -68,6 +68,13 @@ impl Loaded {
         anyhow!("{}: {noun} {complaint}; {advice}", job.path.display())
     }
 
+    fn sound(self, job: &Job<'_>) -> Result<Model> {
+        match self {
+            Self::Sound(model) => Ok(model),
+            other => Err(other.refusal(job, "is not one sound as partials, an HLA or an MDA")),
+        }
+    }
+
     /// `None` for a kind that this version does not know.
     fn of_kind(kind: &str, bytes: &[u8]) -> Result<Option<Self>, Error> {
         Ok(Some(match kind {
@@ -90,10 +97,17 @@ impl Loaded {
 
 /// The stored model of one sound, or the partials of a recording.
 pub(crate) fn load_any(job: &mut Job<'_>, chain: &Chain) -> Result<Model> {
-    match Loaded::any(job, chain)? {
-        Loaded::Sound(model) => Ok(model),
-        other => Err(other.refusal(job, "is not one sound as partials, an HLA or an MDA")),
+    Loaded::any(job, chain)?.sound(job)
+}
+
+/// The same for each channel of a recording, if they are to be kept.
+pub(crate) fn load_channels(job: &mut Job<'_>, chain: &Chain, keep: bool) -> Result<Vec<Model>> {
+    let bytes = io::read_file(job.path)?;
+    if let Some(loaded) = decode(job, &bytes)? {
+        return Ok(vec![loaded.sound(job)?]);
     }
+    let (channels, rate_hz) = job.decode_channels(bytes, keep)?;
+    channels.into_iter().map(|samples| job.named(chain.analyze(&samples, rate_hz))).collect()
 }
 
 /// `None` for whatever may be a recording.

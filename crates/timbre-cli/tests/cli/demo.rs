@@ -43,6 +43,10 @@ fn the_demo_writes_what_its_page_shows() {
     let melody = stdout(&desk.run("pitch melody.wav --notes").success());
     assert!(["A3", "C#4", "E4", "A4"].iter().all(|name| melody.contains(name)), "{melody}");
 
+    let [piece, slow] = ["piece.wav", "piece-slow.wav"].map(|file| desk.audio(file).samples);
+    assert_eq!(slow.len(), 2 * piece.len());
+    assert_abs_diff_eq!(rms_db(&slow), rms_db(&piece), epsilon = 0.5);
+
     desk.run("synth mda.json --variation 1 --seed 2 -o again.wav").success();
     assert!(desk.bytes("again.wav") == desk.bytes("variation-2.wav"));
 }

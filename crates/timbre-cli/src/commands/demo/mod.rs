@@ -2,6 +2,7 @@
 
 mod components;
 mod design;
+mod edit;
 mod landscape;
 mod mosaic;
 mod note;

@@ -42,7 +42,7 @@ fn swell(secs: f64, attack_secs: f64) -> f64 {
 }
 
 /// From −1 to 1, by xorshift, and the same on every run as a recording would be.
-fn white_noise() -> impl Iterator<Item = f32> {
+pub(super) fn white_noise() -> impl Iterator<Item = f32> {
     let mut state = 0x9e37_79b9_u32;
     std::iter::repeat_with(move || {
         state ^= state << 13;

@@ -9,7 +9,7 @@ use timbre_models::f0;
 use super::note::{self, RATE_HZ};
 use super::page::Section;
 use super::tour::Tour;
-use super::{components, design, landscape, mosaic, playing, spikes};
+use super::{components, design, edit, landscape, mosaic, playing, spikes};
 use crate::commands::pitch::describe;
 use crate::commands::plot::View;
 use crate::model::{Chain, Level, Model};
@@ -38,6 +38,7 @@ pub(super) fn all(folder: &Path, seed: u64) -> Result<Vec<Section>> {
         playing::melody(&tour, &hla, seed)?,
     ];
     for paper in [
+        edit::sections,
         components::sections,
         mosaic::sections,
         spikes::sections,

@@ -56,6 +56,12 @@ pub(crate) struct Args {
     #[arg(long, value_name = "GB", default_value = "4", value_parser = bytes)]
     pub(super) memory_limit: u64,
 
+    /// Rebuild each channel of the target by itself, and write them all [default: one channel, their
+    /// mean]. Saved, painted and plotted activations are those of one channel
+    #[arg(long, requires = "target")]
+    #[arg(conflicts_with_all = ["channel", "find", "activations", "save_activations", "plot"])]
+    pub(super) keep_channels: bool,
+
     #[command(flatten)]
     pub(super) outputs: Box<OutputArgs>,
 

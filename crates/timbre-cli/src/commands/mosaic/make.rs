@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use serde_json::json;
-use timbre_models::io::{self, Audio};
+use timbre_models::io;
 use timbre_models::nmf::{self, Activations, Corpus, Options, Picture, SynthOptions};
 
 use super::args::Args;
@@ -41,38 +41,71 @@ impl<'a> Maker<'a> {
     /// The job's file is the target, if there is one.
     pub(super) fn run(&self, job: &mut Job<'a>, sources: &Sources<'a>) -> Result<String> {
         let args = self.args;
-        let target = args.target.is_some().then(|| job.read_audio()).transpose()?;
+        let target =
+            args.target.is_some().then(|| job.read_channels(args.keep_channels)).transpose()?;
         let read = |path| Stored::read(path, args.memory_limit);
-        let stored = args.activations.as_deref().map(read).transpose()?;
+        let mut stored = args.activations.as_deref().map(read).transpose()?;
         let mut framing = stored.as_ref().map_or_else(Framing::default, Stored::framing);
-        let target_rate_hz = target.as_ref().map(|audio| audio.sample_rate_hz);
-        framing.sample_rate_hz = framing.sample_rate_hz.or(target_rate_hz);
+        framing.sample_rate_hz = framing.sample_rate_hz.or(target.as_ref().map(|target| target.1));
         let (corpus, _) = sources.read(job, framing)?;
 
-        let mut activations = match (stored, target) {
-            (Some(stored), target) => {
-                let like = |target: Audio| {
-                    Activations::for_target(&corpus, &target.samples, target.sample_rate_hz)
-                };
-                stored.activations(&corpus, job.named(target.map(like).transpose())?)?
+        let targets = match &target {
+            Some((channels, rate_hz)) => {
+                channels.iter().map(|samples| Some((&samples[..], *rate_hz))).collect()
             }
-            (None, Some(target)) => {
-                let options = self.fit.clone().progress(job.progress(READING, FACTORISED));
-                job.named(nmf::analyze(&corpus, &target.samples, target.sample_rate_hz, &options))?
-            }
-            (None, None) => {
-                let len = args.duration.unwrap_or_default() * corpus.sample_rate_hz();
-                let len = (len.round() as usize).max(1);
-                Activations::new(&corpus, len, Picture::DEFAULT_LEVEL).context("--duration")?
-            }
+            None => vec![None],
         };
-        args.sketch.apply(&mut activations)?;
-        self.write(job, &corpus, &activations)?;
-        Ok(summary(job.path, &activations, args.json))
+        let mut report = String::new();
+        let channels = job.each_channel(targets, |job, target| {
+            let mut activations = self.activations(job, &corpus, stored.take(), target)?;
+            args.sketch.apply(&mut activations)?;
+            report += &summary(job.path, &activations, args.json);
+            self.write_and_play(job, &corpus, &activations)
+        })?;
+        if let Some(path) = &args.outputs.output {
+            job.write_channels(
+                path,
+                channels,
+                corpus.sample_rate_hz(),
+                &args.outputs.wav.options(),
+            )?;
+        }
+        Ok(report)
     }
 
-    /// The sound comes last, so that the factorisation is kept even if synthesis is refused.
-    fn write(&self, job: &mut Job<'_>, corpus: &Corpus, activations: &Activations) -> Result<()> {
+    /// `target` is one channel, with its sample rate.
+    fn activations(
+        &self,
+        job: &Job<'_>,
+        corpus: &Corpus,
+        stored: Option<Stored>,
+        target: Option<(&[f32], f64)>,
+    ) -> Result<Activations> {
+        match (stored, target) {
+            (Some(stored), target) => {
+                let like = |(samples, rate_hz)| Activations::for_target(corpus, samples, rate_hz);
+                stored.activations(corpus, job.named(target.map(like).transpose())?)
+            }
+            (None, Some((samples, rate_hz))) => {
+                let options = self.fit.clone().progress(job.progress(READING, FACTORISED));
+                job.named(nmf::analyze(corpus, samples, rate_hz, &options))
+            }
+            (None, None) => {
+                let len = self.args.duration.unwrap_or_default() * corpus.sample_rate_hz();
+                let len = (len.round() as usize).max(1);
+                Activations::new(corpus, len, Picture::DEFAULT_LEVEL).context("--duration")
+            }
+        }
+    }
+
+    /// The sound, if it is wanted. It comes last, so that the factorisation is kept even if synthesis
+    /// is refused.
+    fn write_and_play(
+        &self,
+        job: &Job<'_>,
+        corpus: &Corpus,
+        activations: &Activations,
+    ) -> Result<Vec<f32>> {
         let outputs = &self.args.outputs;
         if let Some(path) = &outputs.save_activations {
             stored::write(path, activations, self.args.memory_limit)?;
@@ -82,15 +115,13 @@ impl<'a> Maker<'a> {
             let figure = plot::mosaic::figure(title, activations);
             io::write_file(path, &plot_format(path)?.encode(&figure)?)?;
         }
-        if let Some(path) = &outputs.output {
-            let options = self.synthesis.clone().progress(job.progress(FACTORISED, 1.0));
-            let full_scale =
-                (outputs.max_peak.is_none() && activations.level <= 1.0).then_some(1.0);
-            let options = full_scale.into_iter().fold(options, SynthOptions::max_peak);
-            let sound = job.named(nmf::synthesize(corpus, activations, &options))?;
-            job.write_wav(path, &sound, corpus.sample_rate_hz(), &outputs.wav.options())?;
+        if outputs.output.is_none() {
+            return Ok(Vec::new());
         }
-        Ok(())
+        let options = self.synthesis.clone().progress(job.progress(FACTORISED, 1.0));
+        let full_scale = (outputs.max_peak.is_none() && activations.level <= 1.0).then_some(1.0);
+        let options = full_scale.into_iter().fold(options, SynthOptions::max_peak);
+        job.named(nmf::synthesize(corpus, activations, &options))
     }
 }
 

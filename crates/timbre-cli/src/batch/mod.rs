@@ -1,40 +1,22 @@
 //! One job for each input file, on all cores, reported in the order of the inputs.
 
+mod job;
+
 use std::collections::BTreeMap;
-use std::fmt::Display;
 use std::num::NonZeroUsize;
-use std::ops::ControlFlow;
-use std::path::Path;
 use std::process::ExitCode;
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, mpsc};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, mpsc};
 use std::thread;
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
-use timbre_models::{Progress, io};
 
 use crate::args::Common;
 use crate::console;
 use crate::inputs::Inputs;
-
-/// Steps of the progress bar for each file.
-const STEPS: u64 = 1000;
-
-/// The work on one file.
-pub(crate) struct Job<'a> {
-    pub(crate) index: usize,
-    pub(crate) path: &'a Path,
-    common: &'a Common,
-    warnings: Vec<String>,
-    share: Arc<Share>,
-}
-
-/// One file's part of the progress bar.
-struct Share {
-    bar: ProgressBar,
-    steps: AtomicU64,
-}
+pub(crate) use job::Job;
+use job::STEPS;
 
 /// Runs `work` on every file and prints what it returns. A file that fails does not stop the rest.
 pub(crate) fn run<'a>(
@@ -64,10 +46,9 @@ fn run_on_threads<'a>(
                 loop {
                     let index = next.fetch_add(1, Relaxed);
                     let Some(path) = files.get(index) else { return };
-                    let share = Arc::new(Share { bar: bar.clone(), steps: AtomicU64::new(0) });
-                    let mut job = Job { index, path, common, warnings: Vec::new(), share };
+                    let mut job = Job::new(index, path, common, bar.clone());
                     let result = work(&mut job);
-                    job.share.reach(1.0);
+                    job.reach(1.0);
                     if sender.send((job, result)).is_err() {
                         return;
                     }
@@ -128,74 +109,4 @@ fn progress_bar(files: usize, quiet: bool) -> ProgressBar {
     }
     let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%, {eta} left");
     ProgressBar::new(STEPS * files as u64).with_style(style.expect("the template is valid"))
-}
-
-impl<'a> Job<'a> {
-    /// Does part of the work on another file, which is then the one that is read and named.
-    pub(crate) fn for_file<T>(&mut self, path: &'a Path, work: impl FnOnce(&mut Self) -> T) -> T {
-        let own = std::mem::replace(&mut self.path, path);
-        let result = work(self);
-        self.path = own;
-        result
-    }
-
-    pub(crate) fn read_audio(&mut self) -> Result<io::Audio> {
-        self.decode_audio(io::read_file(self.path)?)
-    }
-
-    /// Takes the file's bytes, so that they are freed before the analysis.
-    pub(crate) fn decode_audio(&mut self, bytes: Vec<u8>) -> Result<io::Audio> {
-        let audio = self.named(io::decode_audio(&bytes, &self.common.read_options()))?;
-        self.warn(self.path, &audio.warnings);
-        Ok(audio)
-    }
-
-    pub(crate) fn write_wav(
-        &mut self,
-        path: &Path,
-        sound: &[f32],
-        rate_hz: f64,
-        options: &io::WavOptions,
-    ) -> Result<()> {
-        self.warn(path, io::write_wav(path, sound, rate_hz, options)?);
-        Ok(())
-    }
-
-    /// Puts the file's name on an error of a library that never saw it.
-    pub(crate) fn named<T>(&self, result: Result<T, timbre_models::Error>) -> Result<T> {
-        result.with_context(|| self.path.display().to_string())
-    }
-
-    /// Moves the bar while a stage takes this file from fraction `from` to fraction `to`.
-    pub(crate) fn progress(&self, from: f64, to: f64) -> Progress {
-        let share = Arc::clone(&self.share);
-        Progress::new(move |done| {
-            share.reach(from + (to - from) * done);
-            ControlFlow::Continue(())
-        })
-    }
-
-    /// Moves the bar to this share of the job.
-    pub(crate) fn reach(&self, share: f64) {
-        self.share.reach(share);
-    }
-
-    pub(crate) fn warn(&mut self, path: &Path, warnings: impl IntoIterator<Item: Display>) {
-        self.warnings
-            .extend(warnings.into_iter().map(|warning| format!("{}: {warning}", path.display())));
-    }
-
-    fn report(&self, result: Result<String>) -> Result<ControlFlow<()>> {
-        if !self.common.quiet {
-            self.warnings.iter().for_each(|warning| console::warning(warning));
-        }
-        console::print(&result.inspect_err(console::error).unwrap_or_default())
-    }
-}
-
-impl Share {
-    fn reach(&self, fraction: f64) {
-        let steps = (fraction * STEPS as f64) as u64;
-        self.bar.inc(steps.saturating_sub(self.steps.fetch_max(steps, Relaxed)));
-    }
 }

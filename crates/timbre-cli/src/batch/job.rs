@@ -1,0 +1,182 @@
+//! The work on one file: reading, writing, progress and warnings.
+
+use std::fmt::Display;
+use std::ops::{ControlFlow, Range};
+use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use anyhow::{Context, Result};
+use indicatif::ProgressBar;
+use timbre_models::{Progress, io};
+
+use crate::args::Common;
+use crate::console;
+
+/// Steps of the progress bar for each file.
+pub(super) const STEPS: u64 = 1000;
+
+/// The work on one file.
+pub(crate) struct Job<'a> {
+    pub(crate) index: usize,
+    pub(crate) path: &'a Path,
+    common: &'a Common,
+    /// The part of the job that the work in hand fills.
+    stage: Range<f64>,
+    share: Arc<Share>,
+}
+
+/// One file's part of the progress bar, and its warnings.
+struct Share {
+    warnings: Mutex<Vec<String>>,
+    bar: ProgressBar,
+    steps: AtomicU64,
+}
+
+impl<'a> Job<'a> {
+    pub(super) fn new(index: usize, path: &'a Path, common: &'a Common, bar: ProgressBar) -> Self {
+        let share = Arc::new(Share { warnings: Mutex::default(), bar, steps: AtomicU64::new(0) });
+        Self { index, path, common, stage: 0.0..1.0, share }
+    }
+
+    /// Does part of the work on another file, which is then the one that is read and named.
+    pub(crate) fn for_file<T>(&mut self, path: &'a Path, work: impl FnOnce(&mut Self) -> T) -> T {
+        let own = std::mem::replace(&mut self.path, path);
+        let result = work(self);
+        self.path = own;
+        result
+    }
+
+    /// Does `work` on each channel in turn, with an equal part of the progress bar for each.
+    pub(crate) fn each_channel<T, U>(
+        &mut self,
+        channels: Vec<T>,
+        mut work: impl FnMut(&mut Self, T) -> Result<U>,
+    ) -> Result<Vec<U>> {
+        let (whole, count) = (self.stage.clone(), channels.len());
+        let place =
+            |done: usize| whole.start + (whole.end - whole.start) * done as f64 / count as f64;
+        let mut results = Vec::new();
+        for (index, channel) in channels.into_iter().enumerate() {
+            self.stage = place(index)..place(index + 1);
+            results.push(work(self, channel)?);
+        }
+        self.stage = whole;
+        Ok(results)
+    }
+
+    /// The file's channels and sample rate. Unless they are to be kept, there is one.
+    pub(crate) fn read_channels(&mut self, keep: bool) -> Result<(Vec<Vec<f32>>, f64)> {
+        self.decode_channels(io::read_file(self.path)?, keep)
+    }
+
+    pub(crate) fn decode_channels(
+        &mut self,
+        bytes: Vec<u8>,
+        keep: bool,
+    ) -> Result<(Vec<Vec<f32>>, f64)> {
+        if !keep {
+            return self
+                .decode_audio(bytes)
+                .map(|audio| (vec![audio.samples], audio.sample_rate_hz));
+        }
+        let audio = self.named(io::decode_audio_channels(&bytes, &self.common.read_options()))?;
+        self.warn(self.path, &audio.warnings);
+        Ok((audio.channels, audio.sample_rate_hz))
+    }
+
+    pub(crate) fn read_audio(&mut self) -> Result<io::Audio> {
+        self.decode_audio(io::read_file(self.path)?)
+    }
+
+    /// Takes the file's bytes, so that they are freed before the analysis.
+    pub(crate) fn decode_audio(&mut self, bytes: Vec<u8>) -> Result<io::Audio> {
+        let audio = self.named(io::decode_audio(&bytes, &self.common.read_options()))?;
+        self.warn(self.path, &audio.warnings);
+        Ok(audio)
+    }
+
+    pub(crate) fn write_wav(
+        &mut self,
+        path: &Path,
+        sound: &[f32],
+        rate_hz: f64,
+        options: &io::WavOptions,
+    ) -> Result<()> {
+        self.warn(path, io::write_wav(path, sound, rate_hz, options)?);
+        Ok(())
+    }
+
+    /// Channels that end sooner than others go on in silence.
+    pub(crate) fn write_channels(
+        &mut self,
+        path: &Path,
+        mut channels: Vec<Vec<f32>>,
+        rate_hz: f64,
+        options: &io::WavOptions,
+    ) -> Result<()> {
+        let len = channels.iter().map(Vec::len).max().unwrap_or(0);
+        channels.iter_mut().for_each(|samples| samples.resize(len, 0.0));
+        self.warn(path, io::write_wav_channels(path, &channels, rate_hz, options)?);
+        Ok(())
+    }
+
+    /// Puts the file's name on an error of a library that never saw it.
+    pub(crate) fn named<T>(&self, result: Result<T, timbre_models::Error>) -> Result<T> {
+        result.with_context(|| self.path.display().to_string())
+    }
+
+    /// Moves the bar while a stage takes this file from fraction `from` to fraction `to`.
+    pub(crate) fn progress(&self, from: f64, to: f64) -> Progress {
+        let (share, from, to) = (Arc::clone(&self.share), self.place(from), self.place(to));
+        Progress::new(move |done| {
+            share.reach(from + (to - from) * done);
+            ControlFlow::Continue(())
+        })
+    }
+
+    /// Moves the bar to this share of the job.
+    pub(crate) fn reach(&self, share: f64) {
+        self.share.reach(self.place(share));
+    }
+
+    fn place(&self, share: f64) -> f64 {
+        self.stage.start + (self.stage.end - self.stage.start) * share
+    }
+
+    /// What gives a warning about the file in hand, for code that does not hold the job.
+    pub(crate) fn warner(&self) -> Arc<dyn Fn(&str) + Send + Sync> {
+        let (share, path) = (Arc::clone(&self.share), self.path.to_owned());
+        Arc::new(move |warning| share.warn(&path, warning))
+    }
+
+    pub(crate) fn warn(&mut self, path: &Path, warnings: impl IntoIterator<Item: Display>) {
+        warnings.into_iter().for_each(|warning| self.share.warn(path, warning));
+    }
+
+    pub(super) fn report(&self, result: Result<String>) -> Result<ControlFlow<()>> {
+        if !self.common.quiet {
+            self.share.warnings().iter().for_each(|warning| console::warning(warning));
+        }
+        console::print(&result.inspect_err(console::error).unwrap_or_default())
+    }
+}
+
+impl Share {
+    /// Each channel may give the same warning, which is kept once.
+    fn warn(&self, path: &Path, warning: impl Display) {
+        let (line, mut warnings) = (format!("{}: {warning}", path.display()), self.warnings());
+        if !warnings.contains(&line) {
+            warnings.push(line);
+        }
+    }
+
+    fn warnings(&self) -> MutexGuard<'_, Vec<String>> {
+        self.warnings.lock().expect("nothing panics while it holds the warnings")
+    }
+
+    fn reach(&self, fraction: f64) {
+        let steps = (fraction * STEPS as f64) as u64;
+        self.bar.inc(steps.saturating_sub(self.steps.fetch_max(steps, Relaxed)));
+    }
+}
