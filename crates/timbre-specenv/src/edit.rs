@@ -53,7 +53,7 @@ impl Attribute {
 }
 
 impl SpectralEnvelope {
-    /// The spectrum of `count` harmonics that fall, or rise, by the same number of decibels from
+    /// The attributes of `count` harmonics that fall, or rise, by the same number of decibels from
     /// each to the next, with this brightness and an amplitude of 1. Shape it further with
     /// [`set`](Self::set).
     ///
@@ -66,8 +66,8 @@ impl SpectralEnvelope {
     /// use timbre_specenv::{SpectralEnvelope, synthesize};
     ///
     /// let halving = SpectralEnvelope::from_brightness(2.0, 40)?;
-    /// let amplitudes = synthesize(&halving, 40)?.amplitudes;
-    /// assert!(amplitudes[..8].windows(2).all(|pair| (pair[1] / pair[0] - 0.5).abs() < 1e-3));
+    /// assert!((halving.tristimulus1 - 0.5).abs() < 1e-3 && (halving.odd - 1.0 / 6.0).abs() < 1e-3);
+    /// assert_eq!(synthesize(&halving, 40)?.adjusted, None);
     /// # Ok::<(), timbre_specenv::Error>(())
     /// ```
     pub fn from_brightness(brightness: f64, count: usize) -> Result<Self, Error> {
