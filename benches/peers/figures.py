@@ -9,6 +9,7 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+import edits
 import instruments
 from command import ROOT
 from scoring import read_copies, read_notes, resynthesize, summary
@@ -56,11 +57,17 @@ def opinion_scores(corpus: Path) -> Iterator[bool]:
                 yield holds(template, scores, SCORE_MARGIN)
 
 
+def edited_recordings(corpus: Path) -> Iterator[bool]:
+    for name, files in edits.sets(corpus).items():
+        figures, _ = edits.measure(edits.ours, files)
+        yield holds(f"| {name} | timbre | {{}} | {{}} | {{}} |", figures, SCORE_MARGIN)
+
+
 def played_instruments(corpus: Path) -> Iterator[bool]:
     played, (trimmed, whole) = instruments.measure(corpus / "five")
     sizes_kb = [notes.model_kb for notes in played]
     yield holds("30 notes | {} to {} kB", [min(sizes_kb), max(sizes_kb)], 2)
-    yield holds("| Within {} cents |", [max(notes.worst_cents for notes in played)], 0.3)
+    yield holds("pitch` | Within {} cents |", [max(notes.worst_cents for notes in played)], 0.3)
     yield holds("At all {} keys", [sum(notes.louder_and_brighter for notes in played)], 0)
     yield holds("| {}% with level and silence trimmed", trimmed[:1], 3)
     yield holds("every file, and {}% without", whole[:1], 3)
@@ -71,7 +78,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path, metavar="CORPUS")
     corpus = parser.parse_args().corpus
-    results = [*opinion_scores(corpus), *played_instruments(corpus)]
+    results = [*opinion_scores(corpus), *edited_recordings(corpus), *played_instruments(corpus)]
     if not all(results):
         raise SystemExit("some figures have moved: mend the loss, or publish the gain")
 

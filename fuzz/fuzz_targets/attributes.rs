@@ -66,7 +66,7 @@ fn to_mda(note: &Hla) -> Option<Mda> {
 fn edit<S: Sound>(sound: &S, dice: &mut Dice, other: impl Fn(&mut Dice) -> Option<S>) -> Option<S> {
     let spectra = [Spectrum::Moves, Spectrum::KeepsFormants, Spectrum::BrightnessRule];
     let (rate_hz, delay_secs) = (dice.log(1e-2, 1e3), dice.linear(0.0, 1.0));
-    granted(match dice.byte() % 8 {
+    granted(match dice.byte() % 9 {
         0 => change::transpose(sound, dice.log(1e-3, 1e3), dice.pick(&spectra)),
         1 => change::amplify(sound, dice.linear(-400.0, 400.0)),
         2 => change::stretch(sound, dice.log(1e-6, 1e6)),
@@ -74,6 +74,7 @@ fn edit<S: Sound>(sound: &S, dice: &mut Dice, other: impl Fn(&mut Dice) -> Optio
         4 => change::with_vibrato(sound, &Vibrato::new(rate_hz, dice.log(1e-3, 1e4), delay_secs)),
         5 => change::with_tremolo(sound, &Tremolo::new(rate_hz, dice.log(1e-3, 1e3), delay_secs)),
         6 => change::morph(sound, &other(dice)?, &amounts(dice)),
+        7 => change::set(sound, &[setting(dice), setting(dice)]),
         _ => change::blend(&[(sound, dice.log(1e-9, 1e9)), (&other(dice)?, dice.linear(0.0, 1.0))]),
     })
 }
@@ -93,12 +94,16 @@ fn join(first: &Partials, dice: &mut Dice) -> Option<Partials> {
     })
 }
 
+fn setting(dice: &mut Dice) -> (Attribute, f64) {
+    let attribute = dice.pick(Attribute::ALL);
+    let (low, high) = attribute.range().into_inner();
+    (attribute, low + (high - low) * dice.linear(0.0, 1.0).powi(dice.pick(&[1, 8])))
+}
+
 fn set(mut note: Hla, dice: &mut Dice) -> Option<Hla> {
     for _ in 0..1 + dice.byte() % 3 {
-        let attribute = dice.pick(Attribute::ALL);
-        let (low, high) = attribute.range().into_inner();
-        let share = dice.linear(0.0, 1.0).powi(dice.pick(&[1, 8]));
-        granted(note.set(attribute, low + (high - low) * share))?;
+        let (attribute, value) = setting(dice);
+        granted(note.set(attribute, value))?;
     }
     let summary = granted(note.summary())?;
     assert_finite(&Vec::from_iter(Attribute::ALL.iter().filter_map(|&each| summary.get(each))));
