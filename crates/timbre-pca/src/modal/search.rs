@@ -43,11 +43,7 @@ impl Search {
         let (mut most, mut best) = (0.0, Complex64::ZERO);
         for Trial { decay, window, fft } in &mut self.0 {
             let bin_rad = TAU / fft.size() as f64;
-            let bins = fft.transform(|piece| {
-                let (head, padding) = piece.split_at_mut(window.len());
-                head.iter_mut().zip(&*window).zip(sound).for_each(|((out, w), x)| *out = w * x);
-                padding.fill(0.0);
-            });
+            let bins = fft.transform_windowed(sound, window);
             // The first and last bins hold no sine, and the fit could not move away from them.
             for (k, bin) in bins[..bins.len() - 1].iter().enumerate().skip(1) {
                 if bin.norm_sqr() > most {
