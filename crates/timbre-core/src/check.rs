@@ -49,6 +49,18 @@ pub fn secs(name: &str, value: f64) -> Result<(), Error> {
     field(name, value, 0.0..=MAX_SECS_OR_HZ)
 }
 
+/// Checks that the field `name` holds times from 0 on, of which none lies before an earlier one.
+pub fn in_order(name: &str, times_secs: &[f64]) -> Result<(), Error> {
+    let mut earliest = 0.0;
+    for (i, &secs) in times_secs.iter().enumerate() {
+        if !(earliest..=MAX_SECS_OR_HZ).contains(&secs) {
+            return field(&format!("{name}[{i}]"), secs, earliest..=MAX_SECS_OR_HZ);
+        }
+        earliest = secs;
+    }
+    Ok(())
+}
+
 /// Checks that the field `name` of a model is a linear amplitude.
 pub fn amplitude(name: &str, value: f64) -> Result<(), Error> {
     field(name, value, 0.0..=2.0 * f64::from(MAX_AMPLITUDE))

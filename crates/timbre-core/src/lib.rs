@@ -11,6 +11,8 @@ mod model;
 mod partial;
 mod partials;
 mod progress;
+#[doc(hidden)]
+pub mod render;
 pub mod stft;
 
 pub use error::{Error, ErrorKind};

@@ -30,6 +30,12 @@ impl LowBand {
         &self.times_secs
     }
 
+    /// The mean of its values.
+    #[doc(hidden)]
+    pub fn offset(&self) -> f32 {
+        (self.values.iter().map(|&v| f64::from(v)).sum::<f64>() / self.values.len() as f64) as f32
+    }
+
     /// The signal at each point; ±1 is full scale.
     pub fn values(&self) -> &[f32] {
         &self.values

@@ -9,7 +9,6 @@ mod guide;
 mod job;
 mod ltf;
 mod options;
-mod oscillator;
 mod phase_fit;
 mod synthesize;
 

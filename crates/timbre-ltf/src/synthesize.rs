@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use timbre_core::{Error, LowBand, Partial, Partials, Progress, check};
-use timbre_kernels::{hermite, sort_by_key};
+use timbre_core::render::{Player, add_low_band};
+use timbre_core::{Error, Partial, Partials, Progress, check};
+use timbre_kernels::oscillator::BANK_BLOCK;
 
-use crate::oscillator::{BANK_BLOCK, Track, play_block};
 use crate::phase_fit::phases_fit;
 
 /// Where the oscillators take their phase from.
@@ -77,7 +77,7 @@ pub fn synthesize(
     }
     let mut sound = render(&voices, len, sample_rate_hz, &options.progress)?;
     if let Some(low_band) = partials.low_band() {
-        add_low_band(&mut sound, low_band, sample_rate_hz, 1.0);
+        add_low_band(&mut sound, 0, low_band, sample_rate_hz, 1.0);
     }
     Ok(sound)
 }
@@ -96,51 +96,10 @@ fn render(
     rate_hz: f64,
     progress: &Progress,
 ) -> Result<Vec<f32>, Error> {
-    let mut waiting: Vec<Track<'_>> = partials.iter().map(track).collect();
-    sort_by_key(&mut waiting, |track| track.times_secs[0]);
-    let mut waiting = waiting.into_iter().peekable();
-    let mut sounding = Vec::new();
-
-    let mut sound = vec![0.0; len];
+    let (mut sound, mut player) = (vec![0.0; len], Player::new(partials, rate_hz));
     for (block, start) in sound.chunks_mut(BANK_BLOCK).zip((0..).step_by(BANK_BLOCK)) {
-        let end_secs = (start + BANK_BLOCK) as f64 / rate_hz;
-        sounding
-            .extend(std::iter::from_fn(|| waiting.next_if(|next| next.times_secs[0] <= end_secs)));
-        play_block(&mut sounding, start, rate_hz, block);
-        sounding.retain(|track| track.times_secs.len() > 1);
+        player.play(start, block);
         progress.report(start + BANK_BLOCK, len)?;
     }
-
     Ok(sound)
-}
-
-/// Adds `gain` times the low band to `sound`.
-pub(crate) fn add_low_band(sound: &mut [f32], low_band: &LowBand, rate_hz: f64, gain: f64) {
-    let (times, last) = (low_band.times_secs(), low_band.times_secs().len() - 1);
-    let value = |i: usize| gain * f64::from(low_band.values()[i]);
-    let sample_from = |i: usize| (times[i] * rate_hz).ceil() as usize;
-    let mut first = sample_from(0);
-    for i in 0..last {
-        let end = sample_from(i + 1).min(sound.len());
-        let span_secs = times[i + 1] - times[i];
-        let slopes = [(i.saturating_sub(1), i + 1), (i, last.min(i + 2))]
-            .map(|(a, b)| (value(b) - value(a)) * (span_secs / (times[b] - times[a])));
-        // The floor keeps the step finite where two points all but coincide.
-        let step = (span_secs * rate_hz).max(1e-6).recip();
-        let mut u = (first as f64 - times[i] * rate_hz) * step;
-        for sample in sound.get_mut(first..end).unwrap_or_default() {
-            *sample += hermite([value(i), value(i + 1)], slopes, u) as f32;
-            u += step;
-        }
-        first = end;
-    }
-}
-
-fn track(partial: &Partial) -> Track<'_> {
-    Track {
-        times_secs: partial.times_secs(),
-        frequencies_hz: partial.frequencies_hz(),
-        amplitudes: partial.amplitudes(),
-        phases_rad: partial.phases_rad(),
-    }
 }

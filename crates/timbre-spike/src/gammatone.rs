@@ -3,13 +3,9 @@
 use std::f64::consts::TAU;
 
 use timbre_kernels::fft::Complex64;
-use timbre_kernels::precise_dot;
+use timbre_kernels::{erb, precise_dot};
 
 use crate::bank::Filter;
-
-/// Glasberg and Moore's (1990) width of an auditory filter is `MIN_ERB_HZ + f / EAR_Q`.
-const MIN_ERB_HZ: f64 = 24.7;
-const EAR_Q: f64 = 9.26449;
 
 /// An atom is cut off after this many time constants, which loses 10⁻¹² of its energy.
 const LENGTH: f64 = 22.0;
@@ -26,7 +22,7 @@ pub(crate) const REACH: f64 = (TAILS.len() - 1) as f64;
 
 /// `count` frequencies from `low_hz` to `high_hz`, evenly spaced in ERB rate.
 pub(crate) fn erb_spaced(low_hz: f64, high_hz: f64, count: usize) -> impl Iterator<Item = f64> {
-    let corner_hz = MIN_ERB_HZ * EAR_Q;
+    let corner_hz = erb::CORNER_HZ;
     let step = ((high_hz + corner_hz) / (low_hz + corner_hz)).ln() / (count.max(2) - 1) as f64;
     (0..count)
         .map(move |k| (low_hz + (low_hz + corner_hz) * (step * k as f64).exp_m1()).min(high_hz))
@@ -42,7 +38,7 @@ pub(crate) struct Gammatone {
 impl Gammatone {
     /// The gammatone that starts `lead` samples, from 0 to 1, before its first.
     pub(crate) fn new(frequency_hz: f64, sample_rate_hz: f64, lead: f64) -> Self {
-        let bandwidth_hz = 1.019 * (MIN_ERB_HZ + frequency_hz / EAR_Q);
+        let bandwidth_hz = 1.019 * erb::width_hz(frequency_hz);
         let exponent = Complex64::new(-bandwidth_hz, frequency_hz) * (TAU / sample_rate_hz);
         let (pole, mut power) = (exponent.exp(), (exponent * lead).exp());
         let next = |m: u32| {

@@ -4,6 +4,7 @@ mod frames;
 mod join;
 mod window;
 
+use timbre_core::render::add_low_band;
 use timbre_core::{Error, LowBand, Partial, Partials, Progress};
 use timbre_f0::{Peak, PeakFinder, PeakOptions, Window};
 use timbre_kernels::{Level, dot, fill_hann};
@@ -11,7 +12,7 @@ use timbre_kernels::{Level, dot, fill_hann};
 use self::frames::{HOPS_PER_WINDOW, read_frame};
 use crate::guide::Guide;
 use crate::job::Job;
-use crate::synthesize::{add_low_band, subtract};
+use crate::synthesize::subtract;
 use join::Tracks;
 
 /// Bounds the cost of noise, which has a peak in every other bin.
@@ -52,7 +53,7 @@ pub(crate) fn analyze(job: &Job<'_>, guide: Option<&Guide>) -> Result<Partials, 
     };
     let low_band = low_band(job, passes[0].len)?;
     let mut rest = job.samples.to_vec();
-    add_low_band(&mut rest, &low_band, job.rate_hz, -1.0);
+    add_low_band(&mut rest, 0, &low_band, job.rate_hz, -1.0);
 
     let (mut found, share) = (Vec::new(), (passes.len() as f64).recip());
     for (i, &pass) in passes.iter().enumerate() {

@@ -8,11 +8,12 @@ use std::f64::consts::TAU;
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use timbre_kernels::trig::{cos_of_square, lane_numbers, wrapped_square};
-use timbre_kernels::vectorised;
+
+use crate::trig::{cos_of_square, lane_numbers, wrapped_square};
+use crate::vectorised;
 
 /// The bank works in blocks of this many samples, which stay in the fastest cache.
-pub(crate) const BANK_BLOCK: usize = 2048;
+pub const BANK_BLOCK: usize = 2048;
 
 /// A block and room for the widest vector to run past its end.
 const PADDED: usize = BANK_BLOCK + 16;
@@ -29,25 +30,20 @@ const FADE_FROM: f64 = 0.49;
 /// The columns of the part of a partial that is still to be played: of one length, not empty, and
 /// with rising times.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Track<'a> {
+pub struct Track<'a> {
     /// The time of each point.
-    pub(crate) times_secs: &'a [f64],
+    pub times_secs: &'a [f64],
     /// The frequency at each point.
-    pub(crate) frequencies_hz: &'a [f64],
+    pub frequencies_hz: &'a [f64],
     /// The amplitude at each point.
-    pub(crate) amplitudes: &'a [f32],
+    pub amplitudes: &'a [f32],
     /// The cosine phase at each point.
-    pub(crate) phases_rad: &'a [f32],
+    pub phases_rad: &'a [f32],
 }
 
 /// Writes the sum of `tracks` to `out`, which holds at most [`BANK_BLOCK`] samples from number
 /// `start` on. Each track is left starting at the last point that the next block needs.
-pub(crate) fn play_block(
-    tracks: &mut [Track<'_>],
-    start: usize,
-    sample_rate_hz: f64,
-    out: &mut [f32],
-) {
+pub fn play_block(tracks: &mut [Track<'_>], start: usize, sample_rate_hz: f64, out: &mut [f32]) {
     vectorised!(play_block_with(tracks, start as f64, sample_rate_hz, out));
 }
 
@@ -267,7 +263,7 @@ mod tests {
                 amplitudes: &points.iter().map(|p| p.2).collect::<Vec<_>>(),
                 phases_rad: &points.iter().map(|p| p.3).collect::<Vec<_>>(),
             };
-            timbre_kernels::on_every_backend!(simd => {
+            crate::on_every_backend!(simd => {
                 let (mut out, mut tracks) = ([f32::NAN; 1024], [track]);
                 for (i, block) in out.chunks_mut(block_len).enumerate() {
                     play_block_with(simd, &mut tracks, (start + i * block_len) as f64, RATE, block);
