@@ -161,12 +161,30 @@ impl Envelope {
         Ok(())
     }
 
+    /// The amplitude of a checked envelope at one time. It is 0 past its end.
+    #[doc(hidden)]
+    pub fn at(&self, secs: f64) -> f64 {
+        let points = self.corners();
+        let holds = |&i: &usize| {
+            secs <= points[i + 1].time_secs && points[i].time_secs < points[i + 1].time_secs
+        };
+        let Some(i) = (0..SEGMENTS).find(holds) else { return 0.0 };
+        let (from, to) = (points[i], points[i + 1]);
+        let x = ((secs - from.time_secs) / (to.time_secs - from.time_secs)).max(0.0);
+        let share = self.curve.at(self.forms.to_array()[i], x);
+        self.amplitude * (from.level + (to.level - from.level) * share).max(0.0)
+    }
+
+    /// The split points, and the silence at both ends.
+    fn corners(&self) -> [SplitPoint; SEGMENTS + 1] {
+        let [a, b, c, d] = self.split_points();
+        [SplitPoint::new(0.0, 0.0), a, b, c, d, SplitPoint::new(self.duration_secs, 0.0)]
+    }
+
     /// The amplitudes of a checked envelope at so many `frames`. They are 0 past its end.
     #[doc(hidden)]
     pub fn amplitudes(&self, frames: usize, rate_hz: f64) -> Vec<f32> {
-        let [a, b, c, d] = self.split_points();
-        let points =
-            [SplitPoint::new(0.0, 0.0), a, b, c, d, SplitPoint::new(self.duration_secs, 0.0)];
+        let points = self.corners();
         let mut amplitudes = Vec::with_capacity(frames);
         for (ends, form) in points.windows(2).zip(self.forms.to_array()) {
             let (from, to) = (ends[0], ends[1]);
@@ -195,7 +213,7 @@ impl Envelope {
             }
         }
         if self.duration_secs == 0.0 {
-            amplitudes.push((self.amplitude * b.level) as f32);
+            amplitudes.push((self.amplitude * self.end_of_attack.level) as f32);
         }
         amplitudes.resize(frames, 0.0);
         amplitudes

@@ -13,6 +13,9 @@ pub(crate) const MAX_CENTS: f64 = 9600.0;
 /// No drift or tremolo takes a level further.
 pub(crate) const MAX_DB: f64 = 100.0;
 
+/// The furthest that a played note may start from its pitch.
+const MAX_SCOOP_CENTS: f64 = 50.0;
+
 /// The largest factor in a course.
 pub(crate) const MAX_DEPTH: f64 = 10.0;
 
@@ -102,6 +105,19 @@ impl Expression {
         move |secs| {
             waves.each_ref().map(|wave| wave.as_ref().map_or(Complex64::ZERO, |w| w.at(secs)))
         }
+    }
+
+    /// Keeps the way that the attack comes up to the pitch. What follows is the player's intonation,
+    /// which would put a note out of tune when it is cut short or held.
+    #[doc(hidden)]
+    pub fn keep_scoop(&mut self) {
+        let count = self.drift_cents.len();
+        let (attack, rest) = self.drift_cents.split_at_mut(count / 5);
+        let settled = rest.first().copied().unwrap_or(0.0);
+        for cents in attack {
+            *cents = (*cents - settled).clamp(-MAX_SCOOP_CENTS, MAX_SCOOP_CENTS);
+        }
+        rest.fill(0.0);
     }
 
     /// Cuts the lists in both courses down to at most `points`, which is at least 2.

@@ -2,7 +2,6 @@
 
 use timbre_core::Error;
 
-use crate::frames::times_secs;
 use crate::measure::{Deviation, Meter};
 use crate::response::Path;
 use crate::segments::Splits;
@@ -54,8 +53,7 @@ impl SlowPart {
         for (k, partial) in partials.iter_mut().enumerate() {
             let [level, pitch] = deviations(partial, k);
             let splits = Splits(outlines[k].split_secs);
-            let mixes: Vec<_> =
-                times_secs(self.pitch.len(), self.rate_hz).map(|secs| splits.mix(secs)).collect();
+            let mixes = splits.mixes(self.pitch.len(), self.rate_hz);
             partial.shimmer = meters[0].measure(&level, &mixes, &references[0]);
             partial.jitter = meters[1].measure(&pitch, &mixes, &references[1]);
 

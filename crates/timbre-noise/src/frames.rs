@@ -45,12 +45,7 @@ impl Outline {
     fn check(&self, frames: usize, frame_rate_hz: f64) -> Result<(), Error> {
         check::curve(&self.amplitudes, frame_rate_hz)?;
         same_count("amplitudes", self.amplitudes.len(), frames)?;
-        let mut earliest = 0.0;
-        for (i, secs) in self.split_secs.into_iter().enumerate() {
-            check::field(&format!("split_secs[{i}]"), secs, earliest..=1e9)?;
-            earliest = secs;
-        }
-        Ok(())
+        check::in_order("split_secs", &self.split_secs)
     }
 }
 

@@ -5,7 +5,7 @@ use timbre_kernels::fft::Complex64;
 
 use crate::expression::MAX_DB;
 use crate::segments::Splits;
-use crate::{Expression, Noise, Outline, contour, frames};
+use crate::{Expression, Noise, Outline, contour};
 
 /// All that sets a note's partials apart from their [`Outline`]s.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -116,22 +116,18 @@ impl Fluctuation {
         self.jitter.check().map_err(|error| error.within("jitter"))
     }
 
-    /// The outline with drift and the `tremolo` of each frame on it, but no noise.
+    /// The outline with drift and the `tremolo` of each frame, if any, on it, but no noise.
     pub(crate) fn slow_amplitudes(
         &self,
         outline: &Outline,
         tremolo: &[[f64; 4]],
         rate_hz: f64,
     ) -> Vec<f32> {
-        let splits = Splits(outline.split_secs);
+        let mut amplitudes =
+            Splits(outline.split_secs).drift(&self.drift_db, outline.amplitudes.len(), rate_hz);
         let mix = self.tremolo.mixer();
-        let positions =
-            frames::times_secs(tremolo.len(), rate_hz).map(|secs| splits.position(secs));
-        let positions: Vec<f64> = positions.collect();
-        let db = |(&position, swing)| {
-            (contour::at(&self.drift_db, position, 0.0) + mix(swing)).min(MAX_DB) as f32
-        };
-        let mut amplitudes: Vec<f32> = positions.iter().zip(tremolo).map(db).collect();
+        amplitudes.iter_mut().zip(tremolo).for_each(|(db, swing)| *db += mix(swing) as f32);
+        amplitudes.iter_mut().for_each(|db| *db = db.min(MAX_DB as f32));
         timbre_kernels::to_gains(&mut amplitudes);
         amplitudes.iter_mut().zip(&outline.amplitudes).for_each(|(gain, plain)| *gain *= plain);
         amplitudes

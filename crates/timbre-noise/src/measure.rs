@@ -84,16 +84,24 @@ fn variances(deviation: &Deviation, lag: usize, mixes: &[Mix]) -> [f64; SEGMENTS
     // The normal equations: `own` on the diagonal, and `shared` between a segment and the next.
     let [mut sums, mut own, mut shared] = [[0.0; SEGMENTS]; 3];
     let mut typical = [Typical::default(); SEGMENTS];
-    for ([difference, size], mix) in differences(deviation, lag).zip(mixes.iter().skip(lag)) {
-        let (weight, square) = (size * size, difference * difference);
-        for (s, share) in [(mix.segment, 1.0 - mix.later), (mix.segment + 1, mix.later)] {
-            sums[s] += weight * share * square;
-            own[s] += weight * share * share;
-            if share == 1.0 {
-                typical[s].add(square, weight);
-            }
+    let mut cells = differences(deviation, lag);
+    let alike = |a: &Mix, b: &Mix| (a.segment, a.later) == (b.segment, b.later);
+    for run in mixes.get(lag..).unwrap_or_default().chunk_by(alike) {
+        let Mix { segment, later } = run[0];
+        let whole = [(0.0, segment), (1.0, segment + 1)].into_iter().find(|end| end.0 == later);
+        // A copy stays in registers through a long run.
+        let (mut stretches, mut weights, mut squares) = (whole.map(|(_, s)| typical[s]), 0.0, 0.0);
+        for [difference, size] in cells.by_ref().take(run.len()) {
+            let (weight, square) = (size * size, difference * difference);
+            (weights, squares) = (weights + weight, squares + weight * square);
+            stretches.iter_mut().for_each(|stretches| stretches.add(square, weight));
         }
-        shared[mix.segment] += weight * mix.later * (1.0 - mix.later);
+        whole.zip(stretches).into_iter().for_each(|((_, s), stretches)| typical[s] = stretches);
+        for (s, share) in [(segment, 1.0 - later), (segment + 1, later)] {
+            sums[s] += share * squares;
+            own[s] += share * share * weights;
+        }
+        shared[segment] += weights * later * (1.0 - later);
     }
     let weight = own.iter().sum::<f64>() + 2.0 * shared.iter().sum::<f64>();
     let mean = if weight > 0.0 { sums.iter().sum::<f64>() / weight } else { 0.0 };

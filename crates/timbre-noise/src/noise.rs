@@ -16,7 +16,7 @@ pub(crate) const BANDWIDTHS_HZ: RangeInclusive<f64> = 0.01..=1e6;
 ///
 /// ```text
 /// x[n] = ρ·x[n−1] + √(1 − ρ²)·(√(1 − c²)·own[n] + c·common[n]),    ρ = e^(−2π·bandwidth/rate)
-/// noise[n] = strength · x[n]
+/// noise[n] = drawn · strength · x[n]
 /// ```
 ///
 /// The squared strength and ρ crossfade from segment to segment.
@@ -38,6 +38,22 @@ pub struct Noise {
     /// c, from −1 to 1: the correlation with the fundamental's noise, or with that of the first
     /// strong partial if the fundamental is over 20 dB down.
     pub correlation: f64,
+    /// The factor on every strength when the noise is played, from 0 to 1. It is less than 1 where
+    /// a [`Movement`](crate::Movement) and a [`Residual`](crate::Residual) hold what was measured.
+    /// JSON may leave it out if it is 1.
+    #[cfg_attr(feature = "serde", serde(default = "whole", skip_serializing_if = "is_whole"))]
+    pub drawn: f64,
+}
+
+/// The share that is drawn, where a stored model names none.
+#[cfg(feature = "serde")]
+pub fn whole() -> f64 {
+    1.0
+}
+
+#[cfg(feature = "serde")]
+fn is_whole(drawn: &f64) -> bool {
+    *drawn == 1.0
 }
 
 /// Noise through a low-pass filter with one pole.
@@ -69,7 +85,7 @@ impl Default for Noise {
 impl Noise {
     /// Noise with these five bands, in order.
     pub fn new([start, attack, sustain, release, end]: [Band; 5], correlation: f64) -> Self {
-        Self { start, attack, sustain, release, end, correlation }
+        Self { start, attack, sustain, release, end, correlation, drawn: 1.0 }
     }
 
     /// The five bands, in order.
@@ -96,11 +112,22 @@ impl Noise {
                 .and_then(|()| check::field("bandwidth_hz", band.bandwidth_hz, BANDWIDTHS_HZ))
                 .map_err(|error| error.within(name))?;
         }
-        check::field("correlation", self.correlation, -1.0..=1.0)
+        check::field("correlation", self.correlation, -1.0..=1.0)?;
+        check::field("drawn", self.drawn, 0.0..=1.0)
     }
 
     pub(crate) fn powers(&self) -> [f64; SEGMENTS] {
         self.bands().map(|band| band.strength * band.strength)
+    }
+
+    fn drawn_powers(&self) -> [f64; SEGMENTS] {
+        self.powers().map(|power| power * self.drawn * self.drawn)
+    }
+
+    /// Whether any of it is played.
+    #[doc(hidden)]
+    pub fn is_heard(&self) -> bool {
+        self.drawn_powers() != [0.0; SEGMENTS]
     }
 
     /// One value for each of `mixes`, from white noise that all partials share and its `own`.
@@ -111,8 +138,8 @@ impl Noise {
         common: &[f32],
         own: &mut Random,
     ) -> Vec<f32> {
-        let powers = self.powers();
-        if powers == [0.0; SEGMENTS] {
+        let powers = self.drawn_powers();
+        if !self.is_heard() {
             return vec![0.0; mixes.len()];
         }
         let poles = self.bands().map(|band| pole(band.bandwidth_hz, rate_hz));
@@ -144,7 +171,7 @@ pub(crate) fn pole(bandwidth_hz: f64, rate_hz: f64) -> f64 {
 pub fn band_at(noise: &Noise, split_secs: [f64; 4], rate_hz: f64) -> impl Fn(f64) -> Band + use<> {
     // Noise that is any wider than the rate is just as white.
     let poles = noise.bands().map(|band| pole(band.bandwidth_hz.min(rate_hz), rate_hz));
-    let powers = noise.powers();
+    let powers = noise.drawn_powers();
     move |secs| {
         let mix = Splits(split_secs).mix(secs);
         Band::new(mix.of(&powers).max(0.0).sqrt(), -mix.of(&poles).ln() * rate_hz / TAU)

@@ -1,6 +1,7 @@
 //! Where a moment lies among the five segments of an envelope.
 
-use crate::contour;
+use crate::frames::times_secs;
+use crate::{Line, contour};
 
 /// The start, the attack, the sustain, the release and the end.
 pub(crate) const SEGMENTS: usize = 5;
@@ -9,6 +10,9 @@ pub(crate) const SEGMENTS: usize = 5;
 /// are, so that drift is finest there.
 const EDGE: f64 = 0.2;
 const SUSTAIN: f64 = 1.0 - 2.0 * EDGE;
+
+/// The positions of the split points.
+const CORNERS: [f64; 4] = [0.0, EDGE, EDGE + SUSTAIN, 1.0];
 
 /// The noise of a stroke outlasts its attack, and must not be spread over the whole decay.
 const KNOCK_SECS: f64 = 0.15;
@@ -39,6 +43,7 @@ impl Splits {
     /// The crossfades of Jensen §6.6.4, in which the sustain's noise reaches to the middle of the
     /// attack and of the release. Those to the outer segments lie outside the note, so that the
     /// background's noise never rides on a loud partial.
+    #[inline]
     pub(crate) fn mix(self, secs: f64) -> Mix {
         let [a, b, c, d] = self.0;
         let (segment, later) = if secs < a {
@@ -52,6 +57,24 @@ impl Splits {
             (3, ramp(secs, d, d + 0.1 * (d - c)))
         };
         Mix { segment, later }
+    }
+
+    /// The mix at each of so many `frames`.
+    pub(crate) fn mixes(self, frames: usize, rate_hz: f64) -> Vec<Mix> {
+        times_secs(frames, rate_hz).map(|secs| self.mix(secs)).collect()
+    }
+
+    /// A list of drift `points` at each of so many `frames`.
+    pub(crate) fn drift(self, points: &[f64], frames: usize, rate_hz: f64) -> Vec<f32> {
+        // Drift runs straight in time between its points and the split points.
+        let last = points.len().saturating_sub(1).max(1) as f64;
+        let mut positions: Vec<f64> =
+            (0..points.len()).map(|i| i as f64 / last).chain(CORNERS).collect();
+        timbre_kernels::sort(&mut positions);
+        let times_secs: Vec<f64> =
+            Line::new(&CORNERS, self.0.into()).along(positions.iter().copied()).collect();
+        let values = positions.iter().map(|&position| contour::at(points, position, 0.0));
+        Line::new(&times_secs, values.collect()).frames(frames, rate_hz)
     }
 }
 
@@ -71,6 +94,12 @@ pub fn drift_at(points: &[f64], split_secs: [f64; 4], secs: f64) -> f64 {
 pub fn drift_in_sustain(index: usize, count: usize) -> Option<f64> {
     let position = index as f64 / count.saturating_sub(1).max(1) as f64;
     (position > EDGE).then(|| ((position - EDGE) / SUSTAIN).min(1.0))
+}
+
+/// The time of drift point `index` of `count`, on an envelope with these `split_secs`.
+pub fn drift_secs(index: usize, count: usize, split_secs: [f64; 4]) -> f64 {
+    let position = index as f64 / count.saturating_sub(1).max(1) as f64;
+    Line::new(&CORNERS, split_secs.into()).at(position)
 }
 
 /// A list of drift points as `count` of them.

@@ -177,13 +177,16 @@ fn usual(mut weighted_hz: Vec<[f64; 2]>) -> f64 {
     if total > 0.0 { sum / total } else { median_hz }
 }
 
-/// The middle by weight of at least one pair of value and weight, which it sorts.
-pub(crate) fn weighted_median(pairs: &mut [[f64; 2]]) -> f64 {
-    pairs.sort_unstable_by(|a, b| a[0].total_cmp(&b[0]));
-    let mut left = 0.5 * pairs.iter().map(|[_, weight]| weight).sum::<f64>();
-    let past_half = |[_, weight]: &&[f64; 2]| {
-        left -= weight;
-        left <= 0.0
-    };
-    pairs.iter().find(past_half).unwrap_or(&pairs[0])[0]
+/// The middle by weight of at least one pair of value and weight, which it reorders.
+pub(crate) fn weighted_median(mut pairs: &mut [[f64; 2]]) -> f64 {
+    let weight = |pairs: &[[f64; 2]]| pairs.iter().map(|[_, weight]| weight).sum::<f64>();
+    let mut left = 0.5 * weight(pairs);
+    while pairs.len() > 1 {
+        let half = pairs.len() / 2;
+        pairs.select_nth_unstable_by(half, |a, b| a[0].total_cmp(&b[0]));
+        let (lower, upper) = pairs.split_at_mut(half);
+        let below = weight(lower);
+        (pairs, left) = if below >= left { (lower, left) } else { (upper, left - below) };
+    }
+    pairs[0][0]
 }

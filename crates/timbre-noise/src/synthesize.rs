@@ -1,5 +1,7 @@
 //! From outlines and their irregularity to partials.
 
+use std::array::from_fn;
+
 use timbre_core::{Error, Progress};
 use timbre_kernels::Random;
 
@@ -57,25 +59,27 @@ pub fn synthesize(
         pitch_factors(vibrato.as_ref(), &expression.drift_cents, splits, times_secs.clone());
     let tremolo = expression.tremolo.as_ref().map(Tremolo::wave);
     let tremolo = wave::sampled(tremolo.as_ref(), times_secs.clone());
-    let mut shared = Random::new(options.seed, 0);
-    let common: [Vec<f32>; 2] =
-        std::array::from_fn(|_| (0..frames).map(|_| shared.normal()).collect());
+    let (mut shared, mut common) = (Random::new(options.seed, 0), None);
 
     let mut tracks = Vec::with_capacity(partials.len());
     for (partial, outline) in partials.iter().zip(outlines) {
-        let mixes: Vec<_> =
-            times_secs.clone().map(|secs| Splits(outline.split_secs).mix(secs)).collect();
-        let mut own = Random::new(options.seed, 1 + tracks.len() as u64);
-        let shimmer = partial.shimmer.draw(&mixes, frame_rate_hz, &common[0], &mut own);
-        let jitter = partial.jitter.draw(&mixes, frame_rate_hz, &common[1], &mut own);
-        let slow = partial.slow_amplitudes(outline, &tremolo, frame_rate_hz);
-        let hz = |(factor, jitter): (&f64, f32)| {
-            (partial.frequency_hz * factor) as f32 * (1.0 + jitter).abs()
-        };
-        tracks.push(Track::new(
-            slow.iter().zip(shimmer).map(|(slow, shimmer)| slow * (1.0 + shimmer).abs()).collect(),
-            pitch.iter().zip(jitter).map(hz).collect(),
-        ));
+        let mut track = Track::new(
+            partial.slow_amplitudes(outline, &tremolo, frame_rate_hz),
+            pitch.iter().map(|factor| (partial.frequency_hz * factor) as f32).collect(),
+        );
+        if partial.shimmer.is_heard() || partial.jitter.is_heard() {
+            let mixes = Splits(outline.split_secs).mixes(frames, frame_rate_hz);
+            let mut own = Random::new(options.seed, 1 + tracks.len() as u64);
+            let common: &[Vec<f32>; 2] = common
+                .get_or_insert_with(|| from_fn(|_| (0..frames).map(|_| shared.normal()).collect()));
+            let noises = [&partial.shimmer, &partial.jitter].into_iter().zip(common);
+            let columns = [&mut track.amplitudes, &mut track.frequencies_hz];
+            for ((noise, common), column) in noises.zip(columns) {
+                let values = noise.draw(&mixes, frame_rate_hz, common, &mut own);
+                column.iter_mut().zip(values).for_each(|(slow, fast)| *slow *= (1.0 + fast).abs());
+            }
+        }
+        tracks.push(track);
         options.progress.report(tracks.len(), partials.len())?;
     }
     Ok(tracks)

@@ -46,11 +46,11 @@ impl Wave {
 }
 
 /// The four curves that a [`TremoloShare`](crate::TremoloShare) mixes, at each of `times_secs`: the
-/// wave and its double, each as a sine and a cosine. They are 0 if there is no wave.
+/// wave and its double, each as a sine and a cosine. There are none if there is no wave.
 pub(crate) fn sampled(wave: Option<&Wave>, times_secs: impl Iterator<Item = f64>) -> Vec<[f64; 4]> {
     let parts = |swing: Complex64| {
         let double = swing * swing / swing.norm_sqr().sqrt().max(f64::MIN_POSITIVE);
         [swing.im, swing.re, double.im, double.re]
     };
-    times_secs.map(|secs| wave.map_or([0.0; 4], |wave| parts(wave.at(secs)))).collect()
+    wave.map_or(Vec::new(), |wave| times_secs.map(|secs| parts(wave.at(secs))).collect())
 }
