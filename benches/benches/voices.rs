@@ -10,6 +10,7 @@ use std::time::Instant;
 use timbre_models::attributes::{
     Band, Envelope, Hla, HlaPartial, Noise, SplitPoint, Tremolo, Vibrato, ida,
 };
+use timbre_models::play;
 use timbre_models::play::live::{Event, Options, Synth};
 
 const RATE_HZ: f64 = 48_000.0;
@@ -36,6 +37,11 @@ fn main() {
     measure("HLA, steal every block", hla(), |block| Some(key(block as u32 % VOICES)));
     measure("HLA, morph every block", morphing, |block| Some(Event::morph(wheel(block))));
     measure("IDA, held", Synth::new(&instrument, RATE_HZ, &options).unwrap(), |_| None);
+    measure(
+        "Analysed HLA, held",
+        Synth::new(&analysed(&bright), RATE_HZ, &options).unwrap(),
+        |_| None,
+    );
 }
 
 /// From C2 to below E4, where the last partial is still under the Nyquist frequency.
@@ -59,6 +65,14 @@ fn note(f0_hz: f64, slope: f64) -> Hla {
     hla.expression.vibrato = Some(Vibrato::new(5.5, 20.0, 0.1));
     hla.expression.tremolo = Some(Tremolo::new(5.5, 1.0, 0.1));
     hla
+}
+
+/// The note with the movement and the residual that analysis gives it.
+fn analysed(hla: &Hla) -> Hla {
+    let sound = play::synthesize(hla, RATE_HZ, &Default::default()).unwrap();
+    let mut found: Hla = play::analyze(&sound, RATE_HZ, &Default::default()).unwrap();
+    found.partials.truncate(PARTIALS as usize);
+    found
 }
 
 /// All the notes start in the first block, and `event` gives what else happens in each.

@@ -122,3 +122,30 @@ pub fn amplitude_at(sound: &[f32], rate_hz: f64, hz: f64) -> f64 {
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 struct Readme;
+
+/// The part of a sound at [`RATE`] between two times.
+pub fn cut(sound: &[f32], from_secs: f64, to_secs: f64) -> &[f32] {
+    &sound[(from_secs * RATE) as usize..(to_secs * RATE) as usize]
+}
+
+/// The power in decibels that a sound at [`RATE`] would have in `width_hz`, if all of that were
+/// like its middle quarter around `hz`. Between two harmonics, that is the power of the noise.
+pub fn gap_db(sound: &[f32], hz: f64, width_hz: f64) -> f64 {
+    let len = ((14.0 * RATE / width_hz) as usize).min(sound.len());
+    // The fourth power of a sine, whose side lobes fall by 30 dB an octave.
+    let window: Vec<f64> =
+        (0..len).map(|n| (0.5 * TAU * n as f64 / len as f64).sin().powi(4)).collect();
+    let power = |part: &[f32], hz: f64| {
+        let (mut sums, coefficient) = ([0.0; 2], 2.0 * (TAU * hz / RATE).cos());
+        for (&sample, weight) in part.iter().zip(&window) {
+            sums = [f64::from(sample) * weight + coefficient * sums[0] - sums[1], sums[0]];
+        }
+        sums[0] * sums[0] + sums[1] * sums[1] - coefficient * sums[0] * sums[1]
+    };
+    let parts = sound.windows(len).step_by(len / 4);
+    let powers: Vec<f64> = parts
+        .flat_map(|part| [-0.125, 0.0, 0.125].map(|by| power(part, hz + by * width_hz)))
+        .collect();
+    let per_hz = 2.0 / (RATE * window.iter().map(|weight| weight * weight).sum::<f64>());
+    10.0 * (powers.iter().sum::<f64>() / powers.len() as f64 * per_hz * width_hz + 1e-30).log10()
+}

@@ -2,7 +2,7 @@
 
 use timbre_core::Error;
 use timbre_kernels::energy;
-use timbre_noise::{Expression, Irregularity, Noise, Track};
+use timbre_noise::{Expression, Irregularity, Noise, Outline, Track};
 
 use crate::grid::Grid;
 use crate::{Hla, HlaPartial};
@@ -40,6 +40,12 @@ pub(crate) fn from_db(db: f64) -> f64 {
     10f64.powf(db / 20.0)
 }
 
+/// Frames that are fine enough to follow the levels of a checked HLA, and bounded in number.
+pub(crate) fn overview_grid(hla: &Hla) -> Result<Grid, Error> {
+    let rate_hz = OVERVIEW_RATE_HZ.min(OVERVIEW_FRAMES / hla.duration_secs).max(1e-3);
+    Grid::new(hla.duration_secs, rate_hz, hla.partials.len())
+}
+
 /// The partials of a checked HLA with their drift, but no vibrato, tremolo or noise.
 pub(crate) struct Overview {
     pub(crate) grid: Grid,
@@ -49,18 +55,35 @@ pub(crate) struct Overview {
 }
 
 impl Overview {
+    /// The note as its envelopes describe it, which is what its attributes are measured from.
     pub(crate) fn of(hla: &Hla) -> Result<Self, Error> {
-        let rate_hz = OVERVIEW_RATE_HZ.min(OVERVIEW_FRAMES / hla.duration_secs).max(1e-3);
-        let grid = Grid::new(hla.duration_secs, rate_hz, hla.partials.len())?;
-        let outlines: Vec<_> = hla.partials.iter().map(|p| grid.outline(&p.envelope)).collect();
+        let outlines =
+            |grid: Grid| hla.partials.iter().map(|p| grid.outline(&p.envelope)).collect();
+        Self::with(hla, outlines, |shimmer| shimmer.sustain.strength)
+    }
+
+    /// Its tones as they are played, with their trims and movement.
+    pub(crate) fn played(hla: &Hla) -> Result<Self, Error> {
+        Self::with(
+            hla,
+            |grid| hla.outlines(grid),
+            |shimmer| shimmer.drawn * shimmer.sustain.strength,
+        )
+    }
+
+    fn with(
+        hla: &Hla,
+        outlines: impl Fn(Grid) -> Vec<Outline>,
+        strength: fn(&Noise) -> f64,
+    ) -> Result<Self, Error> {
+        let grid = overview_grid(hla)?;
+        let outlines = outlines(grid);
         let mut expression = Expression::default();
         expression.drift_cents.clone_from(&hla.expression.drift_cents);
-        let quiet = |partial: &HlaPartial| {
-            let mut fluctuation = partial.fluctuation();
-            (fluctuation.shimmer, fluctuation.jitter) = (Noise::default(), Noise::default());
-            fluctuation
-        };
-        let mut slow = Irregularity::new(expression, hla.partials.iter().map(quiet).collect());
+        let mut slow = Irregularity::new(
+            expression,
+            hla.partials.iter().map(HlaPartial::without_noise).collect(),
+        );
         let play = |slow: &Irregularity| {
             timbre_noise::synthesize(slow, &outlines, grid.rate_hz, &Default::default())
         };
@@ -68,7 +91,7 @@ impl Overview {
         slow.expression.tremolo.clone_from(&hla.expression.tremolo);
         let swinging = slow.expression.tremolo.as_ref().map(|_| play(&slow)).transpose()?;
         let energy = |(partial, track): (&HlaPartial, &Track)| {
-            energy(&track.amplitudes) * (1.0 + partial.shimmer.sustain.strength.powi(2))
+            energy(&track.amplitudes) * (1.0 + strength(&partial.shimmer).powi(2))
         };
         let energies =
             hla.partials.iter().zip(swinging.as_ref().unwrap_or(&tracks)).map(energy).collect();

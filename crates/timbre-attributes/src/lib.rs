@@ -13,6 +13,7 @@
 pub mod classify;
 mod edit;
 mod grid;
+mod hearing;
 pub mod hla;
 pub mod ida;
 mod level;
@@ -24,8 +25,12 @@ pub use edit::{Attribute, Summary};
 pub use hla::model::{Hla, HlaPartial};
 pub use ida::Ida;
 pub use mda::model::{EnvelopeTrends, ErrorTerm, Knock, Mda, NoiseTrends};
+pub use mda::residual::ResidualTrends;
 pub use mda::trend::Trend;
 pub use timbre_core::{Error, ErrorKind, Model, Partials, Progress};
 pub use timbre_envelope::{Curve, Envelope, Forms, SplitPoint};
-pub use timbre_noise::{Band, Course, Expression, Noise, Tremolo, TremoloShare, Vibrato};
+pub use timbre_noise::{
+    Band, Beat, Course, Expression, Movement, Noise, Residual, ResidualBand, Tremolo, TremoloShare,
+    Vibrato,
+};
 pub use timbre_specenv::{Formant, SpectralEnvelope};

@@ -1,6 +1,6 @@
 //! Every number of a model in turn, and rounding them so that a stored model is easy to read.
 
-use timbre_noise::{Expression, Noise};
+use timbre_noise::{Beat, Expression, Noise, Residual};
 
 use crate::{EnvelopeTrends, ErrorTerm, Hla, HlaPartial, Mda, NoiseTrends, Trend};
 
@@ -12,6 +12,11 @@ const FINE_DIGITS: i32 = 7;
 
 /// What a fit leaves of a term that should be 0.
 const DUST: f64 = 1e-6;
+
+#[cfg(feature = "serde")]
+pub(crate) fn is_zero(value: &f64) -> bool {
+    *value == 0.0
+}
 
 /// The nearest number with so many significant digits.
 fn round(value: &mut f64, digits: i32) {
@@ -28,6 +33,23 @@ fn round_all<'a>(values: impl IntoIterator<Item = &'a mut f64>, digits: i32) {
 }
 
 impl Hla {
+    /// The most numbers that it takes to store, with each partial's trim.
+    pub(crate) fn numbers(&self) -> usize {
+        // The version, and three fields.
+        const NOTE: usize = 4;
+        // All but its lists, its beat and what it does not draw.
+        const PARTIAL: usize = 45;
+        let partial = |p: &HlaPartial| {
+            let undrawn = [p.shimmer, p.jitter].iter().filter(|noise| noise.drawn < 1.0).count();
+            PARTIAL + p.drift_db.len() + p.movement_db.len() + 3 * p.beat.iter().len() + undrawn
+        };
+        let parts = self.partials.iter().map(partial);
+        let residual = self.residual.iter().map(Residual::numbers);
+        NOTE + expression_numbers(&self.expression)
+            + self.movement.numbers()
+            + parts.chain(residual).sum::<usize>()
+    }
+
     pub(crate) fn tidy(&mut self) {
         round(&mut self.phase_secs, 12);
         tidy_expression(&mut self.expression);
@@ -40,6 +62,7 @@ impl Hla {
                 tremolo,
                 shimmer,
                 jitter,
+                beat,
                 ..
             } = partial;
             round_all([frequency_hz, &mut envelope.duration_secs], FINE_DIGITS);
@@ -65,8 +88,20 @@ impl Hla {
             round_all([&mut tremolo.double_depth, &mut tremolo.double_phase_rad], DIGITS);
             drift_db.iter_mut().for_each(|db| *db = (*db * 100.0).round() / 100.0 + 0.0);
             [shimmer, jitter].into_iter().for_each(tidy_noise);
+            beat.iter_mut().for_each(tidy_beat);
         }
     }
+}
+
+fn expression_numbers(Expression { vibrato, tremolo, drift_cents, .. }: &Expression) -> usize {
+    let courses = vibrato.iter().map(|v| &v.course).chain(tremolo.iter().map(|t| &t.course));
+    let swings = courses.map(|course| 4 + course.depths.len() + course.phases_rad.len());
+    drift_cents.len() + swings.sum::<usize>()
+}
+
+fn tidy_beat(beat: &mut Beat) {
+    round(&mut beat.cents, DIGITS + 1);
+    round_all([&mut beat.ratio, &mut beat.phase_rad], DIGITS - 1);
 }
 
 fn tidy_noise(noise: &mut Noise) {
@@ -93,13 +128,34 @@ fn tidy_expression(expression: &mut Expression) {
 }
 
 impl Mda {
+    /// The numbers that it takes to store, apart from its trims, movement and residual.
+    pub(crate) fn numbers(&mut self) -> usize {
+        // The version, five fields, the spectrum's eight, the error's six, and two shares drawn.
+        const NOTE: usize = 22;
+        const KNOCK: usize = 5;
+        let terms = |trend: &mut Trend| {
+            1 + usize::from(trend.per_octave != 0.0) + usize::from(trend.bend != 0.0)
+        };
+        let trends: usize = self.trends_mut().map(terms).sum();
+        let threes = self.spectrum.formants.len() + self.beat.iter().len();
+        NOTE + trends
+            + 3 * threes
+            + KNOCK * self.knock.iter().len()
+            + expression_numbers(&self.expression)
+    }
+
     /// The spectrum's five attributes keep every digit, since with few partials they fix each other.
     pub(crate) fn tidy(&mut self) {
         round(&mut self.f0_hz, FINE_DIGITS);
         round_all([&mut self.inharmonicity, &mut self.spectrum.amplitude], DIGITS);
         tidy_expression(&mut self.expression);
+        self.beat.iter_mut().for_each(tidy_beat);
         let knock = self.knock.iter_mut().flat_map(|knock| {
-            knock.level_db.terms_mut().into_iter().chain([&mut knock.decay_db_per_sec])
+            knock
+                .level_db
+                .terms_mut()
+                .into_iter()
+                .chain([&mut knock.decay_db_per_sec, &mut knock.background])
         });
         round_all(knock.chain(self.error.terms_mut()), DIGITS);
         for term in self.trends_mut().flat_map(Trend::terms_mut) {
@@ -118,6 +174,7 @@ impl Mda {
             .chain(noise)
             .chain([&mut self.tremolo_share])
             .chain(&mut self.drift_db)
+            .chain(self.residual.iter_mut().flat_map(|residual| &mut residual.movement_db))
     }
 }
 
@@ -143,8 +200,15 @@ impl EnvelopeTrends {
 
 impl NoiseTrends {
     fn trends_mut(&mut self) -> [&mut Trend; 6] {
-        let Self { background_db, attack_db, sustain_db, release_db, bandwidth_hz, correlation } =
-            self;
+        let Self {
+            background_db,
+            attack_db,
+            sustain_db,
+            release_db,
+            bandwidth_hz,
+            correlation,
+            ..
+        } = self;
         [background_db, attack_db, sustain_db, release_db, bandwidth_hz, correlation]
     }
 }

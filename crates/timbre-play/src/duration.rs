@@ -1,5 +1,7 @@
 //! Another length for an HLA (Jensen §10.2.3).
 
+use std::f64::consts::LN_10;
+
 use timbre_attributes::{Attribute, Curve, Envelope, Forms, Hla, HlaPartial, SplitPoint};
 use timbre_core::Error;
 
@@ -20,6 +22,9 @@ const MAX_DAMPING_SECS: f64 = 0.3;
 const DAMPING_SECS: f64 = 0.08;
 const DAMPING_FORM: f64 = -3.0;
 
+/// How far its noise falls then, besides following the envelopes.
+const DAMPED_DB: f64 = 20.0;
+
 pub(crate) fn stretched(hla: &Hla, duration_secs: f64) -> Result<Hla, Error> {
     let mut changed = hla.clone();
     if let Some(note) = hla.summary()?.envelope {
@@ -30,6 +35,7 @@ pub(crate) fn stretched(hla: &Hla, duration_secs: f64) -> Result<Hla, Error> {
                     decay.draw(partial, line);
                 }
                 changed.expression.tremolo.clone_from(&hla.expression.tremolo);
+                decay.pin(&mut changed, hla.split_secs());
             }
             None => sustain(&mut changed, &note, duration_secs)?,
         }
@@ -77,6 +83,22 @@ impl Decay {
         let least_fall_per_sec = SLOWEST_DECAY * fall / (free_secs - top).max(1e-3);
         let decay = Self { free_secs, least_fall_per_sec, ends_secs };
         (decays(note) && new_secs > 2.0 * top).then_some(decay)
+    }
+
+    /// Keeps the times of the movement and the residual for as long as the note decays freely. The
+    /// noise then falls on with the note, and is damped with it.
+    fn pin(&self, hla: &mut Hla, old_splits: [f64; 4]) {
+        let [damped_secs, silent_secs, _] = self.ends_secs;
+        let (splits, free_secs) = ([old_splits, hla.split_secs()], self.free_secs.min(damped_secs));
+        if !hla.movement.is_empty() {
+            hla.movement.pin(splits, 0.0, free_secs);
+        }
+        let Some(residual) = &mut hla.residual else { return };
+        residual.movement.pin(splits, 0.0, free_secs);
+        let fall_db = 20.0 / LN_10 * self.least_fall_per_sec * (damped_secs - free_secs);
+        let gains_db = vec![0.0, -fall_db.min(200.0), -fall_db.min(200.0) - DAMPED_DB];
+        let times_secs = [free_secs, damped_secs, silent_secs];
+        residual.amplify(&timbre_noise::Line::new(&times_secs, gains_db), splits[1]);
     }
 
     /// Makes a partial follow its old `line`, and then fall on as in the second half of that.

@@ -57,6 +57,9 @@ pub(crate) fn resized(hla: &Hla, new_count: u32) -> Result<Hla, Error> {
     let (series, old_count) = (series(hla, "a number of harmonics")?, count(hla));
     let mut resized = hla.clone();
     resized.partials.retain(|partial| partial.harmonic.is_none_or(|k| k <= new_count));
+    if let Some(residual) = resized.residual.as_mut().filter(|_| new_count < old_count) {
+        residual.bands.retain(|band| band.frequency_hz < series.series_hz(new_count + 1));
+    }
     let Some(top) = nearest(hla, old_count) else { return Ok(resized) };
     let mut line = LinearFit::new(2);
     for (k, amplitude) in

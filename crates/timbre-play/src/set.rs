@@ -7,7 +7,7 @@ use timbre_kernels::energy;
 use crate::harmonics::MAX_OWN_GAIN;
 use crate::sound::Recorded;
 use crate::whole::Kind;
-use crate::{Options, Sound, analyze, synthesize, whole};
+use crate::{Options, Sound, analyze, recorded, synthesize, whole};
 
 /// Gives a sound the value of each attribute in `settings`, in order.
 ///
@@ -18,8 +18,8 @@ use crate::{Options, Sound, analyze, synthesize, whole};
 ///
 /// # Errors
 /// Those of [`f0_hz`](crate::f0_hz) and [`Hla::set`], and
-/// [`InvalidOption`](crate::ErrorKind::InvalidOption) for the attack, sustain, release, shimmer or
-/// jitter of partials that are not one note with a pitch.
+/// [`InvalidOption`](crate::ErrorKind::InvalidOption) for the attack, sustain, release, shimmer,
+/// jitter or noise of partials that are not one note with a pitch, and for the decay of a phrase.
 pub fn set<S: Sound>(sound: &S, settings: &[(Attribute, f64)]) -> Result<S, Error> {
     if settings.is_empty() {
         return Ok(sound.clone());
@@ -31,7 +31,7 @@ pub fn set<S: Sound>(sound: &S, settings: &[(Attribute, f64)]) -> Result<S, Erro
         recorded => recorded.is_some(),
     };
     let own = sound.hla()?;
-    let (mut edited, mut gain) = (own.clone().into_owned(), 1.0);
+    let (mut edited, mut gain, mut noise_db) = (own.clone().into_owned(), 1.0, None);
     for &(attribute, value) in settings {
         // The level is left for last, as it also belongs to what a recording has beside its harmonics.
         let level_db =
@@ -40,6 +40,11 @@ pub fn set<S: Sound>(sound: &S, settings: &[(Attribute, f64)]) -> Result<S, Erro
             Some(level_db) => {
                 check::option(attribute.name(), value, attribute.range())?;
                 gain = 10f64.powf((value - level_db) / 20.0);
+            }
+            // So is the noise of a recording, which is no part of the HLA that it follows.
+            None if is_recorded && attribute == Attribute::NoiseDb => {
+                check::option(attribute.name(), value, attribute.range())?;
+                noise_db = Some(value);
             }
             None if is_recorded && whole::SPECTRUM.contains(&attribute) => {
                 let before = edited.clone();
@@ -50,6 +55,11 @@ pub fn set<S: Sound>(sound: &S, settings: &[(Attribute, f64)]) -> Result<S, Erro
         }
     }
     let mut changed = if edited == *own { sound.clone() } else { sound.follow(&own, edited)? };
+    if let Some(noise_db) = noise_db
+        && let Some(Recorded { partials, back, .. }) = changed.recorded()?
+    {
+        changed = back(recorded::with_noise(partials, noise_db)?);
+    }
     changed.amplify(gain)?;
     Ok(changed)
 }

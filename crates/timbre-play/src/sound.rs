@@ -143,17 +143,8 @@ impl Level for Mda {
 
     fn follow(&self, _: &Hla, to: Hla) -> Result<Self, Error> {
         let formants = self.spectrum.formants.len().max(4);
-        let mut changed = mda::analyze(&to, &mda::Options::default().max_formants(0))?;
-        // That keeps each harmonic's energy, but here it is the amplitudes that were chosen.
-        let amplitude =
-            |number| to.harmonic(number).map_or(0.0, |partial| partial.envelope.amplitude);
-        let amplitudes: Vec<f64> = (1..=changed.partial_count).map(amplitude).collect();
-        let level = changed.spectrum.amplitude;
-        changed.spectrum = timbre_specenv::analyze(
-            &amplitudes,
-            &timbre_specenv::Options::default().max_formants(formants),
-        )?;
-        changed.spectrum.amplitude = level;
+        let mut changed =
+            mda::analyze_edited(&to, &mda::Options::default().max_formants(formants.min(32)))?;
         // The HLA lay on the trends, so it knows nothing of the error.
         changed.error = self.error.clone();
         Ok(changed)

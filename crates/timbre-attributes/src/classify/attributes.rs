@@ -84,6 +84,9 @@ pub(super) const ATTRIBUTES: &[Definition] = &[
         };
         log(n.mean(0.25, bump), 0.1)
     }),
+    // The noise between the harmonics, and two reeds or strings that beat.
+    ("breath", |n| log(n.breath(), 1e-3)),
+    ("beating", |n| log(n.mean(1.0, |p| p.beat.map_or(0.0, |beat| beat.ratio)), 0.3)),
 ];
 
 fn log(value: f64, floor: f64) -> f64 {

@@ -4,7 +4,8 @@ use timbre_core::{Error, ErrorKind, Model};
 use timbre_kernels::{energy, weighted_mean};
 
 use super::loudness::Loudness;
-use crate::level::{Overview, to_db, total_amplitudes};
+use crate::edit::noise;
+use crate::level::{Overview, from_db, to_db, total_amplitudes};
 use crate::{Envelope, Hla, HlaPartial, Mda, SpectralEnvelope, mda, series};
 
 /// Codecs and low sample rates remove what lies higher.
@@ -15,6 +16,9 @@ const FAINT: f64 = 1e-3;
 
 /// What lies lower is the rumble of a room.
 const RUMBLE_HZ: f64 = 60.0;
+
+/// A residual is about this much of the RMS shimmer that is measured with it.
+const SHIMMER_IN_GAPS: f64 = 0.3;
 
 /// The clear harmonics of a pitched note, scaled so that the strongest is 1.
 pub(super) struct Note {
@@ -35,13 +39,10 @@ impl Note {
     pub(super) fn of(whole: &Hla) -> Result<Self, Error> {
         whole.check()?;
         let (hla, strongest) = clear_harmonics(whole);
-        let mda =
-            mda::analyze(&hla, &mda::Options::default().max_formants(0)).map_err(|error| {
-                match error.kind() {
-                    ErrorKind::NoPitch => Error::new(ErrorKind::NoPitch, "the sound has no pitch"),
-                    _ => error,
-                }
-            })?;
+        let mda = mda::trends(&hla).map_err(|error| match error.kind() {
+            ErrorKind::NoPitch => Error::new(ErrorKind::NoPitch, "the sound has no pitch"),
+            _ => error,
+        })?;
         let overview = Overview::of(&hla)?;
         let total: f64 = overview.energies.iter().sum();
         let sizes: Vec<f64> = overview.energies.iter().map(|e| (e / total).sqrt()).collect();
@@ -106,6 +107,14 @@ impl Note {
             / self.spectrum.brightness
     }
 
+    /// The amplitude of the noise between the harmonics, beside theirs. A note with no residual
+    /// has that noise in its shimmer.
+    pub(super) fn breath(&self) -> f64 {
+        let shimmer =
+            || SHIMMER_IN_GAPS * self.mean(2.0, |p| p.shimmer.sustain.strength.powi(2)).sqrt();
+        noise::level_db(&self.hla, &self.overview).map_or_else(shimmer, from_db)
+    }
+
     pub(super) fn vibrato_cents(&self) -> f64 {
         self.hla.expression.vibrato.as_ref().map_or(0.0, |vibrato| vibrato.depth_cents)
     }
@@ -153,6 +162,7 @@ fn clear_harmonics(whole: &Hla) -> (Hla, f64) {
     let strongest = hla.partials.iter().map(|p| p.envelope.amplitude).fold(0.0, f64::max);
     hla.partials.retain(|partial| partial.envelope.amplitude > FAINT * strongest);
     hla.partials.iter_mut().for_each(|partial| partial.envelope.amplitude /= strongest);
+    hla.residual.iter_mut().for_each(|own| own.bands.retain(|band| band.frequency_hz < CEILING_HZ));
     (hla, strongest)
 }
 

@@ -79,6 +79,10 @@ attributes! {
     TremoloDepthDb: "tremolo_depth_db" in 0.0..=20.0,
     /// when it has set in.
     TremoloDelaySecs: "tremolo_delay_secs" in 0.0..=3600.0,
+    /// the energy of the noise between the partials, beside theirs.
+    NoiseDb: "noise_db" in super::noise::SILENT_DB..=20.0,
+    /// how fast the level falls after the attack. It is about 0 in a held note, and below 0 in a swell.
+    DecayDbPerSec: "decay_db_per_sec" in -60.0..=600.0,
 }
 
 impl fmt::Display for Attribute {

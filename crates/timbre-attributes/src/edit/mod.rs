@@ -1,15 +1,15 @@
 //! Reading and changing the attributes of a whole note.
 
 mod attribute;
+mod decay;
 mod expression;
+pub(crate) mod noise;
 mod spectrum;
 mod timing;
 
 pub use attribute::Attribute;
 use timbre_core::{Error, ErrorKind, Model, check};
 use timbre_envelope::Envelope;
-use timbre_kernels::weighted_mean;
-use timbre_noise::Noise;
 use timbre_specenv::SpectralEnvelope;
 
 use crate::level::{Overview, from_db, to_db, total_amplitudes};
@@ -33,6 +33,11 @@ pub struct Summary {
     pub shimmer: Option<f64>,
     /// The same of their jitter.
     pub jitter: Option<f64>,
+    /// The energy of the [residual](Hla::residual) beside the partials', or `None` if there is none.
+    pub noise_db: Option<f64>,
+    /// The slope of the level over the first 40 dB after the attack, until the note is damped, or
+    /// `None` if there is no such time.
+    pub decay_db_per_sec: Option<f64>,
     /// The HLA's own expression.
     pub expression: crate::Expression,
 }
@@ -63,6 +68,8 @@ impl Summary {
             Attribute::TremoloRateHz => tremolo?.rate_hz,
             Attribute::TremoloDepthDb => tremolo?.depth_db,
             Attribute::TremoloDelaySecs => tremolo?.delay_secs,
+            Attribute::NoiseDb => self.noise_db?,
+            Attribute::DecayDbPerSec => self.decay_db_per_sec?,
         })
     }
 }
@@ -80,12 +87,7 @@ impl Hla {
     fn measure(&self) -> Result<(Summary, Option<Vec<f64>>), Error> {
         self.check()?;
         let overview = Overview::of(self)?;
-        let carries = self.carries();
-        let tracks =
-            overview.tracks.iter().zip(&self.partials).filter(|(_, partial)| carries(partial));
-        let loudness = total_amplitudes(tracks.map(|(track, _)| track), overview.grid);
-        let envelope =
-            timbre_envelope::analyze(&loudness, overview.grid.rate_hz, &Default::default())?;
+        let (envelope, decay_db_per_sec) = self.course(&overview)?;
         let pitch = series::fit(self);
         let measured = pitch.as_ref().map(|_| spectrum::amplitudes(self, &overview));
         let amplitudes = measured.as_deref();
@@ -99,17 +101,31 @@ impl Hla {
                 .map(timbre_specenv::krimphoff_irregularity_db)
                 .transpose()?,
             envelope: Some(envelope).filter(|envelope| envelope.amplitude > 0.0),
-            shimmer: self.mean_noise(|partial| &partial.shimmer),
-            jitter: self.mean_noise(|partial| &partial.jitter),
+            shimmer: noise::mean_strength(self, |partial| &partial.shimmer),
+            jitter: noise::mean_strength(self, |partial| &partial.jitter),
+            noise_db: noise::level_db(self, &overview),
+            decay_db_per_sec,
             expression: self.expression.clone(),
         };
         Ok((summary, measured))
     }
 
+    /// The envelope of the partials that carry the note, and its rate of decay.
+    fn course(&self, overview: &Overview) -> Result<(Envelope, Option<f64>), Error> {
+        let (carries, rate_hz) = (self.carries(), overview.grid.rate_hz);
+        let tracks =
+            overview.tracks.iter().zip(&self.partials).filter(|(_, partial)| carries(partial));
+        let loudness = total_amplitudes(tracks.map(|(track, _)| track), overview.grid);
+        let envelope = timbre_envelope::analyze(&loudness, rate_hz, &Default::default())?;
+        let decay = decay::rate_db_per_sec(&envelope, &loudness, rate_hz);
+        Ok((envelope, decay))
+    }
+
     /// Changes one attribute of the whole note, and leaves the others as near as it can.
     ///
     /// A time moves all that follows it, so the sound's duration changes too. A vibrato or tremolo
-    /// that the note lacks is added, at 5.5 Hz and 20 cents or 2 dB. An [`Mda`](crate::Mda) is
+    /// that the note lacks is added, at 5.5 Hz and 20 cents or 2 dB, and so is a residual, as an even breath. An
+    /// [`Mda`](crate::Mda) is
     /// changed through its fields, or through the HLA that it gives.
     ///
     /// # Errors
@@ -145,14 +161,18 @@ impl Hla {
             Attribute::AttackSecs => timing::set(&mut edited, envelope, 0, value),
             Attribute::SustainSecs => timing::set(&mut edited, envelope, 1, value),
             Attribute::ReleaseSecs => timing::set(&mut edited, envelope, 2, value),
-            Attribute::Shimmer => edited.scale_noise(|p| &mut p.shimmer, summary.shimmer, value),
-            Attribute::Jitter => edited.scale_noise(|p| &mut p.jitter, summary.jitter, value),
+            Attribute::Shimmer => noise::set_shimmer(&mut edited, summary.shimmer, value),
+            Attribute::Jitter => {
+                noise::set_strength(&mut edited, |p| &mut p.jitter, summary.jitter, value)
+            }
             Attribute::VibratoRateHz => expression::vibrato(&mut edited).rate_hz = value,
             Attribute::VibratoDepthCents => expression::vibrato(&mut edited).depth_cents = value,
             Attribute::VibratoDelaySecs => expression::vibrato(&mut edited).delay_secs = value,
             Attribute::TremoloRateHz => expression::tremolo(&mut edited).rate_hz = value,
             Attribute::TremoloDepthDb => expression::tremolo(&mut edited).depth_db = value,
             Attribute::TremoloDelaySecs => expression::tremolo(&mut edited).delay_secs = value,
+            Attribute::NoiseDb => noise::set_level(&mut edited, &Overview::of(self)?, value),
+            Attribute::DecayDbPerSec => decay::set(&mut edited, value)?,
         }
         expression::keep_in_step(&self.expression, &mut edited.expression, attribute);
         edited.check().map_err(|error| {
@@ -177,21 +197,5 @@ impl Hla {
     pub fn carries(&self) -> impl Fn(&HlaPartial) -> bool + use<> {
         let pitched = self.partials.iter().any(|partial| partial.harmonic.is_some());
         move |partial| partial.harmonic.is_some() == pitched
-    }
-
-    fn mean_noise(&self, of: fn(&HlaPartial) -> &Noise) -> Option<f64> {
-        let carries = self.carries();
-        let noise = |p: &HlaPartial| (of(p).sustain.strength, p.envelope.amplitude.powi(2));
-        weighted_mean(self.partials.iter().filter(|partial| carries(partial)).map(noise))
-    }
-
-    fn scale_noise(&mut self, of: fn(&mut HlaPartial) -> &mut Noise, from: Option<f64>, to: f64) {
-        let carries = self.carries();
-        for noise in self.partials.iter_mut().filter(|partial| carries(partial)).map(of) {
-            for band in noise.bands_mut() {
-                let scaled = from.filter(|&from| from > 0.0).map(|from| band.strength / from * to);
-                band.strength = scaled.unwrap_or(to).min(1.0);
-            }
-        }
     }
 }

@@ -3,7 +3,7 @@
 use timbre_core::Error;
 use timbre_specenv::{Attribute, Options, SpectralEnvelope, analyze, synthesize};
 
-use crate::level::Overview;
+use crate::level::{Overview, from_db, to_db};
 use crate::{Hla, HlaPartial, series};
 
 const FORMANTS: usize = 4;
@@ -80,16 +80,32 @@ pub(super) fn set(
             clear_up(partial, old[k] / new[k], series.series_hz(k as u32 + 1), strongest);
         }
     }
+    if let Some((residual, series)) = hla.residual.as_mut().zip(series.as_ref()) {
+        residual.filter(|hz| fall_db(old, &new, hz / series.f0_hz));
+    }
     for number in missing {
         fill_in(hla, number, new[number as usize - 1]);
     }
     Ok(())
 }
 
+/// How far the harmonics around `number` have fallen, and the noise between them must.
+fn fall_db(old: &[f64], new: &[f64], number: f64) -> f64 {
+    let first = ((0.8 * number) as usize).clamp(1, old.len()) - 1;
+    let near = first..((1.25 * number).ceil() as usize).clamp(first + 1, old.len());
+    let [old, new] = [old, new].map(|all| all[near.clone()].iter().sum::<f64>());
+    if new < old { to_db(new / old) } else { 0.0 }
+}
+
 /// A weak harmonic is mostly noise, and would only hiss if it were made stronger. So what is added
 /// to it is like the `strongest`, and on the series, and its `own` share stays as it was.
 fn clear_up(partial: &mut HlaPartial, own: f64, series_hz: f64, strongest: &HlaPartial) {
     partial.frequency_hz = (series_hz + own * (partial.frequency_hz - series_hz)).min(1e6);
+    partial.trim_db = to_db(1.0 + own * (from_db(partial.trim_db) - 1.0));
+    partial.movement_db.resize(partial.movement_db.len().max(strongest.movement_db.len()), 0.0);
+    for (i, db) in partial.movement_db.iter_mut().enumerate() {
+        *db = own * *db + (1.0 - own) * strongest.movement_db.get(i).unwrap_or(&0.0);
+    }
     for (noise, clear) in
         [(&mut partial.shimmer, strongest.shimmer), (&mut partial.jitter, strongest.jitter)]
     {

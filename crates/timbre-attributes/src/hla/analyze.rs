@@ -2,10 +2,10 @@
 
 use timbre_core::{Error, ErrorKind, Partials, Progress};
 use timbre_envelope::Envelope;
-use timbre_kernels::energy;
-use timbre_noise::Track;
+use timbre_kernels::{energy, weighted_mean};
+use timbre_noise::{Track, drift_at};
 
-use super::{channels, low_band};
+use super::{channels, low_band, refine};
 use crate::grid::Grid;
 use crate::level::{MAX_AMPLITUDE, total_amplitudes};
 use crate::{Hla, HlaPartial};
@@ -18,6 +18,9 @@ pub(super) const UNPITCHED_RATE_HZ: f64 = 400.0;
 
 /// Four for the attack, four for the release, and the rest for the sustain between them.
 const DRIFT_POINTS: usize = 16;
+
+/// A drift that is further off than this is a glide.
+const MAX_OFF_CENTRE_CENTS: f64 = 50.0;
 
 /// A partial has ended when it stays under this share of its peak.
 const SILENT: f32 = 1e-4;
@@ -38,10 +41,13 @@ impl Options {
 
 /// Finds the HLA of one note, stroke or other single sound.
 ///
-/// Every harmonic gets an envelope, near that of the whole note, and its drift and noise. Partials
-/// with no number are gathered into at most 64 modes and into bands of noise, and the low band
-/// into half-octaves of noise. So the size of the result does not grow with the sound's length, though
-/// the time and memory of the analysis do, in proportion. Silence gives an HLA with no partials.
+/// Every harmonic gets an envelope, near that of the whole note, and its drift, beat and noise.
+/// Partials with no number are gathered into at most 64 modes and into bands of noise, and the low
+/// band into half-octaves of noise. The model is then played, and what the sound has besides becomes
+/// its [movement](Hla::movement) and, if it has a pitch, its [residual](Hla::residual).
+///
+/// So the size of the result does not grow with the sound's length, though the time and memory of
+/// the analysis do, in proportion. Silence gives an HLA with no partials.
 ///
 /// # Errors
 /// [`TooLarge`](crate::ErrorKind::TooLarge) if the partials would take over 2²⁶ frames in all,
@@ -58,6 +64,7 @@ pub fn analyze(partials: &Partials, options: &Options) -> Result<Hla, Error> {
     let channels = channels::gather(&ranked, rate_hz);
     let grid = Grid::new(partials.duration_secs(), rate_hz, channels.len())?;
     let mut tracks: Vec<Track> = channels.iter().map(|channel| channel.track(grid)).collect();
+    let swings = timbre_noise::beat::take_out(&mut tracks, grid.rate_hz);
     let loudness = total_amplitudes(&tracks, grid);
     if let Some(band) = partials.low_band().filter(|_| !tracks.is_empty()) {
         tracks.extend(low_band::tracks(band, grid, f0_hz.unwrap_or(rate_hz), energy(&loudness)));
@@ -65,7 +72,7 @@ pub fn analyze(partials: &Partials, options: &Options) -> Result<Hla, Error> {
 
     let note =
         timbre_envelope::analyze(until_silent(&loudness), grid.rate_hz, &Default::default())?;
-    let progress = options.progress.stage(0.0, 0.5);
+    let progress = options.progress.stage(0.0, 0.3);
     let envelope = |(k, track): (usize, &Track)| {
         progress.report(k, tracks.len())?;
         let amplitudes = until_silent(&track.amplitudes);
@@ -81,7 +88,7 @@ pub fn analyze(partials: &Partials, options: &Options) -> Result<Hla, Error> {
     let noise_options = timbre_noise::Options::default()
         .drift_points(DRIFT_POINTS)
         .filtered(true)
-        .progress(options.progress.stage(0.5, 1.0));
+        .progress(options.progress.stage(0.3, 0.6));
     let irregularity = timbre_noise::analyze(&tracks, &outlines, grid.rate_hz, &noise_options)?;
 
     let phase_secs = centre_frame(&loudness) / grid.rate_hz;
@@ -93,19 +100,49 @@ pub fn analyze(partials: &Partials, options: &Options) -> Result<Hla, Error> {
             Some(channel) => {
                 (partial.harmonic, partial.phase_rad) =
                     (channel.harmonic, channel.phase_rad(phase_secs));
+                partial.beat = swings[k].map(|swing| swing.beat(partial.frequency_hz));
             }
             None => partial.jitter = low_band::jitter(partial.frequency_hz),
         }
+    }
+    if let Some(f0_hz) = f0_hz {
+        // Tracks of noise among the harmonics are left to the residual.
+        let is_kept = |(k, p): (usize, &HlaPartial)| {
+            k >= channels.len() || !p.is_noise() || p.frequency_hz < 0.5 * f0_hz
+        };
+        let kept: Vec<bool> = found.iter().enumerate().map(is_kept).collect();
+        let all = found.into_iter().zip(tracks).zip(kept);
+        (found, tracks) = all.filter_map(|(both, kept)| kept.then_some(both)).unzip();
     }
     let mut hla = Hla {
         duration_secs: partials.duration_secs(),
         sample_rate_hz: partials.sample_rate_hz(),
         phase_secs,
         expression: irregularity.expression,
-        partials: found,
+        ..Hla::new(found)
     };
+    centre_pitch(&mut hla, &loudness, grid);
     hla.tidy();
+    refine::refine(&mut hla, partials, (&tracks, grid), f0_hz, &options.progress.stage(0.6, 1.0))?;
     Ok(hla)
+}
+
+/// Moves the mean of the pitch's drift into the frequencies. A note that is louder on one side of
+/// its vibrato would otherwise be tuned to that side.
+fn centre_pitch(hla: &mut Hla, loudness: &[f32], grid: Grid) {
+    let (drift_cents, split_secs) = (&hla.expression.drift_cents, hla.split_secs());
+    let drifts = grid.times_secs().map(|secs| drift_at(drift_cents, split_secs, secs));
+    let weights = loudness.iter().map(|&amplitude| f64::from(amplitude).powi(2));
+    let mean_cents = weighted_mean(drifts.zip(weights)).unwrap_or(0.0);
+    if hla.expression.vibrato.is_some() && mean_cents.abs() < MAX_OFF_CENTRE_CENTS {
+        hla.expression
+            .drift_cents
+            .iter_mut()
+            .for_each(|cents| *cents = (*cents - mean_cents).clamp(-9600.0, 9600.0));
+        for partial in &mut hla.partials {
+            partial.frequency_hz = (partial.frequency_hz * (mean_cents / 1200.0).exp2()).min(1e6);
+        }
+    }
 }
 
 fn check_level(partials: &Partials) -> Result<(), Error> {

@@ -86,13 +86,21 @@ impl Channel<'_> {
     }
 
     pub(super) fn track(&self, grid: Grid) -> Track {
-        let beats = self.harmonic.is_none() && self.members.len() > 1;
+        let beats = self.members.len() > 1 && (self.harmonic.is_none() || self.is_two_at_once());
         let mut track = if beats { self.sum(grid) } else { self.pieces(grid) };
         // At the ends of a sound half the analysis window is empty, which reads as a click.
         if let [first, second, .., before, last] = &mut track.amplitudes[..] {
             (*first, *last) = (first.min(*second), last.min(*before));
         }
         track
+    }
+
+    /// Whether the second strongest member lies mostly beside the first, and not after or before it.
+    fn is_two_at_once(&self) -> bool {
+        let span =
+            |member: &Partial| [0, member.times_secs().len() - 1].map(|i| member.times_secs()[i]);
+        let ([a, b], [c, d]) = (span(self.members[0]), span(self.members[1]));
+        b.min(d) - a.max(c) > 0.5 * (d - c)
     }
 
     /// The pieces of one harmonic follow each other. Should they overlap, the strongest counts.

@@ -21,7 +21,7 @@ const MAX_BANDS: u8 = 18;
 const TOP: f64 = 0.7;
 
 /// A band with less than this share of the sound's energy is left out.
-const FAINT: f64 = 1e-6;
+const FAINT: f64 = 1e-8;
 
 /// Room for the narrowest band to ring without wrapping round.
 const MARGIN_SECS: f64 = 0.3;
@@ -76,7 +76,7 @@ pub(super) fn tracks(low_band: &LowBand, grid: Grid, f0_hz: f64, note_energy: f6
 /// The band at each frame, less any constant offset, and then silence.
 fn resample(low_band: &LowBand, grid: Grid, out: &mut [f32]) {
     let (times, values) = (low_band.times_secs(), low_band.values());
-    let mean = (values.iter().map(|&v| f64::from(v)).sum::<f64>() / values.len() as f64) as f32;
+    let mean = low_band.offset();
     out.fill(0.0);
     let mut i = 0;
     for (sample, secs) in out.iter_mut().zip(grid.times_secs()) {

@@ -2,7 +2,7 @@
 
 use timbre_core::{Error, Model, Sealed, check};
 use timbre_envelope::Envelope;
-use timbre_noise::{Expression, Fluctuation, Noise, TremoloShare};
+use timbre_noise::{Beat, Expression, Fluctuation, Movement, Noise, Residual, TremoloShare};
 
 /// Enough for the lowest note of a piano.
 pub const MAX_HARMONICS: u32 = 1000;
@@ -10,7 +10,15 @@ pub const MAX_HARMONICS: u32 = 1000;
 /// That leaves room for the bands below the fundamental.
 pub const MAX_PARTIALS: usize = 1024;
 
-/// High Level Attributes: one note as about sixty numbers for each partial, however long it is.
+/// A partial whose frequency wanders by more than this share is no tone.
+const NOISY_JITTER: f64 = 0.015;
+
+/// Pure noise has a shimmer of 0.52.
+const NOISY_SHIMMER: f64 = 0.4;
+
+pub(crate) const MAX_TRIM_DB: f64 = 100.0;
+
+/// High Level Attributes: one note as at most ninety numbers for each partial, however long it is.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
@@ -26,6 +34,12 @@ pub struct Hla {
     pub expression: Expression,
     /// At most 1024. Analysis puts the harmonics first, in order.
     pub partials: Vec<HlaPartial>,
+    /// The curves that the partials' levels move along, more finely than their drift does.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Movement::is_empty"))]
+    pub movement: Movement,
+    /// The noise between the partials. Analysis gives one to every sound with a pitch.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub residual: Option<Residual>,
 }
 
 /// One partial of an [`Hla`].
@@ -51,6 +65,16 @@ pub struct HlaPartial {
     pub shimmer: Noise,
     /// The noise on its frequency.
     pub jitter: Noise,
+    /// How far above its envelope it is played, within ±100. The envelope takes in the noise around
+    /// a harmonic, which the [residual](Hla::residual) plays, so for a weak one this is below 0.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "crate::numbers::is_zero"))]
+    pub trim_db: f64,
+    /// Its weight on each of the curves of [`Hla::movement`].
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    pub movement_db: Vec<f64>,
+    /// A second sinusoid that beats with it.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub beat: Option<Beat>,
 }
 
 impl Hla {
@@ -62,6 +86,8 @@ impl Hla {
             phase_secs: 0.0,
             expression: Expression::default(),
             partials,
+            movement: Movement::default(),
+            residual: None,
         }
     }
 
@@ -75,13 +101,15 @@ impl Sealed for Hla {}
 
 impl Model for Hla {
     const KIND: &'static str = "hla";
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
 
     fn check(&self) -> Result<(), Error> {
         check::secs("duration_secs", self.duration_secs)?;
         check::stored_sample_rate(self.sample_rate_hz)?;
         check::secs("phase_secs", self.phase_secs)?;
         self.expression.check().map_err(|error| error.within("expression"))?;
+        self.movement.check().map_err(|error| error.within("movement"))?;
+        self.residual.iter().try_for_each(Residual::check).map_err(|e| e.within("residual"))?;
         check::count("partials", self.partials.len(), MAX_PARTIALS)?;
         let check = |(k, partial): (usize, &HlaPartial)| {
             partial.check().map_err(|error| error.within(format!("partials[{k}]")))
@@ -107,7 +135,21 @@ impl HlaPartial {
             tremolo,
             shimmer,
             jitter,
+            trim_db: 0.0,
+            movement_db: Vec::new(),
+            beat: None,
         }
+    }
+
+    /// Whether it is no tone but a band of noise, as those below a fundamental are.
+    #[doc(hidden)]
+    pub fn is_noise(&self) -> bool {
+        self.harmonic.is_none() && self.jitter.drawn * self.jitter.sustain.strength >= NOISY_JITTER
+    }
+
+    /// Whether it is neither such a band, nor a harmonic that holds nothing but noise.
+    pub(crate) fn is_tone(&self) -> bool {
+        !self.is_noise() && self.shimmer.sustain.strength <= NOISY_SHIMMER
     }
 
     pub(crate) fn fluctuation(&self) -> Fluctuation {
@@ -118,10 +160,19 @@ impl HlaPartial {
         fluctuation
     }
 
+    pub(crate) fn without_noise(&self) -> Fluctuation {
+        let mut fluctuation = self.fluctuation();
+        (fluctuation.shimmer, fluctuation.jitter) = Default::default();
+        fluctuation
+    }
+
     fn check(&self) -> Result<(), Error> {
         check::field("harmonic", self.harmonic.unwrap_or(1).into(), 1.0..=MAX_HARMONICS.into())?;
         check::field("phase_rad", self.phase_rad, -1e6..=1e6)?;
         self.envelope.check().map_err(|error| error.within("envelope"))?;
+        check::field("trim_db", self.trim_db, -MAX_TRIM_DB..=MAX_TRIM_DB)?;
+        Movement::check_weights("movement_db", &self.movement_db)?;
+        self.beat.iter().try_for_each(Beat::check).map_err(|error| error.within("beat"))?;
         self.fluctuation().check()
     }
 }

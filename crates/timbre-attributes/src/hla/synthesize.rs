@@ -6,6 +6,7 @@ use timbre_core::{Error, Model, Partial, Partials, Progress};
 use timbre_noise::{Irregularity, Track};
 
 use super::analyze::UNPITCHED_RATE_HZ;
+use super::residual;
 use crate::grid::Grid;
 use crate::{Hla, HlaPartial};
 
@@ -13,6 +14,12 @@ use crate::{Hla, HlaPartial};
 pub fn point_rate_hz(f0_hz: f64) -> f64 {
     (2.0 * f0_hz).clamp(250.0, 16_000.0)
 }
+
+/// Partials that draw no noise need no more points than this in a second.
+const CALM_RATE_HZ: f64 = 600.0;
+
+/// 100 dB under the strongest partial.
+const FAINT: f64 = 1e-5;
 
 /// Options for [`synthesize`].
 #[derive(Debug, Clone, Default)]
@@ -22,7 +29,7 @@ pub struct SynthOptions {
 }
 
 impl SynthOptions {
-    /// The seed of the shimmer and jitter; by default 0.
+    /// The seed of the noise; by default 0.
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
@@ -38,6 +45,9 @@ impl SynthOptions {
 /// The inverse of [`analyze`](super::analyze): the partials of an HLA, with a new draw of its
 /// noise, ready for `timbre_ltf::synthesize`.
 ///
+/// One for each of its partials comes first, in order. After those, each [`Beat`](crate::Beat) has a
+/// second one of the same number, and the residual up to 40 with none.
+///
 /// # Errors
 /// [`InvalidModel`](crate::ErrorKind::InvalidModel), naming the field, for a value out of range or
 /// split points out of order; [`TooLarge`](crate::ErrorKind::TooLarge) if the partials would take
@@ -45,28 +55,43 @@ impl SynthOptions {
 pub fn synthesize(hla: &Hla, options: &SynthOptions) -> Result<Partials, Error> {
     hla.check()?;
     let f0_hz = hla.partials.iter().find_map(|p| p.harmonic.map(|k| p.frequency_hz / f64::from(k)));
-    let rate_hz = point_rate_hz(f0_hz.unwrap_or(UNPITCHED_RATE_HZ));
+    let mut rate_hz = point_rate_hz(f0_hz.unwrap_or(UNPITCHED_RATE_HZ));
+    let is_calm =
+        |p: &HlaPartial| p.harmonic.is_none() || !(p.shimmer.is_heard() || p.jitter.is_heard());
+    if hla.residual.is_some() && hla.partials.iter().all(is_calm) {
+        rate_hz = rate_hz.min(CALM_RATE_HZ);
+    }
+    let mut partials = tones(hla, rate_hz, options)?;
+    residual::partials(hla, options.seed)?.into_iter().for_each(|band| partials.push(band));
+    Ok(partials)
+}
+
+/// All of a checked HLA but its residual, with about `rate_hz` points a second.
+pub(super) fn tones(hla: &Hla, rate_hz: f64, options: &SynthOptions) -> Result<Partials, Error> {
+    let hla = hla.with_beats_apart();
     let grid = Grid::new(hla.duration_secs, rate_hz, hla.partials.len())?;
-    let outlines: Vec<_> =
-        hla.partials.iter().map(|partial| grid.outline(&partial.envelope)).collect();
     let fluctuations = hla.partials.iter().map(HlaPartial::fluctuation).collect();
     let tracks = timbre_noise::synthesize(
         &Irregularity::new(hla.expression.clone(), fluctuations),
-        &outlines,
+        &hla.outlines(grid),
         grid.rate_hz,
         &timbre_noise::SynthOptions::default()
             .seed(options.seed)
             .progress(options.progress.clone()),
     )?;
-    drop(outlines);
 
     let times_secs: Vec<f64> = grid.times_secs().collect();
     let anchor = ((hla.phase_secs * grid.rate_hz).round() as usize).min(grid.frames - 1);
+    // Silence costs nothing to play, and a residual hides what lies this far down.
+    let strongest =
+        hla.partials.iter().map(|partial| partial.envelope.amplitude).fold(0.0, f64::max);
+    let faint = if hla.residual.is_some() { (FAINT * strongest) as f32 } else { 0.0 };
     let partial = |(model, mut track): (&HlaPartial, Track)| {
         // A note that starts at full level, or is cut off, would click.
         if let [first, _, .., last] = &mut track.amplitudes[..] {
             (*first, *last) = (0.0, 0.0);
         }
+        track.amplitudes.iter_mut().for_each(|a| *a = if *a < faint { 0.0 } else { *a });
         let frequencies_hz: Vec<f64> = track.frequencies_hz.into_iter().map(f64::from).collect();
         let turns =
             model.phase_rad / TAU + frequencies_hz[anchor] * (times_secs[anchor] - hla.phase_secs);
@@ -84,7 +109,7 @@ pub fn synthesize(hla: &Hla, options: &SynthOptions) -> Result<Partials, Error> 
 }
 
 /// The phases of a free-running oscillator that is at `anchor_turns` in frame `anchor`.
-fn phases_through(
+pub(super) fn phases_through(
     frequencies_hz: &[f64],
     rate_hz: f64,
     anchor: usize,

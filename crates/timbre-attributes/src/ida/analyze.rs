@@ -7,13 +7,11 @@ use timbre_kernels::sort_by_key;
 
 use super::average::{Average, mean};
 use super::bands::half_octave;
+use super::habits::Habits;
 use super::mix::mix;
 use super::model::distinct;
 use super::{BandModel, Detail, Ida, Layer, Note, PitchBand, layers};
 use crate::{ErrorTerm, Hla, mda};
-
-/// The furthest that a note may start from its pitch.
-const MAX_SCOOP_CENTS: f64 = 50.0;
 
 /// Options for [`analyze`].
 #[derive(Debug, Clone)]
@@ -95,62 +93,21 @@ pub fn analyze(notes: &[Note], options: &Options) -> Result<Ida, Error> {
     Ok(ida)
 }
 
-/// What most notes of a class have. Analysis finds a little of each in some notes of any
-/// instrument, and a band of one or two notes cannot outvote that.
-struct Habits {
-    vibrato: bool,
-    tremolo: bool,
-    stretch: bool,
-}
-
-impl Habits {
-    fn of(class: &[&Note]) -> Self {
-        let most = |has: fn(&Note) -> bool| {
-            2 * class.iter().filter(|note| has(note)).count() > class.len()
-        };
-        Self {
-            vibrato: most(|note| note.hla.expression.vibrato.is_some()),
-            tremolo: most(|note| note.hla.expression.tremolo.is_some()),
-            stretch: most(|note| note.pitch.inharmonicity > 0.0),
-        }
-    }
-
-    fn impose(&self, hla: &mut Hla, f0_hz: f64) {
-        hla.expression.vibrato.take_if(|_| !self.vibrato);
-        hla.expression.tremolo.take_if(|_| !self.tremolo);
-        for partial in hla.partials.iter_mut().filter(|_| !self.stretch) {
-            let harmonic_hz = partial.harmonic.map(|number| f64::from(number) * f0_hz);
-            partial.frequency_hz = harmonic_hz.unwrap_or(partial.frequency_hz);
-        }
-    }
-}
-
 fn band(notes: &[&Note], habits: &Habits, options: &Options) -> Result<PitchBand, Error> {
     let f0_hz = mean(notes.iter().map(|note| note.pitch.f0_hz.log2())).exp2();
     let hlas: Vec<&Hla> = notes.iter().map(|note| &note.hla).collect();
     let mut hla = mix(&hlas, Average::Median, f0_hz);
     habits.impose(&mut hla, f0_hz);
     if options.keep_hlas {
-        keep_scoop(&mut hla.expression.drift_cents);
+        hla.expression.keep_scoop();
         hla.tidy();
         return Ok(PitchBand::new(f0_hz, BandModel::Hla(Box::new(hla))));
     }
     // The detail does the work of formants, and an instrument draws no variations.
-    let mut mda = mda::analyze(&hla, &mda::Options::default().max_formants(0))?;
+    let mut mda = mda::analyze_for_instrument(&hla)?;
     mda.error = ErrorTerm::default();
-    keep_scoop(&mut mda.expression.drift_cents);
+    mda.expression.keep_scoop();
     mda.tidy();
     let detail = Detail::between(&mda::synthesize(&mda, &Default::default())?, &hla)?;
     Ok(PitchBand { detail, ..PitchBand::new(f0_hz, BandModel::Mda(Box::new(mda))) })
-}
-
-/// Keeps the way that the attack comes up to the pitch. What follows is the player's intonation,
-/// which would put a note out of tune when it is cut short or held.
-fn keep_scoop(drift_cents: &mut [f64]) {
-    let (attack, rest) = drift_cents.split_at_mut(drift_cents.len() / 5);
-    let settled = rest.first().copied().unwrap_or(0.0);
-    for cents in attack {
-        *cents = (*cents - settled).clamp(-MAX_SCOOP_CENTS, MAX_SCOOP_CENTS);
-    }
-    rest.fill(0.0);
 }

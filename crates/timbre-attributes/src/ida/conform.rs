@@ -34,7 +34,8 @@ pub(super) fn conform(
     for (partial, track) in hla.partials.iter().zip(&overview.tracks) {
         if partial.harmonic.is_some() {
             let [amplitudes, hz] = [&track.amplitudes, &track.frequencies_hz];
-            partials.push(partial.clone());
+            // The track holds the trim and the movement, which become envelope and drift.
+            partials.push(HlaPartial { trim_db: 0.0, movement_db: Vec::new(), ..partial.clone() });
             tracks.push(Track::new(amplitudes[onset..=end].into(), hz[onset..=end].into()));
         }
     }
@@ -67,7 +68,9 @@ pub(super) fn conform(
         *delay_secs = (*delay_secs - onset as f64 / grid.rate_hz).max(0.0);
         *course = Course::default();
     }
-    Ok(Hla { sample_rate_hz: hla.sample_rate_hz, expression, ..Hla::new(partials) })
+    let mut note = Hla { sample_rate_hz: hla.sample_rate_hz, expression, ..Hla::new(partials) };
+    note.keep_residual(hla, -(onset as f64) / grid.rate_hz);
+    Ok(note)
 }
 
 /// The amplitude of all that has no number in the band around `centre_hz`.

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use timbre_envelope::{Envelope, Forms, SplitPoint};
 use timbre_f0::Pitch;
-use timbre_noise::{Band, Expression, Noise, Tremolo, TremoloShare, Vibrato, resample_drift};
+use timbre_noise::{
+    Band, Beat, Expression, Noise, Residual, Tremolo, TremoloShare, Vibrato, resample_drift,
+};
 
 use super::average::{Average, median};
 
@@ -20,6 +22,7 @@ const SMALL_AMPLITUDE: f64 = 1e-5;
 const SMALL_LEVEL: f64 = 1e-3;
 const SMALL_SECS: f64 = 1e-3;
 const SMALL_NOISE: f64 = 1e-5;
+const NO_RESIDUAL_DB: f64 = -40.0;
 
 /// Three segments must not pass the longest time that an envelope may have.
 const MAX_SECS: f64 = 1e8;
@@ -56,7 +59,32 @@ pub(super) fn mix(notes: &[&Hla], average: Average<'_>, f0_hz: f64) -> Hla {
         let band = knock(&sources, low_band::place(hz)).map(|parts| partial(hz, &parts, average));
         partials.extend(band.filter(|band| band.envelope.amplitude > 10.0 * SMALL_AMPLITUDE));
     }
-    Hla { expression: expression(notes, average), ..Hla::new(partials) }
+    let mut hla = Hla { expression: expression(notes, average), ..Hla::new(partials) };
+    hla.residual = residual(notes, average, hla.split_secs());
+    hla
+}
+
+/// A note with no residual has the shape of one that has, too faint to be heard.
+fn residual(notes: &[&Hla], average: Average<'_>, split_secs: [f64; 4]) -> Option<Residual> {
+    fn own<'a>(note: &&'a Hla) -> Option<&'a Residual> {
+        note.residual.as_ref().filter(|residual| !residual.bands.is_empty())
+    }
+    let any = notes.iter().find_map(own)?;
+    let source = |note: &&Hla| {
+        let mut residual = own(note).unwrap_or(any).clone();
+        residual.filter(|_| if own(note).is_some() { 0.0 } else { NO_RESIDUAL_DB });
+        residual.movement = residual.movement.onto(split_secs).into_owned();
+        residual
+    };
+    let sources: Vec<Residual> = notes.iter().map(source).collect();
+    Residual::mix(&sources, split_secs, &|values| average.linear(values.iter().copied()))
+}
+
+/// Which sinusoid is the higher cannot be heard, so it is always the second.
+fn beat(beats: &[Option<Beat>], average: Average<'_>) -> Option<Beat> {
+    let swings: Vec<_> =
+        beats.iter().map(|own| own.map(|b| [b.cents.abs(), b.ratio, 0.0])).collect();
+    swing(&swings, average).map(|[cents, ratio, _]| Beat::new(cents, ratio))
 }
 
 impl<'a> Source<'a> {
@@ -98,14 +126,13 @@ fn partial(frequency_hz: f64, parts: &[Part<'_>], average: Average<'_>) -> HlaPa
     let (leader, _) = parts[average.leader()];
     let swing = average.linear(all().map(|partial| partial.tremolo.depth));
     HlaPartial {
-        harmonic: None,
-        frequency_hz,
         phase_rad: leader.phase_rad,
-        envelope: envelope(parts, average),
         drift_db: contour(all().map(|partial| &partial.drift_db[..]), average),
         tremolo: TremoloShare::new(swing, leader.tremolo.phase_rad),
         shimmer: noise(all().map(|partial| &partial.shimmer), average),
         jitter: noise(all().map(|partial| &partial.jitter), average),
+        beat: beat(&Vec::from_iter(all().map(|partial| partial.beat)), average),
+        ..HlaPartial::new(frequency_hz, envelope(parts, average))
     }
 }
 
@@ -139,7 +166,9 @@ fn noise<'a>(all: impl Iterator<Item = &'a Noise> + Clone, average: Average<'_>)
     });
     let correlation = average.linear(all.clone().map(|noise| noise.correlation));
     // Outside the attack and the release a recording has only its background.
-    Noise::new([attack, attack, sustain, release, release], correlation)
+    let mut noise = Noise::new([attack, attack, sustain, release, release], correlation);
+    noise.drawn = average.linear(all.map(|noise| noise.drawn));
+    noise
 }
 
 /// Lists of evenly spread points, brought to the length of the longest.

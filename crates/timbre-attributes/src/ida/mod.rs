@@ -24,6 +24,7 @@ mod average;
 mod bands;
 mod conform;
 mod detail;
+mod habits;
 mod landmarks;
 mod layers;
 mod loudness;

@@ -85,7 +85,7 @@ impl Sealed for Ida {}
 
 impl Model for Ida {
     const KIND: &'static str = "ida";
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
 
     fn check(&self) -> Result<(), Error> {
         self.check_layout()?;

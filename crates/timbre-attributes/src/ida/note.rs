@@ -56,7 +56,7 @@ impl Note {
             let message = format!("the note is over within {MIN_SECS} s");
             return Err(Error::new(ErrorKind::TooShort, message));
         }
-        let mut hla = conform(hla, &overview, splits, pitch.f0_hz)?;
+        let mut hla = conform(hla, &Overview::played(hla)?, splits, pitch.f0_hz)?;
         let level_db = to_db(loudness::set_level(&mut hla, 1.0)?);
         Ok(Self { hla, pitch, level_db, class: DEFAULT_CLASS.into(), loudness: None })
     }

@@ -2,10 +2,12 @@
 
 use timbre_core::{Error, ErrorKind, Model, check};
 use timbre_kernels::fft::Complex64;
-use timbre_noise::{Band, Noise};
+use timbre_kernels::weighted_mean;
+use timbre_noise::{Band, Beat, Noise};
 
 use super::knock;
 use super::model::SILENT_DB;
+use super::refine::{Scope, refine};
 use super::synthesize::with_amplitudes;
 use super::trend::{Degree, Sample};
 
@@ -22,6 +24,9 @@ const NOISE_POWER: f64 = 0.5;
 
 /// One for each end of the attack and of the release, and two within the sustain.
 const DRIFT_POINTS: usize = 6;
+
+/// The harmonics that decide whether a note beats. Higher ones beat too fast to be sure of.
+const BEATING_HARMONICS: usize = 8;
 
 const COURSE_POINTS: usize = 3;
 
@@ -57,13 +62,56 @@ impl Options {
 ///
 /// Every attribute becomes a [`Trend`], in whose fit strong partials count most. Each partial's
 /// amplitude is then chosen so that it keeps its energy. Spurious partials above the fundamental
-/// are left out.
+/// are left out. If the HLA has a movement or a residual, the trends are then played, and what the
+/// HLA has besides is stored too, in at most 180 numbers with the default options.
 ///
 /// # Errors
 /// [`NoPitch`](crate::ErrorKind::NoPitch) if the HLA has no audible harmonic;
 /// [`InvalidModel`](crate::ErrorKind::InvalidModel), naming the field, for a value out of range;
 /// [`InvalidOption`](crate::ErrorKind::InvalidOption) for an option out of range.
 pub fn analyze(hla: &Hla, options: &Options) -> Result<Mda, Error> {
+    refined(with_formants(hla, options)?, hla)
+}
+
+/// Like [`analyze`], for an edited HLA: it keeps the amplitudes that were chosen for the harmonics,
+/// and not their energies.
+#[doc(hidden)]
+pub fn analyze_edited(hla: &Hla, options: &Options) -> Result<Mda, Error> {
+    let mut mda = trends(hla)?;
+    let amplitude = |number| hla.harmonic(number).map_or(0.0, |partial| partial.envelope.amplitude);
+    let amplitudes: Vec<f64> = (1..=mda.partial_count).map(amplitude).collect();
+    let level = mda.spectrum.amplitude;
+    let formants = timbre_specenv::Options::default().max_formants(options.max_formants);
+    mda.spectrum = timbre_specenv::analyze(&amplitudes, &formants)?;
+    mda.spectrum.amplitude = level;
+    refined(mda, hla)
+}
+
+fn refined(mut mda: Mda, hla: &Hla) -> Result<Mda, Error> {
+    if hla.residual.is_some() || !hla.movement.is_empty() {
+        // The movement does the work of the drift, and reaches further.
+        mda.drift_db.clear();
+        refine(&mut mda, hla, Scope::All)?;
+        mda.tidy();
+    }
+    Ok(mda)
+}
+
+/// The trends and the residual, for an instrument, whose bands have their own detail besides.
+pub(crate) fn analyze_for_instrument(hla: &Hla) -> Result<Mda, Error> {
+    let mut mda = trends(hla)?;
+    if hla.residual.is_some() {
+        refine(&mut mda, hla, Scope::Residual)?;
+    }
+    Ok(mda)
+}
+
+/// The trends alone, with no formants.
+pub(crate) fn trends(hla: &Hla) -> Result<Mda, Error> {
+    with_formants(hla, &Options::default().max_formants(0))
+}
+
+fn with_formants(hla: &Hla, options: &Options) -> Result<Mda, Error> {
     hla.check()?;
     options.check()?;
     let overview = Overview::of(hla)?;
@@ -81,6 +129,7 @@ pub fn analyze(hla: &Hla, options: &Options) -> Result<Mda, Error> {
         expression: hla.expression.clone(),
         shimmer: harmonics.noise(|partial| &partial.shimmer),
         jitter: harmonics.noise(|partial| &partial.jitter),
+        beat: harmonics.beat(),
         ..Mda::new(pitch.f0_hz, sizes.len() as u32, flat, harmonics.envelope(hla.duration_secs))
     };
     mda.expression.simplify(COURSE_POINTS);
@@ -184,18 +233,36 @@ impl<'a> Harmonics<'a> {
         let fit = |degree, value: &dyn Fn(&Noise) -> f64| {
             Trend::fit(degree, self.samples(NOISE_POWER, |harmonic| value(of(harmonic.partial))))
         };
-        let bandwidth_hz = fit(Degree::Line, &|noise| noise.sustain.bandwidth_hz);
+        let drawn = fit(Degree::Constant, &|noise| noise.drawn).first.clamp(0.0, 1.0);
+        // What is not played need only be told roughly.
+        let line = if drawn > 0.0 { Degree::Line } else { Degree::Constant };
+        let bandwidth_hz = fit(line, &|noise| noise.sustain.bandwidth_hz);
         let upper = self.samples(1.0, |harmonic| of(harmonic.partial).correlation);
         NoiseTrends {
-            background_db: fit(Degree::Line, &|noise| {
+            background_db: fit(line, &|noise| {
                 0.5 * (strength_db(noise.start) + strength_db(noise.end))
             }),
-            attack_db: fit(Degree::Line, &|noise| strength_db(noise.attack)),
+            attack_db: fit(line, &|noise| strength_db(noise.attack)),
             sustain_db: fit(Degree::Parabola, &|noise| strength_db(noise.sustain)),
-            release_db: fit(Degree::Line, &|noise| strength_db(noise.release)),
+            release_db: fit(line, &|noise| strength_db(noise.release)),
             bandwidth_hz: Trend { first: bandwidth_hz.first.max(0.0), ..bandwidth_hz },
-            correlation: Trend::fit(Degree::Line, upper.filter(|sample| sample.number > 1.0)),
+            correlation: Trend::fit(line, upper.filter(|sample| sample.number > 1.0)),
+            drawn,
         }
+    }
+
+    /// The beat of two reeds, if most of the first harmonics have the same.
+    fn beat(&self) -> Option<Beat> {
+        let first = &self.0[..self.0.len().min(BEATING_HARMONICS)];
+        let beats = first.iter().filter_map(|h| Some((h, h.partial.beat?)));
+        let (leader, beat) = beats.clone().next()?;
+        let alike = beats.filter(|(_, other)| ((other.cents / beat.cents).abs() - 1.0).abs() < 0.1);
+        let ratio = weighted_mean(alike.clone().map(|(h, other)| (other.ratio, h.size)))?;
+        let mut common = Beat::new(beat.cents, ratio.min(1.0));
+        common.phase_rad = beat.phase_rad / f64::from(leader.number);
+        let size = |harmonic: &Harmonic<'_>| harmonic.size;
+        let beating: f64 = alike.map(|(harmonic, _)| size(harmonic)).sum();
+        (2.0 * beating > first.iter().map(size).sum()).then_some(common)
     }
 
     /// Keeps the part of the partials' swings that they have in common, and turns the tremolo to it.

@@ -5,16 +5,19 @@ use std::f64::consts::LN_10;
 use timbre_envelope::{Envelope, SplitPoint};
 use timbre_kernels::energy;
 
-use timbre_noise::Track;
+use timbre_noise::{Track, resample_drift};
 
 use super::trend::{Degree, Sample};
 use crate::grid::Grid;
 use crate::hla::low_band::{self, LOWEST_HZ};
-use crate::level::{Overview, from_db, to_db};
+use crate::level::{Overview, from_db, to_db, total_amplitudes};
 use crate::{Hla, HlaPartial, Knock, Mda, Trend};
 
 /// Bands further below the note than this are taken to lie here.
 const FAINT_DB: f64 = -90.0;
+
+/// A background sets in early and stops late, but not so suddenly that it clicks.
+const BACKGROUND_FORM: f64 = 8.0;
 
 /// `first` is the envelope of the MDA's first partial.
 pub(super) fn analyze(
@@ -39,9 +42,12 @@ pub(super) fn analyze(
     }
     let bands =
         overview.tracks.iter().zip(&hla.partials).filter(|(_, partial)| band(partial).is_some());
-    let decay_db_per_sec = decay_db_per_sec(bands.map(|(track, _)| track), overview.grid, first);
+    let bands = bands.map(|(track, _)| track);
+    let mut knock =
+        Knock::new(Trend::default(), decay_db_per_sec(bands.clone(), overview.grid, first));
+    knock.background = background(&total_amplitudes(bands, overview.grid));
 
-    let unit = overview.grid.outline(&envelope(mda.spectrum.amplitude, decay_db_per_sec, first));
+    let unit = overview.grid.outline(&envelope(mda.spectrum.amplitude, &knock, first));
     let unit_energy = Some(energy(&unit.amplitudes)).filter(|&energy| energy > 0.0)?;
     let samples = centres_hz.iter().zip(&energies).map(|(hz, energy)| {
         let value = to_db((energy / unit_energy).sqrt()).clamp(FAINT_DB, -FAINT_DB);
@@ -50,7 +56,16 @@ pub(super) fn analyze(
     let mut level_db = Trend::fit(Degree::Parabola, samples);
     let fitted: f64 = centres_hz.iter().map(|hz| from_db(2.0 * level_db.at(hz / LOWEST_HZ))).sum();
     level_db.first += to_db((total / unit_energy / fitted).sqrt()).clamp(-20.0, 20.0);
-    Some(Knock { level_db, decay_db_per_sec })
+    Some(Knock { level_db, ..knock })
+}
+
+/// The share of their highest that the `amplitudes` keep for most of the time.
+fn background(amplitudes: &[f32]) -> f64 {
+    let mut sorted: Vec<f64> = amplitudes.iter().map(|&amplitude| amplitude.into()).collect();
+    timbre_kernels::sort(&mut sorted);
+    let [usual, highest] = [0.4, 0.98].map(|share| sorted[(share * sorted.len() as f64) as usize]);
+    // Steady noise has peaks of about half as much again.
+    (1.5 * usual / highest).min(1.0)
 }
 
 /// The decay that has its energy as early in the sustain as the `bands` have. The higher ones count
@@ -79,20 +94,34 @@ pub(super) fn synthesize(
     mda: &Mda,
     first: &Envelope,
 ) -> impl Iterator<Item = HlaPartial> {
-    low_band::centres_hz(mda.f0_hz).map(|hz| {
+    let trims_db = resample_drift(&knock.trims_db, low_band::centres_hz(mda.f0_hz).count());
+    low_band::centres_hz(mda.f0_hz).zip(trims_db).map(|(hz, trim_db)| {
         let amplitude =
             mda.spectrum.amplitude * from_db(knock.level_db.at(hz / LOWEST_HZ).min(-FAINT_DB));
-        let envelope = envelope(amplitude, knock.decay_db_per_sec, first);
-        HlaPartial { jitter: low_band::jitter(hz), ..HlaPartial::new(hz, envelope) }
+        let envelope = envelope(amplitude, knock, first);
+        HlaPartial {
+            jitter: low_band::jitter(hz),
+            trim_db,
+            movement_db: knock.movement_db.clone(),
+            ..HlaPartial::new(hz, envelope)
+        }
     })
 }
 
 /// The attack of the `first` partial, then the decay, which fades out with its release.
-fn envelope(amplitude: f64, decay_db_per_sec: f64, first: &Envelope) -> Envelope {
-    let fall_db = decay_db_per_sec * first.sustain_secs();
+fn envelope(amplitude: f64, knock: &Knock, first: &Envelope) -> Envelope {
+    let fall_db = knock.decay_db_per_sec * first.sustain_secs();
     let (times, levels) = (first.split_secs(), [0.0, 1.0, from_db(-fall_db), 0.0]);
-    let points = std::array::from_fn(|i| SplitPoint::new(times[i], levels[i]));
+    let points = std::array::from_fn(|i| {
+        SplitPoint::new(
+            times[i],
+            (knock.background + (1.0 - knock.background) * levels[i]).min(1.0),
+        )
+    });
     let mut envelope = Envelope::new(amplitude, points, first.duration_secs);
     envelope.forms.sustain = (-fall_db * LN_10 / 20.0).max(-100.0);
+    if knock.background > 0.0 {
+        (envelope.forms.start, envelope.forms.end) = (-BACKGROUND_FORM, BACKGROUND_FORM);
+    }
     envelope
 }

@@ -1,14 +1,15 @@
 //! The values of an MDA.
 
 use timbre_core::{Error, Model, Sealed, check};
-use timbre_noise::{Expression, MAX_DRIFT_POINTS};
+use timbre_noise::{Beat, Expression, MAX_DRIFT_POINTS, Movement};
 use timbre_specenv::SpectralEnvelope;
 
-use crate::Trend;
-use crate::hla::model::MAX_HARMONICS;
+use super::trims;
+use crate::hla::model::{MAX_HARMONICS, MAX_TRIM_DB};
 use crate::series::MAX_INHARMONICITY;
+use crate::{ResidualTrends, Trend};
 
-/// Minimum Description Attributes: one pitched note as about a hundred numbers.
+/// Minimum Description Attributes: one pitched note as at most 180 numbers.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
@@ -41,6 +42,22 @@ pub struct Mda {
     pub jitter: NoiseTrends,
     /// The noise below the fundamental, if there is any.
     pub knock: Option<Knock>,
+    /// The curves that the levels of the harmonics, the knock and the residual move along.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Movement::is_empty"))]
+    pub movement: Movement,
+    /// For each of those curves, the weights of a few harmonics, spread as the `trims_db` are.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    pub movement_db: Vec<Vec<f64>>,
+    /// The noise between and above the harmonics.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub residual: Option<ResidualTrends>,
+    /// The [trims](crate::HlaPartial::trim_db) of up to 256 harmonics, with straight lines between
+    /// them. Their numbers grow by about one ratio, and by at least 1, from the first to the last.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    pub trims_db: Vec<f64>,
+    /// The beat of the fundamental. Harmonic k has the same, k times as fast.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub beat: Option<Beat>,
     /// How far the partials lay from all these trends. JSON may leave it out if it is all 0.
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "ErrorTerm::is_zero"))]
     pub error: ErrorTerm,
@@ -100,6 +117,9 @@ pub struct NoiseTrends {
     pub bandwidth_hz: Trend,
     /// The correlation with the fundamental.
     pub correlation: Trend,
+    /// The factor on every strength when it is played; see [`Noise::drawn`](crate::Noise::drawn).
+    #[cfg_attr(feature = "serde", serde(default = "timbre_noise::whole"))]
+    pub drawn: f64,
 }
 
 /// The noise below the fundamental: the knock of a hammer, the rush of breath, a room's rumble.
@@ -113,6 +133,15 @@ pub struct Knock {
     pub level_db: Trend,
     /// How fast it dies away after the attack, from 0 to 1000.
     pub decay_db_per_sec: f64,
+    /// The share of its amplitude that is the room's, and is there from start to end; from 0 to 1.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub background: f64,
+    /// The trims of up to 256 of its bands, evenly spread from the lowest to the highest.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    pub trims_db: Vec<f64>,
+    /// Its weight on each of the curves of [`Mda::movement`].
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    pub movement_db: Vec<f64>,
 }
 
 /// The standard deviations of the partials around their trends (Jensen §8.5), from which
@@ -158,6 +187,11 @@ impl Mda {
             shimmer: NoiseTrends::default(),
             jitter: NoiseTrends::default(),
             knock: None,
+            movement: Movement::default(),
+            residual: None,
+            movement_db: Vec::new(),
+            trims_db: Vec::new(),
+            beat: None,
             error: ErrorTerm::default(),
         }
     }
@@ -167,7 +201,7 @@ impl Sealed for Mda {}
 
 impl Model for Mda {
     const KIND: &'static str = "mda";
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
 
     fn check(&self) -> Result<(), Error> {
         check::secs("duration_secs", self.duration_secs)?;
@@ -188,13 +222,23 @@ impl Model for Mda {
         if let Some(knock) = &self.knock {
             knock.level_db.check("knock.level_db", ANY)?;
             check::field("knock.decay_db_per_sec", knock.decay_db_per_sec, 0.0..=Knock::MAX_DECAY)?;
+            check::field("knock.background", knock.background, 0.0..=1.0)?;
+            trims::check_points("knock.trims_db", &knock.trims_db, MAX_TRIM_DB)?;
+            Movement::check_weights("knock.movement_db", &knock.movement_db)?;
         }
+        self.movement.check().map_err(|error| error.within("movement"))?;
+        self.residual
+            .iter()
+            .try_for_each(ResidualTrends::check)
+            .map_err(|e| e.within("residual"))?;
+        trims::check(self)?;
+        self.beat.iter().try_for_each(Beat::check).map_err(|error| error.within("beat"))?;
         self.error.check().map_err(|error| error.within("error"))
     }
 }
 
 /// The lowest first value of a trend that may be negative.
-const ANY: f64 = -1e9;
+pub(super) const ANY: f64 = -1e9;
 
 /// The level that stands for silence, or for no noise.
 pub(super) const SILENT_DB: f64 = -120.0;
@@ -259,6 +303,7 @@ impl Default for NoiseTrends {
             release_db: silent,
             bandwidth_hz: Trend::new(100.0, 0.0, 0.0),
             correlation: Trend::default(),
+            drawn: 1.0,
         }
     }
 }
@@ -270,7 +315,8 @@ impl NoiseTrends {
         self.sustain_db.check("sustain_db", ANY)?;
         self.release_db.check("release_db", ANY)?;
         self.bandwidth_hz.check("bandwidth_hz", 0.0)?;
-        self.correlation.check("correlation", ANY)
+        self.correlation.check("correlation", ANY)?;
+        check::field("drawn", self.drawn, 0.0..=1.0)
     }
 }
 
@@ -279,7 +325,13 @@ impl Knock {
 
     /// A knock with these levels and this decay.
     pub fn new(level_db: Trend, decay_db_per_sec: f64) -> Self {
-        Self { level_db, decay_db_per_sec }
+        Self {
+            level_db,
+            decay_db_per_sec,
+            background: 0.0,
+            trims_db: Vec::new(),
+            movement_db: Vec::new(),
+        }
     }
 }
 

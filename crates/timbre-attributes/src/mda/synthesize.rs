@@ -9,7 +9,7 @@ use timbre_kernels::Random;
 use timbre_noise::{Band, Noise, TremoloShare};
 
 use super::model::SILENT_DB;
-use super::{knock, variation};
+use super::{knock, trims, variation};
 use crate::level::from_db;
 use crate::{EnvelopeTrends, Hla, HlaPartial, Mda, NoiseTrends};
 
@@ -88,21 +88,27 @@ pub(super) fn with_amplitudes(mda: &Mda, amplitudes: &[f64]) -> Hla {
         let share = mda.tremolo_share.at(k);
         HlaPartial {
             harmonic: Some(number),
-            frequency_hz: series.series_hz(number).min(1e6),
             phase_rad: TAU * (phases.uniform() - 0.5),
-            envelope: envelope(&mda.envelope, k, amplitude, duration_secs),
             drift_db: mda.drift_db.iter().map(|point| point.at(k).clamp(-40.0, 40.0)).collect(),
             tremolo: TremoloShare::new(share.abs().min(10.0), if share < 0.0 { PI } else { 0.0 }),
             shimmer: noise(&mda.shimmer, k, mda.f0_hz, MAX_SHIMMER),
             jitter: noise(&mda.jitter, k, mda.f0_hz, MAX_JITTER_HARMONICS / k),
+            beat: mda.beat.map(|beat| beat.of_harmonic(number)),
+            ..HlaPartial::new(
+                series.series_hz(number).min(1e6),
+                envelope(&mda.envelope, k, amplitude, duration_secs),
+            )
         }
     };
+    let mut harmonics: Vec<HlaPartial> = (1..).zip(amplitudes).map(partial).collect();
+    trims::apply(mda, &mut harmonics);
     Hla {
         duration_secs,
         sample_rate_hz: mda.sample_rate_hz,
-        phase_secs: 0.0,
         expression: mda.expression.clone(),
-        partials: (1..).zip(amplitudes).map(partial).collect(),
+        movement: mda.movement.clone(),
+        residual: mda.residual.as_ref().map(|residual| residual.synthesize(&mda.movement)),
+        ..Hla::new(harmonics)
     }
 }
 
@@ -127,7 +133,9 @@ fn noise(trends: &NoiseTrends, k: f64, f0_hz: f64, limit: f64) -> Noise {
         .map(|db| band(db.at(k), 0.5 * f0_hz));
     let sustain = band(trends.sustain_db.at(k), trends.bandwidth_hz.at(k).max(0.05 * f0_hz));
     let correlation = if k == 1.0 { 1.0 } else { trends.correlation.at(k).clamp(0.0, 1.0) };
-    Noise::new([background, attack, sustain, release, background], correlation)
+    let mut noise = Noise::new([background, attack, sustain, release, background], correlation);
+    noise.drawn = trends.drawn;
+    noise
 }
 
 fn linear(db: f64) -> f64 {

@@ -19,16 +19,11 @@ pub struct Trend {
     /// The value for the fundamental.
     pub first: f64,
     /// The change from one octave to the next, at the fundamental.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "is_zero"))]
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "crate::numbers::is_zero"))]
     pub per_octave: f64,
     /// The term of second order.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "is_zero"))]
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "crate::numbers::is_zero"))]
     pub bend: f64,
-}
-
-#[cfg(feature = "serde")]
-fn is_zero(term: &f64) -> bool {
-    *term == 0.0
 }
 
 /// One partial's value of an attribute.

@@ -28,10 +28,12 @@ pub(super) fn draw(hla: &mut Hla, error: &ErrorTerm, amount: f64, seed: u64) -> 
     // No partial's noise uses this stream.
     let mut random = Random::new(seed, u64::MAX);
     let waves: [[f64; 2]; 6] = std::array::from_fn(|_| [random.uniform(), 1.0 + random.uniform()]);
+    let draws = |number: f64| {
+        let x = number.log2() / WAVE_OCTAVES;
+        waves.map(|[phase, pace]| amount * SQRT_2 * (TAU * (phase + pace * x)).cos())
+    };
     for (partial, number) in hla.partials.iter_mut().zip(1u32..) {
-        let x = f64::from(number).log2() / WAVE_OCTAVES;
-        let [amplitude, attack, release, level, form, noise] =
-            waves.map(|[phase, pace]| amount * SQRT_2 * (TAU * (phase + pace * x)).cos());
+        let [amplitude, attack, release, level, form, noise] = draws(number.into());
         let envelope = &mut partial.envelope;
         envelope.amplitude *= from_db(amplitude * error.amplitude_db.min(MAX_LEVEL_DB));
         let longer = |draw: f64, spread: f64, secs: f64| draw * spread.min(MAX_TIME_SHARE * secs);
@@ -51,6 +53,8 @@ pub(super) fn draw(hla: &mut Hla, error: &ErrorTerm, amount: f64, seed: u64) -> 
                 (band.strength * from_db(noise * error.noise_db.min(MAX_NOISE_DB))).min(1.0);
         }
     }
+    let (f0_hz, noise_db) = (hla.partials[0].frequency_hz, error.noise_db.min(MAX_NOISE_DB));
+    hla.residual.iter_mut().for_each(|own| own.filter(|hz| draws(hz / f0_hz)[5] * noise_db));
     let after = energy(hla)?;
     let gain = if after > 0.0 { (before / after).sqrt() } else { 1.0 };
     hla.partials.iter_mut().for_each(|partial| partial.envelope.amplitude *= gain);

@@ -5,7 +5,9 @@
 use approx::{abs_diff_eq, assert_abs_diff_eq};
 use proptest::prelude::*;
 use timbre_attributes::ida::{self, Ida, Note, SynthOptions};
-use timbre_attributes::{Envelope, Hla, HlaPartial, SplitPoint, hla};
+use timbre_attributes::{
+    Envelope, EnvelopeTrends, Hla, HlaPartial, Mda, SpectralEnvelope, SplitPoint, hla, mda,
+};
 use timbre_io::{decode_model, encode_model};
 
 /// Twelve harmonics at gain/k^`slope`, after 0.2 s of silence.
@@ -121,4 +123,22 @@ fn every_note_is_in_tune_and_louder_is_stronger_and_brighter() {
         });
         prop_assert!(loud.amplitude > soft.amplitude && loud.brightness > soft.brightness);
     });
+}
+
+#[test]
+fn a_top_note_that_shows_no_stretch_takes_that_of_its_neighbours() {
+    let stiff = |(f0_hz, inharmonicity): (f64, f64)| {
+        let spectrum = SpectralEnvelope::new(0.2, 2.5, 0.4, 0.45, 0.2, 0.3);
+        let envelope = EnvelopeTrends::new(0.01, 0.5, 0.1);
+        let mut note = Mda::new(f0_hz, 7, spectrum, envelope);
+        note.inharmonicity = inharmonicity;
+        ida::Note::new(&mda::synthesize(&note, &Default::default()).unwrap()).unwrap()
+    };
+    let notes = [(700.0, 0.002), (1000.0, 0.003), (1400.0, 0.004), (2100.0, 0.0)].map(stiff);
+    let instrument = ida::analyze(&notes, &Default::default()).unwrap();
+    for (f0_hz, wanted) in [(700.0, 0.002), (2100.0, 0.003)] {
+        let note = ida::synthesize(&instrument, f0_hz, &Default::default()).unwrap();
+        let found = note.summary().unwrap().inharmonicity.unwrap();
+        assert!((found / wanted - 1.0).abs() < 0.02, "{found} at {f0_hz} Hz");
+    }
 }

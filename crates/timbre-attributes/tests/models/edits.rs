@@ -40,6 +40,8 @@ fn every_attribute_is_measured_as_it_was_set() {
             "jitter" => 0.002,
             "vibrato_rate_hz" | "tremolo_rate_hz" => 7.0,
             "vibrato_depth_cents" => 35.0,
+            "noise_db" => -25.0,
+            "decay_db_per_sec" => 12.0,
             _ => 3.0,
         };
         let mut model = lively();

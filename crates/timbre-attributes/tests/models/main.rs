@@ -1,5 +1,6 @@
 //! The timbre models, on notes whose attributes are known.
 
+mod clean;
 mod edits;
 mod hla;
 mod mda;

@@ -1,8 +1,8 @@
 //! The models as JSON.
 
 use approx::assert_abs_diff_eq;
-use timbre_attributes::{Hla, Mda, Vibrato, mda};
-use timbre_bench::{mix, noise};
+use timbre_attributes::{Hla, Ida, Mda, Vibrato, ida, mda};
+use timbre_bench::{RATE, amplitude_at, cut, gap_db, mix, noise};
 use timbre_io::{decode_model, encode_model};
 
 use crate::{analyzed, level_db, note, play, within};
@@ -21,8 +21,8 @@ fn both_come_back_exactly_and_are_small() {
     let (hla_json, mda_json) = (encode_model(&hla).unwrap(), encode_model(&mda).unwrap());
     assert_eq!(decode_model::<Hla>(hla_json.as_bytes()).unwrap(), hla);
     assert_eq!(decode_model::<Mda>(mda_json.as_bytes()).unwrap(), mda);
-    assert!(count_numbers(&hla_json) <= 62 * hla.partials.len() + 70);
-    assert!((90..=130).contains(&count_numbers(&mda_json)), "{mda_json}");
+    assert!(count_numbers(&hla_json) <= 90 * hla.partials.len());
+    assert!((90..=180).contains(&count_numbers(&mda_json)), "{mda_json}");
 }
 
 #[test]
@@ -37,5 +37,22 @@ fn version_1_of_each_still_plays() {
         assert_abs_diff_eq!(level_db(&sound), db, epsilon = 0.1);
         assert!(within(summary.f0_hz.unwrap(), 880.0, 1e-3));
         assert!(within(summary.expression.vibrato.unwrap().depth_cents, 30.0, 0.05));
+    }
+}
+
+#[test]
+fn version_2_of_each_still_plays() {
+    let hla: Hla = decode_model(include_bytes!("../data/hla-2.json")).unwrap();
+    let mda: Mda = decode_model(include_bytes!("../data/mda-2.json")).unwrap();
+    let ida: Ida = decode_model(include_bytes!("../data/ida-2.json")).unwrap();
+    let played =
+        ida::synthesize(&ida, 2002.0, &ida::SynthOptions::default().loudness(1.0)).unwrap();
+    // Two reeds at 2000 and 2008 Hz, the second at 0.6 of the first, in white noise.
+    for model in [hla, mda::synthesize(&mda, &Default::default()).unwrap(), played] {
+        let sound = play(&model);
+        let sound = cut(&sound, 0.1, 0.85);
+        let [first, second] = [2000.0, 2008.0].map(|hz| amplitude_at(sound, RATE, hz));
+        assert_abs_diff_eq!(second / first, 0.6, epsilon = 0.08);
+        assert_abs_diff_eq!(gap_db(sound, 5000.0, 2000.0) - level_db(sound), -40.0, epsilon = 2.0);
     }
 }

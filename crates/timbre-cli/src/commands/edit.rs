@@ -37,7 +37,7 @@ pub(crate) struct Args {
     spectrum: Spectrum,
 
     /// First change an attribute of a note, or of each moment of a melody or speech. Repeat it for
-    /// several. Only a single note has an attack, sustain, release, shimmer or jitter
+    /// several. Only a single note has an attack, sustain, release, shimmer, jitter or noise
     #[arg(long = "set", value_name = "NAME=VALUE", value_parser = setting::parse)]
     settings: Vec<(Attribute, f64)>,
 

@@ -16,7 +16,7 @@ pub(crate) use load::{Loaded, load_any, load_channels};
 pub(crate) enum Level {
     /// Sinusoids with their amplitude, frequency and phase over time
     Partials,
-    /// High Level Attributes: an envelope and noise for each partial of one sound
+    /// High Level Attributes: an envelope for each partial of one sound, and the noise between them
     Hla,
     /// Minimum Description Attributes: trends over the harmonics of one pitched note
     Mda,

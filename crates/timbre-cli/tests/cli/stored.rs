@@ -6,12 +6,15 @@ use std::path::Path;
 use crate::{Desk, stderr};
 
 /// Each sample's crate and name.
-const SAMPLES: [(&str, &str); 15] = [
+const SAMPLES: [(&str, &str); 18] = [
     ("io", "version-1.sdif"),
     ("attributes", "hla-1.json"),
     ("attributes", "mda-1.json"),
     ("attributes", "ida-1.json"),
     ("attributes", "classifier-1.json"),
+    ("attributes", "hla-2.json"),
+    ("attributes", "mda-2.json"),
+    ("attributes", "ida-2.json"),
     ("pca", "envelopes-1.json"),
     ("pca", "impacts-1.json"),
     ("pca", "modes-1.json"),

@@ -2,12 +2,17 @@
 
 use timbre_core::Error;
 
+use super::bank::Bands;
+use super::breath;
 use super::lanes::{Lanes, Row, Traits, blend};
 use super::layout::Layout;
 use super::motion::Motion;
 use super::source::{Grid, Layer, Source};
 use super::table::Table;
 use super::timeline::Clock;
+
+/// No decay takes the residual lower, which keeps products clear of slow subnormal numbers.
+const MIN_DB: f64 = -200.0;
 
 /// The notes of both ends of the morph.
 #[derive(Debug, Clone)]
@@ -143,6 +148,38 @@ impl<'a> Mix<'a> {
             rows.map(|(row, share)| ((layer.weight * share) as f32, &part(table)[row][..]))
         });
         blend(out, terms);
+    }
+
+    /// Adds the movement that lies between the rows to the `held` amplitudes.
+    pub(super) fn add_flutter(self, clock: Clock, held: &mut [Row]) {
+        for (layer, table) in self.terms().filter(|(_, table)| !table.flutter.is_empty()) {
+            for (row, share) in clock.held_rows(Motion::PARTS) {
+                let weight = (layer.weight * share) as f32;
+                for (sums, lanes) in held.iter_mut().zip(&table.flutter[row]) {
+                    sums.amplitude
+                        .iter_mut()
+                        .zip(lanes)
+                        .for_each(|(sum, lane)| *sum += weight * lane);
+                }
+            }
+        }
+    }
+
+    /// The amplitude of the residual in each band, unless none of the notes has one.
+    pub(super) fn breath(self, clock: Clock) -> Option<Bands> {
+        let (held_rows, release_rows, mut sums) = (clock.held_rows(1), clock.release_rows(), None);
+        for (weight, own) in self.terms().filter_map(|(l, t)| Some((l.weight, t.breath.as_ref()?)))
+        {
+            let mut gain = [(-own.decay_db_per_sec * clock.overtime_secs).max(MIN_DB) as f32];
+            timbre_kernels::to_gains(&mut gain);
+            let held = breath::read(&own.held, held_rows);
+            let factors = release_rows.map_or([1.0; _], |rows| breath::read(&own.released, rows));
+            let sums: &mut Bands = sums.get_or_insert([0.0; _]);
+            for (sum, (held, factor)) in sums.iter_mut().zip(held.iter().zip(factors)) {
+                *sum += weight as f32 * gain[0] * held * factor;
+            }
+        }
+        sums
     }
 
     /// The layers with the morph in their weights.

@@ -9,7 +9,7 @@
 //! | Start | At the model's attack, with no lead-in, and with noise of its own |
 //! | Held | Follows the model up to its release. Then a sustain stays as it is, and a decay goes on at its own rate |
 //! | Let go | Takes the model's release, from whatever level it has reached |
-//! | Pitch | Harmonics move and unnumbered partials stay. A sound with no pitch moves whole, and is as recorded at middle C |
+//! | Pitch | Harmonics move, and unnumbered partials and the residual stay. A sound with no pitch moves whole, and is as recorded at middle C |
 //! | Velocity | Is an IDA's loudness. Its square scales an HLA or MDA, which is as recorded at 1 |
 //! | High partials | Fade out in the last 2% below the Nyquist frequency |
 //!
@@ -33,6 +33,7 @@
 //! ```
 
 mod bank;
+mod breath;
 mod channel;
 mod column;
 mod lanes;

@@ -49,7 +49,7 @@ impl Motion {
             let lead_turns = wrapped(lead_turns(i, delay_secs));
             Swing { depth: 0.0, lead_turns, weighted_rate_hz: rate_hz * steady_depth, steady_depth }
         });
-        let split_secs = hla.partials.first().map_or([0.0; 4], |first| first.envelope.split_secs());
+        let split_secs = hla.split_secs();
         let mut rows = Vec::new();
         for secs in timeline.held_secs(Self::PARTS) {
             for (i, swing) in swings.iter_mut().enumerate() {

@@ -33,7 +33,7 @@ impl Options {
         Self { queue_len, ..self }
     }
 
-    /// The seed of the shimmer and jitter; by default 0.
+    /// The seed of the noise; by default 0.
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }

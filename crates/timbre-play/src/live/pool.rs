@@ -2,6 +2,7 @@
 
 use timbre_core::{Action, Event};
 
+use super::bank::Hiss;
 use super::channel::Channel;
 use super::voice::{Hold, Key, Shared, Voice};
 
@@ -26,6 +27,7 @@ impl Pool {
     pub(super) fn reset(&mut self) {
         self.voices.iter_mut().for_each(|voice| voice.hold = Hold::Free);
         (self.channels, self.notes, self.now) = (Default::default(), 0, 0);
+        self.shared.hiss = Hiss::new(self.shared.rate_hz, self.seed);
     }
 
     /// The voices that sound, not counting those that fade out after being stolen.
@@ -34,16 +36,19 @@ impl Pool {
     }
 
     pub(super) fn is_silent(&self) -> bool {
-        self.voices.iter().all(|voice| voice.hold == Hold::Free)
+        self.voices.iter().all(|voice| voice.hold == Hold::Free) && self.shared.hiss.is_silent()
     }
 
     /// Writes the next samples to `out`.
     pub(super) fn render(&mut self, out: &mut [f32]) {
         out.fill(0.0);
-        for voice in &mut self.voices {
-            voice.add_to(out, self.now, &self.channels[voice.key.channel], &mut self.shared);
+        for out in out.chunks_mut(self.shared.hiss.longest_block()) {
+            for voice in &mut self.voices {
+                voice.add_to(out, self.now, &self.channels[voice.key.channel], &mut self.shared);
+            }
+            self.shared.hiss.add_to(out, self.now);
+            self.now += out.len() as u64;
         }
-        self.now += out.len() as u64;
     }
 
     /// Carries out a checked event before the next sample.

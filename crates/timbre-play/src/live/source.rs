@@ -102,8 +102,15 @@ impl<'a> Source<'a> {
 }
 
 impl<'a> Note<'a> {
-    fn new(hla: Cow<'a, Hla>) -> Result<Self, Error> {
+    fn new(mut hla: Cow<'a, Hla>) -> Result<Self, Error> {
         let summary = hla.summary()?;
+        if hla.partials.iter().any(|partial| partial.beat.is_some()) {
+            hla = Cow::Owned(hla.with_beats_apart().into_owned());
+        }
+        // A model with no residual was made by hand or by version 1, and plays as it is written.
+        if hla.residual.is_some() {
+            hla.to_mut().expression.keep_scoop();
+        }
         Ok(Self {
             hla,
             key_hz: summary.f0_hz.unwrap_or(midi_to_hz(MIDDLE_C)),

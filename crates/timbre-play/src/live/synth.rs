@@ -107,7 +107,7 @@ impl Synth {
     ) -> Result<Self, Error> {
         check::sample_rate(sample_rate_hz)?;
         options.check()?;
-        let shared = Shared::new(Tables::new(first, second)?, sample_rate_hz);
+        let shared = Shared::new(Tables::new(first, second)?, sample_rate_hz, options.seed);
         Ok(Self {
             pool: Pool::new(shared, options.voices, options.seed),
             options: options.clone(),

@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 
 use timbre_attributes::hla::point_rate_hz;
 
+use super::breath::Breath;
 use super::column::{Column, decay_db_per_sec};
 use super::lanes::{Fields, GROUP, Lanes, Row, Traits};
 use super::layout::Slot;
@@ -34,6 +35,9 @@ pub(super) struct Table {
     pub(super) motions: Vec<Motion>,
     pub(super) held: Vec<Vec<Row>>,
     pub(super) released: Vec<Vec<Row>>,
+    /// What movement adds to the held amplitudes, with as many rows as `motions`, or with none.
+    pub(super) flutter: Vec<Vec<Lanes>>,
+    pub(super) breath: Option<Breath>,
     /// See [`root_gain`](Self::root_gain).
     root_gains: [f64; BRIGHTNESSES],
 }
@@ -41,14 +45,18 @@ pub(super) struct Table {
 impl Table {
     pub(super) fn new(note: &Note<'_>, slots: &[Slot<'_>]) -> Self {
         let (timeline, rate_hz) = (Timeline::of(note), point_rate_hz(note.key_hz));
-        let columns: Vec<_> =
-            slots.iter().map(|slot| Column::new(slot.partial, timeline, rate_hz)).collect();
+        let movement = note.hla.movement.onto(note.hla.split_secs());
+        let columns: Vec<_> = slots
+            .iter()
+            .map(|slot| Column::new(slot.partial, &movement, timeline, rate_hz))
+            .collect();
         let level =
             |row: usize| columns.iter().map(|c| c.held[row].amplitude.powi(2)).sum::<f64>().sqrt();
         let peak = (0..=LAST_RECORDED).map(level).fold(0.0, f64::max);
         let peak = if peak > 0.0 { peak } else { 1.0 };
         let sustain = from_fn(|end| columns.iter().map(|column| column.sustain()[end]).sum());
-        let slowest_decay = SLOWEST_DECAY * decay_db_per_sec(sustain, timeline);
+        let note_decay = decay_db_per_sec(sustain, timeline);
+        let flutter_rows = if movement.is_empty() { 0 } else { LAST_RECORDED * Motion::PARTS + 2 };
 
         let groups = slots.iter().map(|slot| slot.group + 1).max().unwrap_or(0);
         let mut table = Self {
@@ -57,11 +65,19 @@ impl Table {
             phases: vec![[0.0; GROUP]; groups],
             held: vec![vec![Row::default(); groups]; LAST_RECORDED + 2],
             released: vec![vec![Row::default(); groups]; Timeline::release_shares().len()],
+            flutter: vec![vec![[0.0; GROUP]; groups]; flutter_rows],
+            breath: Breath::new(
+                &note.hla,
+                timeline,
+                peak,
+                if timeline.decays { note_decay } else { 0.0 },
+            ),
             motions: Motion::rows(&note.hla, timeline),
             root_gains: tilt_gains(slots, &columns).map(|gain| (peak / gain).sqrt()),
         };
         for (slot, column) in slots.iter().zip(&columns) {
-            let decay = decay_db_per_sec(column.sustain(), timeline).max(slowest_decay);
+            let decay =
+                decay_db_per_sec(column.sustain(), timeline).max(SLOWEST_DECAY * note_decay);
             store(&mut table.traits, slot, traits(slot, if timeline.decays { decay } else { 0.0 }));
             let turns = slot.partial.frequency_hz * (timeline.start_secs - note.hla.phase_secs);
             table.phases[slot.group][slot.lane] =
@@ -69,6 +85,9 @@ impl Table {
             for (row, mut cell) in table.held.iter_mut().zip(column.held.iter().copied()) {
                 cell.amplitude /= peak;
                 store(row, slot, cell);
+            }
+            for (row, amplitude) in table.flutter.iter_mut().zip(&column.flutter) {
+                row[slot.group][slot.lane] = stored(amplitude / peak);
             }
             table
                 .released
@@ -87,9 +106,11 @@ impl Table {
 }
 
 fn store<F: Fields<Lanes>>(groups: &mut [F], slot: &Slot<'_>, values: F::Of<f64>) {
-    groups[slot.group].zip(&values, |lanes, &value: &f64| {
-        lanes[slot.lane] = if value.abs() < NEGLIGIBLE { 0.0 } else { value as f32 };
-    });
+    groups[slot.group].zip(&values, |lanes, &value: &f64| lanes[slot.lane] = stored(value));
+}
+
+pub(super) fn stored(value: f64) -> f32 {
+    if value.abs() < NEGLIGIBLE { 0.0 } else { value as f32 }
 }
 
 fn traits(slot: &Slot<'_>, decay_db_per_sec: f64) -> Traits<f64> {

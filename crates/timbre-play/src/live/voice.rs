@@ -6,8 +6,9 @@
 use timbre_attributes::hla::point_rate_hz;
 use timbre_f0::midi_to_hz;
 use timbre_kernels::Random;
+use timbre_noise::residual::play::centre_hz;
 
-use super::bank::{Bank, Frame};
+use super::bank::{Bands, Bank, Frame, Hiss};
 use super::channel::Channel;
 use super::lanes::{Row, Traits};
 use super::mix::{Layers, Tables};
@@ -17,6 +18,9 @@ use super::timeline::Clock;
 
 /// How long a stolen voice takes to fade out.
 const STEAL_SECS: f64 = 0.005;
+
+/// log₂ 440.
+const A4_OCTAVES: f32 = 8.781_36;
 
 /// What keeps a voice sounding, from the least claim to its place to the greatest.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,6 +38,9 @@ pub(super) enum Hold {
 pub(super) struct Shared {
     pub(super) tables: Tables,
     pub(super) rate_hz: f64,
+    pub(super) hiss: Hiss,
+    /// Each band of noise, in octaves above 1 Hz.
+    band_octaves: Bands,
     /// Room for the rows of the voice whose turn it is.
     held: Vec<Row>,
     released: Vec<Row>,
@@ -56,6 +63,8 @@ pub(super) struct Voice {
     random: Random,
     bank: Bank,
     traits: Vec<Traits>,
+    /// The power that it wants in each band of noise in this frame.
+    breath: Option<Bands>,
 }
 
 /// All that starts afresh with a note.
@@ -81,9 +90,17 @@ struct State {
 }
 
 impl Shared {
-    pub(super) fn new(tables: Tables, rate_hz: f64) -> Self {
+    pub(super) fn new(tables: Tables, rate_hz: f64, seed: u64) -> Self {
         let rows = vec![Row::default(); tables.groups()];
-        Self { tables, rate_hz, held: rows.clone(), released: rows }
+        let band_octaves = std::array::from_fn(|band| centre_hz(band).log2() as f32);
+        Self {
+            tables,
+            rate_hz,
+            hiss: Hiss::new(rate_hz, seed),
+            band_octaves,
+            held: rows.clone(),
+            released: rows,
+        }
     }
 }
 
@@ -96,6 +113,7 @@ impl Voice {
             random: Random::new(0, 0),
             bank: Bank::new(groups),
             traits: vec![Traits::default(); groups],
+            breath: None,
         }
     }
 
@@ -143,6 +161,9 @@ impl Voice {
             let state = &mut self.state;
             let count = (state.len - state.played).min(out.len() - done);
             self.bank.add(state.played, &mut out[done..done + count]);
+            if let Some(powers) = &self.breath {
+                shared.hiss.want(now + done as u64..now + (done + count) as u64, powers);
+            }
             (state.played, done) = (state.played + count, done + count);
             if state.last && state.played == state.len {
                 self.hold = Hold::Free;
@@ -156,6 +177,7 @@ impl Voice {
         if self.hold == Hold::Stolen {
             (state.len, state.last) = ((STEAL_SECS * shared.rate_hz) as usize, true);
             self.bank.fade(played, state.len);
+            self.breath = None;
             return;
         }
         (state.clock, state.turns) = state.after(played as f64 / shared.rate_hz);
@@ -186,7 +208,7 @@ impl Voice {
 
     /// Aims every partial at where it is to be at `end_secs`, when this frame ends.
     fn aim(&mut self, played: usize, end_secs: f64, channel: &Channel, shared: &mut Shared) {
-        let Shared { tables, rate_hz, held, released } = shared;
+        let Shared { tables, rate_hz, band_octaves, held, released, .. } = shared;
         let state = &mut self.state;
         let (clock, turns) = state.after(state.len as f64 / *rate_hz);
         let mix = tables.mix(&state.layers, channel.morph.at(end_secs));
@@ -198,6 +220,7 @@ impl Voice {
         let groups = tables.audible_groups(fundamental * detune).min(state.groups);
 
         mix.read_rows(|table| &table.held, held_rows, &mut held[..groups]);
+        mix.add_flutter(clock, &mut held[..groups]);
         if let Some(rows) = release_rows {
             mix.read_rows(|table| &table.released, rows, &mut released[..groups]);
         }
@@ -217,9 +240,28 @@ impl Voice {
             common: due.then(|| [self.random.normal(), self.random.normal()]),
         };
         self.bank.aim(played, &frame);
+        let key_octaves =
+            ((self.key.pitch + channel.bend_semitones - 69.0) / 12.0) as f32 + A4_OCTAVES;
+        let octaves = || band_octaves.map(|band| (band - key_octaves).max(0.0));
+        self.breath = mix.breath(clock).map(|amplitudes| powers(amplitudes, octaves, &frame));
         state.undrawn -= if due { state.len } else { 0 };
         (state.rates_hz, state.last) = ([vibrato.rate_hz(), tremolo.rate_hz()], clock.has_ended());
     }
+}
+
+/// The power in each band of a residual with these `amplitudes`, which is tilted as the harmonics
+/// are at the same `octaves` above the key.
+fn powers(amplitudes: Bands, octaves: impl Fn() -> Bands, frame: &Frame<'_>) -> Bands {
+    let mut gains = [1.0; _];
+    if frame.tilt_db != 0.0 {
+        gains = octaves().map(|octaves| frame.tilt_db * octaves);
+        timbre_kernels::to_gains(&mut gains);
+    }
+    std::array::from_fn(|band| {
+        let amplitude = amplitudes[band] * gains[band] * frame.gain;
+        // Its square must be neither subnormal nor infinite.
+        if amplitude > 1e-15 { amplitude.min(1e15).powi(2) } else { 0.0 }
+    })
 }
 
 impl State {

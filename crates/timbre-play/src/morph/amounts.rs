@@ -58,7 +58,7 @@ impl Amounts {
         Self { expression, ..self }
     }
 
-    /// The noise on the amplitudes.
+    /// The noise on the amplitudes, and that between the partials.
     #[must_use]
     pub fn shimmer(self, shimmer: f64) -> Self {
         Self { shimmer, ..self }

@@ -5,7 +5,7 @@ use timbre_attributes::{Band, Curve, Envelope, Forms, Hla, HlaPartial, Noise, Sp
 use timbre_core::Error;
 use timbre_f0::Pitch;
 
-use super::{Amounts, expression, mix};
+use super::{Amounts, expression, mix, movement};
 use crate::corners::{corners, corners_around};
 use crate::harmonics;
 use crate::recorded::Warp;
@@ -43,10 +43,16 @@ pub(super) fn between(a: &Hla, b: &Hla, amounts: &Amounts) -> Result<Hla, Error>
         std::array::from_fn(|i| mix::linear(corners[0][i], corners[1][i], amounts.timing));
     for (side, share) in [1.0 - amounts.spectrum, amounts.spectrum].into_iter().enumerate() {
         let warp = Warp::straight(corners[side], aligned);
-        between.partials.extend(unnumbered(sides[side].hla, &warp, share));
+        for mut partial in unnumbered(sides[side].hla, &warp, share) {
+            partial.movement_db =
+                movement::weights_db([a, b], [&partial.movement_db; 2], side as f64);
+            between.partials.push(partial);
+        }
     }
     between.partials.retain(|partial| partial.envelope.amplitude > 0.0);
     between.partials.truncate(MAX_PARTIALS);
+    between.movement = movement::curves([a, b], between.split_secs());
+    between.residual = movement::residual([a, b], between.split_secs(), amounts.shimmer);
     Ok(between)
 }
 
@@ -142,6 +148,12 @@ fn harmonic(sides: &[Side<'_>; 2], number: u32, amounts: &Amounts) -> Option<Hla
     between.envelope = envelope(&a.envelope, &b.envelope, amounts, share(amounts.shape));
     between.envelope.amplitude = mixed_weight;
     between.drift_db = mix::contours(&a.drift_db, &b.drift_db, share(amounts.shape), 0.0);
+    between.trim_db = mix::linear(a.trim_db, b.trim_db, share(amounts.spectrum));
+    // A note with no pitch lends no harmonic, and so no weights on its curves.
+    let weights = [&own_a, &own_b].map(|own| own.as_ref().map_or(&[][..], |own| &own.movement_db));
+    between.movement_db =
+        movement::weights_db(sides.each_ref().map(|side| side.hla), weights, share(amounts.shape));
+    between.beat = movement::beat(a.beat, b.beat, share(amounts.expression));
     let [a_db, b_db] = sides
         .each_ref()
         .map(|side| side.hla.expression.tremolo.as_ref().map_or(0.0, |t| t.depth_db));
@@ -203,5 +215,8 @@ fn noise(a: &Noise, b: &Noise, amount: f64) -> Noise {
         let between = |of: fn(Band) -> f64| mix::geometric(of(a_bands[i]), of(b_bands[i]), amount);
         Band::new(between(|band| band.strength), between(|band| band.bandwidth_hz))
     };
-    Noise::new(std::array::from_fn(band), mix::linear(a.correlation, b.correlation, amount))
+    let mut between =
+        Noise::new(std::array::from_fn(band), mix::linear(a.correlation, b.correlation, amount));
+    between.drawn = mix::linear(a.drawn, b.drawn, amount);
+    between
 }

@@ -4,6 +4,7 @@ mod amounts;
 pub(crate) mod attributes;
 mod expression;
 pub(crate) mod mix;
+mod movement;
 pub(crate) mod partials;
 
 pub use amounts::Amounts;

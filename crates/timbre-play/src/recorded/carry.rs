@@ -57,6 +57,8 @@ pub(crate) fn carry(
     keep: Keep,
 ) -> Result<Partials, Error> {
     to.check()?;
+    // The recording has its own noise and movement, so only the plain descriptions count.
+    let (from, to) = (&from.plain(), &to.plain());
     let (sources, targets) = (smooth(from)?, smooth(to)?);
     let (mut carried, mut drawn, mut changed) = (Partials::new(Vec::new()), to.clone(), false);
     drawn.partials.clear();

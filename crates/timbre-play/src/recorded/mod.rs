@@ -3,10 +3,12 @@
 mod carry;
 mod detail;
 mod line;
+mod noise;
 mod warp;
 
 pub(crate) use carry::{Keep, carry};
 pub(crate) use line::Line;
+pub(crate) use noise::with_noise;
 use timbre_attributes::{Envelope, Expression, Hla, HlaPartial, SplitPoint, hla};
 use timbre_core::{Error, LowBand, Partial, Partials, Point};
 pub(crate) use warp::Warp;
@@ -64,9 +66,9 @@ pub(crate) fn modulate(partials: &mut Partials, expression: Expression) -> Resul
     Ok(())
 }
 
-/// One partial for each of an HLA's, in order.
+/// One partial for each of an HLA's, in order. It is played as its [plain](Hla::plain) self.
 pub(crate) fn played(hla: &Hla) -> Result<Vec<Partial>, Error> {
-    Ok(hla::synthesize(hla, &Default::default())?.partials().to_vec())
+    Ok(hla::synthesize(&hla.plain(), &Default::default())?.partials().to_vec())
 }
 
 /// The same with no noise.

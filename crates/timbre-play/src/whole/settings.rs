@@ -1,15 +1,19 @@
 //! Setting the attributes of a sound that is not one pitched note.
 
 use timbre_attributes::Attribute::{self, *};
+use timbre_attributes::hla;
 use timbre_core::{Error, ErrorKind, Partials, check};
 use timbre_f0::Pitch;
 
-use super::{Outline, check_harmonics, f0_hz, frames, transpose};
+use super::{Kind, Outline, check_harmonics, f0_hz, frames, transpose};
 use crate::{Spectrum, recorded};
 
 /// The attributes that only change the amplitudes of harmonics.
 pub(crate) const SPECTRUM: [Attribute; 5] =
     [Brightness, Tristimulus1, Tristimulus2, Odd, Irregularity];
+
+/// Lifted any further, the end of a decay would be the recording's background.
+const MAX_LIFT_DB: f64 = 40.0;
 
 pub(crate) fn set(partials: &Partials, settings: &[(Attribute, f64)]) -> Result<Partials, Error> {
     let mut changed = partials.clone();
@@ -27,6 +31,9 @@ pub(crate) fn set(partials: &Partials, settings: &[(Attribute, f64)]) -> Result<
             LevelDb => {
                 let gain = 10f64.powf(value / 20.0) / Outline::of(&changed)?.amplitude();
                 recorded::amplify(&mut changed, |_| gain)?;
+            }
+            DecayDbPerSec if Outline::of(&changed)?.kind() != Kind::Phrase => {
+                decay(&mut changed, value)?
             }
             _ if SPECTRUM.contains(&attribute) => {
                 frames::reshape(&mut changed, attribute, |_, _| value)?;
@@ -57,4 +64,13 @@ fn stiffen(partials: &mut Partials, inharmonicity: f64) -> Result<(), Error> {
         partial.edit(|point| point.frequency_hz *= ratio)?;
     }
     Ok(())
+}
+
+/// A chord or a bell has one attack, after which all of it is turned up or down.
+fn decay(partials: &mut Partials, db_per_sec: f64) -> Result<(), Error> {
+    let summary = hla::analyze(partials, &Default::default())?.summary()?;
+    let top_secs = summary.envelope.map_or(0.0, |note| note.end_of_attack.time_secs);
+    let faster = db_per_sec - summary.decay_db_per_sec.unwrap_or(0.0);
+    let gain_db = |secs: f64| (-faster * (secs - top_secs).max(0.0)).clamp(-400.0, MAX_LIFT_DB);
+    recorded::amplify(partials, |secs| 10f64.powf(gain_db(secs) / 20.0))
 }

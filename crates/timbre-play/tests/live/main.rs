@@ -4,6 +4,7 @@ mod controls;
 mod fidelity;
 mod notes;
 mod real_time;
+mod recorded;
 mod sources;
 
 use approx::abs_diff_eq;

@@ -3,6 +3,7 @@
 mod audio;
 mod changes;
 mod morphs;
+mod noise;
 mod phrases;
 
 use timbre_attributes::{Band, Envelope, HlaPartial, Noise, SplitPoint, Summary, hla, mda};

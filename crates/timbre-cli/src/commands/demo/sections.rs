@@ -91,8 +91,8 @@ fn partials_level(tour: &Tour<'_>, model: &Model) -> Result<Section> {
 fn hla_level(tour: &Tour<'_>, partials: &Model, hla: &Model) -> Result<Section> {
     Ok(Section {
         title: "High Level Attributes (HLA)",
-        lead: "Each partial becomes an envelope of five segments, with noise on its amplitude \
-               (shimmer) and its frequency (jitter). The size no longer grows with the length.",
+        lead: "Each partial becomes an envelope of five segments, and the noise between the \
+               partials a spectrum of its own. The size no longer grows with the length.",
         items: vec![
             tour.store("hla.json", hla)?,
             tour.play("hla.wav", hla, "the HLA played back, with a new draw of its noise.")?,

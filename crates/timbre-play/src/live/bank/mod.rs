@@ -4,6 +4,7 @@
 //! group of partials at a time. [`Bank::add`] plays the way there.
 
 mod frame;
+mod hiss;
 mod sweeps;
 
 use std::f32::consts::{LOG10_E, TAU};
@@ -12,6 +13,7 @@ use fearless_simd::{f32x8, prelude::*, u32x8};
 use timbre_kernels::{Random, to_gains, vectorised};
 
 pub(super) use self::frame::Frame;
+pub(super) use self::hiss::{Bands, Hiss};
 use self::sweeps::Sweeps;
 use super::lanes::{GROUP, Lanes, Traits, load};
 

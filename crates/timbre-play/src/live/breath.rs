@@ -1,0 +1,55 @@
+//! A note's residual, sampled at the rows of its table.
+
+use std::array::from_fn;
+
+use timbre_attributes::Hla;
+use timbre_noise::residual::play::BANDS;
+
+use super::bank::Bands;
+use super::column::Column;
+use super::lanes::Row;
+use super::table::stored;
+use super::timeline::{LAST_RECORDED, Timeline};
+
+#[derive(Debug, Clone)]
+pub(super) struct Breath {
+    /// The amplitude in each band, beside the note's peak.
+    pub(super) held: Vec<Bands>,
+    /// Factors on those, which fall from 1 to 0.
+    pub(super) released: Vec<Bands>,
+    /// How fast it falls once the recording has run out.
+    pub(super) decay_db_per_sec: f64,
+}
+
+impl Breath {
+    /// That of a note which has a residual, and whose table is scaled by its `peak`.
+    pub(super) fn new(
+        hla: &Hla,
+        timeline: Timeline,
+        peak: f64,
+        decay_db_per_sec: f64,
+    ) -> Option<Self> {
+        let sheet = hla.residual_db()?;
+        let mut held = vec![[0.0; BANDS]; LAST_RECORDED + 2];
+        let mut released = vec![[0.0; BANDS]; Timeline::release_shares().len()];
+        for (band, line) in sheet.sounding() {
+            let cell =
+                |secs: f64| Row { amplitude: 10f64.powf(line.at(secs) / 20.0), ..Row::default() };
+            let column = Column::of(&cell, timeline, timeline.let_go_secs, 0.0);
+            held.iter_mut()
+                .zip(column.held)
+                .for_each(|(row, c)| row[band] = stored(c.amplitude / peak));
+            released
+                .iter_mut()
+                .zip(column.released)
+                .for_each(|(row, c)| row[band] = stored(c.amplitude));
+        }
+        Some(Self { held, released, decay_db_per_sec })
+    }
+}
+
+/// The values between two `rows` of a `part` of a breath.
+pub(super) fn read(part: &[Bands], rows: [(usize, f64); 2]) -> Bands {
+    let [(a, a_share), (b, b_share)] = rows.map(|(row, share)| (&part[row], share as f32));
+    from_fn(|band| a_share * a[band] + b_share * b[band])
+}
