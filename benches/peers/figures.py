@@ -9,14 +9,17 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+import numpy as np
+
 import edits
 import instruments
 from command import ROOT
-from scoring import read_copies, read_notes, resynthesize, summary
+from scoring import noise_error_db, read_copies, read_notes, resynthesize, summary
 
 PAGE = " ".join((ROOT / "docs/figures.md").read_text(encoding="utf-8").split())
 NUMBER = r"\d+(?:\.\d+)?"
 SCORE_MARGIN = 0.03
+NOISE_MARGIN_DB = 0.3
 
 # Where the page has the opinion scores of each set of notes, at each level.
 SCORES = {
@@ -32,6 +35,7 @@ SCORES = {
         "mda": "score on Vibrato | {_} / {_} | {} / {} |",
     },
 }
+NOISE_ERRORS = {"hla": "Five, dB | {} / {} |", "mda": "Five, dB | {_} / {_} | {} / {} |"}
 
 
 def holds(template: str, measured: Iterable[float], margin: float) -> bool:
@@ -53,8 +57,11 @@ def opinion_scores(corpus: Path) -> Iterator[bool]:
             notes = read_notes(corpus / name, Path(out))
             for level, template in templates.items():
                 resynthesize(notes, level, Path(out, level))
-                _, scores = summary(notes, read_copies(notes, Path(out, level)))
-                yield holds(template, scores, SCORE_MARGIN)
+                copies = read_copies(notes, Path(out, level))
+                yield holds(template, summary(notes, copies)[1], SCORE_MARGIN)
+                if name == "five":
+                    errors = np.percentile(list(map(noise_error_db, notes, copies)), [50, 90])
+                    yield holds(NOISE_ERRORS[level], errors, NOISE_MARGIN_DB)
 
 
 def edited_recordings(corpus: Path) -> Iterator[bool]:

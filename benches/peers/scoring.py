@@ -2,14 +2,21 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 import librosa
 import numpy as np
 import soundfile
 import zimtohrli
+from scipy.ndimage import percentile_filter
 
 from command import recordings, timbre
+
+OCTAVE_EDGES_HZ = [250, 500, 1000, 2000, 4000, 8000, 12_000]
+
+# Floors that lie 70 dB under the loudest frame are all alike.
+FAINT = 1e-7
 
 
 @dataclass
@@ -63,3 +70,27 @@ def scores(note: Note, copy: np.ndarray) -> list[float]:
 def summary(notes: list[Note], copies: list[np.ndarray]) -> np.ndarray:
     """For each of the two `scores`, the median and the tenth percentile."""
     return np.percentile(list(map(scores, notes, copies)), [50, 10], axis=0).T
+
+
+def noise_error_db(note: Note, copy: np.ndarray) -> float:
+    """The RMS error of the floor between the partials, by octave, in the attack and after it."""
+    size = int(note.rate * max(0.04, 8 / note.f0_hz))
+    spectra = librosa.stft(
+        np.stack([note.samples, copy]), n_fft=size, hop_length=size // 2, window="blackmanharris"
+    )
+    powers = np.abs(spectra) ** 2
+    loudness = powers[0].sum(axis=0)
+    heard = np.flatnonzero(loudness > 1e-3 * loudness.max())
+    stages = np.split(heard, [np.searchsorted(heard, heard[0] + 0.4 * note.rate / size)])
+
+    hz = librosa.fft_frequencies(sr=note.rate, n_fft=size)
+    reach = max(1, round(max(200, note.f0_hz) / hz[1]))
+    floors = percentile_filter(powers, 20, size=(1, 2 * reach + 1, 1)) / loudness.max()
+    errors = []
+    for low, high in pairwise(OCTAVE_EDGES_HZ):
+        octave = floors[:, (low <= hz) & (hz < high)].sum(axis=1)
+        for frames in filter(len, stages):
+            levels = np.maximum(octave[:, frames].mean(axis=1), FAINT)
+            if levels.max() > FAINT:
+                errors.append(10 * np.log10(levels[1] / levels[0]))
+    return float(np.sqrt(np.mean(np.square(errors or [0]))))
