@@ -1,7 +1,7 @@
 //! How far a model's levels lie from those of its sound, and how much of that can be heard.
 
 use timbre_kernels::{erb, to_gains};
-use timbre_noise::{Cells, Line, Track};
+use timbre_noise::{Cells, Line, Movement, Track};
 
 use crate::grid::Grid;
 
@@ -65,7 +65,7 @@ impl Scale {
     }
 
     /// The factor on the power in each cell, for a gain of `line` plus `lift_db`.
-    pub(crate) fn power_gains(&self, line: &Line<'_>, lift_db: f64) -> Vec<f32> {
+    fn power_gains(&self, line: &Line<'_>, lift_db: f64) -> Vec<f32> {
         let mut gains = Vec::with_capacity(self.times_secs.len());
         let levels_db = line.along(self.times_secs.iter().copied());
         gains.extend(levels_db.map(|db| (2.0 * (db + lift_db)).clamp(-400.0, 240.0) as f32));
@@ -123,8 +123,14 @@ impl Row {
         ((wanted + 1e-20) / (played + 1e-20)).clamp(1e-2, 1e2)
     }
 
-    /// Multiplies the played powers by these `gains`.
-    pub(crate) fn amplify(&mut self, gains: &[f32]) {
+    /// The [trim](Self::trim) in decibels.
+    pub(crate) fn trim_db(&self) -> f64 {
+        10.0 * f64::from(self.trim()).log10()
+    }
+
+    /// Gives the played powers their share of a `movement`.
+    pub(crate) fn follow(&mut self, movement: &Movement, weights_db: &[f64], scale: &Scale) {
+        let gains = scale.power_gains(&movement.line(0.0, weights_db), 0.0);
         self.played.iter_mut().zip(gains).for_each(|(power, gain)| *power *= gain);
     }
 }

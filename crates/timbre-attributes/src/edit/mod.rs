@@ -124,9 +124,8 @@ impl Hla {
     /// Changes one attribute of the whole note, and leaves the others as near as it can.
     ///
     /// A time moves all that follows it, so the sound's duration changes too. A vibrato or tremolo
-    /// that the note lacks is added, at 5.5 Hz and 20 cents or 2 dB, and so is a residual, as an even breath. An
-    /// [`Mda`](crate::Mda) is
-    /// changed through its fields, or through the HLA that it gives.
+    /// that the note lacks is added, at 5.5 Hz and 20 cents or 2 dB, and so is a residual, as an
+    /// even breath. An [`Mda`](crate::Mda) is changed through its fields, or through the HLA that it gives.
     ///
     /// # Errors
     /// [`InvalidOption`](ErrorKind::InvalidOption) for a value that the note cannot have;

@@ -59,8 +59,8 @@ pub(super) fn fit(
     let mut weights_db = weights_db.into_iter();
     for ((partial, row), heard) in hla.partials.iter_mut().zip(&mut rows).zip(heard) {
         partial.movement_db = heard.then(|| weights_db.next()).flatten().unwrap_or_default();
-        row.amplify(&scale.power_gains(&movement.line(0.0, &partial.movement_db), 0.0));
-        partial.trim_db = rounded(10.0 * f64::from(row.trim()).log10(), 100.0);
+        row.follow(&movement, &partial.movement_db, &scale);
+        partial.trim_db = rounded(row.trim_db(), 100.0);
     }
     hla.movement = movement;
     Ok(())

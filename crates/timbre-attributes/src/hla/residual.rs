@@ -119,11 +119,8 @@ impl Hla {
     }
 
     /// The residual, with its movement brought to the note's split points.
-    #[doc(hidden)]
-    pub fn played_residual(&self) -> Option<Residual> {
-        let mut residual = self.residual.clone()?;
-        residual.movement = residual.movement.onto(self.split_secs()).into_owned();
-        Some(residual)
+    pub(crate) fn played_residual(&self) -> Option<Residual> {
+        Some(self.residual.as_ref()?.onto(self.split_secs()))
     }
 }
 

@@ -71,9 +71,8 @@ fn residual(notes: &[&Hla], average: Average<'_>, split_secs: [f64; 4]) -> Optio
     }
     let any = notes.iter().find_map(own)?;
     let source = |note: &&Hla| {
-        let mut residual = own(note).unwrap_or(any).clone();
+        let mut residual = own(note).unwrap_or(any).onto(split_secs);
         residual.filter(|_| if own(note).is_some() { 0.0 } else { NO_RESIDUAL_DB });
-        residual.movement = residual.movement.onto(split_secs).into_owned();
         residual
     };
     let sources: Vec<Residual> = notes.iter().map(source).collect();

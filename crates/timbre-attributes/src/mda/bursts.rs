@@ -26,7 +26,7 @@ pub(super) fn tame(movement: &mut Movement, weights_db: &[Vec<f64>], rows: &[Row
         let mut played = vec![0.0; cells];
         for (row, weights_db) in rows.iter().zip(weights_db) {
             let mut moved = row.clone();
-            moved.amplify(&scale.power_gains(&movement.line(0.0, weights_db), 0.0));
+            moved.follow(movement, weights_db, scale);
             add(&mut played, &moved.played, moved.trim());
         }
         let is_burst = |&j: &usize| played[j] > (BURST * wanted[j] + SOFT).max(1.2 * unmoved[j]);

@@ -147,8 +147,7 @@ impl Table {
     /// Gives `mda` its movement, and returns the weights of each row on each curve.
     fn fit(&mut self, mda: &mut Mda, size: Size, split_secs: [f64; 4]) -> Vec<Vec<f64>> {
         let mut cells = self.cells();
-        let trims_db: Vec<f64> =
-            self.rows.iter().map(|row| 10.0 * f64::from(row.trim()).log10()).collect();
+        let trims_db: Vec<f64> = self.rows.iter().map(Row::trim_db).collect();
         let means_db = cells.centre();
         let bind = |shares: &mut [f64], masses: &[f64]| {
             let (own, knock, residual) = self.bound(shares, masses);
@@ -161,10 +160,9 @@ impl Table {
         self.masses = cells.weights.iter().map(|row| row.iter().sum::<f32>().into()).collect();
         for (k, rest_db) in cells.centre().into_iter().enumerate() {
             let row = &mut self.rows[k];
-            row.amplify(&self.scale.power_gains(&movement.line(0.0, &weights_db[k]), 0.0));
+            row.follow(&movement, &weights_db[k], &self.scale);
             // A tone keeps its energy, and noise its usual level, but a knock is never stronger for that.
-            let (energy_db, usual_db) =
-                (10.0 * f64::from(row.trim()).log10(), trims_db[k] + means_db[k] + rest_db);
+            let (energy_db, usual_db) = (row.trim_db(), trims_db[k] + means_db[k] + rest_db);
             self.levels_db[k] += match k {
                 _ if self.harmonics.contains(&k) => energy_db,
                 _ if self.knock.contains(&k) => usual_db.clamp(energy_db - 1.5, energy_db),

@@ -80,6 +80,13 @@ impl Residual {
         self.movement.check().map_err(|error| error.within("movement"))
     }
 
+    /// The checked residual as it is played in a note whose first partial has `split_secs`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn onto(&self, split_secs: [f64; 4]) -> Self {
+        Self { bands: self.bands.clone(), movement: self.movement.onto(split_secs).into_owned() }
+    }
+
     /// Raises each band by the decibels that `gain_db` gives for its frequency.
     #[doc(hidden)]
     pub fn filter(&mut self, gain_db: impl Fn(f64) -> f64) {

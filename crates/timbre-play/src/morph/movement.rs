@@ -44,10 +44,8 @@ pub(super) fn beat(a: Option<Beat>, b: Option<Beat>, amount: f64) -> Option<Beat
 /// Two residuals meet in decibels. Against a note that has none, one fades by power.
 pub(super) fn residual(notes: [&Hla; 2], split_secs: [f64; 4], amount: f64) -> Option<Residual> {
     let side = |(note, share): (&Hla, f64)| {
-        let mut residual =
-            note.residual.clone().filter(|own| share > 0.0 && !own.bands.is_empty())?;
-        residual.movement = residual.movement.onto(split_secs).into_owned();
-        Some((residual, share))
+        let residual = note.residual.as_ref().filter(|own| share > 0.0 && !own.bands.is_empty())?;
+        Some((residual.onto(split_secs), share))
     };
     match [(notes[0], 1.0 - amount), (notes[1], amount)].map(side) {
         [Some((a, _)), Some((b, _))] => {
