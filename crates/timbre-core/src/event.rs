@@ -1,5 +1,7 @@
 //! What a player does to an instrument, and a whole song of it.
 
+use crate::Control;
+
 /// One thing that a player does, on one of 16 channels.
 ///
 /// Pitches are MIDI note numbers that may be fractional: 60 is middle C and 69 is 440 Hz. The
@@ -18,6 +20,8 @@ pub struct Event {
     pub channel: u8,
     /// What is done.
     pub action: Action,
+    /// The one note that it is for; see [`for_note`](Self::for_note).
+    pub note_id: Option<u32>,
 }
 
 /// What an [`Event`] does. Each is made by the constructor of the same name, which gives its range.
@@ -64,6 +68,22 @@ pub enum Action {
         /// The share of the second source.
         amount: f64,
     },
+    /// See [`Event::sostenuto`].
+    #[non_exhaustive]
+    Sostenuto {
+        /// Whether the sostenuto pedal is down.
+        down: bool,
+    },
+    /// See [`Event::all_sound_off`].
+    AllSoundOff,
+    /// See [`Event::control`].
+    #[non_exhaustive]
+    Control {
+        /// What is set.
+        control: Control,
+        /// Its new value.
+        value: f64,
+    },
 }
 
 impl Event {
@@ -106,6 +126,31 @@ impl Event {
         Self::new(Action::Morph { amount })
     }
 
+    /// The notes whose keys are down when this pedal goes `down` last until it comes up.
+    pub fn sostenuto(down: bool) -> Self {
+        Self::new(Action::Sostenuto { down })
+    }
+
+    /// Silences every note of the channel within 5 ms, whatever holds it.
+    pub fn all_sound_off() -> Self {
+        Self::new(Action::AllSoundOff)
+    }
+
+    /// Sets a `control` to a `value` in its [range](Control::range).
+    pub fn control(control: Control, value: f64) -> Self {
+        Self::new(Action::Control { control, value })
+    }
+
+    /// The same for one note of the channel, as with MIDI Polyphonic Expression (MPE).
+    ///
+    /// A note-on gives its note this `id`. A note-off then lets go of that note, whatever its pitch,
+    /// and a bend, a brightness, a morph or a control changes that note alone, on top of the
+    /// channel's value.
+    #[must_use]
+    pub fn for_note(self, id: u32) -> Self {
+        Self { note_id: Some(id), ..self }
+    }
+
     /// The same on another `channel` than 0.
     #[must_use]
     pub fn on_channel(self, channel: u8) -> Self {
@@ -113,7 +158,7 @@ impl Event {
     }
 
     fn new(action: Action) -> Self {
-        Self { channel: 0, action }
+        Self { channel: 0, action, note_id: None }
     }
 }
 

@@ -2,6 +2,7 @@
 
 #[doc(hidden)]
 pub mod check;
+mod control;
 mod error;
 mod event;
 mod limits;
@@ -14,7 +15,9 @@ mod progress;
 #[doc(hidden)]
 pub mod render;
 pub mod stft;
+mod zone;
 
+pub use control::Control;
 pub use error::{Error, ErrorKind};
 pub use event::{Action, Cue, Event, Song};
 pub use limits::Limits;
@@ -26,3 +29,4 @@ pub use model::Sealed;
 pub use partial::{Partial, Point};
 pub use partials::Partials;
 pub use progress::Progress;
+pub use zone::Zone;

@@ -104,6 +104,18 @@ impl Partial {
         &self.phases_rad
     }
 
+    /// The phase at each point in turns, with the whole ones that the frequencies imply.
+    #[doc(hidden)]
+    pub fn unwrapped_turns(&self) -> impl Iterator<Item = f64> {
+        (0..self.times_secs.len()).scan(0.0, |turns: &mut f64, i| {
+            let (before, measured) = (i.saturating_sub(1), f64::from(self.phases_rad[i]) / TAU);
+            let mean_hz = 0.5 * (self.frequencies_hz[before] + self.frequencies_hz[i]);
+            let expected = *turns + mean_hz * (self.times_secs[i] - self.times_secs[before]);
+            *turns = measured + (expected - measured).round();
+            Some(*turns)
+        })
+    }
+
     /// The largest amplitude.
     pub fn peak_amplitude(&self) -> f32 {
         self.amplitudes.iter().copied().fold(0.0, f32::max)

@@ -8,6 +8,7 @@ mod midi;
 mod model;
 mod output;
 mod partials;
+mod sfz;
 mod size;
 mod text;
 mod warning;
@@ -21,10 +22,11 @@ pub use file::{
     is_audio_path, read_audio, read_audio_channels, read_file, read_midi, read_model,
     read_partials, write_file, write_model, write_partials, write_wav, write_wav_channels,
 };
-pub use midi::decode_midi;
+pub use midi::{MidiOptions, decode_midi, decode_midi_parts};
 pub use model::{decode_model, encode_model};
 pub use partials::{decode_partials, encode_sdif, encode_spear};
-pub use timbre_core::{Error, ErrorKind, Limits, LowBand, Model, Partial, Partials, Song};
+pub use sfz::{Region, decode_sfz, encode_sfz, read_sfz};
+pub use timbre_core::{Error, ErrorKind, Limits, LowBand, Model, Partial, Partials, Song, Zone};
 pub use warning::Warning;
 
 /// The error for a file that is damaged or not supported.

@@ -17,6 +17,17 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     }
 }
 
+/// The same, but text that is neither is taken for Windows-1252, as an older editor saves it.
+pub(crate) fn decode_or_guess(bytes: &[u8]) -> Cow<'_, str> {
+    /// The characters from 0x80 to 0x9f, where it differs from the start of Unicode.
+    const EXTRA: &str = "€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ";
+    let extra = |byte: u8| EXTRA.chars().nth(usize::from(byte.checked_sub(0x80)?));
+    match first_foreign_line(bytes) {
+        Some(_) => bytes.iter().map(|&byte| extra(byte).unwrap_or(byte.into())).collect(),
+        None => decode(bytes),
+    }
+}
+
 /// The start of `bytes` as text, less any blank space before it.
 pub(crate) fn opening(bytes: &[u8]) -> String {
     // Audio has a control code in its header, and decoding its samples as text is slow.

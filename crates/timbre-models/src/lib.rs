@@ -8,8 +8,8 @@
 #[doc(inline)]
 pub use timbre_attributes as attributes;
 pub use timbre_core::{
-    Action, Cue, Error, ErrorKind, Event, Limits, LowBand, Matrix, Model, Partial, Partials, Point,
-    Progress, Song, stft,
+    Action, Control, Cue, Error, ErrorKind, Event, Limits, LowBand, Matrix, Model, Partial,
+    Partials, Point, Progress, Song, Zone, stft,
 };
 #[cfg(feature = "design")]
 #[doc(inline)]

@@ -1,20 +1,19 @@
 //! Standard MIDI Files.
 
 mod channel;
+mod options;
 mod tracks;
 
-use midly::{Fps, MetaMessage, Timing, TrackEventKind};
+use midly::{Fps, MetaMessage, MidiMessage, Timing, TrackEventKind};
 use timbre_core::{Cue, Error, Event, Song};
 
 use crate::{format_error, size};
 use channel::Channel;
+pub use options::MidiOptions;
 pub(crate) use tracks::SIGNATURE;
 
 /// Millions of notes.
 const MAX_BYTES: u64 = 64 << 20;
-
-/// General MIDI's channel 10, whose notes name drums and not pitches.
-const PERCUSSION: u8 = 9;
 
 /// The length of a beat until a file sets a tempo.
 const DEFAULT_BEAT_SECS: f64 = 0.5;
@@ -25,9 +24,24 @@ const HANGING_SECS: f64 = 1.0;
 /// Decodes a Standard MIDI File of type 0 or 1, bare or in a RIFF wrapper, timed in beats or in
 /// SMPTE frames.
 ///
-/// The song has the notes, the sustain pedal and the pitch bend of every channel but General
-/// MIDI's percussion channel 10. Velocities are divided by 127. A bend spans ±2 semitones unless the
-/// file sets a range. Programs, volume, pan and all else are left out.
+/// The song has every channel but General MIDI's percussion channel 10. Velocities are divided by
+/// 127, and a bend spans ±2 semitones unless the file sets a range.
+///
+/// | Message | Becomes |
+/// |---|---|
+/// | Controllers 7 and 11 | Volume and expression, of 40·log₁₀(n/127) dB. Both start at 127 |
+/// | 10 | Pan |
+/// | 1 | A vibrato of up to 50 cents |
+/// | 64, 66 | The sustain and sostenuto pedals |
+/// | 68; 65 and 5 | Legato; portamento, of up to 2 s |
+/// | 73, 72, 74 | Attack and release, from an eighth to eight times; brightness. 64 changes nothing |
+/// | 120; 121; 123 to 127 | All sound off; a reset of pedals, bend, vibrato, expression and pressure; all notes off |
+/// | Registered parameters 0, 1 and 2 | The range of a bend; fine and coarse tuning |
+/// | Channel pressure | Pressure |
+///
+/// All else is left out: programs and banks, the pressure of single keys, the speed of a release, the
+/// soft pedal, effects, the fine halves of controllers, other parameters, MPE zones, system
+/// exclusive messages and SMPTE offsets.
 ///
 /// The song ends with its longest track, and no sooner than a second after the start of a note that
 /// is never let go.
@@ -45,8 +59,18 @@ const HANGING_SECS: f64 = 1.0;
 /// short, with the track and the byte at which it is;
 /// [`TooLarge`](crate::ErrorKind::TooLarge) if it passes 64 MiB.
 pub fn decode_midi(bytes: &[u8]) -> Result<Song, Error> {
+    decode_midi_parts(bytes, &MidiOptions::default())
+}
+
+/// Like [`decode_midi`], for some tracks or channels, so that each can have its own instrument.
+/// Every part lasts at least as long as the file's longest track.
+///
+/// # Errors
+/// Those of [`decode_midi`], and [`InvalidOption`](crate::ErrorKind::InvalidOption) for a track that
+/// the file lacks.
+pub fn decode_midi_parts(bytes: &[u8], options: &MidiOptions) -> Result<Song, Error> {
     check_size(bytes.len() as u64)?;
-    let (timing, events) = tracks::merge(bytes)?;
+    let (timing, events) = tracks::merge(bytes, options)?;
     let mut tick_secs = match timing {
         Timing::Metrical(ticks) => DEFAULT_BEAT_SECS / f64::from(ticks.as_int()),
         Timing::Timecode(Fps::Fps29, ticks) => 1.001 / (30.0 * f64::from(ticks)),
@@ -58,7 +82,7 @@ pub fn decode_midi(bytes: &[u8]) -> Result<Song, Error> {
     let mut channels: [Channel; Event::CHANNELS] = Default::default();
     // Times count from the last change of tempo, so that rounding does not add up.
     let (mut song, mut tempo_tick, mut tempo_secs) = (Song::default(), 0, 0.0);
-    for (tick, kind) in events {
+    for (tick, track, kind) in events {
         let secs = tempo_secs + (tick - tempo_tick) as f64 * tick_secs;
         song.duration_secs = secs;
         match (kind, timing) {
@@ -69,8 +93,13 @@ pub fn decode_midi(bytes: &[u8]) -> Result<Song, Error> {
                 tick_secs = 1e-6 * f64::from(micros.as_int()) / f64::from(ticks.as_int());
                 (tempo_tick, tempo_secs) = (tick, secs);
             }
-            (TrackEventKind::Midi { channel, message }, _) if channel != PERCUSSION => {
+            (TrackEventKind::Midi { channel, message }, _) => {
                 let number = channel.as_int();
+                let is_note =
+                    matches!(message, MidiMessage::NoteOn { .. } | MidiMessage::NoteOff { .. });
+                if !options.has_channel(number) || is_note && !options.has_track(track) {
+                    continue;
+                }
                 channels[usize::from(number)].read(message, secs, |event| {
                     song.cues.push(Cue::new(secs, event.on_channel(number)));
                 });

@@ -5,8 +5,9 @@
 //! build. So damage is looked for here.
 
 use midly::{EventIter, Format, MetaMessage, Timing, TrackEventKind};
-use timbre_core::Error;
+use timbre_core::{Error, ErrorKind};
 
+use super::MidiOptions;
 use crate::format_error;
 
 pub(crate) const SIGNATURE: &[u8] = b"MThd";
@@ -14,11 +15,17 @@ pub(crate) const SIGNATURE: &[u8] = b"MThd";
 /// Where the header has its SMPTE frame rate, negated.
 const FRAME_RATE_BYTE: usize = 12;
 
-/// An event and its tick from the start of the song.
-type Timed<'a> = (u64, TrackEventKind<'a>);
+/// How an offset in SMPTE time starts: its type and its length.
+const SMPTE_OFFSET: [u8; 3] = [0xff, 0x54, 5];
+
+/// An event, with its tick from the start of the song and the index of its track.
+type Timed<'a> = (u64, usize, TrackEventKind<'a>);
 
 /// The events of all tracks by tick. Those at one tick stay in the order of the file.
-pub(super) fn merge(file: &[u8]) -> Result<(Timing, Vec<Timed<'_>>), Error> {
+pub(super) fn merge<'a>(
+    file: &'a [u8],
+    options: &MidiOptions,
+) -> Result<(Timing, Vec<Timed<'a>>), Error> {
     let start = match file {
         [b'R', b'I', b'F', b'F', _, _, _, _, b'R', b'M', b'I', b'D', ..] => {
             file.windows(4).position(|id| id == SIGNATURE)
@@ -36,17 +43,21 @@ pub(super) fn merge(file: &[u8]) -> Result<(Timing, Vec<Timed<'_>>), Error> {
     if header.format == Format::Sequential && count > 1 {
         return Err(format_error("MIDI type 2 holds separate songs; save one as type 0 or 1"));
     }
+    if options.tracks.iter().flatten().any(|&track| track >= count) {
+        let message = format!("a track was chosen that the song lacks; it has {count}");
+        return Err(Error::new(ErrorKind::InvalidOption, message));
+    }
     let mut events = Vec::new();
     for number in 1..=count {
         let track = next_track(&mut rest).ok_or_else(|| {
             format_error(format!("the MIDI file is cut short in track {number} of {count}"))
         })?;
-        read_track(track, &mut events).map_err(|left| {
+        read_track(track, number - 1, &mut events).map_err(|left| {
             let at = file.len() - rest.len() - left;
             format_error(format!("MIDI track {number} is damaged at byte {at}"))
         })?;
     }
-    events.sort_by_key(|&(tick, _)| tick);
+    events.sort_by_key(|&(tick, ..)| tick);
     Ok((header.timing, events))
 }
 
@@ -63,18 +74,31 @@ fn next_track<'a>(rest: &mut &'a [u8]) -> Option<&'a [u8]> {
 }
 
 /// Fails with the number of bytes from the first damaged event to the end of the track.
-fn read_track<'a>(track: &'a [u8], events: &mut Vec<Timed<'a>>) -> Result<(), usize> {
+fn read_track<'a>(track: &'a [u8], index: usize, events: &mut Vec<Timed<'a>>) -> Result<(), usize> {
     let (mut reader, mut tick) = (EventIter::new(track), 0);
     while let unread @ [_, ..] = reader.unread() {
         let status = reader.running_status();
+        if let Some((delta, rest)) = after_smpte_offset(unread) {
+            (reader, tick) = (EventIter::new(rest), tick + delta);
+            *reader.running_status_mut() = status;
+            continue;
+        }
         let event = reader.next().and_then(Result::ok).ok_or(unread.len())?;
         // The standard ends a running status at a meta event, but some programs write on with it.
         *reader.running_status_mut() = reader.running_status().or(status);
         tick += u64::from(event.delta.as_int());
-        events.push((tick, event.kind));
+        events.push((tick, index, event.kind));
         if event.kind == TrackEventKind::Meta(MetaMessage::EndOfTrack) {
             break;
         }
     }
     Ok(())
+}
+
+/// The ticks before an SMPTE offset that `events` start with, and the events after it. It only places
+/// the song on a tape, and `midly` refuses those out of range that some programs write.
+fn after_smpte_offset(events: &[u8]) -> Option<(u64, &[u8])> {
+    let (delta, event) = events.split_at(1 + events.iter().take(4).position(|byte| *byte < 0x80)?);
+    let ticks = delta.iter().fold(0, |ticks, byte| ticks << 7 | u64::from(byte & 0x7f));
+    Some((ticks, event.strip_prefix(&SMPTE_OFFSET)?.get(5..)?))
 }

@@ -6,3 +6,4 @@ mod limits;
 mod midi;
 mod models;
 mod partials;
+mod sfz;

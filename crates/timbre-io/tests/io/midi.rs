@@ -2,8 +2,8 @@
 
 use proptest::{collection::vec, prelude::*};
 use timbre_bench::midi_file;
-use timbre_core::Event;
-use timbre_io::{ErrorKind, Song, decode_midi, read_midi};
+use timbre_core::{Control, Event};
+use timbre_io::{ErrorKind, MidiOptions, Song, decode_midi, decode_midi_parts, read_midi};
 
 /// Middle C for 100 ticks.
 const NOTE: &[u8] = &[0, 0x90, 60, 127, 100, 0x80, 60, 0, 0, 0xff, 0x2f, 0];
@@ -58,7 +58,7 @@ fn reads_the_pedal_and_bends_in_their_range() {
     let down = [0, 0xe0, 0, 0];
     let octave = [0, 0xb0, 101, 0, 0, 100, 0, 0, 6, 12, 0, 38, 50];
     let other_parameter = [0, 0xb0, 99, 0, 0, 6, 1];
-    let switches = [0, 0xb0, 64, 64, 0, 64, 63, 0, 7, 90, 0, 123, 0, 0, 121, 0];
+    let switches = [0, 0xb0, 64, 64, 0, 64, 63, 0, 91, 90, 0, 123, 0, 0, 121, 0];
     let song = song(&[&down[..], &octave, &other_parameter, &down, &switches].concat());
     let [bends, pedals] = [[-2.0, -12.5].map(Event::bend), [true, false].map(Event::pedal)];
     let ends = [Event::all_notes_off(), Event::pedal(false), Event::bend(0.0)];
@@ -131,4 +131,45 @@ proptest! {
             Err(error) => prop_assert_eq!(error.kind(), ErrorKind::Format),
         }
     }
+}
+
+#[test]
+fn controllers_and_tuning_become_controls() {
+    let moves =
+        [7, 64, 11, 0, 10, 127, 1, 127, 66, 127, 101, 0, 100, 2, 6, 69, 100, 1, 6, 96, 121, 0];
+    let track: Vec<u8> = moves.chunks(2).flat_map(|pair| [0, 0xb0, pair[0], pair[1]]).collect();
+    let expected = [
+        Event::control(Control::Volume, (64.0f64 / 127.0).powi(2)),
+        Event::control(Control::Expression, 0.0),
+        Event::control(Control::Pan, 1.0),
+        Event::control(Control::Vibrato, 50.0),
+        Event::sostenuto(true),
+        Event::control(Control::Tuning, 5.0),
+        Event::control(Control::Tuning, 5.5),
+        // A reset leaves volume, pan and tuning.
+        Event::pedal(false),
+        Event::bend(0.0),
+        Event::control(Control::Vibrato, 0.0),
+        Event::control(Control::Expression, 1.0),
+        Event::sostenuto(false),
+    ];
+    assert_eq!(events(&song(&track)), expected);
+}
+
+#[test]
+fn an_smpte_offset_out_of_range_takes_only_its_time() {
+    let track = [&[0x81, 0x48, 0xff, 0x54, 5, 0x7f, 99, 99, 99, 200], NOTE].concat();
+    assert_eq!(millis(&song(&track)), [1000.0, 1500.0]);
+}
+
+#[test]
+fn chosen_parts_keep_the_controllers_of_other_tracks() {
+    let (volume, drum) = ([0, 0xb0, 7, 0], [0, 0x99, 36, 127, 10, 36, 0]);
+    let file = midi_file(1, 100, &[&volume, NOTE, &drum]);
+    let part = |options: MidiOptions| decode_midi_parts(&file, &options).map(|song| events(&song));
+    let all = MidiOptions::default;
+    assert_eq!(part(all().tracks([1])).unwrap().len(), 3);
+    assert_eq!(part(all().tracks([0, 2])).unwrap(), [Event::control(Control::Volume, 0.0)]);
+    assert_eq!(part(all().channels([9])).unwrap()[0], Event::note_on(36.0, 1.0).on_channel(9));
+    assert!(part(all().tracks([3])).unwrap_err().to_string().contains("it has 3"));
 }

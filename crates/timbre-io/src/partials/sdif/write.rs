@@ -50,20 +50,23 @@ pub(crate) fn encode(out: &mut Output, sound: &Partials) -> io::Result<()> {
 
 fn write_points(writer: &mut Writer, partials: &[Partial]) -> io::Result<()> {
     let timeline = Timeline::new(partials);
-    let (kind, columns) = if timeline.has_gaps() { (BREAKPOINTS, 6) } else { (TRACKS, 4) };
+    let (kind, columns, frames): (_, _, Vec<&[Entry]>) = if timeline.has_gaps() {
+        (BREAKPOINTS, 6, timeline.shared_frames().collect())
+    } else {
+        (TRACKS, 4, timeline.frames().collect())
+    };
     let mut values = Vec::new();
-    for entries in timeline.frames() {
+    for entries in frames {
         values.clear();
         for entry in entries {
             let (partial, point) = (&partials[entry.partial as usize], entry.point as usize);
-            // RBEP's noise and offset stay 0: a time split in two might not add up exactly again.
             let row = [
                 entry.partial.into(),
                 partial.frequencies_hz()[point],
                 partial.amplitudes()[point].into(),
                 partial.phases_rad()[point].into(),
                 0.0,
-                0.0,
+                entry.time_secs - entries[0].time_secs,
             ];
             values.extend_from_slice(&row[..columns]);
         }
@@ -103,6 +106,23 @@ impl Timeline {
     /// The points that share a time.
     fn frames(&self) -> impl Iterator<Item = &[Entry]> {
         self.entries.chunk_by(|a, b| a.time_secs == b.time_secs)
+    }
+
+    /// Fewer frames, in which later points have an offset, if a 32-bit one gives back their time
+    /// exactly. The headers would otherwise outweigh the points of thinned partials.
+    fn shared_frames(&self) -> impl Iterator<Item = &[Entry]> {
+        let (mut rest, mut last_seen) = (&self.entries[..], vec![0; self.partials]);
+        std::iter::from_fn(move || {
+            let start_secs = rest.first()?.time_secs;
+            let fits = |entry: &&Entry| {
+                let seen = std::mem::replace(&mut last_seen[entry.partial as usize], rest.len());
+                let offset_secs = entry.time_secs - start_secs;
+                let is_exact = f64::from(offset_secs as f32) == offset_secs;
+                seen != rest.len() && is_exact && start_secs + offset_secs == entry.time_secs
+            };
+            let count = rest.iter().take_while(fits).count();
+            rest.split_off(..count)
+        })
     }
 
     /// Whether some partial skips a frame, which in 1TRC would end it.
