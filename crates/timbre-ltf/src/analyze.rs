@@ -1,6 +1,6 @@
 //! The way in: from samples to partials, by whichever method suits the sound.
 
-use timbre_core::{Error, Partials};
+use timbre_core::{Error, Partials, check};
 
 use crate::guide::Guide;
 use crate::job::Job;
@@ -42,7 +42,13 @@ const PITCH_SHARE: f64 = 0.25;
 pub fn analyze(samples: &[f32], sample_rate_hz: f64, options: &Options) -> Result<Partials, Error> {
     options.check()?;
     let pitch_options = options.pitch_options().progress(options.progress.stage(0.0, PITCH_SHARE));
-    let guide = Guide::find(samples, sample_rate_hz, &pitch_options)?;
+    check::sound(samples, sample_rate_hz)?;
+    let guide = match (options.method, options.note_hz) {
+        (Method::Inharmonic, _) => None,
+        // Nothing of a note that is too high for the rate can be in the sound.
+        (_, Some(hz)) => (hz < 0.45 * sample_rate_hz).then(|| Guide::steady(hz)),
+        _ => Guide::find(samples, sample_rate_hz, &pitch_options)?,
+    };
     let job = Job::new(samples, sample_rate_hz, options, options.progress.stage(PITCH_SHARE, 1.0));
     let mut partials = match (options.method, guide) {
         (Method::Auto, Some(guide)) => ltf::analyze(&job, &guide)?,

@@ -34,6 +34,10 @@ pub(crate) struct Guide {
 }
 
 impl Guide {
+    pub(crate) fn steady(f0_hz: f64) -> Self {
+        Self { contour: Contour::steady(f0_hz), note: Some(Pitch::new(f0_hz, 0.0)) }
+    }
+
     pub(crate) fn find(
         samples: &[f32],
         rate_hz: f64,

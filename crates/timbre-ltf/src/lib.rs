@@ -1,7 +1,7 @@
 #![doc = include_str!("../README.md")]
 //!
 //! [`analyze`] turns a sound into sinusoids that can be read and edited, and [`synthesize`] plays
-//! them.
+//! them. [`thin`](fn@thin) makes them smaller.
 
 mod analyze;
 mod fft_tracks;
@@ -11,9 +11,11 @@ mod ltf;
 mod options;
 mod phase_fit;
 mod synthesize;
+mod thin;
 
 pub use analyze::analyze;
 pub use options::{Method, Options, Order};
 pub use synthesize::{Phase, SynthOptions, synthesize};
+pub use thin::thin;
 pub use timbre_core::{Error, ErrorKind, LowBand, Partial, Partials, Point, Progress};
 pub use timbre_f0::Options as PitchOptions;

@@ -17,6 +17,9 @@ pub enum Method {
     /// FFT peak tracking (Jensen §4.2) for every sound. It parts close sinusoids better than LTF
     /// analysis, but blurs attacks and loses noise.
     Fft,
+    /// FFT peak tracking as for a sound with no pitch, even if it has one. It suits bells and bars,
+    /// whose partials lie on no series.
+    Inharmonic,
 }
 
 /// What LTF analysis assumes of each partial under its window.
@@ -42,6 +45,7 @@ pub struct Options {
     pub(crate) floor_db: f64,
     pub(crate) max_frequency_hz: f64,
     pub(crate) pitch: PitchOptions,
+    pub(crate) note_hz: Option<f64>,
     pub(crate) progress: Progress,
 }
 
@@ -57,6 +61,7 @@ impl Default for Options {
             floor_db: -96.0,
             max_frequency_hz: 22_050.0,
             pitch: PitchOptions::default(),
+            note_hz: None,
             progress: Progress::default(),
         }
     }
@@ -122,6 +127,13 @@ impl Options {
         Self { pitch, ..self }
     }
 
+    /// Takes the sound for one steady note at this pitch, from 8 Hz to 20 kHz, and does not look for
+    /// one. It is for a note that has no clear pitch of its own, such as that of a string section.
+    #[must_use]
+    pub fn note_hz(self, note_hz: f64) -> Self {
+        Self { note_hz: Some(note_hz), ..self }
+    }
+
     /// Watches or cancels the analysis.
     #[must_use]
     pub fn progress(self, progress: Progress) -> Self {
@@ -135,13 +147,16 @@ impl Options {
     pub fn check(&self) -> Result<(), Error> {
         self.pitch_options().check()?;
         check::option("sigma_periods", self.sigma_periods, 0.3..=2.0)?;
+        self.note_hz.iter().try_for_each(|&hz| check::option("note_hz", hz, 8.0..=2e4))?;
         check::option("floor_db", self.floor_db, -140.0..=0.0)?;
         check::option("max_frequency_hz", self.max_frequency_hz, 20.0..=1e6)?;
         self.fft_window_secs
             .map_or(Ok(()), |secs| check::option("fft_window_secs", secs, 0.002..=2.0))
     }
 
-    pub(crate) fn pitch_options(&self) -> PitchOptions {
+    /// Those with which the pitch is looked for.
+    #[doc(hidden)]
+    pub fn pitch_options(&self) -> PitchOptions {
         self.pitch.clone().hop_secs(PITCH_HOP_SECS)
     }
 }

@@ -3,19 +3,20 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::Result;
-use timbre_models::io;
+use anyhow::{Result, ensure};
+use timbre_models::{io, ltf};
 
-use crate::args::{AnalysisArgs, Common, LevelArgs, Usage};
+use crate::args::{AnalysisArgs, Common, LevelArgs, Usage, check_range};
 use crate::batch;
 use crate::inputs::Inputs;
-use crate::model::{self, Chain, Level};
+use crate::model::{self, Chain, Level, Model};
 use crate::outputs::{Protected, has_extension};
 
 /// Turn a recording into a model, or a model into one of another level
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   timbre analyze flute.mp3 -o flute.sdif
+  timbre analyze flute.mp3 --thin -o small.sdif
   timbre analyze flute.mp3 --level mda -o flute.json")]
 pub(crate) struct Args {
     /// A recording, a stored model, or - for standard input
@@ -25,6 +26,10 @@ pub(crate) struct Args {
     /// The model to write. Partials are SDIF, or SPEAR text if it ends in .txt; the rest are JSON
     #[arg(short, long, value_name = "MODEL")]
     output: PathBuf,
+
+    /// Leave out points and partials, up to an error this far below the sound in each auditory band
+    #[arg(long, value_name = "DB")]
+    thin: Option<f64>,
 
     #[command(flatten)]
     model: LevelArgs,
@@ -42,10 +47,18 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     let inputs = Inputs::single(&args.file);
     Protected::new(&inputs.files).check(&args.output)?;
     check_name(&args.output, args.model.level)?;
+    if let Some(db) = args.thin {
+        check_range("--thin", db, 0.0..=100.0)?;
+        ensure!(args.model.level == Level::Partials, Usage("only partials have --thin".into()));
+    }
     batch::run(&inputs, common, |job| {
         let chain = chain.watched(job);
         let model = model::load_any(job, &chain)?;
-        job.named(chain.convert(model, args.model.level))?.write(&args.output)?;
+        let model = match (job.named(chain.convert(model, args.model.level))?, args.thin) {
+            (Model::Partials(all), Some(db)) => Model::Partials(job.named(ltf::thin(&all, -db))?),
+            (model, _) => model,
+        };
+        model.write(&args.output)?;
         Ok(String::new())
     })
 }
