@@ -86,7 +86,7 @@ pub(crate) enum Shape {
 }
 
 impl Shape {
-    fn at(self, x: f64) -> f64 {
+    pub(crate) fn at(self, x: f64) -> f64 {
         match self {
             Self::Exponential { form, scale } => ((form * x).exp() - 1.0) * scale,
             Self::Power { form } => (1.0 - (1.0 - x).max(0.0).powf(form)).powf(form.recip()),

@@ -164,15 +164,16 @@ impl Envelope {
     /// The amplitude of a checked envelope at one time. It is 0 past its end.
     #[doc(hidden)]
     pub fn at(&self, secs: f64) -> f64 {
-        let points = self.corners();
-        let holds = |&i: &usize| {
-            secs <= points[i + 1].time_secs && points[i].time_secs < points[i + 1].time_secs
-        };
-        let Some(i) = (0..SEGMENTS).find(holds) else { return 0.0 };
-        let (from, to) = (points[i], points[i + 1]);
-        let x = ((secs - from.time_secs) / (to.time_secs - from.time_secs)).max(0.0);
-        let share = self.curve.at(self.forms.to_array()[i], x);
-        self.amplitude * (from.level + (to.level - from.level) * share).max(0.0)
+        let share = |i: usize, x: f64| self.curve.at(self.forms.to_array()[i], x);
+        self.amplitude * level_at(&self.corners(), secs, share)
+    }
+
+    /// Like [`at`](Self::at), and quicker for many times.
+    #[doc(hidden)]
+    pub fn sampler(&self) -> impl Fn(f64) -> f64 + use<> {
+        let (points, amplitude) = (self.corners(), self.amplitude);
+        let shapes = self.forms.to_array().map(|form| self.curve.shape(form));
+        move |secs| amplitude * level_at(&points, secs, |i, x| shapes[i].at(x))
     }
 
     /// The split points, and the silence at both ends.
@@ -218,6 +219,22 @@ impl Envelope {
         amplitudes.resize(frames, 0.0);
         amplitudes
     }
+}
+
+/// The level between `points`, where segment `i` has covered `share(i, x)` of its way by `x`.
+#[inline]
+fn level_at(
+    points: &[SplitPoint; SEGMENTS + 1],
+    secs: f64,
+    share: impl Fn(usize, f64) -> f64,
+) -> f64 {
+    let holds = |&i: &usize| {
+        secs <= points[i + 1].time_secs && points[i].time_secs < points[i + 1].time_secs
+    };
+    let Some(i) = (0..SEGMENTS).find(holds) else { return 0.0 };
+    let (from, to) = (points[i], points[i + 1]);
+    let x = ((secs - from.time_secs) / (to.time_secs - from.time_secs)).max(0.0);
+    (from.level + (to.level - from.level) * share(i, x)).max(0.0)
 }
 
 /// The inverse of [`analyze`](crate::analyze): the envelope's amplitude at every frame from time 0

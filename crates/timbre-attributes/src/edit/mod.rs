@@ -110,6 +110,22 @@ impl Hla {
         Ok((summary, measured))
     }
 
+    /// The pitch and the envelope of the [`summary`](Self::summary), for far less work.
+    ///
+    /// # Errors
+    /// The same.
+    #[doc(hidden)]
+    pub fn pitch_and_envelope(&self) -> Result<(Option<f64>, Envelope), Error> {
+        self.check()?;
+        let carries = self.carries();
+        let strongest = self.partials.iter().filter(|p| carries(p)).map(|p| p.envelope.amplitude);
+        let weak = 0.01 * strongest.fold(0.0, f64::max);
+        let strong = self.partials.iter().filter(|p| carries(p) && p.envelope.amplitude >= weak);
+        let plain =
+            Self { duration_secs: self.duration_secs, ..Self::new(strong.cloned().collect()) };
+        Ok((series::fit(self).map(|pitch| pitch.f0_hz), plain.course(&Overview::of(&plain)?)?.0))
+    }
+
     /// The envelope of the partials that carry the note, and its rate of decay.
     fn course(&self, overview: &Overview) -> Result<(Envelope, Option<f64>), Error> {
         let (carries, rate_hz) = (self.carries(), overview.grid.rate_hz);

@@ -1,16 +1,14 @@
 //! From the notes of an instrument to its IDA (Jensen §9.3).
 
-use std::collections::BTreeMap;
-
 use timbre_core::{Error, ErrorKind, Model, check};
 use timbre_kernels::sort_by_key;
 
 use super::average::{Average, mean};
-use super::bands::half_octave;
+use super::bands;
 use super::habits::Habits;
 use super::mix::mix;
 use super::model::distinct;
-use super::{BandModel, Detail, Ida, Layer, Note, PitchBand, layers};
+use super::{BandModel, Detail, Ida, Layer, Note, PitchBand, floors, layers, modes};
 use crate::{ErrorTerm, Hla, mda};
 
 /// Options for [`analyze`].
@@ -77,11 +75,8 @@ pub fn analyze(notes: &[Note], options: &Options) -> Result<Ida, Error> {
     for class in &classes {
         let habits = Habits::of(class);
         for (loudness, layer) in layers::part(class, options.max_layers) {
-            let mut places = BTreeMap::<usize, Vec<&Note>>::new();
-            for note in layer {
-                places.entry(half_octave(note.pitch.f0_hz)).or_default().push(note);
-            }
-            let bands = places.values().map(|notes| band(notes, &habits, options));
+            let places = bands::gather(layer);
+            let bands = places.iter().map(|notes| band(notes, &habits, options));
             ida.layers.push(Layer::new(
                 &class[0].class,
                 loudness,
@@ -95,11 +90,24 @@ pub fn analyze(notes: &[Note], options: &Options) -> Result<Ida, Error> {
 
 fn band(notes: &[&Note], habits: &Habits, options: &Options) -> Result<PitchBand, Error> {
     let f0_hz = mean(notes.iter().map(|note| note.pitch.f0_hz.log2())).exp2();
-    let hlas: Vec<&Hla> = notes.iter().map(|note| &note.hla).collect();
-    let mut hla = mix(&hlas, Average::Median, f0_hz);
+    let mut hlas: Vec<(f64, Hla)> =
+        notes.iter().map(|n| (f0_hz / n.pitch.f0_hz, n.hla.clone())).collect();
+    hlas.iter_mut().for_each(|(ratio, hla)| modes::transpose(hla, *ratio));
+    let inharmonic = hlas.iter().any(|(_, hla)| modes::is_inharmonic(hla));
+    if inharmonic {
+        // The first leads the mix.
+        sort_by_key(&mut hlas, |(ratio, _)| ratio.ln().abs());
+    }
+    let mut hla = mix(&Vec::from_iter(hlas.iter().map(|(_, hla)| hla)), Average::Median, f0_hz);
     habits.impose(&mut hla, f0_hz);
-    if options.keep_hlas {
+    let floors_db = std::array::from_fn(|octave| {
+        [0, 1].map(|i| mean(notes.iter().map(|note| note.floors_db[octave][i])))
+    });
+    // An MDA has only harmonics.
+    if options.keep_hlas || inharmonic {
         hla.expression.keep_scoop();
+        let lifts_db = floors::lifts_db(&hla, floors_db, f0_hz)?;
+        floors::lift(&mut hla, &lifts_db);
         hla.tidy();
         return Ok(PitchBand::new(f0_hz, BandModel::Hla(Box::new(hla))));
     }
@@ -108,6 +116,7 @@ fn band(notes: &[&Note], habits: &Habits, options: &Options) -> Result<PitchBand
     mda.error = ErrorTerm::default();
     mda.expression.keep_scoop();
     mda.tidy();
-    let detail = Detail::between(&mda::synthesize(&mda, &Default::default())?, &hla)?;
+    let rough = mda::synthesize(&mda, &Default::default())?;
+    let detail = Detail::between(&rough, &hla, floors_db, f0_hz)?;
     Ok(PitchBand { detail, ..PitchBand::new(f0_hz, BandModel::Mda(Box::new(mda))) })
 }

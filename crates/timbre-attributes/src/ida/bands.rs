@@ -3,11 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use timbre_f0::hz_to_midi;
 use timbre_kernels::sort_by_key;
 
 use super::average::neighbours;
 use super::model::BANDS;
-use super::{Ida, Layer};
+use super::modes::is_inharmonic;
+use super::{Ida, Layer, Note};
 
 /// The index of a layer, and that of one of its bands.
 pub(super) type Address = (usize, usize);
@@ -15,6 +17,20 @@ pub(super) type Address = (usize, usize);
 /// The half octave of a pitch, from 0, by (9.1). The outer two take all that lies beyond them.
 pub(super) fn half_octave(f0_hz: f64) -> usize {
     ((2.0 * f0_hz.log2() - 10.0).round() as usize).min(BANDS - 1)
+}
+
+/// The notes of each band, from low to high. Bells differ too much to be averaged over half an
+/// octave, so theirs are as narrow as the number of bands allows.
+pub(super) fn gather(notes: Vec<&Note>) -> Vec<Vec<&Note>> {
+    let by = |place: &dyn Fn(f64) -> usize| {
+        let mut places = BTreeMap::<usize, Vec<&Note>>::new();
+        notes.iter().for_each(|note| places.entry(place(note.pitch.f0_hz)).or_default().push(note));
+        places.into_values().collect::<Vec<_>>()
+    };
+    let widths = if notes.iter().any(|note| is_inharmonic(&note.hla)) { 2..6 } else { 0..0 };
+    let narrow =
+        |semitones: i32| by(&|hz| ((hz_to_midi(hz) + 120.5) / f64::from(semitones)) as usize);
+    widths.map(narrow).find(|bands| bands.len() <= BANDS).unwrap_or_else(|| by(&half_octave))
 }
 
 /// A pitch at which a layer is known, as a sum of stored bands.

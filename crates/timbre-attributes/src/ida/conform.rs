@@ -3,6 +3,7 @@
 
 use timbre_core::Error;
 use timbre_envelope::{Envelope, Forms, SplitPoint};
+use timbre_kernels::energy;
 use timbre_noise::{Course, Track};
 
 use super::average::mean;
@@ -89,7 +90,10 @@ fn envelope(curve: &[f32], splits: [usize; 4], rate_hz: f64) -> Envelope {
     let [_, top, release, end] = splits;
     let late = release.min(top + (LATE_SECS * rate_hz) as usize);
     let heights = [0.0, timbre_kernels::peak(&curve[top..=late]), curve[release], 0.0];
-    let heights = heights.map(f64::from);
+    let mut heights = heights.map(f64::from);
+    // A click is over sooner than the steepest form, and must not ring on at its full height.
+    let sustain_rms = (energy(&curve[top..=release]) / (release - top + 1) as f64).sqrt();
+    heights[1] = heights[1].min(sustain_rms * (2.0 * MAX_FORM).sqrt());
     let amplitude = heights[1].max(heights[2]);
     let points = std::array::from_fn(|i| {
         SplitPoint::new(splits[i] as f64 / rate_hz, heights[i] / amplitude.max(f64::MIN_POSITIVE))

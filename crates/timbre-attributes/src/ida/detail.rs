@@ -1,4 +1,5 @@
-//! What the trends of a band's MDA miss: the level of each partial, and the course of the first.
+//! What the trends of a band's MDA miss: the level of each partial and of the noise, and the course
+//! of the first partials.
 
 use std::collections::BTreeMap;
 
@@ -6,6 +7,7 @@ use timbre_core::{Error, check};
 use timbre_noise::{MAX_DRIFT_POINTS, resample_drift};
 
 use super::average::mean;
+use super::floors::{self, Floors};
 use crate::hla::low_band;
 use crate::level::{Overview, from_db, to_db};
 use crate::{Hla, HlaPartial};
@@ -36,6 +38,9 @@ pub struct Detail {
     harmonics_db: Vec<Vec<i8>>,
     /// A row for each half octave of noise below the fundamental, from 12.5 Hz up.
     low_bands_db: Vec<Vec<i8>>,
+    /// For each octave from 125 Hz up, what is added to the residual in the attack and after it.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    residual_db: Vec<[i8; 2]>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,8 +50,13 @@ enum Row {
 }
 
 impl Detail {
-    /// What takes the `rough` note to the `true_note`.
-    pub(super) fn between(rough: &Hla, true_note: &Hla) -> Result<Self, Error> {
+    /// What takes the `rough` note to the `true_note`, with this noise between its harmonics.
+    pub(super) fn between(
+        rough: &Hla,
+        true_note: &Hla,
+        floors_db: Floors,
+        f0_hz: f64,
+    ) -> Result<Self, Error> {
         let wanted = Overview::of(true_note)?;
         let mut detail = Self::default();
         for (row, course) in courses(rough, true_note, &wanted)? {
@@ -60,12 +70,17 @@ impl Detail {
             let lift_db = if found > 0.0 { to_db(ratio.sqrt()) } else { 0.0 };
             detail.row_mut(row).iter_mut().for_each(|db| *db = whole(f64::from(*db) + lift_db));
         }
+        let mut levelled = rough.clone();
+        detail.apply(&mut levelled);
+        let lifts_db = floors::lifts_db(&levelled, floors_db, f0_hz)?;
+        detail.residual_db = lifts_db.into_iter().map(|both| both.map(whole)).collect();
         Ok(detail)
     }
 
     /// A row's mean goes to the partial's amplitude, where the spectrum is read, and the rest to
     /// its drift.
     pub(super) fn apply(&self, hla: &mut Hla) {
+        floors::lift(hla, &Vec::from_iter(self.residual_db.iter().map(|both| both.map(f64::from))));
         for partial in &mut hla.partials {
             let row = match Row::of(partial) {
                 Row::Harmonic(i) => self.harmonics_db.get(i),
@@ -85,6 +100,9 @@ impl Detail {
     }
 
     pub(super) fn check(&self) -> Result<(), Error> {
+        check::count("residual_db", self.residual_db.len(), floors::OCTAVES)?;
+        let levels = self.residual_db.as_flattened();
+        check::column("residual_db", levels, levels.len(), -30..=30)?;
         for (name, rows) in
             [("harmonics_db", &self.harmonics_db), ("low_bands_db", &self.low_bands_db)]
         {

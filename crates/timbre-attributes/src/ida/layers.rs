@@ -30,6 +30,12 @@ const RANGE: [f64; 2] = [0.35, 0.85];
 
 const ROUNDS: usize = 10;
 
+/// The loudness, from 0 to 1, that [`analyze`](super::analyze) finds for each of some notes of one
+/// class that have no label. It finds at most `max_layers` different ones, and never over 8.
+pub fn loudnesses(notes: &[Note], max_layers: usize) -> Vec<f64> {
+    find(&Vec::from_iter(notes), max_layers.min(8))
+}
+
 /// Each loudness with its notes, from soft to loud.
 pub(super) fn part<'a>(class: &[&'a Note], max_layers: usize) -> Vec<(f64, Vec<&'a Note>)> {
     let unlabelled: Vec<&Note> = class.iter().copied().filter(|n| n.loudness.is_none()).collect();

@@ -5,6 +5,7 @@ use timbre_kernels::energy;
 use timbre_noise::drift_at;
 
 use super::average::{mean, neighbours};
+use super::modes::is_inharmonic;
 use crate::level::{Overview, from_db, total_amplitudes};
 use crate::{Hla, HlaPartial, SplitPoint};
 
@@ -75,9 +76,22 @@ pub(super) fn set_brilliance(hla: &mut Hla, brilliance: f64) {
         let tilt = 0.5 * (low + high);
         *(if tilted_brilliance(&peaks, tilt) < brilliance { &mut low } else { &mut high }) = tilt;
     }
-    for partial in &mut hla.partials {
-        partial.envelope.amplitude *= partial.harmonic.map_or(1.0, |k| f64::from(k).powf(low));
+    for (number, partial) in numbers(hla).into_iter().zip(&mut hla.partials) {
+        partial.envelope.amplitude *= number.map_or(1.0, |number| number.powf(low));
     }
+}
+
+/// The number of each harmonic. In an inharmonic note, the strongest partial and all below it count
+/// as the first.
+fn numbers(hla: &Hla) -> Vec<Option<f64>> {
+    let strongest =
+        hla.partials.iter().max_by(|a, b| a.envelope.amplitude.total_cmp(&b.envelope.amplitude));
+    let first_hz =
+        strongest.filter(|_| is_inharmonic(hla)).map(|partial| partial.frequency_hz.max(1.0));
+    let number = |p: &HlaPartial| {
+        p.harmonic.map(f64::from).or(first_hz.map(|hz| (p.frequency_hz / hz).max(1.0)))
+    };
+    hla.partials.iter().map(number).collect()
 }
 
 /// The number of each harmonic, and its amplitude at the higher end of its sustain.
@@ -88,10 +102,8 @@ fn peaks(hla: &Hla) -> Vec<[f64; 2]> {
         };
         envelope.amplitude * level(envelope.end_of_attack).max(level(envelope.start_of_release))
     };
-    hla.partials
-        .iter()
-        .filter_map(|partial| Some([partial.harmonic?.into(), peak(partial)]))
-        .collect()
+    let numbered = numbers(hla).into_iter().zip(&hla.partials);
+    numbered.filter_map(|(number, partial)| Some([number?, peak(partial)])).collect()
 }
 
 fn tilted_brilliance(peaks: &[[f64; 2]], tilt: f64) -> f64 {

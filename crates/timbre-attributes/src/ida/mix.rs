@@ -9,7 +9,7 @@ use timbre_noise::{
 };
 
 use super::average::{Average, median};
-
+use super::modes;
 use crate::hla::low_band;
 use crate::series::{self, MAX_INHARMONICITY};
 use crate::{Hla, HlaPartial};
@@ -37,9 +37,12 @@ struct Source<'a> {
 /// One note's partial, and the amplitude with which it counts.
 type Part<'a> = (&'a HlaPartial, f64);
 
-/// The average of checked `notes`, each with a harmonic, as a note in tune at `f0_hz` that starts
-/// at once. Its level is about 1.
+/// The average of checked `notes`, as a note in tune at `f0_hz` that starts
+/// at once. Its level is about 1. Inharmonic notes must be at that pitch already.
 pub(super) fn mix(notes: &[&Hla], average: Average<'_>, f0_hz: f64) -> Hla {
+    if notes.iter().any(|note| modes::is_inharmonic(note)) {
+        return modes::mix(notes, average);
+    }
     let sources: Vec<Source<'_>> = notes.iter().map(|hla| Source::new(hla)).collect();
     let stretches = notes.iter().map(|hla| series::fit(hla).map_or(0.0, |p| p.inharmonicity));
     let pitch = Pitch::new(f0_hz, average.geometric(1e-5, stretches).min(MAX_INHARMONICITY));

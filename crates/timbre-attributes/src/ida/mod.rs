@@ -24,19 +24,25 @@ mod average;
 mod bands;
 mod conform;
 mod detail;
+mod floors;
 mod habits;
 mod landmarks;
 mod layers;
 mod loudness;
 mod mix;
 mod model;
+mod modes;
 mod note;
+mod note_grid;
 mod outliers;
 mod synthesize;
 
 pub use analyze::{Options, analyze};
 pub use detail::Detail;
+pub use layers::loudnesses;
 pub use model::{BandModel, Ida, Layer, PitchBand};
 pub use note::Note;
+#[doc(hidden)]
+pub use note_grid::{NoteGrid, note_grid};
 pub use outliers::{Outlier, outliers};
 pub use synthesize::{SynthOptions, synthesize};

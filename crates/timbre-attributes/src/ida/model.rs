@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use timbre_core::{Error, ErrorKind, Model, Sealed, check};
 
-use super::Detail;
+use super::{Detail, modes};
 use crate::{Hla, Mda, mda, series};
 
 /// The half octaves of Jensen's (9.1).
@@ -65,7 +65,8 @@ pub struct PitchBand {
 pub enum BandModel {
     /// Small, as in the thesis.
     Mda(Box<Mda>),
-    /// With the detail of every partial (Jensen §9.1).
+    /// With the detail of every partial (Jensen §9.1). If none has a number, as in a bell, they all
+    /// move with the pitch, and the band's own pitch counts.
     Hla(Box<Hla>),
 }
 
@@ -173,7 +174,10 @@ impl BandModel {
                 .check()
                 .and_then(|()| {
                     let silent = || invalid("partials has no audible harmonic".into());
-                    series::fit(hla).map(drop).ok_or_else(silent)
+                    let is_heard =
+                        hla.partials.iter().any(|partial| partial.envelope.amplitude > 0.0);
+                    let is_bell = is_heard && modes::is_inharmonic(hla);
+                    (is_bell || series::fit(hla).is_some()).then_some(()).ok_or_else(silent)
                 })
                 .map_err(|error| error.within("hla")),
         }

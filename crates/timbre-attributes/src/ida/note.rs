@@ -1,11 +1,11 @@
 //! One recorded note, made ready for an instrument.
 
-use timbre_core::{Error, ErrorKind, Model};
+use timbre_core::{Error, ErrorKind, Model, check};
 use timbre_f0::Pitch;
 
 use super::conform::conform;
 use super::model::F0_HZ;
-use super::{landmarks, loudness};
+use super::{floors, landmarks, loudness};
 use crate::level::{Overview, to_db, total_amplitudes};
 use crate::{Hla, series};
 
@@ -27,6 +27,8 @@ pub struct Note {
     pub(super) pitch: Pitch,
     /// The level that the recording had.
     pub(super) level_db: f64,
+    /// The noise between its harmonics before it was conformed.
+    pub(super) floors_db: floors::Floors,
     pub(super) class: String,
     pub(super) loudness: Option<f64>,
 }
@@ -40,6 +42,24 @@ impl Note {
     /// [`TooShort`](ErrorKind::TooShort) for one of under 20 ms;
     /// [`InvalidModel`](ErrorKind::InvalidModel), naming the field, for a value out of range.
     pub fn new(hla: &Hla) -> Result<Self, Error> {
+        Self::harmonic(hla, |onset_secs, f0_hz| floors::of_model(hla, onset_secs, f0_hz))
+    }
+
+    /// The same where the checked `samples` of the HLA are at hand, which tell its noise better.
+    ///
+    /// # Errors
+    /// Those of [`new`](Self::new).
+    #[doc(hidden)]
+    pub fn recorded(hla: &Hla, samples: &[f32], rate_hz: f64) -> Result<Self, Error> {
+        Self::harmonic(hla, |onset_secs, f0_hz| {
+            Ok(floors::measure(samples, rate_hz, onset_secs, f0_hz))
+        })
+    }
+
+    fn harmonic(
+        hla: &Hla,
+        measure: impl Fn(f64, f64) -> Result<floors::Floors, Error>,
+    ) -> Result<Self, Error> {
         hla.check()?;
         let no_pitch = |message| Error::new(ErrorKind::NoPitch, message);
         let pitch = series::fit(hla).filter(|pitch| F0_HZ.contains(&pitch.f0_hz));
@@ -56,9 +76,45 @@ impl Note {
             let message = format!("the note is over within {MIN_SECS} s");
             return Err(Error::new(ErrorKind::TooShort, message));
         }
-        let mut hla = conform(hla, &Overview::played(hla)?, splits, pitch.f0_hz)?;
+        let floors_db = measure(splits[0] as f64 / overview.grid.rate_hz, pitch.f0_hz)?;
+        let conformed = conform(hla, &Overview::played(hla)?, splits, pitch.f0_hz)?;
+        Ok(Self { floors_db, ..Self::levelled(conformed, pitch)? })
+    }
+
+    /// Takes the HLA of a bell, a bar or another sound whose partials lie on no series, as the note
+    /// that is heard at `f0_hz`. All its partials are kept, and move with the pitch. It should start
+    /// with no silence.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](ErrorKind::InvalidOption) for a pitch outside 1 Hz to 100 kHz;
+    /// [`NoPitch`](ErrorKind::NoPitch) for silence; [`InvalidModel`](ErrorKind::InvalidModel), naming
+    /// the field, for a value out of range.
+    pub fn inharmonic(hla: &Hla, f0_hz: f64) -> Result<Self, Error> {
+        hla.check()?;
+        check::option("f0_hz", f0_hz, F0_HZ)?;
+        if hla.partials.iter().all(|partial| partial.envelope.amplitude == 0.0) {
+            return Err(Error::new(ErrorKind::NoPitch, "the sound is silent"));
+        }
+        let mut hla = hla.clone();
+        hla.partials.iter_mut().for_each(|partial| partial.harmonic = None);
+        Self::levelled(hla, Pitch::new(f0_hz, 0.0))
+    }
+
+    fn levelled(mut hla: Hla, pitch: Pitch) -> Result<Self, Error> {
         let level_db = to_db(loudness::set_level(&mut hla, 1.0)?);
-        Ok(Self { hla, pitch, level_db, class: DEFAULT_CLASS.into(), loudness: None })
+        Ok(Self {
+            hla,
+            pitch,
+            level_db,
+            floors_db: Default::default(),
+            class: DEFAULT_CLASS.into(),
+            loudness: None,
+        })
+    }
+
+    /// Its pitch.
+    pub fn f0_hz(&self) -> f64 {
+        self.pitch.f0_hz
     }
 
     /// Labels the note with a style, a tempo or another way of playing; by default `default`.

@@ -10,7 +10,7 @@ use super::average::{Average, neighbours};
 use super::bands::{self, Address};
 use super::mix::mix;
 use super::model::F0_HZ;
-use super::{Ida, loudness};
+use super::{Ida, loudness, modes};
 use crate::Hla;
 
 /// The loudness of a note that names none, and of an instrument's only layer: MIDI velocity 89.
@@ -94,52 +94,78 @@ pub fn synthesize(ida: &Ida, f0_hz: f64, options: &SynthOptions) -> Result<Hla, 
     ida.check_layout()?;
     check::option("f0_hz", f0_hz, F0_HZ)?;
     options.check()?;
-    let mut player = Player { ida, f0_hz, notes: BTreeMap::new() };
+    let mut player = Player::new(ida);
     let mut classes = Vec::new();
     for (class, share) in options.shares(ida)? {
-        classes.push((player.class(class, options.loudness)?, share));
+        classes.push((player.class(class, f0_hz)?.note(options.loudness), share));
     }
-    let mut hla = blend(classes, f0_hz);
-    loudness::set_level(&mut hla, loudness::level(options.loudness))?;
+    finish(blend(classes, f0_hz), ida, options.loudness)
+}
+
+pub(super) fn finish(mut hla: Hla, ida: &Ida, loudness: f64) -> Result<Hla, Error> {
+    loudness::set_level(&mut hla, loudness::level(loudness))?;
     hla.sample_rate_hz = ida.sample_rate_hz;
     Ok(hla)
 }
 
-/// The notes of an instrument at one pitch.
-struct Player<'a> {
+pub(super) struct Player<'a> {
     ida: &'a Ida,
-    f0_hz: f64,
-    /// Layers that fill each other in need the same bands.
+    /// Layers that fill each other in need the same bands, and so do neighbouring pitches.
     notes: BTreeMap<Address, Hla>,
 }
 
-impl Player<'_> {
-    fn class(&mut self, class: &str, loudness: f64) -> Result<Hla, Error> {
+/// The layers of one class at one pitch, from soft to loud.
+pub(super) struct Layers {
+    f0_hz: f64,
+    loudnesses: Vec<f64>,
+    notes: Vec<Hla>,
+    brilliances: Vec<f64>,
+}
+
+impl<'a> Player<'a> {
+    pub(super) fn new(ida: &'a Ida) -> Self {
+        Self { ida, notes: BTreeMap::new() }
+    }
+
+    pub(super) fn class(&mut self, class: &str, f0_hz: f64) -> Result<Layers, Error> {
         let layers = &self.ida.layers;
         let mut members: Vec<usize> =
             (0..layers.len()).filter(|&i| layers[i].class == class).collect();
         sort_by_key(&mut members, |&i| layers[i].loudness);
-        let places: Vec<f64> = members.iter().map(|&i| layers[i].loudness).collect();
-        let notes: Vec<Hla> = members.iter().map(|&i| self.layer(i)).collect::<Result<_, _>>()?;
-        let measured: Vec<f64> = notes.iter().map(loudness::brilliance).collect();
-        let near = neighbours(&places, loudness);
-        let weight = |i: usize| near.iter().find(|near| near.0 == i).map(|near| near.1);
-        let heard = notes.into_iter().enumerate().filter_map(|(i, note)| Some((note, weight(i)?)));
-        let mut hla = blend(heard.collect(), self.f0_hz);
-        loudness::set_brilliance(&mut hla, loudness::brilliance_at(loudness, &places, &measured));
-        Ok(hla)
+        let loudnesses = members.iter().map(|&i| layers[i].loudness).collect();
+        let notes: Vec<Hla> =
+            members.iter().map(|&i| self.layer(i, f0_hz)).collect::<Result<_, _>>()?;
+        Ok(Layers {
+            f0_hz,
+            loudnesses,
+            brilliances: notes.iter().map(loudness::brilliance).collect(),
+            notes,
+        })
     }
 
-    fn layer(&mut self, layer: usize) -> Result<Hla, Error> {
-        let bands = bands::weights(self.ida, layer, self.f0_hz);
-        for &(layer, band) in bands.keys() {
-            if let Entry::Vacant(entry) = self.notes.entry((layer, band)) {
-                entry.insert(self.ida.band_note(layer, band)?);
-            }
+    fn layer(&mut self, layer: usize, f0_hz: f64) -> Result<Hla, Error> {
+        let (mut notes, mut weights) = (Vec::new(), Vec::new());
+        for ((layer, band), weight) in bands::weights(self.ida, layer, f0_hz) {
+            let mut note = match self.notes.entry((layer, band)) {
+                Entry::Vacant(entry) => entry.insert(self.ida.band_note(layer, band)?).clone(),
+                Entry::Occupied(entry) => entry.get().clone(),
+            };
+            modes::transpose(&mut note, f0_hz / self.ida.layers[layer].bands[band].f0_hz);
+            notes.push(note);
+            weights.push(weight);
         }
-        let (notes, weights): (Vec<&Hla>, Vec<f64>) =
-            bands.iter().map(|(address, weight)| (&self.notes[address], weight)).unzip();
-        Ok(mix(&notes, Average::Weighted(&weights), self.f0_hz))
+        Ok(mix(&Vec::from_iter(&notes), Average::Weighted(&weights), f0_hz))
+    }
+}
+
+impl Layers {
+    pub(super) fn note(&self, loudness: f64) -> Hla {
+        let near = neighbours(&self.loudnesses, loudness).into_iter();
+        let mut hla =
+            blend(near.map(|(i, weight)| (self.notes[i].clone(), weight)).collect(), self.f0_hz);
+        let brilliance = loudness::brilliance_at(loudness, &self.loudnesses, &self.brilliances);
+        loudness::set_brilliance(&mut hla, brilliance);
+        hla
     }
 }
 
