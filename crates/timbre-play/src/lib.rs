@@ -10,7 +10,8 @@
 //! | Find a sound between others | [`morph`](fn@morph), [`blend`] | any [`Sound`] |
 //! | Give a recording the attributes of another | [`reshape`] | [`Partials`] |
 //! | Make chords and melodies | [`superpose`], [`legato`] | [`Partials`] |
-//! | Play from an audio callback or a MIDI file | [`live`] | an IDA, HLA or MDA |
+//! | Play from an audio callback or a MIDI file | [`live`] | an instrument, HLA or MDA |
+//! | Make an instrument of a sample library, or the reverse | [`library`] | samples |
 //!
 //! Everything outside [`live`] allocates, and returns a new sound.
 
@@ -19,6 +20,7 @@ mod corners;
 mod decay;
 mod duration;
 mod harmonics;
+pub mod library;
 pub mod live;
 mod modify;
 mod morph;

@@ -17,6 +17,8 @@ pub(super) type Lanes = [f32; GROUP];
 pub(super) struct Traits<T = Lanes> {
     /// 1 if the note has this partial, or else 0.
     pub(super) presence: T,
+    /// 1 if it is a band of noise, and no tone.
+    pub(super) noisy: T,
     /// The frequency over the fundamental's, if it follows the pitch.
     pub(super) ratio: T,
     /// The frequency, if it does not.
@@ -67,8 +69,24 @@ macro_rules! fields {
         }
     };
 }
-fields!(Traits { presence, ratio, fixed_hz, octaves, decay_db_per_sec; tremolo, correlations });
+fields!(Traits { presence, noisy, ratio, fixed_hz, octaves, decay_db_per_sec; tremolo, correlations });
 fields!(Row { amplitude; strengths, bandwidths });
+
+/// The two of `count` entries, at least two, that share a `place`, and their weights. The ends hold.
+pub(super) fn around(place: f64, count: usize) -> [(usize, f64); 2] {
+    let before = (place as usize).min(count - 2);
+    let later = (place - before as f64).clamp(0.0, 1.0);
+    [(before, 1.0 - later), (before + 1, later)]
+}
+
+/// The two of some rising `places` that `at` lies between, and their weights. The ends hold.
+pub(super) fn between(places: &[f64], at: f64) -> [(usize, f64); 2] {
+    let above = places.partition_point(|&place| place <= at);
+    let (below, above) = (above.saturating_sub(1), above.min(places.len() - 1));
+    let span = places[above] - places[below];
+    let later = if span > 0.0 { (at - places[below]) / span } else { 0.0 };
+    [(below, 1.0 - later), (above, later)]
+}
 
 #[inline(always)]
 pub(super) fn load<S: Simd>(simd: S, lanes: &Lanes) -> f32x8<S> {

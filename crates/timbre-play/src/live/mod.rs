@@ -1,8 +1,14 @@
-//! A polyphonic synthesiser for an audio callback, over an IDA, an HLA or an MDA.
+//! A polyphonic synthesiser for an audio callback, over any instrument or note model.
 //!
 //! [`Synth::new`] does all the allocating. From then on [`Synth::send`] takes [`Event`]s at sample
 //! offsets and [`Synth::render_into`] fills the caller's buffer, with the same samples at any block
 //! size. [`Synth::render_song`] plays a whole [`Song`], such as `timbre-io` reads from a MIDI file.
+//!
+//! A plug-in makes a [`Prepared`] instrument once, shares it between synthesisers, and
+//! [swaps](Synth::swap) it while they play. Every [`Control`] can move at any time without a click.
+//!
+//! The table is for an IDA, an HLA or an MDA. [`Recordings`](crate::library::Recordings) tell how
+//! they differ.
 //!
 //! | | A note |
 //! |---|---|
@@ -33,23 +39,24 @@
 //! ```
 
 mod bank;
-mod breath;
 mod channel;
-mod column;
+mod controls;
+mod keys;
 mod lanes;
-mod layout;
-mod mix;
-mod motion;
 mod options;
 mod pool;
+mod prepared;
+mod rack;
 mod song;
 mod source;
 mod synth;
 mod table;
-mod timeline;
+mod tape;
+mod tilt;
 mod voice;
 
 pub use options::Options;
+pub use prepared::Prepared;
 pub use source::Source;
 pub use synth::Synth;
-pub use timbre_core::{Action, Cue, Event, Song};
+pub use timbre_core::{Action, Control, Cue, Event, Song};

@@ -8,12 +8,13 @@ pub struct Options {
     pub(super) voices: usize,
     pub(super) queue_len: usize,
     pub(super) seed: u64,
+    pub(super) a4_hz: f64,
     pub(super) progress: Progress,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { voices: 64, queue_len: 1024, seed: 0, progress: Progress::default() }
+        Self { voices: 64, queue_len: 1024, seed: 0, a4_hz: 440.0, progress: Progress::default() }
     }
 }
 
@@ -39,6 +40,12 @@ impl Options {
         Self { seed, ..self }
     }
 
+    /// The pitch of the key A4, from 220 to 880 Hz; by default 440.
+    #[must_use]
+    pub fn a4_hz(self, a4_hz: f64) -> Self {
+        Self { a4_hz, ..self }
+    }
+
     /// Watches or cancels [`render_song`](super::Synth::render_song). Nothing else calls it.
     #[must_use]
     pub fn progress(self, progress: Progress) -> Self {
@@ -51,6 +58,7 @@ impl Options {
     /// [`InvalidOption`](crate::ErrorKind::InvalidOption), naming the first that is out of range.
     pub fn check(&self) -> Result<(), Error> {
         check::option("voices", self.voices as f64, 1.0..=1024.0)?;
+        check::option("a4_hz", self.a4_hz, 220.0..=880.0)?;
         check::option("queue_len", self.queue_len as f64, 1.0..=65_536.0)
     }
 }

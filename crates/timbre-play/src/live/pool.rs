@@ -1,120 +1,133 @@
-//! The voices of a synthesiser, and what each event does to them.
+//! All the voices of a synthesiser, and their sum.
 
-use timbre_core::{Action, Event};
+use std::collections::VecDeque;
+
+use timbre_core::{Error, ErrorKind, Event};
 
 use super::bank::Hiss;
 use super::channel::Channel;
-use super::voice::{Hold, Key, Shared, Voice};
+use super::rack::Rack;
+use super::voice::{Hold, Key, Output, Voice};
+use super::{Options, Prepared};
 
-#[derive(Debug, Clone)]
+/// The parts that can sound at once: those of the instrument, and of the ones before it.
+const MAX_RACKS: usize = 8;
+
+#[derive(Debug)]
 pub(super) struct Pool {
-    pub(super) shared: Shared,
-    /// Twice the polyphony, so that every note can be stolen at once and still fade out.
-    voices: Vec<Voice>,
-    channels: [Channel; Event::CHANNELS],
-    seed: u64,
+    pub(super) racks: Vec<Rack>,
+    pub(super) channels: [Channel; Event::CHANNELS],
+    /// The noise of the left side, or the only one, and of the right.
+    hiss: [Hiss; 2],
+    /// The notes whose end has not been reported, the oldest first.
+    unreported: VecDeque<Key>,
+    pub(super) rate_hz: f64,
+    /// What the reference pitch adds to every key.
+    pub(super) tuning_semitones: f64,
+    pub(super) seed: u64,
     notes: u64,
     /// The number of the next sample.
     pub(super) now: u64,
 }
 
 impl Pool {
-    pub(super) fn new(shared: Shared, polyphony: usize, seed: u64) -> Self {
-        let voices = vec![Voice::new(shared.tables.groups()); 2 * polyphony];
-        Self { shared, voices, channels: Default::default(), seed, notes: 0, now: 0 }
+    pub(super) fn new(prepared: &Prepared, rate_hz: f64, options: &Options) -> Self {
+        // In a swap, one pool holds the racks of both for a moment.
+        let mut racks = Vec::with_capacity(2 * MAX_RACKS);
+        racks.extend(prepared.parts.iter().map(|part| Rack::new(part, options.voices)));
+        Self {
+            racks,
+            channels: Default::default(),
+            hiss: [0, 1].map(|side| Hiss::new(rate_hz, options.seed, side)),
+            unreported: VecDeque::with_capacity(options.queue_len + MAX_RACKS * options.voices),
+            rate_hz,
+            tuning_semitones: 12.0 * (options.a4_hz / 440.0).log2(),
+            seed: options.seed,
+            notes: 0,
+            now: 0,
+        }
     }
 
     pub(super) fn reset(&mut self) {
-        self.voices.iter_mut().for_each(|voice| voice.hold = Hold::Free);
+        self.racks.iter_mut().for_each(Rack::reset);
+        self.unreported.clear();
         (self.channels, self.notes, self.now) = (Default::default(), 0, 0);
-        self.shared.hiss = Hiss::new(self.shared.rate_hz, self.seed);
+        self.hiss = [0, 1].map(|side| Hiss::new(self.rate_hz, self.seed, side));
     }
 
-    /// The voices that sound, not counting those that fade out after being stolen.
+    /// Takes the instrument of `other`, and gives it the racks that are done with.
+    pub(super) fn swap(&mut self, other: &mut Self) -> Result<(), Error> {
+        let coming = other.racks.iter().filter(|rack| rack.current).count();
+        if coming + self.racks.iter().filter(|rack| !rack.is_silent()).count() > MAX_RACKS {
+            return Err(Error::new(ErrorKind::TooLarge, "too many instruments still ring out"));
+        }
+        other.reset();
+        self.racks.iter_mut().for_each(|rack| rack.current &= coming == 0);
+        self.racks.append(&mut other.racks);
+        other.racks.extend(self.racks.extract_if(.., |rack| !rack.current && rack.is_silent()));
+        Ok(())
+    }
+
+    pub(super) fn voices(&mut self) -> impl Iterator<Item = &mut Voice> {
+        let all = self.racks.iter_mut().flat_map(|rack| &mut rack.voices);
+        all.filter(|voice| voice.hold != Hold::Free)
+    }
+
+    /// The notes that sound, not counting those that fade out after being stolen.
     pub(super) fn sounding(&self) -> usize {
-        self.voices.iter().filter(|voice| voice.hold > Hold::Stolen).count()
+        let firsts = self.racks.iter().filter(|rack| rack.shared.part.morph_end != Some(1.0));
+        firsts.map(Rack::sounding).sum()
     }
 
     pub(super) fn is_silent(&self) -> bool {
-        self.voices.iter().all(|voice| voice.hold == Hold::Free) && self.shared.hiss.is_silent()
+        self.racks.iter().all(Rack::is_silent) && self.hiss.iter().all(Hiss::is_silent)
     }
 
-    /// Writes the next samples to `out`.
-    pub(super) fn render(&mut self, out: &mut [f32]) {
-        out.fill(0.0);
-        for out in out.chunks_mut(self.shared.hiss.longest_block()) {
-            for voice in &mut self.voices {
-                voice.add_to(out, self.now, &self.channels[voice.key.channel], &mut self.shared);
-            }
-            self.shared.hiss.add_to(out, self.now);
-            self.now += out.len() as u64;
+    /// Numbers a new note.
+    pub(super) fn enrol(&mut self, channel: usize, pitch: f64, id: Option<u32>) -> Key {
+        // A host that asks for no reports loses the oldest.
+        if self.unreported.len() == self.unreported.capacity() && self.take_ended().is_none() {
+            self.unreported.pop_front();
         }
+        let key = Key { channel, pitch, id, number: self.notes };
+        self.unreported.push_back(key);
+        self.notes += 1;
+        key
     }
 
-    /// Carries out a checked event before the next sample.
-    pub(super) fn apply(&mut self, event: Event) {
-        let (number, secs) = (usize::from(event.channel), self.now as f64 / self.shared.rate_hz);
-        let channel = &mut self.channels[number];
-        let voices = self.voices.iter_mut().filter(|voice| voice.key.channel == number);
-        let key_up = if channel.pedal { Hold::Pedal } else { Hold::Released };
-        match event.action {
-            Action::NoteOn { pitch, velocity, .. } if velocity > 0.0 => {
-                // A key that is struck again under the pedal replaces its note.
-                let replaced = voices.filter(|v| v.hold == Hold::Pedal && v.key.pitch == pitch);
-                replaced.for_each(|voice| voice.let_go(Hold::Released));
-                self.start(Key { channel: number, pitch, number: self.notes }, velocity);
-            }
-            Action::NoteOn { pitch, .. } | Action::NoteOff { pitch, .. } => {
-                let down =
-                    voices.filter(|voice| voice.hold == Hold::Key && voice.key.pitch == pitch);
-                if let Some(oldest) = down.min_by_key(|voice| voice.key.number) {
-                    oldest.let_go(key_up);
+    /// The oldest note that has ended and was not yet reported.
+    pub(super) fn take_ended(&mut self) -> Option<Key> {
+        let lives = |key: &Key| {
+            let mut voices = self.racks.iter().flat_map(|rack| &rack.voices);
+            voices.any(|voice| voice.key.number == key.number && voice.hold != Hold::Free)
+                || self.channels[key.channel].waiting().any(|other| other.number == key.number)
+        };
+        let place = self.unreported.iter().position(|key| !lives(key))?;
+        self.unreported.remove(place)
+    }
+
+    /// Writes the next samples to one side, or to two of one length.
+    pub(super) fn render(&mut self, mut left: &mut [f32], mut right: Option<&mut [f32]>) {
+        while !left.is_empty() {
+            let len = left.len().min(self.hiss[0].longest_block());
+            let mut out = Output {
+                left: left.split_off_mut(..len).unwrap_or_default(),
+                right: right.as_mut().and_then(|right| right.split_off_mut(..len)),
+                hiss: &mut self.hiss,
+                now: self.now,
+                rate_hz: self.rate_hz,
+                tuning_semitones: self.tuning_semitones,
+            };
+            out.left.fill(0.0);
+            out.right.iter_mut().for_each(|right| right.fill(0.0));
+            for Rack { voices, shared, .. } in &mut self.racks {
+                for voice in voices.iter_mut().filter(|voice| voice.hold != Hold::Free) {
+                    voice.add_to(&mut out, &self.channels[voice.key.channel].controls, shared);
                 }
             }
-            Action::AllNotesOff => voices.for_each(|voice| voice.let_go(key_up)),
-            Action::Pedal { down, .. } => {
-                channel.pedal = down;
-                let dropped = voices.filter(|voice| !down && voice.hold == Hold::Pedal);
-                dropped.for_each(|voice| voice.let_go(Hold::Released));
-            }
-            Action::Bend { semitones, .. } => {
-                channel.bend_semitones = semitones;
-                interrupt(voices);
-            }
-            Action::Brightness { amount, .. } => {
-                channel.brightness.set(amount, secs, interrupt(voices))
-            }
-            Action::Morph { amount, .. } => channel.morph.set(amount, secs, interrupt(voices)),
-            _ => {}
+            out.hiss[0].add_to(out.left, self.now);
+            out.right.into_iter().for_each(|right| out.hiss[1].add_to(right, self.now));
+            self.now += len as u64;
         }
     }
-
-    /// Releases every note, whatever holds it.
-    pub(super) fn release_all(&mut self) {
-        self.voices.iter_mut().for_each(|voice| voice.let_go(Hold::Released));
-    }
-
-    fn start(&mut self, key: Key, velocity: f64) {
-        let claim = |voice: &&mut Voice| (voice.hold, voice.key.number);
-        if 2 * self.sounding() >= self.voices.len() {
-            let sounding = self.voices.iter_mut().filter(|voice| voice.hold > Hold::Stolen);
-            if let Some(weakest) = sounding.min_by_key(claim) {
-                weakest.let_go(Hold::Stolen);
-            }
-        }
-        // The first free voice, so that the order of the sum owes nothing to notes before a reset.
-        let free = |voice: &&mut Voice| (voice.hold != Hold::Free).then(|| claim(voice));
-        if let Some(voice) = self.voices.iter_mut().min_by_key(free) {
-            voice.start(key, velocity, self.seed, &self.shared);
-        }
-        self.notes += 1;
-    }
-}
-
-/// Interrupts the `voices`, and tells whether any of them is heard.
-fn interrupt<'a>(voices: impl Iterator<Item = &'a mut Voice>) -> bool {
-    voices.fold(false, |heard, voice| {
-        voice.interrupt();
-        heard | voice.is_heard()
-    })
 }

@@ -1,9 +1,9 @@
 //! A whole song, played into a new buffer.
 
-use timbre_core::{Cue, Error, ErrorKind, Song, check};
+use timbre_core::{Action, Control, Cue, Error, ErrorKind, Song, check};
 use timbre_kernels::sort_by_key;
 
-use super::{Synth, channel};
+use super::{Synth, controls};
 
 /// Progress is reported, and the end of the last note looked for, after this many samples.
 const BLOCK: usize = 4096;
@@ -32,10 +32,22 @@ impl Synth {
     /// time or a value out of range, and [`TooLarge`](ErrorKind::TooLarge) if the sound could pass
     /// 2²⁸ samples. Later, [`Cancelled`](ErrorKind::Cancelled).
     pub fn render_song(&mut self, song: &Song) -> Result<Vec<f32>, Error> {
-        let rate_hz = self.pool.shared.rate_hz;
+        self.render_sides(song).map(|[sound]| sound)
+    }
+
+    /// The same [in stereo](Self::render_stereo_into): the left side, and the right.
+    ///
+    /// # Errors
+    /// Those of [`render_song`](Self::render_song).
+    pub fn render_song_stereo(&mut self, song: &Song) -> Result<[Vec<f32>; 2], Error> {
+        self.render_sides(song)
+    }
+
+    fn render_sides<const N: usize>(&mut self, song: &Song) -> Result<[Vec<f32>; N], Error> {
+        let rate_hz = self.pool.rate_hz;
         let sample = |secs: f64| (secs * rate_hz).round() as usize;
         check_song(song)?;
-        let longest_secs = song.duration_secs + self.pool.shared.tables.longest_release_secs();
+        let longest_secs = song.duration_secs + self.longest_release_secs(song);
         if sample(longest_secs) > check::max_samples() {
             let limit_secs = check::max_samples() as f64 / rate_hz;
             let limit = format!("the limit at {rate_hz} Hz is {limit_secs:.0} s");
@@ -48,7 +60,7 @@ impl Synth {
 
         self.reset();
         let (end, longest) = (sample(song.duration_secs), sample(longest_secs));
-        let mut sound = Vec::with_capacity(longest + 2 * BLOCK);
+        let mut sound = [(); N].map(|()| Vec::with_capacity(end + 2 * BLOCK));
         for cue in cues {
             self.render_up_to(sample(cue.time_secs), longest, &mut sound)?;
             self.pool.apply(cue.event);
@@ -56,26 +68,41 @@ impl Synth {
         self.render_up_to(end, longest, &mut sound)?;
         self.pool.release_all();
         while !self.pool.is_silent() {
-            self.render_up_to(sound.len() + BLOCK, longest, &mut sound)?;
+            self.render_up_to(sound[0].len() + BLOCK, longest, &mut sound)?;
         }
-        let tail =
-            sound[end..].iter().rposition(|&sample| sample != 0.0).map_or(0, |last| last + 1);
-        sound.truncate(end + tail);
+        let tail = |side: &Vec<f32>| side[end..].iter().rposition(|&sample| sample != 0.0);
+        let len = end + sound.iter().filter_map(tail).max().map_or(0, |last| last + 1);
+        sound.iter_mut().for_each(|side| side.truncate(len));
         self.options.progress.report(longest, longest)?;
         Ok(sound)
+    }
+
+    fn longest_release_secs(&self, song: &Song) -> f64 {
+        let factor = |cue: &Cue| match cue.event.action {
+            Action::Control { control: Control::Release, value, .. } => value,
+            _ => 1.0,
+        };
+        let parts = self.pool.racks.iter().map(|rack| &rack.shared.part.content);
+        parts.map(|part| part.longest_release_secs()).fold(0.0, f64::max)
+            * song.cues.iter().map(factor).fold(1.0, f64::max)
     }
 
     fn render_up_to(
         &mut self,
         end: usize,
         total: usize,
-        sound: &mut Vec<f32>,
+        sides: &mut [Vec<f32>],
     ) -> Result<(), Error> {
-        while sound.len() < end {
-            let start = sound.len();
-            sound.resize(end.min(start + BLOCK), 0.0);
-            self.pool.render(&mut sound[start..]);
-            self.options.progress.report(sound.len(), total)?;
+        while let [left, right @ ..] = sides
+            && left.len() < end
+        {
+            let (start, len) = (left.len(), end.min(left.len() + BLOCK));
+            check::length(start)?;
+            left.resize(len, 0.0);
+            right.iter_mut().for_each(|right| right.resize(len, 0.0));
+            self.pool
+                .render(&mut left[start..], right.first_mut().map(|right| &mut right[start..]));
+            self.options.progress.report(len, total)?;
         }
         Ok(())
     }
@@ -85,7 +112,7 @@ fn check_song(song: &Song) -> Result<(), Error> {
     check::option("duration_secs", song.duration_secs, 0.0..=f64::MAX)?;
     song.cues.iter().enumerate().try_for_each(|(i, cue)| {
         check::option("time_secs", cue.time_secs, 0.0..=f64::MAX)
-            .and_then(|()| channel::check(cue.event))
+            .and_then(|()| controls::check(cue.event))
             .map_err(|error| error.at(format!("cues[{i}]")))
     })
 }

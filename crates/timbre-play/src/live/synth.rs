@@ -5,16 +5,13 @@ use std::fmt;
 
 use timbre_core::{Error, ErrorKind, Event, check};
 
-use super::mix::Tables;
 use super::pool::Pool;
-use super::voice::Shared;
-use super::{Options, Source, channel};
+use super::{Options, Prepared, Source, controls};
 
-/// A polyphonic synthesiser with one output channel; see the [module](super) for an example.
+/// A polyphonic synthesiser; see the [module](super) for an example.
 ///
-/// [`send`](Self::send), [`render_into`](Self::render_into), [`reset`](Self::reset) and
-/// [`sounding_voices`](Self::sounding_voices) never allocate, lock or panic, and there is no
-/// latency. Make it and drop it outside the audio thread.
+/// Only making one, dropping one and rendering a whole song allocate or free memory, so do those
+/// outside the audio thread. No other method allocates, locks or panics, and there is no latency.
 pub struct Synth {
     pub(super) pool: Pool,
     pub(super) options: Options,
@@ -23,25 +20,20 @@ pub struct Synth {
 }
 
 impl Synth {
-    /// A synthesiser for an IDA, an HLA or an MDA. It keeps no reference to the model.
+    /// A synthesiser for any [`Source`]. It keeps no reference to the model.
     ///
     /// # Errors
-    /// [`InvalidOption`](ErrorKind::InvalidOption) for an option out of range, or a sample rate
-    /// outside 1 to 768 kHz; [`InvalidModel`](ErrorKind::InvalidModel), naming the field, for a
-    /// model with a value out of range; [`TooLarge`](ErrorKind::TooLarge) for a note past the limit
-    /// of [`hla::synthesize`](timbre_attributes::hla::synthesize).
+    /// Those of [`Prepared::new`] and [`playing`](Self::playing).
     pub fn new<'a>(
         source: impl Into<Source<'a>>,
         sample_rate_hz: f64,
         options: &Options,
     ) -> Result<Self, Error> {
-        Self::build(source.into(), None, sample_rate_hz, options)
+        Self::playing(&Prepared::new(source)?, sample_rate_hz, options)
     }
 
     /// A synthesiser that plays `first`, until [`Event::morph`] moves it towards `second`.
-    ///
-    /// The two are aligned at their split points. Harmonics of one number become one partial
-    /// between them, and any other partial fades in or out.
+    /// See [`Prepared::morphing`].
     ///
     /// # Errors
     /// Those of [`new`](Self::new).
@@ -51,7 +43,42 @@ impl Synth {
         sample_rate_hz: f64,
         options: &Options,
     ) -> Result<Self, Error> {
-        Self::build(first.into(), Some(second.into()), sample_rate_hz, options)
+        Self::playing(&Prepared::morphing(first, second)?, sample_rate_hz, options)
+    }
+
+    /// A synthesiser that shares an instrument which is already `prepared`. It is quick to make.
+    ///
+    /// # Errors
+    /// [`InvalidOption`](ErrorKind::InvalidOption) for an option out of range, or a sample rate
+    /// outside 1 kHz to 768 kHz.
+    pub fn playing(
+        prepared: &Prepared,
+        sample_rate_hz: f64,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        check::sample_rate(sample_rate_hz)?;
+        options.check()?;
+        Ok(Self {
+            pool: Pool::new(prepared, sample_rate_hz, options),
+            options: options.clone(),
+            queue: VecDeque::with_capacity(options.queue_len),
+        })
+    }
+
+    /// Plays new notes on the instrument of `other`, with its number of voices. The notes that
+    /// sound ring on, and the controls and all else stay as they are.
+    ///
+    /// Make `other` on another thread, and send it back there to be dropped: it is left silent, and
+    /// with the instruments that are no longer needed. Swapping with it again collects those that
+    /// have rung out since, and changes nothing else.
+    ///
+    /// # Errors
+    /// [`TooLarge`](ErrorKind::TooLarge) if over eight instruments would sound at once. Nothing
+    /// then changes.
+    pub fn swap(&mut self, other: &mut Self) -> Result<(), Error> {
+        self.pool.swap(&mut other.pool)?;
+        other.queue.clear();
+        Ok(())
     }
 
     /// Makes `event` happen `offset_samples` after the start of the next block. An offset past the
@@ -62,7 +89,7 @@ impl Synth {
     /// [`TooLarge`](ErrorKind::TooLarge) if the [queue](Options::queue_len) is full. The event is
     /// then dropped. One at offset 0 needs no room in the queue.
     pub fn send(&mut self, offset_samples: usize, event: Event) -> Result<(), Error> {
-        channel::check(event)?;
+        controls::check(event)?;
         if offset_samples == 0 {
             self.pool.apply(event);
         } else if self.queue.len() < self.options.queue_len {
@@ -75,16 +102,29 @@ impl Synth {
         Ok(())
     }
 
-    /// Overwrites `out`, which may have any length, with the next samples.
-    pub fn render_into(&mut self, mut out: &mut [f32]) {
-        while let Some(&(due, event)) = self.queue.front() {
-            let wait = usize::try_from(due - self.pool.now).unwrap_or(usize::MAX);
-            let Some(before) = out.split_off_mut(..wait) else { break };
-            self.pool.render(before);
-            self.pool.apply(event);
-            self.queue.pop_front();
-        }
-        self.pool.render(out);
+    /// Overwrites `out`, which may have any length, with the next samples. Pan and spread play no
+    /// part in them.
+    pub fn render_into(&mut self, out: &mut [f32]) {
+        self.render(out, None);
+    }
+
+    /// The same in stereo. A note in the middle is as loud on each side as it is in one channel, and
+    /// 3 dB louder at one side. Should one slice be longer, the rest of it is silent.
+    pub fn render_stereo_into(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let len = left.len().min(right.len());
+        left[len..].fill(0.0);
+        right[len..].fill(0.0);
+        self.render(&mut left[..len], Some(&mut right[..len]));
+    }
+
+    /// A note that has fallen silent, as the note-off with its channel, pitch and
+    /// [id](Event::for_note). Each is reported once, so call this after a block until it gives
+    /// `None`. Of those that nobody asks for, at least as many are kept as the
+    /// [queue](Options::queue_len) holds.
+    pub fn take_ended(&mut self) -> Option<Event> {
+        let key = self.pool.take_ended()?;
+        let event = Event::note_off(key.pitch).on_channel(key.channel as u8);
+        Some(key.id.map_or(event, |id| event.for_note(id)))
     }
 
     /// The notes that are held or in their release.
@@ -99,20 +139,15 @@ impl Synth {
         self.pool.reset();
     }
 
-    fn build(
-        first: Source<'_>,
-        second: Option<Source<'_>>,
-        sample_rate_hz: f64,
-        options: &Options,
-    ) -> Result<Self, Error> {
-        check::sample_rate(sample_rate_hz)?;
-        options.check()?;
-        let shared = Shared::new(Tables::new(first, second)?, sample_rate_hz, options.seed);
-        Ok(Self {
-            pool: Pool::new(shared, options.voices, options.seed),
-            options: options.clone(),
-            queue: VecDeque::with_capacity(options.queue_len),
-        })
+    fn render(&mut self, mut left: &mut [f32], mut right: Option<&mut [f32]>) {
+        while let Some(&(due, event)) = self.queue.front() {
+            let wait = usize::try_from(due - self.pool.now).unwrap_or(usize::MAX);
+            let Some(before) = left.split_off_mut(..wait) else { break };
+            self.pool.render(before, right.as_mut().and_then(|right| right.split_off_mut(..wait)));
+            self.pool.apply(event);
+            self.queue.pop_front();
+        }
+        self.pool.render(left, right);
     }
 }
 

@@ -3,24 +3,26 @@
 //! A voice runs in frames of its own, counted from its first sample and never from a block. An
 //! event cuts the frame short, and the next one starts from where every partial then is.
 
-use timbre_attributes::hla::point_rate_hz;
-use timbre_f0::midi_to_hz;
-use timbre_kernels::Random;
-use timbre_noise::residual::play::centre_hz;
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, SQRT_2, TAU};
 
-use super::bank::{Bands, Bank, Frame, Hiss};
-use super::channel::Channel;
-use super::lanes::{Row, Traits};
-use super::mix::{Layers, Tables};
-use super::motion::wrapped;
-use super::table::TILT_DB;
-use super::timeline::Clock;
+use timbre_core::Control;
+use timbre_kernels::Random;
+
+use super::bank::{Bands, Bank, Hiss};
+use super::controls::{BEND, BRIGHTNESS, Controls, Glide, MORPH, Values};
+use super::prepared::Content;
+use super::rack::Shared;
+use super::tape::Tapes;
+use super::{table, tape};
 
 /// How long a stolen voice takes to fade out.
 const STEAL_SECS: f64 = 0.005;
 
-/// log₂ 440.
-const A4_OCTAVES: f32 = 8.781_36;
+/// The brightness that full pressure adds.
+const PRESSED_BRIGHTNESS: f64 = 1.0 / 3.0;
+
+/// At full spread, a key this many semitones from middle C lies at one side.
+const SPREAD_SEMITONES: f64 = 36.0;
 
 /// What keeps a voice sounding, from the least claim to its place to the greatest.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,103 +35,146 @@ pub(super) enum Hold {
     Key,
 }
 
-/// What all voices share.
-#[derive(Debug, Clone)]
-pub(super) struct Shared {
-    pub(super) tables: Tables,
-    pub(super) rate_hz: f64,
-    pub(super) hiss: Hiss,
-    /// Each band of noise, in octaves above 1 Hz.
-    band_octaves: Bands,
-    /// Room for the rows of the voice whose turn it is.
-    held: Vec<Row>,
-    released: Vec<Row>,
-}
-
 /// Which note a voice plays.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Key {
     pub(super) channel: usize,
     pub(super) pitch: f64,
+    pub(super) id: Option<u32>,
     /// How many notes came before it.
     pub(super) number: u64,
 }
 
-#[derive(Debug, Clone)]
+/// A block that voices add to, of which the first sample is number `now` of the synthesiser's.
+pub(super) struct Output<'a> {
+    pub(super) left: &'a mut [f32],
+    pub(super) right: Option<&'a mut [f32]>,
+    pub(super) hiss: &'a mut [Hiss; 2],
+    pub(super) now: u64,
+    pub(super) rate_hz: f64,
+    pub(super) tuning_semitones: f64,
+}
+
+/// What the player of an instrument asks of a note by the end of a frame.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Steering {
+    pub(super) rate_hz: f64,
+    /// The samples that were played of the frame before, and those of this one.
+    pub(super) played: usize,
+    pub(super) len: usize,
+    /// The pitch that chooses the timbre, and the one that is heard.
+    pub(super) key_pitch: f64,
+    pub(super) pitch: f64,
+    pub(super) gain: f64,
+    pub(super) brightness: f64,
+    pub(super) morph: f64,
+    pub(super) noise: f64,
+    /// Factors on the lengths of these stages.
+    pub(super) attack: f64,
+    pub(super) release: f64,
+    pub(super) released: bool,
+}
+
+#[derive(Debug)]
 pub(super) struct Voice {
     pub(super) key: Key,
     pub(super) hold: Hold,
+    /// Whether the sostenuto pedal has it.
+    pub(super) caught: bool,
+    /// The controls of this note alone, once it has any.
+    pub(super) own: Option<Controls>,
+    /// Its pitch on the way to that of its key.
+    pub(super) slide: Glide,
     state: State,
-    random: Random,
     bank: Bank,
-    traits: Vec<Traits>,
-    /// The power that it wants in each band of noise in this frame.
-    breath: Option<Bands>,
+    reader: Reader,
+}
+
+#[derive(Debug)]
+enum Reader {
+    Table(Box<table::Reader>),
+    Tape(Box<tape::Reader>),
 }
 
 /// All that starts afresh with a note.
 #[derive(Debug, Clone, Copy, Default)]
 struct State {
-    layers: Layers,
-    groups: usize,
-    /// The amount of morph that the voice's traits and `stage_secs` were read for.
-    morph: Option<f64>,
-    stage_secs: [f64; 3],
-    /// The clock and the turns of a steady vibrato and tremolo, at the start of the frame.
-    clock: Clock,
-    turns: [f64; 2],
-    rates_hz: [f64; 2],
-    /// The samples of a whole frame, of this one, and those of this one that have been played.
-    frame_len: usize,
+    /// The samples of this frame, and those of them that have been played.
     len: usize,
     played: usize,
-    /// The samples since noise was last due, which keeps its pace when frames are cut short.
-    undrawn: usize,
+    heard: bool,
     /// Whether the voice ends with this frame.
     last: bool,
-}
-
-impl Shared {
-    pub(super) fn new(tables: Tables, rate_hz: f64, seed: u64) -> Self {
-        let rows = vec![Row::default(); tables.groups()];
-        let band_octaves = std::array::from_fn(|band| centre_hz(band).log2() as f32);
-        Self {
-            tables,
-            rate_hz,
-            hiss: Hiss::new(rate_hz, seed),
-            band_octaves,
-            held: rows.clone(),
-            released: rows,
-        }
-    }
+    is_key_off: bool,
+    has_key_off: bool,
+    vibrato_turns: f64,
+    attack: f64,
+    /// The gain on each side at the start of the frame, and its change in a sample.
+    pans: [[f32; 2]; 2],
+    /// The power that it wants in each band of noise in this frame.
+    breath: Option<Bands>,
 }
 
 impl Voice {
-    pub(super) fn new(groups: usize) -> Self {
-        Self {
-            key: Key::default(),
-            hold: Hold::Free,
-            state: State::default(),
-            random: Random::new(0, 0),
-            bank: Bank::new(groups),
-            traits: vec![Traits::default(); groups],
-            breath: None,
+    pub(super) fn new(content: &Content) -> Self {
+        let groups = content.groups();
+        let reader = match content {
+            Content::Tables(_) => Reader::Table(table::Reader::new(groups).into()),
+            Content::Tapes(_) => Reader::Tape(tape::Reader::new(groups).into()),
+        };
+        let (key, hold, slide, state) = Default::default();
+        Self { key, hold, caught: false, own: None, slide, state, bank: Bank::new(groups), reader }
+    }
+
+    /// Starts a note on a key that has been struck so many times before.
+    pub(super) fn start(
+        &mut self,
+        key: Key,
+        velocity: f64,
+        stroke: u32,
+        seed: u64,
+        content: &Content,
+    ) {
+        (self.key, self.hold, self.caught, self.own) = (key, Hold::Key, false, None);
+        self.state = State { attack: 1.0, ..State::default() };
+        let random = Random::new(seed, key.number);
+        match (&mut self.reader, content) {
+            (Reader::Tape(reader), Content::Tapes(tapes)) => {
+                reader.start(tapes, key.pitch, velocity, stroke, random);
+            }
+            (Reader::Table(reader), _) => reader.start(key.pitch, velocity, random),
+            _ => {}
         }
     }
 
-    pub(super) fn start(&mut self, key: Key, velocity: f64, seed: u64, shared: &Shared) {
-        let frame_len = (shared.rate_hz / point_rate_hz(midi_to_hz(key.pitch))).round().max(1.0);
-        let layers = shared.tables.layers(key.pitch, velocity);
-        (self.key, self.hold, self.random) = (key, Hold::Key, Random::new(seed, key.number));
-        self.state = State { layers, frame_len: frame_len as usize, ..State::default() };
+    /// Whether it has been released since this was last asked.
+    pub(super) fn take_key_off(&mut self) -> bool {
+        self.hold == Hold::Released && !std::mem::replace(&mut self.state.has_key_off, true)
+    }
+
+    /// Starts the key-off noise of `note`, if the instrument has one.
+    pub(super) fn start_key_off(&mut self, note: &Self, tapes: &Tapes) {
+        if let (Reader::Tape(reader), Reader::Tape(other)) = (&mut self.reader, &note.reader)
+            && reader.start_key_off(other, tapes, note.key.pitch)
+        {
+            (self.key, self.hold, self.own, self.slide) =
+                (note.key, note.hold, note.own, note.slide);
+            let state = State { is_key_off: true, has_key_off: true, ..State::default() };
+            self.state = State { attack: 1.0, vibrato_turns: note.state.vibrato_turns, ..state };
+        }
+    }
+
+    /// Whether it takes up one of the synthesiser's notes.
+    pub(super) fn counts(&self) -> bool {
+        self.hold > Hold::Stolen && !self.state.is_key_off
     }
 
     /// Whether the voice has played any sample that is still to be followed by another.
     pub(super) fn is_heard(&self) -> bool {
-        self.hold != Hold::Free && self.state.morph.is_some()
+        self.hold != Hold::Free && self.state.heard
     }
 
-    /// Makes a change of the channel's controls count from the next sample on.
+    /// Makes a change of its controls count from the next sample on.
     pub(super) fn interrupt(&mut self) {
         if self.hold > Hold::Stolen {
             (self.state.len, self.state.last) = (self.state.played, false);
@@ -138,137 +183,122 @@ impl Voice {
 
     /// Moves on to a weaker `hold`, unless it has one already.
     pub(super) fn let_go(&mut self, hold: Hold) {
-        if hold < self.hold && hold < Hold::Pedal {
+        if hold >= self.hold {
+            return;
+        }
+        if hold < Hold::Pedal {
             self.interrupt();
         }
-        self.hold =
-            if self.is_heard() || hold == Hold::Pedal { self.hold.min(hold) } else { Hold::Free };
+        self.hold = if self.is_heard() || hold == Hold::Pedal { hold } else { Hold::Free };
     }
 
-    /// Adds the next samples to `out`, of which the first is number `now` of the synthesiser's.
-    pub(super) fn add_to(
-        &mut self,
-        out: &mut [f32],
-        now: u64,
-        channel: &Channel,
-        shared: &mut Shared,
-    ) {
+    /// Adds the next samples to `out`.
+    pub(super) fn add_to(&mut self, out: &mut Output<'_>, channel: &Controls, shared: &mut Shared) {
         let mut done = 0;
-        while done < out.len() && self.hold != Hold::Free {
+        while done < out.left.len() && self.hold != Hold::Free {
+            let now = out.now + done as u64;
             if self.state.played == self.state.len {
-                self.next_frame(now + done as u64, channel, shared);
+                self.next_frame(now, out, channel, shared);
             }
             let state = &mut self.state;
-            let count = (state.len - state.played).min(out.len() - done);
-            self.bank.add(state.played, &mut out[done..done + count]);
-            if let Some(powers) = &self.breath {
-                shared.hiss.want(now + done as u64..now + (done + count) as u64, powers);
+            let end = out.left.len().min(done + state.len - state.played);
+            let (left, samples) = (&mut out.left[done..end], now..out.now + end as u64);
+            if let Some(right) = &mut out.right {
+                self.bank.add_panned(state.played, state.pans, [left, &mut right[done..end]]);
+                for (hiss, [gain, _]) in out.hiss.iter_mut().zip(state.pans) {
+                    state.breath.iter().for_each(|b| hiss.want(samples.clone(), gain * gain, b));
+                }
+            } else {
+                self.bank.add(state.played, left);
+                state
+                    .breath
+                    .iter()
+                    .for_each(|powers| out.hiss[0].want(samples.clone(), 1.0, powers));
             }
-            (state.played, done) = (state.played + count, done + count);
+            (state.played, done) = (state.played + end - done, end);
             if state.last && state.played == state.len {
                 self.hold = Hold::Free;
             }
         }
     }
 
-    fn next_frame(&mut self, now: u64, channel: &Channel, shared: &mut Shared) {
-        let state = &mut self.state;
+    fn next_frame(&mut self, now: u64, out: &Output<'_>, channel: &Controls, shared: &mut Shared) {
+        let (state, rate_hz) = (&mut self.state, out.rate_hz);
         let played = std::mem::take(&mut state.played);
+        state.pans = state.pans.map(|[gain, step]| [gain + step * played as f32, 0.0]);
         if self.hold == Hold::Stolen {
-            (state.len, state.last) = ((STEAL_SECS * shared.rate_hz) as usize, true);
-            self.bank.fade(played, state.len);
-            self.breath = None;
-            return;
+            (state.len, state.last, state.breath) = ((STEAL_SECS * rate_hz) as usize, true, None);
+            return self.bank.fade(played, state.len);
         }
-        (state.clock, state.turns) = state.after(played as f64 / shared.rate_hz);
-        if self.hold == Hold::Released {
-            state.clock.release();
-        }
-        (state.len, state.undrawn) = (state.frame_len, state.undrawn + played);
-        let end_secs = (now + state.len as u64) as f64 / shared.rate_hz;
-        self.follow_morph(channel.morph.at(end_secs), &shared.tables);
-        self.aim(played, end_secs, channel, shared);
-    }
-
-    /// Reads all that depends on the morph alone. The first time, that includes the phases.
-    fn follow_morph(&mut self, morph: f64, tables: &Tables) {
-        let state = &mut self.state;
-        let mix = tables.mix(&state.layers, morph);
-        match state.morph.replace(morph) {
-            Some(before) if before == morph => return,
-            Some(_) => {}
-            None => {
-                state.groups = mix.groups();
-                self.bank.start((0..state.groups).map(|group| mix.phases(group)), &mut self.random);
+        state.len = match (&mut self.reader, &shared.part.content) {
+            (Reader::Tape(reader), Content::Tapes(tapes)) => {
+                reader.next_len(tapes, played, state.attack, rate_hz)
             }
-        }
-        mix.read_traits(&mut self.traits[..state.groups]);
-        state.stage_secs = mix.stage_secs();
-    }
-
-    /// Aims every partial at where it is to be at `end_secs`, when this frame ends.
-    fn aim(&mut self, played: usize, end_secs: f64, channel: &Channel, shared: &mut Shared) {
-        let Shared { tables, rate_hz, band_octaves, held, released, .. } = shared;
-        let state = &mut self.state;
-        let (clock, turns) = state.after(state.len as f64 / *rate_hz);
-        let mix = tables.mix(&state.layers, channel.morph.at(end_secs));
-        let (held_rows, release_rows) = (clock.held_rows(1), clock.release_rows());
-        let motion = mix.motion(clock);
-        let [vibrato, tremolo] = motion.swings;
-        let detune = ((vibrato.parts(turns[0])[0] + motion.drift_cents) / 1200.0).exp2();
-        let fundamental = midi_to_hz(self.key.pitch + channel.bend_semitones) / *rate_hz;
-        let groups = tables.audible_groups(fundamental * detune).min(state.groups);
-
-        mix.read_rows(|table| &table.held, held_rows, &mut held[..groups]);
-        mix.add_flutter(clock, &mut held[..groups]);
-        if let Some(rows) = release_rows {
-            mix.read_rows(|table| &table.released, rows, &mut released[..groups]);
-        }
-        let (brightness, due) = (channel.brightness.at(end_secs), state.undrawn >= state.len);
-        let frame = Frame {
-            len: state.len,
-            traits: &self.traits[..groups],
-            held,
-            released: release_rows.map(|_| &released[..]),
-            fundamental: fundamental as f32,
-            hertz: rate_hz.recip() as f32,
-            detune: detune as f32,
-            gain: mix.gain(brightness) as f32,
-            tilt_db: (TILT_DB * brightness) as f32,
-            overtime_secs: clock.overtime_secs as f32,
-            tremolo_db: tremolo.parts(turns[1]).map(|db| db as f32),
-            common: due.then(|| [self.random.normal(), self.random.normal()]),
+            (Reader::Table(reader), _) => reader.next_len(rate_hz),
+            _ => 1,
         };
-        self.bank.aim(played, &frame);
-        let key_octaves =
-            ((self.key.pitch + channel.bend_semitones - 69.0) / 12.0) as f32 + A4_OCTAVES;
-        let octaves = || band_octaves.map(|band| (band - key_octaves).max(0.0));
-        self.breath = mix.breath(clock).map(|amplitudes| powers(amplitudes, octaves, &frame));
-        state.undrawn -= if due { state.len } else { 0 };
-        (state.rates_hz, state.last) = ([vibrato.rate_hz(), tremolo.rate_hz()], clock.has_ended());
+        let end_secs = (now + state.len as u64) as f64 / rate_hz;
+        let values = channel.at(end_secs, self.own.as_ref());
+        let mut steering = self.steering(&values, played, end_secs, out);
+        if let Some(end) = shared.part.morph_end {
+            steering.gain *= (FRAC_PI_2 * (1.0 - (steering.morph - end).abs())).sin();
+        }
+        self.aim_pans(&values, steering.key_pitch);
+        let (state, Shared { part, rows, aims }) = (&mut self.state, shared);
+        (state.last, state.breath) = match (&mut self.reader, &part.content) {
+            (Reader::Table(reader), Content::Tables(tables)) => {
+                reader.aim(tables, &steering, &mut self.bank, rows)
+            }
+            (Reader::Tape(reader), Content::Tapes(tapes)) => {
+                (reader.aim(tapes, &steering, &mut self.bank, aims), None)
+            }
+            _ => (true, None),
+        };
+        (state.heard, state.attack) = (true, steering.attack);
     }
-}
 
-/// The power in each band of a residual with these `amplitudes`, which is tilted as the harmonics
-/// are at the same `octaves` above the key.
-fn powers(amplitudes: Bands, octaves: impl Fn() -> Bands, frame: &Frame<'_>) -> Bands {
-    let mut gains = [1.0; _];
-    if frame.tilt_db != 0.0 {
-        gains = octaves().map(|octaves| frame.tilt_db * octaves);
-        timbre_kernels::to_gains(&mut gains);
+    fn steering(
+        &mut self,
+        values: &Values,
+        played: usize,
+        end_secs: f64,
+        out: &Output<'_>,
+    ) -> Steering {
+        let (state, cents) = (&mut self.state, values.of(Control::Vibrato));
+        let turns_per_sample = values.of(Control::VibratoRate) / out.rate_hz;
+        let mut swing = 0.0;
+        if cents > 0.0 {
+            state.vibrato_turns = (state.vibrato_turns + turns_per_sample * played as f64).fract();
+            swing = (TAU * (state.vibrato_turns + turns_per_sample * state.len as f64)).sin();
+        }
+        let (key_pitch, pressure) = (self.slide.at(end_secs), values.of(Control::Pressure));
+        let bend = values.at(BEND) + values.of(Control::Tuning) + swing * cents / 100.0;
+        Steering {
+            rate_hz: out.rate_hz,
+            played,
+            len: state.len,
+            key_pitch,
+            pitch: key_pitch + bend + out.tuning_semitones,
+            gain: values.of(Control::Volume) * values.of(Control::Expression) * (1.0 + pressure),
+            brightness: (values.at(BRIGHTNESS) + PRESSED_BRIGHTNESS * pressure).min(1.0),
+            morph: values.at(MORPH),
+            noise: values.of(Control::Noise),
+            attack: values.of(Control::Attack),
+            release: values.of(Control::Release),
+            released: self.hold == Hold::Released,
+        }
     }
-    std::array::from_fn(|band| {
-        let amplitude = amplitudes[band] * gains[band] * frame.gain;
-        // Its square must be neither subnormal nor infinite.
-        if amplitude > 1e-15 { amplitude.min(1e15).powi(2) } else { 0.0 }
-    })
-}
 
-impl State {
-    /// The clock and the turns, `secs` into the frame.
-    fn after(&self, secs: f64) -> (Clock, [f64; 2]) {
-        let mut clock = self.clock;
-        clock.advance(secs, self.stage_secs);
-        (clock, [0, 1].map(|i| wrapped(self.turns[i] + self.rates_hz[i] * secs)))
+    /// The power is the same at any pan, and in the middle each side is as loud as one channel is.
+    fn aim_pans(&mut self, values: &Values, pitch: f64) {
+        let spread = values.of(Control::Spread) * (pitch - table::MIDDLE_C) / SPREAD_SEMITONES;
+        let pan = (values.of(Control::Pan) + spread).clamp(-1.0, 1.0);
+        let gain =
+            |pan: f64| if pan == 0.0 { 1.0 } else { SQRT_2 * (FRAC_PI_4 * (1.0 + pan)).sin() };
+        let state = &mut self.state;
+        for (side, to) in state.pans.iter_mut().zip([-pan, pan].map(|pan| gain(pan) as f32)) {
+            let from = if state.heard { side[0] } else { to };
+            *side = [from, (to - from) / state.len as f32];
+        }
     }
 }

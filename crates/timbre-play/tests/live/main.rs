@@ -1,16 +1,20 @@
 //! The real-time synthesiser, measured on notes with known answers.
 
 mod controls;
+mod expression;
 mod fidelity;
+mod kept;
 mod notes;
 mod real_time;
 mod recorded;
 mod sources;
+mod swaps;
 
 use approx::abs_diff_eq;
-use timbre_attributes::{Band, Envelope, Hla, HlaPartial, Noise, SplitPoint};
+use timbre_attributes::{Band, Envelope, Hla, HlaPartial, Noise, SplitPoint, hla};
 use timbre_bench::amplitude_at;
-use timbre_play::live::{Cue, Event, Options, Song, Source, Synth};
+use timbre_play::library::{Recording, Recordings};
+use timbre_play::live::{Control, Cue, Event, Options, Song, Source, Synth};
 
 const RATE: f64 = 48_000.0;
 
@@ -30,6 +34,19 @@ fn harmonics(count: u32, points: [(f64, f64); 4]) -> Hla {
         partial
     };
     Hla::new((1..=count).map(partial).collect())
+}
+
+/// Its partials, kept as a recording at A3 with a loop.
+fn kept(hla: &Hla) -> Recordings {
+    let mut hla = hla.clone();
+    hla.partials
+        .iter_mut()
+        .flat_map(|p| p.envelope.split_points_mut())
+        .for_each(|p| p.time_secs -= 0.1);
+    let mut recording =
+        Recording::new(&hla::synthesize(&hla, &Default::default()).unwrap(), 57.0).unwrap();
+    recording.loop_secs = Some([0.3, 0.8]);
+    Recordings::new(vec![recording])
 }
 
 fn noisy(mut hla: Hla) -> Hla {

@@ -1,8 +1,11 @@
 //! What an audio thread relies on.
 
+use std::sync::LazyLock;
+
 use proptest::{collection::vec, prelude::*};
 use timbre_attributes::{Tremolo, TremoloShare, Vibrato};
 use timbre_play::ErrorKind;
+use timbre_play::live::{Action, Prepared};
 
 use super::*;
 
@@ -28,9 +31,31 @@ fn event() -> impl Strategy<Value = Event> {
         1 => (-128.0..=128.0).prop_map(Event::bend),
         1 => (-1.0..=1.0).prop_map(Event::brightness),
         1 => (0.0..=1.0).prop_map(Event::morph),
+        1 => any::<bool>().prop_map(Event::sostenuto),
+        1 => Just(Event::all_sound_off()),
+        4 => (prop::sample::select(Control::ALL), 0.0..=1.0).prop_map(|(control, share)| {
+            let (low, high) = control.range().into_inner();
+            // These would only scale the sound past the bound that it is held to.
+            let is_gain = matches!(control, Control::Volume | Control::Noise);
+            Event::control(control, low + share * if is_gain { 1.0 } else { high - low })
+        }),
     ];
-    (action, 0..2u8).prop_map(|(event, channel)| event.on_channel(channel))
+    (action, 0..2u8, 0..6u32).prop_map(|(event, channel, id)| {
+        let is_for_all = id > 2 || matches!(event.action, Action::Control { control, .. } if Control::ALL[9..].contains(&control));
+        if is_for_all { event } else { event.for_note(id) }.on_channel(channel)
+    })
 }
+
+/// Kept recordings with a short loop and a key-off noise, which morph into a model.
+static KEPT: LazyLock<Prepared> = LazyLock::new(|| {
+    let note = noisy(harmonics(12, ORGAN));
+    let mut recordings = kept(&note);
+    recordings.recordings[0].loop_secs = Some([0.01, 0.04]);
+    let [mut higher, mut key_off] = [(); 2].map(|()| recordings.recordings[0].clone());
+    (higher.pitch, key_off.key_off) = (70.0, true);
+    recordings.recordings.extend([higher, key_off]);
+    Prepared::morphing(&recordings, &note).unwrap()
+});
 
 proptest! {
     #![proptest_config(timbre_bench::seeded(300))]
@@ -40,11 +65,22 @@ proptest! {
         events in vec((prop_oneof![0..LEN, Just(1000)], event()), 0..64),
         sizes in vec(1usize..400, 1..8),
         rate_hz in prop::sample::select(vec![1000.0, 8000.0, 48_000.0, 768_000.0]),
+        (is_kept, is_stereo) in any::<(bool, bool)>(),
     ) {
-        let (mut synth, mut whole, mut pieces) = (crowded(rate_hz), [f32::NAN; LEN], [f32::NAN; LEN]);
+        let kept = || Synth::playing(&KEPT, rate_hz, &Options::default().voices(3).queue_len(64));
+        let mut synth = if is_kept { kept().unwrap() } else { crowded(rate_hz) };
+        let [mut whole, mut pieces] = [[[0.0; LEN]; 2]; 2];
+        let render = |synth: &mut Synth, [left, right]: &mut [[f32; LEN]; 2], block: std::ops::Range<usize>| {
+            left[block.clone()].fill(f32::NAN);
+            if is_stereo {
+                synth.render_stereo_into(&mut left[block.clone()], &mut right[block]);
+            } else {
+                synth.render_into(&mut left[block]);
+            }
+        };
         let counts = allocation_counter::measure(|| {
             events.iter().for_each(|&(at, event)| synth.send(at, event).unwrap());
-            synth.render_into(&mut whole);
+            render(&mut synth, &mut whole, 0..LEN);
             synth.reset();
             let (mut start, mut sizes) = (0, sizes.iter().cycle());
             while start < LEN {
@@ -53,13 +89,14 @@ proptest! {
                     synth.send(at - start, event).unwrap();
                 }
                 start = block.end;
-                synth.render_into(&mut pieces[block]);
+                render(&mut synth, &mut pieces, block);
                 synth.render_into(&mut []);
+                while synth.take_ended().is_some() {}
                 assert!(synth.sounding_voices() <= 3);
             }
         });
         prop_assert_eq!(counts.count_total, 0);
-        prop_assert!(whole == pieces && whole.iter().all(|sample| sample.abs() < 10.0));
+        prop_assert!(whole == pieces && whole.as_flattened().iter().all(|sample| sample.abs() < 10.0));
     }
 }
 
@@ -75,6 +112,8 @@ fn bad_events_and_a_full_queue_are_errors_that_do_not_allocate() {
         Event::bend(f64::INFINITY),
         Event::brightness(f64::NAN),
         Event::morph(-0.1),
+        Event::control(Control::Pan, 1.1),
+        Event::control(Control::Legato, 1.0).for_note(1),
     ];
     let counts = allocation_counter::measure(|| {
         for event in bad {

@@ -1,6 +1,6 @@
 //! What a voice tells its partials once a frame.
 
-use crate::live::lanes::{Row, Traits};
+use crate::live::lanes::{Lanes, Row, Traits};
 
 /// The end of the next frame. Frequencies are in turns a sample.
 #[derive(Debug, Clone, Copy)]
@@ -21,6 +21,8 @@ pub(in crate::live) struct Frame<'a> {
     pub(in crate::live) detune: f32,
     /// The factor on every amplitude.
     pub(in crate::live) gain: f32,
+    /// The factor on shimmer and jitter, and on the partials that are bands of noise.
+    pub(in crate::live) noise: f32,
     /// The tilt of the spectrum, in dB an octave.
     pub(in crate::live) tilt_db: f32,
     /// How long the note has outlasted its recording.
@@ -29,4 +31,13 @@ pub(in crate::live) struct Frame<'a> {
     pub(in crate::live) tremolo_db: [f32; 4],
     /// The white noise that all shimmer and all jitter share, or `None` to keep the last draw.
     pub(in crate::live) common: Option<[f32; 2]>,
+}
+
+/// A group's next frame, for a voice that has worked it out itself.
+#[derive(Debug, Clone, Copy, Default)]
+pub(in crate::live) struct Aim {
+    /// All through the frame, in turns a sample.
+    pub(in crate::live) frequency: Lanes,
+    /// At its end.
+    pub(in crate::live) amplitude: Lanes,
 }

@@ -22,7 +22,7 @@ const TICKS: usize = 16;
 /// A band whose middle lies above this many turns a sample would fold back.
 const HIGHEST: f64 = 0.45;
 
-/// No note's shimmer uses this stream.
+/// No note's shimmer uses this stream, or the one before it.
 const STREAM: u64 = u64::MAX;
 
 #[derive(Debug, Clone)]
@@ -47,8 +47,8 @@ struct Band {
 }
 
 impl Hiss {
-    pub(in crate::live) fn new(rate_hz: f64, seed: u64) -> Self {
-        let mut random = Random::new(seed, STREAM);
+    pub(in crate::live) fn new(rate_hz: f64, seed: u64, side: u64) -> Self {
+        let mut random = Random::new(seed, STREAM - side);
         let band = |band: usize| {
             let wander = Wander::new(band);
             let ends_hz = [(); 2].map(|()| wander.draw_hz(&mut random));
@@ -76,12 +76,12 @@ impl Hiss {
         !self.sounding
     }
 
-    /// Adds a voice's `powers` to the ticks that start among these `samples`.
-    pub(in crate::live) fn want(&mut self, samples: Range<u64>, powers: &Bands) {
+    /// Adds a voice's `powers`, times a `share`, to the ticks that start among these `samples`.
+    pub(in crate::live) fn want(&mut self, samples: Range<u64>, share: f32, powers: &Bands) {
         let len = self.tick_len as u64;
         for tick in samples.start.div_ceil(len)..samples.end.div_ceil(len) {
             let sums = &mut self.wanted[(tick % TICKS as u64) as usize];
-            sums.iter_mut().zip(powers).for_each(|(sum, power)| *sum += power);
+            sums.iter_mut().zip(powers).for_each(|(sum, power)| *sum += share * power);
         }
     }
 

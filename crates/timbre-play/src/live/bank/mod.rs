@@ -5,6 +5,7 @@
 
 mod frame;
 mod hiss;
+mod resonators;
 mod sweeps;
 
 use std::f32::consts::{LOG10_E, TAU};
@@ -12,16 +13,17 @@ use std::f32::consts::{LOG10_E, TAU};
 use fearless_simd::{f32x8, prelude::*, u32x8};
 use timbre_kernels::{Random, to_gains, vectorised};
 
-pub(super) use self::frame::Frame;
+pub(super) use self::frame::{Aim, Frame};
 pub(super) use self::hiss::{Bands, Hiss};
+use self::resonators::Resonators;
 use self::sweeps::Sweeps;
 use super::lanes::{GROUP, Lanes, Traits, load};
 
 /// A partial fades out between these frequencies, in turns a sample.
-const FADE: [f32; 2] = [0.49, 0.499];
+pub(super) const FADE: [f32; 2] = [0.49, 0.499];
 
 /// A partial that is 120 dB below its note is not played.
-const FAINT: f32 = 1e-6;
+pub(super) const FAINT: f32 = 1e-6;
 
 /// No tremolo or tilt raises a partial further, which keeps every sum finite.
 const MAX_DB: f32 = 100.0;
@@ -30,10 +32,15 @@ const MAX_DB: f32 = 100.0;
 const MIN_DB: f32 = -200.0;
 
 /// The oscillators and the noise of one voice.
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub(super) struct Bank {
     sweeps: Vec<Sweeps>,
     noises: Vec<Noise>,
+    /// The groups that are not silent in this frame, by the way that they are played.
+    steady: Vec<Resonators>,
+    gliding: Vec<Sweeps>,
+    /// The groups that the note has.
+    groups: usize,
     /// The groups that sound in this frame, and those of them that go on into the next.
     sounding: usize,
     lasting: usize,
@@ -52,18 +59,23 @@ impl Bank {
     /// Room for so many `groups`. Only this allocates.
     pub(super) fn new(groups: usize) -> Self {
         let (sweeps, noises) = (vec![Sweeps::default(); groups], vec![Noise::default(); groups]);
-        Self { sweeps, noises, sounding: 0, lasting: 0, len: 0 }
+        let (steady, gliding) = (Vec::with_capacity(groups), Vec::with_capacity(groups));
+        Self { sweeps, noises, steady, gliding, groups: 0, sounding: 0, lasting: 0, len: 0 }
     }
 
-    /// Starts from silence with these `phases` in turns, one for each group that the note has.
-    pub(super) fn start(&mut self, phases: impl Iterator<Item = Lanes>, random: &mut Random) {
-        for ((sweeps, noise), phase) in self.sweeps.iter_mut().zip(&mut self.noises).zip(phases) {
-            *sweeps = Sweeps { phase, frequency: [0.5; GROUP], ..Sweeps::default() };
-            // The filters start as if they had always run.
-            noise.values.as_flattened_mut().fill_with(|| random.normal());
-            noise.bits.fill_with(|| (random.uniform() * f64::from(u32::MAX)) as u32 + 1);
-        }
-        (self.sounding, self.lasting, self.len) = (0, 0, 0);
+    /// Starts a note, with no groups yet.
+    pub(super) fn start(&mut self) {
+        (self.groups, self.sounding, self.lasting, self.len) = (0, 0, 0, 0);
+    }
+
+    /// Gives the note one more group, which starts from silence with this `phase` in turns.
+    pub(super) fn add_group(&mut self, phase: Lanes, random: &mut Random) {
+        self.sweeps[self.groups] = Sweeps { phase, frequency: [0.5; GROUP], ..Sweeps::default() };
+        // The filters start as if they had always run.
+        let noise = &mut self.noises[self.groups];
+        noise.values.as_flattened_mut().fill_with(|| random.normal());
+        noise.bits.fill_with(|| (random.uniform() * f64::from(u32::MAX)) as u32 + 1);
+        self.groups += 1;
     }
 
     /// Leaves this frame after so many `played` samples, and starts the next from there.
@@ -73,13 +85,86 @@ impl Bank {
 
     /// Like [`aim`](Self::aim), for a frame of `len` samples that ends in silence.
     pub(super) fn fade(&mut self, played: usize, len: usize) {
-        vectorised!(fade_with(self, played, len, 0));
+        self.steer(played, len, &[]);
     }
 
-    /// Adds the samples of this frame, from number `first` on, to `out`.
-    pub(super) fn add(&self, first: usize, out: &mut [f32]) {
-        sweeps::add(&self.sweeps[..self.sounding], first, out);
+    /// Like [`aim`](Self::aim), for a frame of `len` samples with these `aims`.
+    pub(super) fn steer(&mut self, played: usize, len: usize, aims: &[Aim]) {
+        vectorised!(steer_with(self, played, len, aims));
     }
+
+    /// Adds the next samples, of which the first is number `first` of this frame, to `out`.
+    pub(super) fn add(&mut self, first: usize, out: &mut [f32]) {
+        if !self.steady.is_empty() {
+            resonators::add(&mut self.steady, first, out);
+        }
+        if !self.gliding.is_empty() {
+            sweeps::add(&self.gliding, first, out);
+        }
+    }
+
+    /// The same to two `sides`, each with its gain at the start of the frame and its step.
+    pub(super) fn add_panned(
+        &mut self,
+        first: usize,
+        pans: [[f32; 2]; 2],
+        mut sides: [&mut [f32]; 2],
+    ) {
+        const CHUNK: usize = 128;
+        for start in (0..sides[0].len()).step_by(CHUNK) {
+            let mut samples = [0.0; CHUNK];
+            let samples = &mut samples[..CHUNK.min(sides[0].len() - start)];
+            self.add(first + start, samples);
+            for (side, [gain, step]) in sides.iter_mut().zip(pans) {
+                let numbered = samples.iter().zip((first + start) as i32..);
+                for (out, (sample, n)) in side[start..].iter_mut().zip(numbered) {
+                    *out += sample * (gain + step * n as f32);
+                }
+            }
+        }
+    }
+}
+
+/// Chooses the way to play each group of a frame that has been aimed.
+#[inline(always)]
+fn sort_with<S: Simd>(simd: S, bank: &mut Bank) {
+    let groups = &bank.sweeps[..bank.sounding];
+    let mut levels = f32x8::splat(simd, 0.0);
+    for sweeps in groups {
+        levels = levels.max(loudest(simd, sweeps));
+    }
+    let level = levels.to_array().into_iter().fold(0.0, f32::max);
+    bank.steady.clear();
+    bank.gliding.clear();
+    for sweeps in groups {
+        if !loudest(simd, sweeps).simd_gt(0.0).any_true() {
+            continue;
+        }
+        if bank.len >= resonators::MIN_LEN
+            && let Some(resonators) = Resonators::of(simd, sweeps, bank.len, level)
+        {
+            bank.steady.push(resonators);
+        } else {
+            bank.gliding.push(*sweeps);
+        }
+    }
+}
+
+#[inline(always)]
+fn loudest<S: Simd>(simd: S, sweeps: &Sweeps) -> f32x8<S> {
+    load(simd, &sweeps.amplitude).max(load(simd, &sweeps.target))
+}
+
+#[inline(always)]
+fn steer_with<S: Simd>(simd: S, bank: &mut Bank, played: usize, len: usize, aims: &[Aim]) {
+    fade_with(simd, bank, played, len, aims.len());
+    for (sweeps, aim) in bank.sweeps.iter_mut().zip(aims) {
+        let frequency = load(simd, &aim.frequency);
+        let rise = load(simd, &aim.amplitude) - load(simd, &sweeps.amplitude);
+        sweeps.frequency = (frequency - frequency.round_ties_even()).to_array();
+        (sweeps.slope, sweeps.target) = ((rise * (len as f32).recip()).to_array(), aim.amplitude);
+    }
+    sort_with(simd, bank);
 }
 
 /// Starts a frame in which all fades out at a steady frequency, with at least so many `groups`.
@@ -111,10 +196,21 @@ fn aim_with<S: Simd>(simd: S, bank: &mut Bank, played: usize, frame: &Frame<'_>)
     let per_sample = (frame.len as f32).recip();
     let pole_db = -20.0 * LOG10_E * TAU * frame.len as f32;
     for (g, traits) in frame.traits.iter().enumerate() {
-        let Traits { presence, ratio, fixed_hz, octaves, decay_db_per_sec, tremolo, correlations } =
-            traits;
+        let Traits {
+            presence,
+            noisy,
+            ratio,
+            fixed_hz,
+            octaves,
+            decay_db_per_sec,
+            tremolo,
+            correlations,
+        } = traits;
         let row = &frame.released.unwrap_or(frame.held)[g];
         let per_presence = one / load(simd, presence).max(1e-12);
+        let noisy = load(simd, noisy) * per_presence;
+        let flutter = (one - noisy).mul_add(frame.noise - 1.0, 1.0);
+        let knock = noisy.mul_add(frame.noise - 1.0, 1.0);
         let centre = (load(simd, ratio) * frame.fundamental + load(simd, fixed_hz) * frame.hertz)
             * per_presence;
 
@@ -140,15 +236,19 @@ fn aim_with<S: Simd>(simd: S, bank: &mut Bank, played: usize, frame: &Frame<'_>)
                 value = value * pole + white * rest(pole);
                 noise.values[i] = value.to_array();
             }
-            factors[i] = (load(simd, &row.strengths[i]) * per_presence).mul_add(value, 1.0).abs();
+            factors[i] =
+                (load(simd, &row.strengths[i]) * per_presence * flutter).mul_add(value, 1.0).abs();
         }
 
         let sweeps = &mut bank.sweeps[g];
         let to = (centre * frame.detune * factors[1]).min(0.5);
         let from = if first { to } else { load(simd, &sweeps.frequency) };
         let fade = ((to - FADE[1]) * (FADE[0] - FADE[1]).recip()).max(0.0).min(1.0);
-        let mut level =
-            load(simd, &frame.held[g].amplitude) * load(simd, &gains[0]) * factors[0] * fade;
+        let mut level = load(simd, &frame.held[g].amplitude)
+            * load(simd, &gains[0])
+            * factors[0]
+            * fade
+            * knock;
         if frame.released.is_some() {
             level *= load(simd, &row.amplitude) * per_presence;
         }
@@ -158,6 +258,7 @@ fn aim_with<S: Simd>(simd: S, bank: &mut Bank, played: usize, frame: &Frame<'_>)
         sweeps.slope = ((target - load(simd, &sweeps.amplitude)) * per_sample).to_array();
         sweeps.target = target.to_array();
     }
+    sort_with(simd, bank);
 }
 
 /// √(1 − x²): the share that makes up a unit variance with `x`.

@@ -1,4 +1,4 @@
-//! The oscillators of a real-time voice: linear amplitude and linear frequency over one frame.
+//! Oscillators for any glide: linear amplitude and linear frequency over one frame.
 //!
 //! They are vectorised along time, and a sample depends on nothing but its place in the frame. So
 //! a frame can be played in any pieces with the same result, bit for bit.
@@ -73,7 +73,7 @@ fn add_vectors<S: Simd, const N: usize>(simd: S, groups: &[Sweeps], first: usize
 }
 
 #[cfg(test)]
-mod tests {
+pub(super) mod tests {
     use std::f64::consts::TAU;
 
     use approx::assert_abs_diff_eq;
@@ -99,7 +99,7 @@ mod tests {
         })
     }
 
-    fn reference(group: &Sweeps, k: usize, n: f64) -> f64 {
+    pub(in super::super) fn reference(group: &Sweeps, k: usize, n: f64) -> f64 {
         let [phase, frequency, curve, amplitude, slope] =
             [group.phase, group.frequency, group.curve, group.amplitude, group.slope]
                 .map(|lanes| f64::from(lanes[k]));

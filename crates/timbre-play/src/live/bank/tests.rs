@@ -15,6 +15,8 @@ fn reference(frame: &Frame<'_>, noise: &Noise, k: usize) -> [f64; 2] {
     row.zip(&frame.released.unwrap_or(frame.held)[0], lane);
     let centre =
         traits.ratio * f64::from(frame.fundamental) + traits.fixed_hz * f64::from(frame.hertz);
+    let [flutter, knock] =
+        [1.0 - traits.noisy, traits.noisy].map(|share| 1.0 + share * f64::from(frame.noise - 1.0));
     let mut bits = noise.bits[k];
     let [shimmer, jitter] = [0, 1].map(|i| {
         let mut value = f64::from(noise.values[i][k]);
@@ -28,7 +30,7 @@ fn reference(frame: &Frame<'_>, noise: &Noise, k: usize) -> [f64; 2] {
             let white = (1.0 - c * c).sqrt() * own + c * f64::from(common[i]);
             value = pole * value + (1.0 - pole * pole).sqrt() * white;
         }
-        (1.0 + row.strengths[i] * value).abs()
+        (1.0 + flutter * row.strengths[i] * value).abs()
     });
     let tremolo_db: f64 = (0..4).map(|i| traits.tremolo[i] * f64::from(frame.tremolo_db[i])).sum();
     let db = tremolo_db + traits.octaves * f64::from(frame.tilt_db)
@@ -37,14 +39,14 @@ fn reference(frame: &Frame<'_>, noise: &Noise, k: usize) -> [f64; 2] {
     let fade = ((0.499 - frequency) / 0.009).clamp(0.0, 1.0);
     let release = if frame.released.is_some() { row.amplitude } else { 1.0 };
     let plain = f64::from(frame.held[0].amplitude[k] * frame.gain);
-    [plain * release * 10f64.powf(db / 20.0) * shimmer * fade, frequency]
+    [plain * knock * release * 10f64.powf(db / 20.0) * shimmer * fade, frequency]
 }
 
 #[test]
 fn frames_match_a_plain_loop_and_join_without_a_step() {
     timbre_kernels::on_every_backend!(simd => {
         let (mut random, mut bank) = (Random::new(1, 2), Bank::new(1));
-        bank.start([[0.25; GROUP]].into_iter(), &mut random);
+        bank.add_group([0.25; GROUP], &mut random);
         let mut draw = |low: f32, high: f32| low + (high - low) * random.uniform() as f32;
         let mut played = 0;
         for step in 0..200 {
@@ -64,12 +66,14 @@ fn frames_match_a_plain_loop_and_join_without_a_step() {
                 hertz: 0.01,
                 detune: draw(0.9, 1.1),
                 gain: draw(1.0, 10.0),
+                noise: draw(0.0, 2.0),
                 tilt_db: draw(-6.0, 6.0),
                 overtime_secs: draw(0.0, 10.0),
                 tremolo_db: from_fn(|_| draw(-3.0, 3.0)),
                 common: (step % 3 > 0).then(|| from_fn(|_| draw(-2.0, 2.0))),
             };
             let (noise, mut before, mut after) = (bank.noises[0], [0.0], [0.0]);
+            bank.add(1, &mut [0.0; 19][..played.max(1) - 1]);
             bank.add(played, &mut before);
             aim_with(simd, &mut bank, played, &frame);
             bank.add(0, &mut after);

@@ -1,26 +1,30 @@
 //! All the tables of a synthesiser, and the mix of them that one voice plays.
 
 use timbre_core::Error;
+use timbre_noise::residual::play::centre_hz;
 
-use super::bank::Bands;
 use super::breath;
-use super::lanes::{Lanes, Row, Traits, blend};
+use super::grid::{self, Grid, Layer};
 use super::layout::Layout;
 use super::motion::Motion;
-use super::source::{Grid, Layer, Source};
-use super::table::Table;
 use super::timeline::Clock;
+use super::{Shapes, Table};
+use crate::live::Source;
+use crate::live::bank::Bands;
+use crate::live::lanes::{Lanes, Row, Traits, blend};
 
 /// No decay takes the residual lower, which keeps products clear of slow subnormal numbers.
 const MIN_DB: f64 = -200.0;
 
 /// The notes of both ends of the morph.
 #[derive(Debug, Clone)]
-pub(super) struct Tables {
+pub(in crate::live) struct Tables {
     tables: Vec<Table>,
     grids: [Grid; 2],
     /// For each group, the lowest ratio to the key that it or any later group has in any note.
     lowest_ratios: Vec<f64>,
+    /// Each band of noise, in octaves above 1 Hz.
+    pub(super) band_octaves: Bands,
 }
 
 /// The notes around one pitch and velocity, at both ends of the morph.
@@ -35,29 +39,36 @@ pub(super) struct Mix<'a> {
 }
 
 impl Tables {
-    pub(super) fn new(first: Source<'_>, second: Option<Source<'_>>) -> Result<Self, Error> {
+    pub(in crate::live) fn new(
+        first: Source<'_>,
+        second: Option<Source<'_>>,
+    ) -> Result<Self, Error> {
         let mut notes = Vec::new();
-        let first = first.sample(&mut notes)?;
-        let second = second.map_or(Ok(first), |second| second.sample(&mut notes))?;
+        let first = grid::sample(first, &mut notes)?;
+        let second = second.map_or(Ok(first.clone()), |second| grid::sample(second, &mut notes))?;
         let layout = Layout::new(&notes);
-        let (mut tables, mut lowest_ratios) = (Vec::new(), Vec::new());
-        for note in &notes {
-            let slots = layout.slots(note);
+        let (mut tables, mut lowest_ratios, mut shapes) = (Vec::new(), Vec::new(), None);
+        for (index, note) in notes.iter().enumerate() {
+            let slots = layout.slots(index, note);
             for slot in &slots {
                 lowest_ratios.resize(lowest_ratios.len().max(slot.group + 1), f64::INFINITY);
                 lowest_ratios[slot.group] =
                     lowest_ratios[slot.group].min(slot.ratio.unwrap_or(0.0));
             }
-            tables.push(Table::new(note, &slots));
+            shapes.take_if(|(like, _)| *like != note.like);
+            let (_, shapes) =
+                shapes.get_or_insert_with(|| (note.like, Shapes::of(&notes[note.like])));
+            tables.push(Table::new(note, &slots, shapes));
         }
         for group in (1..lowest_ratios.len()).rev() {
             lowest_ratios[group - 1] = lowest_ratios[group - 1].min(lowest_ratios[group]);
         }
-        Ok(Self { tables, grids: [first, second], lowest_ratios })
+        let band_octaves = std::array::from_fn(|band| centre_hz(band).log2() as f32);
+        Ok(Self { tables, grids: [first, second], lowest_ratios, band_octaves })
     }
 
     /// The most groups of partials that any note has.
-    pub(super) fn groups(&self) -> usize {
+    pub(in crate::live) fn groups(&self) -> usize {
         self.lowest_ratios.len()
     }
 
@@ -66,12 +77,12 @@ impl Tables {
         self.lowest_ratios.partition_point(|ratio| ratio * turns < 0.5)
     }
 
-    pub(super) fn longest_release_secs(&self) -> f64 {
+    pub(in crate::live) fn longest_release_secs(&self) -> f64 {
         self.tables.iter().map(|table| table.timeline.release_secs).fold(0.0, f64::max)
     }
 
     pub(super) fn layers(&self, pitch: f64, velocity: f64) -> Layers {
-        self.grids.map(|grid| grid.layers(pitch, velocity))
+        self.grids.each_ref().map(|grid| grid.layers(pitch, velocity))
     }
 
     pub(super) fn mix<'a>(&'a self, layers: &'a Layers, morph: f64) -> Mix<'a> {

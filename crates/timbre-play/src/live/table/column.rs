@@ -1,12 +1,12 @@
 //! One partial of an HLA, sampled at the rows of a table.
 
-use timbre_attributes::{HlaPartial, Movement};
+use timbre_attributes::{Band, HlaPartial, Movement, Noise};
 use timbre_noise::{band_at, drift_at};
 
-use super::lanes::Row;
 use super::motion::Motion;
-use super::source::around;
 use super::timeline::{ATTACK_ROWS, LAST_RECORDED, MIN_RELEASE_SECS, Timeline};
+use crate::live::lanes::Row;
+use crate::live::lanes::around;
 
 /// A partial that has fallen to this share of its amplitude has no release of its own left.
 const SPENT: f64 = 1e-4;
@@ -34,16 +34,20 @@ impl Column {
         frame_rate_hz: f64,
     ) -> Self {
         let (envelope, split_secs) = (&partial.envelope, partial.envelope.split_secs());
-        let bands =
-            [&partial.shimmer, &partial.jitter].map(|n| band_at(n, split_secs, frame_rate_hz));
+        let heard =
+            |noise: &Noise| noise.is_heard().then(|| band_at(noise, split_secs, frame_rate_hz));
+        let (bands, envelope_at) =
+            ([&partial.shimmer, &partial.jitter].map(heard), envelope.sampler());
         let (per_hz, gain_db) = (partial.frequency_hz.max(1.0).recip(), partial.gain_db(movement));
         let moved_db = |secs: f64| gain_db.as_ref().map_or(0.0, |line| line.at(secs));
         let amplitude = |secs: f64| {
             let db = drift_at(&partial.drift_db, split_secs, secs) + moved_db(secs);
-            envelope.at(secs.max(1e-9)) * 10f64.powf(db / 20.0)
+            envelope_at(secs.max(1e-9)) * from_db(db)
         };
         let cell = |secs: f64| {
-            let bands = bands.each_ref().map(|band| band(secs));
+            let bands = bands
+                .each_ref()
+                .map(|band| band.as_ref().map_or(Band::new(0.0, 0.0), |at| at(secs)));
             let bandwidths = bands.map(|band| band.bandwidth_hz * per_hz);
             Row {
                 amplitude: amplitude(secs),
@@ -69,7 +73,7 @@ impl Column {
             let usual_db = late.iter().map(|&secs| moved_db(secs)).sum::<f64>() / late.len() as f64;
             let lift_db =
                 if timeline.decays { 0.0 } else { usual_db - moved_db(late[late.len() - 1]) };
-            column.held[LAST_RECORDED + 1].amplitude *= 10f64.powf(lift_db / 20.0);
+            column.held[LAST_RECORDED + 1].amplitude *= from_db(lift_db);
         }
         column
     }
@@ -97,6 +101,10 @@ impl Column {
         Self { held, released: released.collect(), flutter: Vec::new() }
     }
 
+    pub(super) fn energy(&self) -> f64 {
+        self.held.iter().map(|cell| cell.amplitude.powi(2)).sum()
+    }
+
     /// The amplitudes at the start and the end of the sustain.
     pub(super) fn sustain(&self) -> [f64; 2] {
         [ATTACK_ROWS, LAST_RECORDED].map(|row| self.held[row].amplitude)
@@ -109,4 +117,8 @@ pub(super) fn decay_db_per_sec([from, to]: [f64; 2], timeline: Timeline) -> f64 
         return 0.0;
     }
     (20.0 * (from / to).log10() / timeline.sustain_secs).min(MAX_DECAY)
+}
+
+pub(super) fn from_db(db: f64) -> f64 {
+    if db == 0.0 { 1.0 } else { (db * (std::f64::consts::LOG2_10 / 20.0)).exp2() }
 }

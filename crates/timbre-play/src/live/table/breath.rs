@@ -5,11 +5,11 @@ use std::array::from_fn;
 use timbre_attributes::Hla;
 use timbre_noise::residual::play::BANDS;
 
-use super::bank::Bands;
-use super::column::Column;
-use super::lanes::Row;
-use super::table::stored;
+use super::column::{Column, from_db};
+use super::stored;
 use super::timeline::{LAST_RECORDED, Timeline};
+use crate::live::bank::Bands;
+use crate::live::lanes::Row;
 
 #[derive(Debug, Clone)]
 pub(super) struct Breath {
@@ -23,18 +23,12 @@ pub(super) struct Breath {
 
 impl Breath {
     /// That of a note which has a residual, and whose table is scaled by its `peak`.
-    pub(super) fn new(
-        hla: &Hla,
-        timeline: Timeline,
-        peak: f64,
-        decay_db_per_sec: f64,
-    ) -> Option<Self> {
+    pub(super) fn new(hla: &Hla, timeline: Timeline, peak: f64) -> Option<Self> {
         let sheet = hla.residual_db()?;
         let mut held = vec![[0.0; BANDS]; LAST_RECORDED + 2];
         let mut released = vec![[0.0; BANDS]; Timeline::release_shares().len()];
         for (band, line) in sheet.sounding() {
-            let cell =
-                |secs: f64| Row { amplitude: 10f64.powf(line.at(secs) / 20.0), ..Row::default() };
+            let cell = |secs: f64| Row { amplitude: from_db(line.at(secs)), ..Row::default() };
             let column = Column::of(&cell, timeline, timeline.let_go_secs, 0.0);
             held.iter_mut()
                 .zip(column.held)
@@ -44,7 +38,7 @@ impl Breath {
                 .zip(column.released)
                 .for_each(|(row, c)| row[band] = stored(c.amplitude));
         }
-        Some(Self { held, released, decay_db_per_sec })
+        Some(Self { held, released, decay_db_per_sec: 0.0 })
     }
 }
 

@@ -6,7 +6,8 @@
 use timbre_attributes::{Envelope, Hla};
 use timbre_kernels::sort_by_key;
 
-use super::source::{Note, around};
+use super::grid::Note;
+use crate::live::lanes::around;
 
 pub(super) const ATTACK_ROWS: usize = 32;
 
