@@ -10,7 +10,7 @@ use crate::model::{Chain, Model};
 
 const PITCHES_HZ: std::ops::RangeInclusive<f64> = 8.0..=13_000.0;
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub(crate) struct Playing {
     /// Play at this pitch, such as A4 or 440. In a phrase, it is that of the strongest note
     #[arg(long, value_name = "PITCH", value_parser = pitch_hz)]

@@ -81,7 +81,9 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
             Loaded::Patch(patch) => plot::design::patch(title, &patch),
             Loaded::Landscape(landscape) => plot::landscape::figure(title, &landscape),
             Loaded::Search(history) => plot::design::search(title, &history),
-            Loaded::Classifier => return Err(loaded.refusal(job, "has no picture")),
+            Loaded::Classifier | Loaded::Recordings(_) => {
+                return Err(loaded.refusal(job, "has no picture"));
+            }
         };
         let figure = figure.with_context(|| job.path.display().to_string())?;
         io::write_file(&args.output, &format.encode(&figure)?)?;

@@ -69,11 +69,18 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     Protected::new(&inputs.files).check(&args.output)?;
     batch::run(&inputs, common, |job| {
         let (chain, name) = (chain.watched(job), job.path.display());
+        let mut playing = args.playing.clone();
         let model = match Loaded::stored(job)? {
             Loaded::Sound(model) => model,
             Loaded::Instrument(instrument) => {
                 let f0_hz = args.playing.pitch.unwrap_or(DEFAULT_PITCH_HZ);
-                job.named(ida::synthesize(&instrument, f0_hz, &Default::default()))?.into()
+                let note = job.named(ida::synthesize(&instrument, f0_hz, &Default::default()))?;
+                // A bell is at that pitch already, and has none to be moved by.
+                playing.pitch.take_if(|_| note.partials.iter().all(|p| p.harmonic.is_none()));
+                note.into()
+            }
+            kept @ Loaded::Recordings(_) => {
+                return Err(kept.refusal(job, "that keeps its recordings is played from keys"));
             }
             Loaded::Envelopes(bases) => {
                 Model::Partials(job.named(bases.synthesize(bases.mean_note()))?)
@@ -90,7 +97,7 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         let rate_hz = io::output_rate_hz(asked_hz, model.sample_rate_hz())?;
         job.named(Limits::check_sound(args.playing.duration.unwrap_or(0.0), rate_hz))?;
         let edited = job.named(chain.edit(model, &args.settings))?;
-        let played = args.playing.apply(edited, &chain).with_context(|| name.to_string())?;
+        let played = playing.apply(edited, &chain).with_context(|| name.to_string())?;
         let sound = job.named(chain.play(played, rate_hz))?;
         write(job, args, &sound, rate_hz)
     })

@@ -8,6 +8,7 @@ use timbre_models::design::{Patch, landscape::Landscape, search::History};
 use timbre_models::io::{self, Content};
 use timbre_models::nmf::Activations;
 use timbre_models::pca::{envelopes::Bases, impacts::ImpactModel, modal::Modes};
+use timbre_models::play::library::Recordings;
 use timbre_models::spike::Code;
 use timbre_models::{Error, Model as _, specenv};
 
@@ -18,6 +19,7 @@ use crate::batch::Job;
 pub(crate) enum Loaded {
     Sound(Model),
     Instrument(Ida),
+    Recordings(Recordings),
     Classifier,
     Envelopes(Bases),
     Impacts(ImpactModel),
@@ -32,7 +34,10 @@ pub(crate) enum Loaded {
 impl Loaded {
     /// A stored model, or the partials of a recording.
     pub(crate) fn any(job: &mut Job<'_>, chain: &Chain) -> Result<Self> {
-        let bytes = io::read_file(job.path)?;
+        Self::of_bytes(job, io::read_file(job.path)?, chain)
+    }
+
+    fn of_bytes(job: &mut Job<'_>, bytes: Vec<u8>, chain: &Chain) -> Result<Self> {
         if let Some(loaded) = decode(job, &bytes)? {
             return Ok(loaded);
         }
@@ -54,7 +59,9 @@ impl Loaded {
                 ("a set of partials", "analyze --level hla makes a timbre model of it")
             }
             Self::Sound(_) => ("a timbre model", "synth plays it"),
-            Self::Instrument(_) => ("an instrument", "instrument play makes a note of it"),
+            Self::Instrument(_) | Self::Recordings(_) => {
+                ("an instrument", "instrument play makes a note of it")
+            }
             Self::Classifier => ("a classifier", "classify predict uses it"),
             Self::Envelopes(_) => ("a set of envelope bases", "envelopes apply uses it"),
             Self::Impacts(_) => ("an impact model", "impacts sample makes hits of it"),
@@ -81,6 +88,7 @@ impl Loaded {
             Hla::KIND => Self::Sound(io::decode_model::<Hla>(bytes)?.into()),
             Mda::KIND => Self::Sound(io::decode_model::<Mda>(bytes)?.into()),
             Ida::KIND => Self::Instrument(io::decode_model(bytes)?),
+            Recordings::KIND => Self::Recordings(io::decode_model(bytes)?),
             Classifier::KIND => Self::Classifier,
             Bases::KIND => Self::Envelopes(io::decode_model(bytes)?),
             ImpactModel::KIND => Self::Impacts(io::decode_model(bytes)?),
@@ -98,6 +106,11 @@ impl Loaded {
 /// The stored model of one sound, or the partials of a recording.
 pub(crate) fn load_any(job: &mut Job<'_>, chain: &Chain) -> Result<Model> {
     Loaded::any(job, chain)?.sound(job)
+}
+
+/// The same of a file that has been read.
+pub(crate) fn load_bytes(job: &mut Job<'_>, bytes: Vec<u8>, chain: &Chain) -> Result<Model> {
+    Loaded::of_bytes(job, bytes, chain)?.sound(job)
 }
 
 /// The same for each channel of a recording, if they are to be kept.

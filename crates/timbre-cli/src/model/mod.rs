@@ -10,7 +10,7 @@ use timbre_models::attributes::{Hla, Mda};
 use timbre_models::{Error, Partials, io};
 
 pub(crate) use chain::Chain;
-pub(crate) use load::{Loaded, load_any, load_channels};
+pub(crate) use load::{Loaded, load_any, load_bytes, load_channels};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(crate) enum Level {

@@ -35,7 +35,12 @@ fn what_is_no_note_is_skipped_and_nothing_is_written_without_one() {
     desk.put_sound("notes/a.wav", &note(220.0));
     let run = desk.run("instrument build notes -o model").success();
     assert!(stderr(&run).contains("hiss.wav: skipped"));
-    assert_eq!(stdout(&run), "default, velocity 89: bands at A3\n");
+    let summary = "default, velocity 89: bands at A3
+Used 1 of 2 files: 1 skipped, 0 failed
+  1 skipped, as the sound has no pitch
+1 note from A3 to A3 in 1 layer
+";
+    assert_eq!(stdout(&run), summary);
 }
 
 #[test]
@@ -44,7 +49,10 @@ fn folders_label_the_layers_that_plot_draws() {
     desk.put_sound("in/arco/pp/a.wav", &note(220.0)).put_sound("in/pizz/100/a.wav", &note(440.0));
     let run =
         desk.run("instrument build in --labels class,loudness --keep-hlas -o model").success();
-    assert_eq!(stdout(&run), "arco, velocity 33: bands at A3\npizz, velocity 100: bands at A4\n");
+    assert!(
+        stdout(&run)
+            .starts_with("arco, velocity 33: bands at A3\npizz, velocity 100: bands at A4\nUsed")
+    );
     assert_eq!(desk.svg("model").matches("pizz 100").count(), 12);
     assert!(stderr(&desk.run("describe model").code(1)).contains("an instrument is not one sound"));
     desk.edit("model", "/layers/1/loudness", json!(7));

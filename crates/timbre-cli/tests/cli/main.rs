@@ -14,8 +14,10 @@ mod instrument_build;
 mod instrument_play;
 mod landscape;
 mod levels;
+mod libraries;
 #[cfg(target_os = "linux")]
 mod limits;
+mod midi;
 mod mistakes;
 mod model_plots;
 mod morph;

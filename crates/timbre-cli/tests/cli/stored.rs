@@ -75,3 +75,15 @@ fn a_flag_that_a_model_cannot_follow_is_not_ignored() {
     }
     assert_eq!(desk.names(""), ["model"]);
 }
+
+#[test]
+fn kept_recordings_of_version_1_play_their_note() {
+    let desk = desk_with("play", "recordings-1.json");
+    desk.run("instrument play model --note A4 --velocity 127 --duration 2 -o out.wav").success();
+    let audio = desk.audio("out.wav");
+    for (hz, amplitude) in [(440.0, 0.4), (880.0, 0.1)] {
+        let found = timbre_bench::amplitude_at(&audio.samples[12_000..16_000], 8000.0, hz);
+        assert!((found / amplitude - 1.0).abs() < 0.03, "{found}");
+    }
+    assert!(stderr(&desk.run("synth model -o out.wav").code(1)).contains("instrument play"));
+}

@@ -1,17 +1,18 @@
 //! `timbre instrument play`.
 
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
-use timbre_models::play::live::{Options, Source, Synth};
-use timbre_models::{Action, Song, f0, io};
+use timbre_models::play::live::{Options, Synth};
+use timbre_models::{Action, Control, Song, f0, io};
 
-use crate::args::asked_rate_hz;
-use crate::args::{Common, WavArgs, pitch_hz};
+use super::source;
+use crate::args::{Common, Usage, WavArgs, asked_rate_hz, pitch_hz};
 use crate::batch::{self, Job};
 use crate::inputs::Inputs;
-use crate::model::{Loaded, Model};
+use crate::model::Loaded;
 use crate::outputs::{Protected, check_wav_name};
 
 /// The peak that a mix past full scale is brought down to: −1 dB.
@@ -21,14 +22,15 @@ const HELP: &str = "A mix that would pass full scale is turned down as a whole, 
 
 Examples:
   timbre instrument play flute.json --note A4 --duration 3 --velocity 60 -o a4.wav
-  timbre instrument play flute.json --midi song.mid -o song.wav --encoding int16";
+  timbre instrument play flute.json --midi song.mid -o song.wav --encoding int16
+  timbre instrument play bass.json --midi song.mid --tracks 3 --stereo -o bass.wav";
 
 /// Play a note or a MIDI file on an instrument
 #[derive(clap::Args)]
 #[command(after_help = HELP)]
 #[command(group = clap::ArgGroup::new("music").required(true).args(["note", "midi"]))]
 pub(crate) struct Args {
-    /// An IDA, HLA or MDA as JSON
+    /// An instrument, HLA or MDA as JSON
     model: PathBuf,
 
     /// The WAV file to write
@@ -53,6 +55,23 @@ pub(crate) struct Args {
     #[arg(long, value_name = "SONG.mid")]
     midi: Option<PathBuf>,
 
+    /// Play the notes of these tracks alone, counting from 1, such as 2,3
+    #[arg(long, value_name = "N", value_delimiter = ',', conflicts_with = "note")]
+    tracks: Vec<NonZeroUsize>,
+
+    /// Play these MIDI channels alone, from 1 to 16. Channel 10 is played if it is named
+    #[arg(long, value_name = "N", value_delimiter = ',', conflicts_with = "note")]
+    #[arg(value_parser = clap::value_parser!(u8).range(1..=16))]
+    midi_channels: Vec<u8>,
+
+    /// Write two channels, with the song's pan
+    #[arg(long)]
+    stereo: bool,
+
+    /// The pitch of the key A4, from 220 to 880, which moves every note with it [default: 440]
+    #[arg(long, value_name = "HZ")]
+    a4: Option<f64>,
+
     /// The sample rate [default: that of the recordings, or else 44100]
     #[arg(long, value_name = "HZ")]
     sample_rate: Option<u32>,
@@ -63,46 +82,61 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     let asked_hz = asked_rate_hz(args.sample_rate)?;
+    let options = args.a4.into_iter().fold(Options::default().seed(common.seed), Options::a4_hz);
+    options.check().map_err(Usage::from)?;
     check_wav_name(&args.output)?;
     let read: Vec<PathBuf> = [&args.model].into_iter().chain(&args.midi).cloned().collect();
     Protected::new(&read).check(&args.output)?;
     let song = match (&args.midi, args.note) {
-        (Some(path), _) => read_song(path)?,
+        (Some(path), _) => read_song(path, args)?,
         (None, pitch) => {
             let pitch = pitch.context("there is neither --note nor --midi")?;
             Song::note(pitch, f64::from(args.velocity) / 127.0, args.duration)
         }
     };
     batch::run(&Inputs::single(&args.model), common, |job| {
-        let options = Options::default().seed(common.seed).progress(job.progress(0.0, 1.0));
-        let (mut synth, rate_hz) = load(job, asked_hz, &options)?;
+        let options = options.clone().progress(job.progress(0.0, 1.0));
+        let loaded = Loaded::stored(job)?;
+        let (source, rate_hz) = source(job, &loaded, asked_hz)?;
+        let mut synth = job.named(Synth::new(source, rate_hz, &options))?;
         let place = args.midi.as_ref().unwrap_or(&args.model);
         check_audible(job, place, &song, rate_hz)?;
-        let mut sound = synth.render_song(&song).with_context(|| place.display().to_string())?;
-        job.warn(&args.output, turn_down(&mut sound));
-        job.write_wav(&args.output, &sound, rate_hz, &args.wav.options())?;
+        let sides = if args.stereo {
+            synth.render_song_stereo(&song).map(Vec::from)
+        } else {
+            job.warn(place, is_panned(&song).then_some("its pan is heard only with --stereo"));
+            synth.render_song(&song).map(|sound| vec![sound])
+        };
+        let mut sides = sides.with_context(|| place.display().to_string())?;
+        job.warn(&args.output, turn_down(&mut sides));
+        job.write_channels(&args.output, sides, rate_hz, &args.wav.options())?;
         Ok(String::new())
     })
 }
 
-/// The synthesiser for the job's model, and its sample rate.
-fn load(job: &mut Job<'_>, asked_hz: Option<f64>, options: &Options) -> Result<(Synth, f64)> {
-    let loaded = Loaded::stored(job)?;
-    let (source, own_hz) = match &loaded {
-        Loaded::Instrument(ida) => (Source::Ida(ida), ida.sample_rate_hz),
-        Loaded::Sound(Model::Hla(hla)) => (Source::Hla(hla), hla.sample_rate_hz),
-        Loaded::Sound(Model::Mda(mda)) => (Source::Mda(mda), mda.sample_rate_hz),
-        other => return Err(other.refusal(job, "cannot be played from keys")),
+fn read_song(path: &Path, args: &Args) -> Result<Song> {
+    let mut options = io::MidiOptions::default();
+    if !args.tracks.is_empty() {
+        options = options.tracks(args.tracks.iter().map(|number| number.get() - 1));
+    }
+    if !args.midi_channels.is_empty() {
+        options = options.channels(args.midi_channels.iter().map(|number| number - 1));
+    }
+    let song = io::decode_midi_parts(&io::read_file(path)?, &options);
+    let song = song.with_context(|| path.display().to_string())?;
+    let problem = if args.tracks.is_empty() && args.midi_channels.is_empty() {
+        "the song has no notes, unless on percussion channel 10, which is not played"
+    } else {
+        "the chosen tracks and channels have no notes"
     };
-    let rate_hz = io::output_rate_hz(asked_hz, own_hz)?;
-    Ok((job.named(Synth::new(source, rate_hz, options))?, rate_hz))
-}
-
-fn read_song(path: &Path) -> Result<Song> {
-    let song = io::read_midi(path)?;
-    let problem = "the song has no notes, unless on percussion channel 10, which is not played";
     ensure!(pitches(&song).next().is_some(), "{}: {problem}", path.display());
     Ok(song)
+}
+
+fn is_panned(song: &Song) -> bool {
+    let mut actions = song.cues.iter().map(|cue| cue.event.action);
+    actions
+        .any(|a| matches!(a, Action::Control { control: Control::Pan, value, .. } if value != 0.0))
 }
 
 fn pitches(song: &Song) -> impl Iterator<Item = f64> {
@@ -122,10 +156,10 @@ fn check_audible(job: &mut Job<'_>, place: &Path, song: &Song, rate_hz: f64) -> 
 }
 
 /// Scales a sound that passes full scale, and says so.
-fn turn_down(sound: &mut [f32]) -> Option<String> {
-    let peak = sound.iter().fold(0.0, |peak, sample| sample.abs().max(peak));
+fn turn_down(sides: &mut [Vec<f32>]) -> Option<String> {
+    let peak = sides.iter().flatten().fold(0.0, |peak, sample| sample.abs().max(peak));
     (peak > 1.0).then(|| {
-        sound.iter_mut().for_each(|sample| *sample *= SAFE_PEAK / peak);
+        sides.iter_mut().flatten().for_each(|sample| *sample *= SAFE_PEAK / peak);
         let db = 20.0 * (peak / SAFE_PEAK).log10();
         format!("the mix peaks at {peak:.2}, so it was turned down by {db:.1} dB")
     })
