@@ -3,6 +3,8 @@
 //!
 //! Each case plays the same blocks several times. The worst block of all is mostly the operating
 //! system's doing, so the slowest is also given by the best time of each block.
+//!
+//! Given the path of an IDA, it times preparing that and making a synthesiser of it instead.
 
 use std::hint::black_box;
 use std::time::Instant;
@@ -10,8 +12,9 @@ use std::time::Instant;
 use timbre_models::attributes::{
     Band, Envelope, Hla, HlaPartial, Noise, SplitPoint, Tremolo, Vibrato, ida,
 };
-use timbre_models::play;
-use timbre_models::play::live::{Event, Options, Synth};
+use timbre_models::play::library::{Recording, Recordings};
+use timbre_models::play::live::{Event, Options, Prepared, Synth};
+use timbre_models::{io, play};
 
 const RATE_HZ: f64 = 48_000.0;
 const BLOCK: usize = 128;
@@ -23,6 +26,9 @@ const BLOCKS: usize = 1500;
 const RUNS: usize = 5;
 
 fn main() {
+    if let Some(path) = std::env::args().skip(1).find(|word| !word.starts_with('-')) {
+        return prepare(&io::read_model(path).unwrap());
+    }
     let options = Options::default().voices(VOICES as usize);
     let (bright, dull) = (note(220.0, 0.5), note(220.0, 1.0));
     let notes = [110.0, 220.0].map(|hz| ida::Note::new(&note(hz, 0.5)).unwrap());
@@ -42,6 +48,36 @@ fn main() {
         Synth::new(&analysed(&bright), RATE_HZ, &options).unwrap(),
         |_| None,
     );
+    measure("Recordings, held", Synth::new(&kept(), RATE_HZ, &options).unwrap(), |_| None);
+}
+
+fn prepare(instrument: &ida::Ida) {
+    let best_millis = |work: &dyn Fn()| {
+        let once = |_| {
+            let start = Instant::now();
+            work();
+            1e3 * start.elapsed().as_secs_f64()
+        };
+        (0..RUNS).map(once).fold(f64::INFINITY, f64::min)
+    };
+    let prepared = Prepared::new(instrument).unwrap();
+    let preparing = best_millis(&|| drop(black_box(Prepared::new(instrument))));
+    let making =
+        best_millis(&|| drop(black_box(Synth::playing(&prepared, RATE_HZ, &Options::default()))));
+    println!("prepared in {preparing:.1} ms; a synthesiser of that in {making:.2} ms");
+}
+
+/// Looped recordings an octave apart, so that most keys lie between two.
+fn kept() -> Recordings {
+    let recording = |pitch: f64| {
+        let hla = note(timbre_models::f0::midi_to_hz(pitch), 0.5);
+        let partials =
+            timbre_models::attributes::hla::synthesize(&hla, &Default::default()).unwrap();
+        let mut recording = Recording::new(&partials, pitch).unwrap();
+        recording.loop_secs = Some([0.5, 1.9]);
+        recording
+    };
+    Recordings::new([38.0, 50.0, 62.0].map(recording).to_vec())
 }
 
 /// From C2 to below E4, where the last partial is still under the Nyquist frequency.

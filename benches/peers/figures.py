@@ -13,13 +13,18 @@ import numpy as np
 
 import edits
 import instruments
-from command import ROOT
+import libraries
+from command import ROOT, timbre
 from scoring import noise_error_db, read_copies, read_notes, resynthesize, summary
 
 PAGE = " ".join((ROOT / "docs/figures.md").read_text(encoding="utf-8").split())
 NUMBER = r"\d+(?:\.\d+)?"
 SCORE_MARGIN = 0.03
 NOISE_MARGIN_DB = 0.3
+THIN_DB = 14
+
+# The median of a dozen notes moves this many times as far as that of hundreds.
+FEW_NOTES = 2
 
 # Where the page has the opinion scores of each set of notes, at each level.
 SCORES = {
@@ -64,6 +69,30 @@ def opinion_scores(corpus: Path) -> Iterator[bool]:
                     yield holds(NOISE_ERRORS[level], errors, NOISE_MARGIN_DB)
 
 
+def thinned_partials(corpus: Path) -> Iterator[bool]:
+    with tempfile.TemporaryDirectory() as out:
+        notes, sizes = read_notes(corpus / "notes", Path(out)), np.zeros(2)
+        whole, thin, copies = (Path(out, name) for name in ["whole", "thin", "copies"])
+        copies.mkdir()
+        for note in notes:
+            timbre("analyze", note.wav, "-o", whole)
+            timbre("analyze", whole, "--thin", THIN_DB, "-o", thin)
+            timbre("synth", thin, "-o", copies / note.wav.name)
+            sizes += [thin.stat().st_size, whole.stat().st_size]
+        ratios, opinions = summary(notes, read_copies(notes, copies))
+    yield holds("timbre, thinned | {} / {} |", ratios, NOISE_MARGIN_DB)
+    yield holds("timbre, thinned | {_} / {_} | {} / {} |", opinions, SCORE_MARGIN)
+    yield holds("take {}% of the bytes", [100 * sizes[0] / sizes[1]], 0.2)
+
+
+def built_libraries(corpus: Path) -> Iterator[bool]:
+    # The guitar alone would take minutes.
+    for name in ["Accordion", "Bells"]:
+        figures = np.array(list(libraries.measure(corpus / "libraries" / name.lower()).values()))
+        yield holds(f"| {name} |" + " {} / {_} |" * 4, figures[:, 0], FEW_NOTES * SCORE_MARGIN)
+        yield holds(f"| {name} |" + " {_} / {} |" * 4, figures[:, 1], FEW_NOTES * NOISE_MARGIN_DB)
+
+
 def edited_recordings(corpus: Path) -> Iterator[bool]:
     for name, files in edits.sets(corpus).items():
         figures, _ = edits.measure(edits.ours, files)
@@ -85,7 +114,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path, metavar="CORPUS")
     corpus = parser.parse_args().corpus
-    results = [*opinion_scores(corpus), *edited_recordings(corpus), *played_instruments(corpus)]
+    parts = opinion_scores, thinned_partials, edited_recordings, played_instruments, built_libraries
+    results = [held for part in parts for held in part(corpus)]
     if not all(results):
         raise SystemExit("some figures have moved: mend the loss, or publish the gain")
 
