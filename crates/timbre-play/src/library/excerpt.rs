@@ -75,7 +75,12 @@ impl Excerpt {
     /// Keeps a recording that was cut off from ending in a click.
     pub(super) fn fade_out(&mut self, secs: f64) {
         let len = self.count(secs).min(self.samples.len() / 4);
-        let ending = self.samples.iter_mut().rev().take(len).enumerate();
-        ending.for_each(|(n, sample)| *sample *= n as f32 / len as f32);
+        fade_out(&mut self.samples, len);
     }
+}
+
+/// Takes the last `len` samples down to silence in a straight line.
+pub(super) fn fade_out(samples: &mut [f32], len: usize) {
+    let ending = samples.iter_mut().rev().take(len).enumerate();
+    ending.for_each(|(n, sample)| *sample *= n as f32 / len as f32);
 }

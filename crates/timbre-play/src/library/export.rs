@@ -6,8 +6,9 @@ use timbre_core::{Error, Progress, Zone, check};
 use timbre_f0::{hz_to_midi, midi_to_hz};
 use timbre_kernels::{energy, peak, precise_dot};
 
+use super::excerpt::fade_out;
 use super::sustain::{self, LOOP_FADE_SECS};
-use crate::live::{self, Event, Prepared, Source, Synth};
+use crate::live::{self, Event, Source, Synth};
 
 /// The loop of a sustained note ends after this long.
 const HELD_SECS: f64 = 4.0;
@@ -108,7 +109,7 @@ pub fn export<'a>(
     options.check()?;
     let source = source.into();
     let one_voice = live::Options::default().voices(1).seed(options.seed);
-    let mut synth = Synth::playing(&Prepared::new(source)?, sample_rate_hz, &one_voice)?;
+    let mut synth = Synth::new(source, sample_rate_hz, &one_voice)?;
     let ([low, high], own_layers) = extent(source)?;
     let keys = (low.round() as u8..=(high.round() as u8).min(127)).step_by(options.key_step.into());
     let keys: Vec<u8> =
@@ -188,12 +189,7 @@ fn play(
             samples.iter().rposition(|s| s.abs() > SILENT * loudest).map_or(1, |last| last + 1),
         );
         let len = count(0.5).min(samples.len() / 8);
-        samples
-            .iter_mut()
-            .rev()
-            .take(len)
-            .enumerate()
-            .for_each(|(n, s)| *s *= n as f32 / len as f32);
+        fade_out(&mut samples, len);
     }
     let found =
         timbre_f0::analyze(&samples, rate_hz, &Default::default())?.map(|p| hz_to_midi(p.f0_hz));

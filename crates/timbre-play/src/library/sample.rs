@@ -169,8 +169,10 @@ impl Sample {
     /// The loop, and the release that suits the sound.
     fn sustain(&self, excerpt: &Excerpt) -> (Option<std::ops::Range<usize>>, f64) {
         let Excerpt { samples, rate_hz, looped } = excerpt;
-        match sustain::find(samples, *rate_hz).filter(|_| !self.zone.key_off) {
-            _ if looped.is_some() => (looped.clone(), HELD_RELEASE_SECS),
+        if looped.is_some() {
+            return (looped.clone(), HELD_RELEASE_SECS);
+        }
+        match if self.zone.key_off { None } else { sustain::find(samples, *rate_hz) } {
             Some(held) => {
                 let looped = sustain::best_loop(samples, held.samples, *rate_hz);
                 (Some(looped), held.release_secs.unwrap_or(HELD_RELEASE_SECS))

@@ -109,15 +109,17 @@ impl Grid {
                 [1.0, 0.0, 0.0, 0.0].map(|weight| Layer { index, weight, velocity })
             }
             Self::Instrument { first, ref pitches, ref velocities, inharmonic } => {
+                let [(below, _), (above, mut later)] = between(pitches, pitch);
+                if inharmonic {
+                    // Two bells at once would beat, so one gives way to the other quickly, and
+                    // just past the middle, where no key lies.
+                    later = (20.0 * (later - 0.55)).clamp(0.0, 1.0);
+                }
+                let rows = [(below, 1.0 - later), (above, later)];
+                let columns = between(velocities, velocity);
                 std::array::from_fn(|corner| {
-                    let [(below, _), (above, mut later)] = between(pitches, pitch);
-                    if inharmonic {
-                        // Two bells at once would beat, so one gives way to the other quickly, and
-                        // just past the middle, where no key lies.
-                        later = (20.0 * (later - 0.55)).clamp(0.0, 1.0);
-                    }
-                    let (row, row_weight) = [(below, 1.0 - later), (above, later)][corner / 2];
-                    let (column, weight) = between(velocities, velocity)[corner % 2];
+                    let ((row, row_weight), (column, weight)) =
+                        (rows[corner / 2], columns[corner % 2]);
                     let index = first + row * velocities.len() + column;
                     Layer { index, weight: row_weight * weight, velocity: 1.0 }
                 })
