@@ -235,3 +235,36 @@ proptest! {
         prop_assert!(error < 5e-4 * timbre_kernels::energy(&a), "{}", error / timbre_kernels::energy(&a));
     }
 }
+
+#[test]
+fn a_weak_mode_rings_on_after_many_strong_ones_have_died() {
+    let clink = |i: u32| [3000.0 + 937.0 * f64::from(i) + 41.0 * f64::from(i * i), 0.2, 60.0];
+    let glass = sound(&Vec::from_iter((0..8).map(clink).chain([[hz(81.0), 0.03, 2.0]])));
+    let files = [("glass_A5", glass)];
+    let note = settled(&files)[0].note(&files[0].1, RATE, &Default::default()).unwrap();
+    let played = held(&ida::analyze(&[note], &Default::default()).unwrap(), 81.0, 1.5);
+    let [early, late] = [0.2, 1.0].map(|secs| level(&played, secs, hz(81.0)));
+    assert_near((early / late).ln() / 0.8, 2.0, 0.3);
+}
+
+#[test]
+fn a_loop_through_many_brief_partials_has_no_dip() {
+    let mut random = timbre_kernels::Random::new(1, 0);
+    let grain = |i: u32| {
+        let (from_secs, hz) = (0.001 * f64::from(i), 4000.0 + 1000.0 * f64::from(random.normal()));
+        let times = [0.0, 0.015, 0.03].map(|secs| from_secs + secs).to_vec();
+        Partial::new(times, vec![hz.abs(); 3], vec![0.0, 0.02, 0.0]).unwrap()
+    };
+    let hiss = Partials::new((0..1000).map(grain).collect());
+    let mut recording = Recording::new(&hiss, 60.0).unwrap();
+    recording.loop_secs = Some([0.4, 0.9]);
+    let played = held(&Recordings::new(vec![recording]), 60.0, 5.0);
+    // The same moment of each time round, so that chance evens out.
+    let at = |secs: f64| {
+        let rounds = (0..8).map(|round| secs + 0.5 * f64::from(round));
+        rounds.map(|secs| rms(cut(&played, secs, secs + 0.02))).fold(0.0, f64::hypot)
+    };
+    let levels: Vec<f64> = (0..50).map(|i| at(0.4 + 0.01 * f64::from(i))).collect();
+    let usual = timbre_bench::quantile(&levels, 0.5);
+    assert!(levels.iter().all(|&level| db(level, usual) > -3.0), "{levels:?}");
+}

@@ -6,7 +6,7 @@
 use timbre_attributes::{Envelope, Hla};
 use timbre_kernels::sort_by_key;
 
-use super::grid::Note;
+use super::grid::{Kind, Note};
 use crate::live::lanes::around;
 
 pub(super) const ATTACK_ROWS: usize = 32;
@@ -22,6 +22,11 @@ const RELEASE_ROWS: usize = 33;
 /// A note with no longer an attack than this, and a release [`RINGING`] times its sustain, is struck.
 const STROKE_SECS: f64 = 0.05;
 const RINGING: f64 = 3.0;
+
+/// A struck object rings until its level has fallen to this share of its peak, but the end of a
+/// recording may be a fade or a cut.
+const RUNG_OUT: f64 = 1e-3;
+const UNCUT_SHARE: f64 = 0.8;
 
 const SETTLING_SECS: f64 = 0.5;
 
@@ -54,25 +59,31 @@ pub(super) struct Clock {
 }
 
 impl Timeline {
-    pub(super) fn of(Note { hla, decays, .. }: &Note<'_>) -> Self {
+    pub(super) fn of(Note { hla, decays, kind, .. }: &Note<'_>) -> Self {
         let start_secs = quantile(hla, 0.25, |envelope| envelope.start_of_attack.time_secs);
         let peak_secs = quantile(hla, 0.5, |envelope| envelope.end_of_attack.time_secs);
         // A sustain ends early, so that it is not left with only the partials that last longest.
         let share = if *decays { 0.5 } else { 0.25 };
         let let_go_secs = quantile(hla, share, |envelope| envelope.start_of_release.time_secs);
         let release_secs = quantile(hla, 0.75, Envelope::release_secs);
+        let (attack_secs, sustain_secs) = (peak_secs - start_secs, let_go_secs - peak_secs);
 
         // Where a string or a bell was never damped, analysis takes most of its decay for the
         // release. A held note must follow that too.
-        let (attack_secs, sustain_secs) = (peak_secs - start_secs, let_go_secs - peak_secs);
-        let rings_out = (*decays && release_secs > sustain_secs)
+        // And one weak mode of a glass outlasts a hundred strong ones. Models of version 1 have no
+        // movement, and keep their length.
+        let has_modes =
+            *kind == Kind::Inharmonic || (*kind == Kind::Unpitched && !hla.movement.is_empty());
+        let ring_secs = if has_modes { rung_out_secs(hla) - peak_secs } else { 0.0 };
+        let rings_out = (*decays && release_secs.max(ring_secs) > sustain_secs)
             || (attack_secs <= STROKE_SECS
-                && release_secs > RINGING * sustain_secs.max(STROKE_SECS));
+                && release_secs.max(ring_secs) > RINGING * sustain_secs.max(STROKE_SECS));
         let died_secs = quantile(hla, 0.5, |envelope| envelope.end_of_release.time_secs);
+        let rung_secs = ring_secs.max(died_secs - peak_secs);
         Self {
             start_secs,
             attack_secs,
-            sustain_secs: if rings_out { died_secs - peak_secs } else { sustain_secs.max(0.0) },
+            sustain_secs: if rings_out { rung_secs } else { sustain_secs.max(0.0) },
             let_go_secs,
             release_secs: 2.0 * release_secs.max(MIN_RELEASE_SECS),
             decays: *decays || rings_out,
@@ -147,4 +158,14 @@ fn quantile(hla: &Hla, share: f64, value: impl Fn(&Envelope) -> f64) -> f64 {
         left <= 0.0
     });
     reached.map_or(0.0, value)
+}
+
+/// When the last partial that can be heard has died away.
+fn rung_out_secs(hla: &Hla) -> f64 {
+    const STEPS: u32 = 32;
+    let envelopes = || hla.partials.iter().map(|partial| &partial.envelope);
+    let faint = RUNG_OUT * envelopes().map(|envelope| envelope.amplitude).fold(0.0, f64::max);
+    let times =
+        (1..=STEPS).map(|i| UNCUT_SHARE * hla.duration_secs * f64::from(i) / f64::from(STEPS));
+    times.rev().find(|&secs| envelopes().any(|envelope| envelope.at(secs) > faint)).unwrap_or(0.0)
 }

@@ -16,6 +16,9 @@ const MIN_ATTACK_SECS: f64 = 0.005;
 /// The share of the fade at the end of a loop in which the fast detail changes over.
 const DETAIL_SHARE: f32 = 0.15;
 
+/// A partial fades over this many frames to make way for another.
+const TURN_FRAMES: f32 = 2.0;
+
 /// The level of a note is that of its loudest stretch of this length.
 const LEVEL_SECS: f64 = 0.1;
 
@@ -121,18 +124,23 @@ impl Group {
                 .map(|i| mean(&others, i).zip(mean(&owns, i)).map_or(0.0, |(a, b)| (a - b) as f32));
             let stays =
                 owns.iter().chain(&others).all(|cell| cell.bin[k].abs_diff(owns[0].bin[k]) <= 1);
+            // Two different partials take turns, as a glide between them would be heard. Each lane
+            // does so where both are weakest, so that the lanes do not all fall silent at once.
+            let both = |n: &usize| owns[*n].amplitude[k].hypot(others[*n].amplitude[k]);
+            let frames = (0..fade).map(|n| (n + k * fade / GROUP) % fade);
+            let turn = frames.min_by(|a, b| both(a).total_cmp(&both(b))).unwrap_or(0);
             for (n, (cell, other)) in self.cells[end - fade..].iter_mut().zip(&others).enumerate() {
                 let slow = (n + 1) as f32 / (fade + 1) as f32;
                 let fast = (0.5 + (slow - 0.5) / DETAIL_SHARE).clamp(0.0, 1.0);
                 let (own, new) = (values(cell), values(other));
                 let mixed =
                     [0, 1].map(|i| own[i] + fast * (new[i] - own[i]) + (slow - fast) * step[i]);
-                // Two different partials take turns, as a glide between them would be heard.
-                let [amplitude, hz] = if slow < 0.5 { own } else { new };
-                let [amplitude, hz] =
-                    if stays { mixed } else { [amplitude * (2.0 * slow - 1.0).abs(), hz] };
+                let is_new = if stays { slow >= 0.5 } else { n >= turn };
+                let [amplitude, hz] = if is_new { new } else { own };
+                let dip = (n.abs_diff(turn) as f32 / TURN_FRAMES).min(1.0);
+                let [amplitude, hz] = if stays { mixed } else { [amplitude * dip, hz] };
                 (cell.amplitude[k], cell.frequency_hz[k]) = (amplitude.max(0.0), hz);
-                if slow >= 0.5 {
+                if is_new {
                     (cell.bin[k], cell.purity[k]) = (other.bin[k], other.purity[k]);
                 }
             }
