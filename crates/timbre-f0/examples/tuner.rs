@@ -10,8 +10,9 @@ const RATE_HZ: f64 = 48_000.0;
 const BLOCK: usize = 256;
 
 fn main() -> Result<(), Error> {
-    // A higher floor shortens the wait, and a tuner needs few readings.
-    let mut tracker = Tracker::new(RATE_HZ, &Options::default().min_f0_hz(70.0).hop_secs(0.1))?;
+    // A higher floor shortens the wait further, and a tuner needs few readings.
+    let options = Options::default().low_latency(true).min_f0_hz(80.0).hop_secs(0.1);
+    let mut tracker = Tracker::new(RATE_HZ, &options)?;
     println!("latency: {:.0} ms", 1e3 * tracker.latency_samples() as f64 / RATE_HZ);
     for block in string_being_tuned().chunks(BLOCK) {
         tracker.process(block, show)?;

@@ -5,6 +5,10 @@ use crate::Frame;
 /// Frames less sure than this would shake the curve more than they guide it.
 const MIN_CONFIDENCE: f64 = 0.75;
 
+/// But in noise few frames repeat that closely. A melody that would lose a quarter of its frames is
+/// better followed roughly than bridged.
+const MIN_CERTAINTY: f32 = 0.9;
+
 /// How far one note may bend from its centre: 2.5 semitones.
 const MAX_BEND: f64 = 1.155;
 
@@ -24,12 +28,13 @@ impl Contour {
     /// The course of one note around `f0_hz`. Frames that caught a multiple or a fraction of the
     /// pitch are put right, and those of any other pitch are ignored.
     pub fn of_note(frames: &[Frame], f0_hz: f64) -> Option<Self> {
-        Self::through(frames, |hz| fold(hz, f0_hz))
+        Self::through(frames, |frame| fold(sure_hz(frame)?, f0_hz))
     }
 
     /// The course of a melody, leaps and all.
     pub fn of_melody(frames: &[Frame]) -> Option<Self> {
-        Self::through(frames, Some)
+        let [sure, known] = [sure_hz, known_hz].map(|hz| frames.iter().filter_map(hz).count());
+        Self::through(frames, if 4 * sure > 3 * known { sure_hz } else { known_hz })
     }
 
     /// The pitch at a time from the first frame, on a Catmull-Rom spline.
@@ -46,7 +51,7 @@ impl Contour {
         self.hz.iter().copied().fold(f64::INFINITY, f64::min)
     }
 
-    fn through(frames: &[Frame], accept: impl Fn(f64) -> Option<f64>) -> Option<Self> {
+    fn through(frames: &[Frame], accept: impl Fn(&Frame) -> Option<f64>) -> Option<Self> {
         let end_secs = frames.last()?.time_secs;
         // A window that reaches past either end of the sound gives a slightly false pitch.
         let inside = |frame: &Frame, hz: f64| {
@@ -54,8 +59,8 @@ impl Contour {
         };
         let mut hz: Vec<f64> = Vec::with_capacity(frames.len());
         for (i, frame) in frames.iter().enumerate() {
-            let sure_hz = sure_hz(frame).filter(|&hz| inside(frame, hz));
-            let Some(next) = sure_hz.and_then(&accept) else { continue };
+            let is_inside = frame.f0_hz.is_some_and(|hz| inside(frame, hz));
+            let Some(next) = accept(frame).filter(|_| is_inside) else { continue };
             let (before, gap) = (hz.last().copied().unwrap_or(next), i + 1 - hz.len());
             hz.extend((1..=gap).map(|step| before + (next - before) * step as f64 / gap as f64));
         }
@@ -64,7 +69,12 @@ impl Contour {
     }
 }
 
-/// A frame's pitch, if it can be relied on.
+/// A frame's pitch, if it is surely the right one, though perhaps not exact.
+pub fn known_hz(frame: &Frame) -> Option<f64> {
+    sure_hz(frame).or(frame.f0_hz.filter(|_| frame.certainty >= MIN_CERTAINTY))
+}
+
+/// A frame's pitch, if it can be relied on to be exact.
 pub fn sure_hz(frame: &Frame) -> Option<f64> {
     frame.f0_hz.filter(|_| frame.confidence >= MIN_CONFIDENCE)
 }

@@ -16,6 +16,7 @@ pub struct Options {
     max_f0_hz: f64,
     pub(crate) hint_hz: Option<f64>,
     pub(crate) hop_secs: f64,
+    pub(crate) low_latency: bool,
     pub(crate) progress: Progress,
 }
 
@@ -26,6 +27,7 @@ impl Default for Options {
             max_f0_hz: 4200.0,
             hint_hz: None,
             hop_secs: 0.01,
+            low_latency: false,
             progress: Progress::default(),
         }
     }
@@ -33,7 +35,7 @@ impl Default for Options {
 
 impl Options {
     /// The lowest pitch to look for, from 10 Hz; by default 27 Hz. The search goes a semitone
-    /// further, so that a flat note is not lost. A higher value shortens a tracker's latency.
+    /// further, so that a flat note is not lost. From 75 Hz up, a tracker's latency is 50 ms shorter.
     #[must_use]
     pub fn min_f0_hz(self, min_f0_hz: f64) -> Self {
         Self { min_f0_hz, ..self }
@@ -58,6 +60,14 @@ impl Options {
     #[must_use]
     pub fn hop_secs(self, hop_secs: f64) -> Self {
         Self { hop_secs, ..self }
+    }
+
+    /// Decides each frame of a track at once, and not after 56 ms more of the sound. With a
+    /// [floor](Self::min_f0_hz) of 80 Hz, a [`Tracker`](crate::Tracker) is then at most 40 ms late.
+    /// It is a little less sure where notes start and end, most of all in noise.
+    #[must_use]
+    pub fn low_latency(self, low_latency: bool) -> Self {
+        Self { low_latency, ..self }
     }
 
     /// Watches or cancels [`track`](crate::track). The other calls are brief and do not report.

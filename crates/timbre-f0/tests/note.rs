@@ -105,6 +105,37 @@ fn a_brief_treble_note_over_strings_that_ring_on() {
 }
 
 #[test]
+fn a_top_note_with_a_trace_of_the_octave_below() {
+    for (f0_hz, trace) in [(2093.0, 0.03), (2637.0, 0.01), (3951.0, 0.03)] {
+        let mut parts = series(f0_hz, 0.0, 4);
+        parts.extend([(0.5 * f0_hz, trace), (1.5 * f0_hz, 0.5 * trace)]);
+        assert_pitch(&sines(1.0, RATE, &parts), f0_hz, 1.0);
+    }
+}
+
+#[test]
+fn a_note_over_the_buzz_of_the_mains() {
+    let buzz = sines(1.0, RATE, &series(50.0, 0.0, 12));
+    for f0_hz in [587.0, 1047.0, 1976.0] {
+        assert_pitch(&mix(&sines(1.0, RATE, &series(f0_hz, 0.0, 3)), &buzz, 0.35), f0_hz, 2.0);
+    }
+}
+
+#[test]
+fn sections_and_detuned_reeds_have_a_pitch() {
+    for (f0_hz, spread) in [
+        (294.0, &[0.0, 24.0][..]),
+        (330.0, &[-18.0, 0.0, 20.0]),
+        (196.0, &[-21.0, -13.0, -4.0, 3.0, 11.0, 19.0]),
+    ] {
+        let player = |cents: &f64| series(f0_hz * (cents / 1200.0).exp2(), 0.0, 40);
+        let parts: Vec<_> =
+            spread.iter().flat_map(player).map(|(hz, level)| (hz, 0.1 * level.sqrt())).collect();
+        assert_pitch(&sines(1.5, RATE, &parts)[9000..], f0_hz, 26.0);
+    }
+}
+
+#[test]
 fn rumble_stronger_than_the_note() {
     assert_pitch(&sines(1.0, RATE, &[(33.0, 0.3), (2900.0, 0.15)]), 2900.0, 1.0);
 }

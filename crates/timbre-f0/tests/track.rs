@@ -1,13 +1,13 @@
-//! Pitch tracks, and the notes cut from them.
+//! Pitch tracks.
 
 use std::ops::ControlFlow;
 
 use approx::abs_diff_eq;
-use proptest::{collection::vec, num, prelude::*};
+use proptest::prelude::*;
 use timbre_bench::{RATE, cents, mix, moving, noise, series, sines, tone, vibrato};
-use timbre_f0::{
-    ErrorKind, Frame, Options, Progress, Tracker, hz_to_midi, midi_to_hz, notes, track,
-};
+use timbre_f0::{ErrorKind, Frame, Options, Progress, Tracker, midi_to_hz, track};
+use timbre_kernels::Level;
+use timbre_kernels::fft::{InverseRealFft, RealFft};
 
 fn frames(sound: &[f32]) -> Vec<Frame> {
     track(sound, RATE, &Options::default()).unwrap()
@@ -21,10 +21,6 @@ fn assert_follows(frames: &[Frame], f0_hz: impl Fn(f64) -> f64, within_cents: f6
         let error = cents(frame.f0_hz.unwrap_or(0.0), expected_hz);
         assert!(error < within_cents, "{frame:?} for {expected_hz} Hz");
     }
-}
-
-fn melody(sound: &[f32]) -> Vec<i32> {
-    notes(&frames(sound)).iter().map(|note| hz_to_midi(note.f0_hz).round() as i32).collect()
 }
 
 #[test]
@@ -72,28 +68,119 @@ fn silence_a_constant_and_noise_have_no_pitch() {
     }
 }
 
+/// The share of the frames, but for those at the ends, that lie within 50 cents of `f0_hz`.
+fn share_near(frames: &[Frame], f0_hz: f64) -> f64 {
+    let inner = &frames[10..frames.len() - 10];
+    let near = inner.iter().filter(|frame| cents(frame.f0_hz.unwrap_or(0.0), f0_hz) < 50.0);
+    near.count() as f64 / inner.len() as f64
+}
+
+/// Two seconds of noise from `low_hz` to `high_hz`, at an RMS level of 1.
+fn band_noise(low_hz: f64, high_hz: f64, seed: u64) -> Vec<f32> {
+    let white = noise(88_200, seed);
+    let spectrum =
+        RealFft::new(white.len()).transform(|input| input.copy_from_slice(&white)).to_vec();
+    let kept = (2.0 * low_hz) as usize..(2.0 * high_hz) as usize;
+    let mut inverse = InverseRealFft::new(white.len());
+    let band = inverse.transform(|bins| {
+        bins.fill(Default::default());
+        bins[kept.clone()].copy_from_slice(&spectrum[kept]);
+    });
+    let gain = Level::of(band).rms.recip();
+    band.iter().map(|sample| sample * gain).collect()
+}
+
 #[test]
-fn a_legato_melody_is_cut_at_its_steps() {
-    let keys = [60, 62, 63, 75, 74, 55, 56];
-    let sound = moving(1.75, 8, |t| midi_to_hz(f64::from(keys[((t / 0.25) as usize).min(6)])));
-    assert_eq!(melody(&sound), keys);
-    for (note, i) in notes(&frames(&sound)).iter().zip(0..) {
-        let start_secs = 0.25 * f64::from(i);
-        assert!(abs_diff_eq!(note.start_secs, start_secs, epsilon = 0.025), "{note:?}");
-        assert!(abs_diff_eq!(note.end_secs - start_secs, 0.25, epsilon = 0.025), "{note:?}");
+fn holds_a_tone_in_noise() {
+    for (f0_hz, snr_db) in
+        [(220.0, 5.0), (220.0, 0.0), (82.4, 0.0), (55.0, 3.0), (110.0, 3.0), (1760.0, -3.0)]
+    {
+        for (high_hz, seed) in [(4000.0, 1), (20_000.0, 2)] {
+            let tone = sines(2.0, RATE, &series(f0_hz, 0.0, 10));
+            let gain = Level::of(&tone).rms * 10f32.powf(-snr_db / 20.0);
+            let share =
+                share_near(&frames(&mix(&tone, &band_noise(20.0, high_hz, seed), gain)), f0_hz);
+            assert!(share >= 0.9, "{share} of {f0_hz} Hz at {snr_db} dB, to {high_hz} Hz");
+        }
     }
 }
 
 #[test]
-fn a_vibrato_or_a_low_note_stays_one_note() {
-    assert_eq!(melody(&moving(5.0, 8, vibrato(440.0, 100.0))), [69]);
-    assert_eq!(melody(&sines(2.0, RATE, &series(27.5, 0.0, 40))), [21]);
+fn a_bass_note_that_starts_in_noise_is_no_hum() {
+    for f0_hz in [41.2, 49.0, 55.0, 61.7] {
+        let tone = sines(1.5, RATE, &series(f0_hz, 0.0, 10));
+        let late = [&[0.0; 22_050], &tone[..]].concat();
+        let frames =
+            frames(&mix(&late, &band_noise(20.0, 20_000.0, 2), 0.7 * Level::of(&tone).rms));
+        assert!(share_near(&frames[50..], f0_hz) >= 0.9, "{f0_hz} Hz");
+    }
 }
 
 #[test]
-fn a_key_struck_again_is_a_new_note() {
-    let decay = |(n, sample): (usize, &f32)| sample * (-8.0 * (n % 14_700) as f32 / 44_100.0).exp();
-    assert_eq!(melody(&tone(440.0).iter().enumerate().map(decay).collect::<Vec<_>>()), [69; 3]);
+fn a_low_voice_keeps_its_pitch_on_the_telephone() {
+    for f0_hz in [73.0, 98.0, 130.0] {
+        let mut parts = series(f0_hz, 0.0, 50);
+        parts.retain(|(hz, _)| (300.0..3400.0).contains(hz));
+        let frames = track(&sines(1.0, 8000.0, &parts), 8000.0, &Options::default()).unwrap();
+        assert_follows(&frames, |_| f0_hz, 3.0);
+    }
+}
+
+#[test]
+fn fricatives_and_rumble_have_no_pitch() {
+    for (low_hz, high_hz) in [(4000.0, 8000.0), (2000.0, 3500.0), (500.0, 2000.0), (10.0, 200.0)] {
+        let frames = frames(&band_noise(low_hz, high_hz, 3));
+        assert!(frames.iter().all(|frame| frame.f0_hz.is_none()), "from {low_hz} Hz");
+    }
+}
+
+#[test]
+fn a_high_tone_is_never_a_fraction_of_itself() {
+    for rate_hz in [16_000.0, 22_050.0] {
+        let sound = sines(1.0, rate_hz, &series(2093.0, 0.0, 10));
+        assert_follows(&track(&sound, rate_hz, &Options::default()).unwrap(), |_| 2093.0, 5.0);
+    }
+    let (sound, wide) =
+        (sines(1.0, RATE, &series(7040.0, 0.0, 3)), Options::default().max_f0_hz(12_000.0));
+    assert_follows(&track(&sound, RATE, &wide).unwrap(), |_| 7040.0, 5.0);
+    for f0_hz in [4700.0, 5000.0, 7040.0, 9000.0, 15_000.0] {
+        let beyond = frames(&sines(1.0, RATE, &series(f0_hz, 0.0, 3)));
+        assert!(beyond.iter().all(|frame| frame.f0_hz.is_none()), "{f0_hz} Hz");
+    }
+}
+
+#[test]
+fn one_track_at_any_level() {
+    for gain in [1e-25, 1e11] {
+        let sound: Vec<f32> = tone(196.0).iter().map(|sample| sample * gain).collect();
+        assert_follows(&frames(&sound), |_| 196.0, 3.0);
+    }
+}
+
+#[test]
+fn low_latency_is_40_ms_with_a_floor_of_80_hz() {
+    let options = Options::default().low_latency(true).min_f0_hz(80.0);
+    for rate_hz in [8000.0, 11_025.0, 16_000.0, 22_050.0, 44_100.0, 48_000.0, 96_000.0, 192_000.0] {
+        let latency = Tracker::new(rate_hz, &options).unwrap().latency_samples();
+        assert!(latency as f64 <= 0.04 * rate_hz, "{latency} at {rate_hz}");
+    }
+    for f0_hz in [82.4, 330.0, 1319.0].map(|hz| vibrato(hz, 40.0)) {
+        assert_follows(&track(&moving(1.0, 10, f0_hz), RATE, &options).unwrap(), f0_hz, 5.0);
+    }
+}
+
+#[test]
+fn the_latencies_are_as_documented() {
+    for (floor_hz, is_low, ms) in
+        [(27.0, false, 145.0), (27.0, true, 87.0), (80.0, false, 95.0), (80.0, true, 36.0)]
+    {
+        for rate_hz in [44_100.0, 48_000.0] {
+            let options = Options::default().min_f0_hz(floor_hz).low_latency(is_low);
+            let found =
+                1e3 * Tracker::new(rate_hz, &options).unwrap().latency_samples() as f64 / rate_hz;
+            assert!(abs_diff_eq!(found, ms, epsilon = 2.0), "{found} for {ms} ms");
+        }
+    }
 }
 
 #[test]
@@ -134,10 +221,11 @@ proptest! {
         log_hop in -3.0f64..-1.0,
         log_min in 1.0f64..4.0,
         span in 1.0f64..100.0,
+        is_low: bool,
     ) {
         let [rate_hz, hop_secs, min_hz] = [log_rate, log_hop, log_min].map(|log| 10f64.powf(log));
         let options = Options::default().hop_secs(hop_secs).min_f0_hz(min_hz);
-        let options = options.max_f0_hz((min_hz * span).min(20_000.0));
+        let options = options.max_f0_hz((min_hz * span).min(20_000.0)).low_latency(is_low);
         let sound = mix(&tone(300.0)[..len], &noise(len, 1), 0.05);
 
         let mut tracker = Tracker::new(rate_hz, &options).unwrap();
@@ -153,17 +241,5 @@ proptest! {
         tracker.finish(|frame| streamed.push(frame));
         prop_assert_eq!(streamed.len(), len.div_ceil(hop));
         prop_assert_eq!(streamed, track(&sound, rate_hz, &options).unwrap());
-    }
-
-    #[test]
-    fn any_frames_give_finite_notes(values in vec((num::f64::ANY, num::f32::ANY, 0..10), 0..100)) {
-        let frame = |(&(hz, rms, odd), i): (&(f64, f32, i32), i32)| {
-            let (hz, rms) = (if odd == 0 { hz } else { 440.0 }, if odd == 1 { rms } else { 0.1 });
-            Frame::new(0.01 * f64::from(i), Some(hz), rms)
-        };
-        for note in notes(&values.iter().zip(0..).map(frame).collect::<Vec<_>>()) {
-            prop_assert!(note.start_secs < note.end_secs);
-            prop_assert!(note.f0_hz.is_finite() && note.peak_rms.is_finite());
-        }
     }
 }

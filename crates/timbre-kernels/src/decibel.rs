@@ -1,6 +1,6 @@
-//! Decibels to gains, in a form that the compiler vectorises.
+//! Decibels to gains, and logarithms, in forms that the compiler vectorises.
 
-use std::f32::consts::{LN_2, LOG2_10};
+use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_10};
 
 /// Turns levels in decibels into linear gains, within 10⁻⁵ of each and held to ±700 dB.
 #[inline]
@@ -16,6 +16,19 @@ pub fn to_gains(values: &mut [f32]) {
         let whole = f32::from_bits(shifted.to_bits().wrapping_add(127) << 23);
         *value = whole * SERIES.iter().rev().fold(0.0, |sum, term| sum * rest + term);
     }
+}
+
+/// The natural logarithm, with no branch. It is finite at 0.
+#[inline(always)]
+pub fn ln(x: f32) -> f32 {
+    let bits = x.to_bits().cast_signed();
+    let octaves = bits.wrapping_sub(FRAC_1_SQRT_2.to_bits().cast_signed()) >> 23;
+    let near_one = f32::from_bits(bits.wrapping_sub(octaves << 23).cast_unsigned());
+    // ln m = 2·artanh((m − 1) / (m + 1)), whose series falls fast from 1/√2 to √2.
+    let s = (near_one - 1.0) / (near_one + 1.0);
+    let square = s * s;
+    let series = 2.0 + square * (2.0 / 3.0 + square * (2.0 / 5.0 + square * (2.0 / 7.0)));
+    octaves as f32 * LN_2 + s * series
 }
 
 #[cfg(test)]

@@ -99,6 +99,7 @@ impl InverseRealFft {
 }
 
 /// The inverse transform of complex values.
+#[derive(Clone)]
 pub struct InverseFft {
     plan: Arc<dyn Fft<f32>>,
     scratch: Vec<Complex32>,
@@ -114,6 +115,57 @@ impl InverseFft {
     /// Transforms `values` in place.
     pub fn transform(&mut self, values: &mut [Complex32]) {
         self.plan.process_with_scratch(values, &mut self.scratch);
+    }
+}
+
+/// The power in the first bins of a real signal's transform. For many short transforms it takes half
+/// the time of a [`RealFft`], as it unfolds only those bins, and in a loop that vectorises.
+#[derive(Debug, Clone)]
+pub struct PowerFft {
+    /// Of the even samples as real parts and the odd ones as imaginary. Its direction only mirrors phases.
+    half: InverseFft,
+    values: Vec<Complex32>,
+    turns: Vec<Complex32>,
+}
+
+impl PowerFft {
+    /// A transform of `len` samples, which is even.
+    pub fn new(len: usize) -> Self {
+        let turn =
+            |bin: usize| Complex32::cis((std::f64::consts::TAU * bin as f64 / len as f64) as f32);
+        Self {
+            half: InverseFft::new(len / 2),
+            values: vec![Complex32::ZERO; len / 2],
+            turns: (0..len / 2).map(turn).collect(),
+        }
+    }
+
+    /// Transforms `samples` through `shape`, times `window`, with zeros after them. It fills at most
+    /// `len / 2` `powers`.
+    #[inline(always)]
+    pub fn transform(
+        &mut self,
+        samples: &[f32],
+        window: &[f32],
+        shape: impl Fn(f32) -> f32,
+        powers: &mut [f32],
+    ) {
+        let ((pairs, odd), (weights, odd_weight)) = (samples.as_chunks(), window.as_chunks());
+        let (filled, padding) = self.values.split_at_mut(pairs.len());
+        for (value, (&[a, b], [u, v])) in filled.iter_mut().zip(pairs.iter().zip(weights)) {
+            *value = Complex32::new(shape(a) * u, shape(b) * v);
+        }
+        padding.fill(Complex32::ZERO);
+        for (value, (&sample, weight)) in padding.iter_mut().zip(odd.iter().zip(odd_weight)) {
+            value.re = shape(sample) * weight;
+        }
+        self.half.transform(&mut self.values);
+        powers[0] = (self.values[0].re + self.values[0].im).powi(2);
+        let bins = self.values[1..].iter().zip(self.values.iter().rev()).zip(&self.turns[1..]);
+        for (power, ((bin, mirrored), turn)) in powers[1..].iter_mut().zip(bins) {
+            let (even, odd) = (bin + mirrored.conj(), (bin - mirrored.conj()) * turn);
+            *power = 0.25 * Complex32::new(even.re + odd.im, even.im - odd.re).norm_sqr();
+        }
     }
 }
 
@@ -138,6 +190,22 @@ impl fmt::Debug for InverseFft {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn powers_are_those_of_the_whole_transform() {
+        let mut random = crate::Random::new(0, 0);
+        for len in [61, 62, 72] {
+            let [samples, window] =
+                [(); 2].map(|()| Vec::from_iter((0..len).map(|_| random.normal())));
+            let mut powers = [0.0; 36];
+            PowerFft::new(72).transform(&samples, &window, |sample| 2.0 * sample, &mut powers);
+            for (power, bin) in
+                powers.iter().zip(RealFft::new(72).transform_windowed(&samples, &window))
+            {
+                approx::assert_abs_diff_eq!(power.sqrt(), 2.0 * bin.norm(), epsilon = 1e-4);
+            }
+        }
+    }
 
     #[test]
     fn fast_lengths_are_even_and_tight() {

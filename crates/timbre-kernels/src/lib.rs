@@ -21,7 +21,7 @@ mod spline;
 pub mod trig;
 
 pub use cholesky::Cholesky;
-pub use decibel::to_gains;
+pub use decibel::{ln, to_gains};
 pub use dispatch::backends;
 pub use dot::{Real, dot, energy, precise_dot};
 pub use level::{Level, peak};

@@ -1,7 +1,7 @@
 //! Whether a sound is a note, a melody or neither, and the pitch for the analysis to follow.
 
 use timbre_core::Error;
-use timbre_f0::contour::{Contour, fold, sure_hz, within_bend};
+use timbre_f0::contour::{Contour, fold, known_hz, sure_hz, within_bend};
 use timbre_f0::{Frame, Note, Options, Pitch};
 use timbre_kernels::{sort, sort_by_key};
 
@@ -69,10 +69,10 @@ fn is_melody(
     main_hz: Option<f64>,
     pitch_of: impl Fn(&Note) -> Result<Option<f64>, Error>,
 ) -> Result<bool, Error> {
-    if share(frames, |frame| sure_hz(frame).is_some()) < PITCHED_SHARE {
+    if share(frames, |frame| known_hz(frame).is_some()) < PITCHED_SHARE {
         return Ok(false);
     }
-    let mut notes = timbre_f0::notes(frames);
+    let mut notes = timbre_f0::steps(frames);
     let loudest = notes.iter().map(|note| note.peak_rms).fold(0.0, f32::max);
     notes.retain(|note| note.peak_rms >= WEAKEST_NOTE * loudest);
     let size = |note: &Note| f64::from(note.peak_rms) * (note.end_secs - note.start_secs);

@@ -5,13 +5,13 @@ use std::ops::Range;
 use timbre_core::{Error, Progress};
 use timbre_kernels::{Level, interpolate, sort_by_key};
 
-use crate::contour::{Contour, fold};
-use crate::{Frame, Note, Options, notes, track};
+use crate::contour::{Contour, fold, within_bend};
+use crate::{Frame, Note, Options, steps, track};
 
 /// Long enough to part the harmonics of the lowest note, and to average a vibrato.
 const LONGEST_SECS: f64 = 0.7;
 const BLOCK_SECS: f64 = 0.02;
-const HOP_SECS: f64 = 0.015;
+const HOP_SECS: f64 = 0.016;
 
 /// A span ends where the level has fallen to these shares of its peak, 14 and 26 dB. What rings on
 /// after a brief treble note is mostly other strings, so the short one is tried first. The long
@@ -27,7 +27,8 @@ const STEADY: f64 = 0.003;
 const MIN_PERIODS: f64 = 4.0;
 
 pub(super) struct Excerpt {
-    pub(super) samples: Vec<f32>,
+    /// Its strongest note with a pitch that stands still, unless that is all of it as it is.
+    pub(super) flattened: Option<Vec<f32>>,
     /// The pitch of the strongest note that the tracker found in it, and how exactly that repeats.
     pub(super) tracked: Option<Tracked>,
 }
@@ -36,41 +37,45 @@ pub(super) struct Excerpt {
 pub(super) struct Tracked {
     pub(super) f0_hz: f64,
     pub(super) confidence: f64,
+    /// How sure it is of that pitch, over all the power of the sound.
+    pub(super) certainty: f64,
 }
 
 impl Excerpt {
-    /// `None` if the sound is too short to have a pitch.
-    pub(super) fn of(
-        strong: &[f32],
-        rate_hz: f64,
-        options: &Options,
-    ) -> Result<Option<Self>, Error> {
+    pub(super) fn of(strong: &[f32], rate_hz: f64, options: &Options) -> Result<Self, Error> {
         let options = options.clone().hop_secs(HOP_SECS).progress(Progress::default());
         let frames = track(strong, rate_hz, &options)?;
-        let notes = notes(&frames);
+        let notes = steps(&frames);
         let strongest =
             notes.iter().max_by(|a, b| weight(a, &frames).total_cmp(&weight(b, &frames)));
-        let samples = match strongest {
-            Some(note) => {
+        let flattened = strongest
+            .map(|note| {
                 let secs = undisturbed_secs(note, &notes, &frames);
                 let [from, to] = [secs.start, secs.end].map(|secs| (secs * rate_hz) as usize);
                 let contour = Contour::of_note(&frames, note.f0_hz);
                 flatten(strong, from..to.min(strong.len()), rate_hz, contour)
-            }
-            None => strong.to_vec(),
-        };
+            })
+            .filter(|flat| flat != strong);
         let tracked = strongest.map(|note| {
             let power: f64 =
                 frames_of(note, &frames).map(|frame| f64::from(frame.rms).powi(2)).sum();
-            Tracked { f0_hz: note.f0_hz, confidence: weight(note, &frames) / power }
+            Tracked {
+                f0_hz: note.f0_hz,
+                confidence: weight(note, &frames) / power,
+                certainty: certainty(note.f0_hz, &frames),
+            }
         });
-        Ok((samples.len() as f64 >= BLOCK_SECS * rate_hz).then_some(Self { samples, tracked }))
+        Ok(Self { flattened, tracked })
     }
+}
 
-    /// The lowest pitch whose harmonics the excerpt can tell apart.
-    pub(super) fn lowest_hz(&self, rate_hz: f64) -> f64 {
-        MIN_PERIODS * rate_hz / self.samples.len() as f64
-    }
+pub(super) fn is_long_enough(sound: &[f32], rate_hz: f64) -> bool {
+    sound.len() as f64 >= BLOCK_SECS * rate_hz
+}
+
+/// The lowest pitch whose harmonics a sound is long enough to tell apart.
+pub(super) fn lowest_hz(sound: &[f32], rate_hz: f64) -> f64 {
+    MIN_PERIODS * rate_hz / sound.len() as f64
 }
 
 /// The parts of a sound to look for its pitch in, the likeliest first.
@@ -102,6 +107,14 @@ fn frames_of<'a>(note: &Note, frames: &'a [Frame]) -> impl Iterator<Item = &'a F
 
 fn weight(note: &Note, frames: &[Frame]) -> f64 {
     frames_of(note, frames).map(|frame| f64::from(frame.rms).powi(2) * frame.confidence).sum()
+}
+
+fn certainty(f0_hz: f64, frames: &[Frame]) -> f64 {
+    let sure = |frame: &Frame| {
+        let agrees = frame.f0_hz.is_some_and(|hz| within_bend(hz, f0_hz));
+        (if agrees { frame.certainty.into() } else { 0.0 }, f64::from(frame.rms).powi(2))
+    };
+    timbre_kernels::weighted_mean(frames.iter().map(sure)).unwrap_or(0.0)
 }
 
 /// The time around `note` in which no other note of some weight sounds.

@@ -15,7 +15,7 @@ use timbre_kernels::sort_by_key;
 use crate::pitch::Series;
 use crate::{Harmonic, Options, Peak, Pitch};
 use evidence::Evidence;
-use excerpt::Excerpt;
+use excerpt::{Excerpt, Tracked};
 use fit::Match;
 
 /// A spurious partial is at most 30 dB below the loudest peak, and 20 dB below the nearest
@@ -31,7 +31,8 @@ const MAX_SPURIOUS: usize = 8;
 /// peaks are matched against stretched series. The winner explains the most peaks with the fewest
 /// harmonics missing; Jensen's frequency differences fail where there are few partials. Its f₀
 /// and β are then fitted, by Levenberg-Marquardt, to the partials that stand clear of the noise.
-/// A note needs about eight periods, and at least 20 ms.
+/// Unless the note is steady and plain, the [`Tracker`](crate::Tracker) has the last word on its octave,
+/// and vouches for sections and detuned reeds. A note needs about eight periods, and at least 20 ms.
 ///
 /// # Errors
 /// [`InvalidOption`](crate::ErrorKind::InvalidOption) if an option is out of range or the rate
@@ -57,24 +58,59 @@ fn pitch_of(
     range_hz: &RangeInclusive<f64>,
     options: &Options,
 ) -> Result<Option<Pitch>, Error> {
-    let Some(excerpt) = Excerpt::of(samples, sample_rate_hz, options)? else { return Ok(None) };
-    let evidence = evidence::gather(&excerpt.samples, sample_rate_hz, *range_hz.start())?;
-    let lowest_hz = range_hz.start().max(excerpt.lowest_hz(sample_rate_hz));
-    let Some(guess) = search::best_guess(&evidence, lowest_hz..=*range_hz.end()) else {
+    if !excerpt::is_long_enough(samples, sample_rate_hz) {
         return Ok(None);
+    }
+    let gather = |samples: &[f32]| evidence::gather(samples, sample_rate_hz, *range_hz.start());
+    let read = |samples: &[f32], evidence: &[Evidence], tracked: Option<Tracked>| {
+        let lowest_hz = range_hz.start().max(excerpt::lowest_hz(samples, sample_rate_hz));
+        read(evidence, lowest_hz..=*range_hz.end(), tracked, options.hint_hz.is_some())
     };
-    let (series, matches) = fit::refine(guess, &evidence);
-    let confidence = search::confidence(series, &matches, &evidence);
-    let spurious = spurious(series, &matches, &evidence);
-    let hinted = options.hint_hz.is_some();
-    let least = verdict::least_confidence(series, &matches, &spurious, excerpt.tracked, hinted);
-    Ok((confidence >= least).then(|| Pitch {
+    // Most notes are steady and clean, and the tracker would more than double their time.
+    let raw = gather(samples)?;
+    if verdict::is_steady(samples, &raw)
+        && let Some(pitch) = read(samples, &raw, None).filter(verdict::is_plain)
+    {
+        return Ok(Some(pitch));
+    }
+    let Excerpt { flattened, tracked } = Excerpt::of(samples, sample_rate_hz, options)?;
+    Ok(match flattened {
+        Some(flat) if excerpt::is_long_enough(&flat, sample_rate_hz) => {
+            read(&flat, &gather(&flat)?, tracked)
+        }
+        _ => read(samples, &raw, tracked),
+    })
+}
+
+fn read(
+    evidence: &[Evidence],
+    range_hz: RangeInclusive<f64>,
+    tracked: Option<Tracked>,
+    hinted: bool,
+) -> Option<Pitch> {
+    // The tracker sees what one spectrum cannot: which peaks are hum, and which harmonics hide in noise.
+    let near = |f0_hz: f64| {
+        let [low, high] = [1.0 - verdict::AGREES, 1.0 + verdict::AGREES].map(|share| share * f0_hz);
+        search::best_guess(evidence, low.max(*range_hz.start())..=high.min(*range_hz.end()))
+    };
+    let guided =
+        tracked.filter(|note| note.certainty >= verdict::SURE).and_then(|note| near(note.f0_hz));
+    let mut fitted =
+        fit::refine(guided.or_else(|| search::best_guess(evidence, range_hz.clone()))?, evidence);
+    if let Some(above) = verdict::true_octave_hz(fitted.0, &fitted.1).and_then(near) {
+        fitted = fit::refine(above, evidence);
+    }
+    let (series, matches) = fitted;
+    let confidence = search::confidence(series, &matches, evidence);
+    let spurious = spurious(series, &matches, evidence);
+    let least = verdict::least_confidence(series, &matches, &spurious, tracked, hinted);
+    (confidence >= least).then(|| Pitch {
         f0_hz: series.f0_hz,
         inharmonicity: series.inharmonicity,
         confidence,
         harmonics: harmonics(series, &matches),
         spurious: spurious.iter().map(|found| found.peak.clone()).collect(),
-    }))
+    })
 }
 
 fn harmonics(series: Series, matches: &[Match<'_>]) -> Vec<Harmonic> {

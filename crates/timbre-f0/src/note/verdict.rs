@@ -1,9 +1,11 @@
 //! Whether the best series is a pitch at all.
 
+use timbre_kernels::Level;
+
 use super::evidence::Evidence;
 use super::excerpt::Tracked;
 use super::fit::Match;
-
+use crate::Pitch;
 use crate::pitch::Series;
 
 /// Two notes at once leave about half of their spectrum unexplained.
@@ -20,6 +22,52 @@ const RIVAL_LOUDNESS: f64 = 0.4;
 const CONFIRMED: f64 = 0.3;
 const CLOSE_REPEAT: f64 = 0.85;
 
+/// The tracker names the octave from this certainty on. From the second, if the sound also repeats
+/// closely, it vouches for a note with many stray peaks, as a section or a pair of reeds has.
+pub(super) const SURE: f64 = 0.88;
+const BEYOND_DOUBT: f64 = 0.93;
+const VOUCHED: f64 = 0.2;
+
+/// It agrees with a series within this share of its pitch.
+pub(super) const AGREES: f64 = 0.03;
+
+/// A steady sound has this share of its power in its peaks. A plain note has this confidence, and its
+/// fundamental and its strongest odd harmonic have these shares of the strongest one's amplitude.
+const STEADY: f64 = 0.72;
+const PLAIN: f64 = 0.85;
+const PLAIN_SHARES: [f32; 2] = [0.1, 0.3];
+
+/// Above this pitch, an instrument's odd harmonics have at least this share of the loudness.
+const TREBLE_HZ: f64 = 900.0;
+const TREBLE_ODD: f64 = 0.125;
+
+/// A pitch that moves spreads its power around the peaks, and so does noise.
+pub(super) fn is_steady(samples: &[f32], evidence: &[Evidence]) -> bool {
+    // The spectrum hears mostly the middle.
+    let rms = Level::of(&samples[samples.len() / 4..samples.len() * 3 / 4]).rms;
+    evidence.iter().map(|found| 0.5 * f64::from(found.peak.amplitude / rms).powi(2)).sum::<f64>()
+        >= STEADY
+}
+
+/// Whether nothing is left for the tracker to decide.
+pub(super) fn is_plain(pitch: &Pitch) -> bool {
+    let amplitudes = || pitch.harmonics.iter().map(|harmonic| harmonic.amplitude.unwrap_or(0.0));
+    let [first, odd] = PLAIN_SHARES.map(|share| share * amplitudes().fold(0.0, f32::max));
+    pitch.confidence >= PLAIN
+        && amplitudes().take(1).any(|a| a >= first)
+        && amplitudes().step_by(2).any(|a| a >= odd)
+}
+
+/// The octave above a series, if that is the note. An overblown flute keeps a trace of the octave below,
+/// and a piano's top keys stir the strings there.
+pub(super) fn true_octave_hz(series: Series, matches: &[Match<'_>]) -> Option<f64> {
+    let loudest = |parity: u32| {
+        let own = matches.iter().filter(|found| found.number % 2 == parity);
+        own.map(|found| found.evidence.loudness).fold(0.0, f64::max)
+    };
+    (series.f0_hz > TREBLE_HZ && loudest(1) < TREBLE_ODD * loudest(0)).then(|| series.hz(2))
+}
+
 /// The confidence that the series needs in order to count as a pitch. With a hint, the caller
 /// has vouched that there is a note.
 pub(super) fn least_confidence(
@@ -32,10 +80,14 @@ pub(super) fn least_confidence(
     let clarity: f64 = matches.iter().map(|found| found.evidence.clarity).sum();
     let rivalled = spurious.iter().any(|found| found.loudness > RIVAL_LOUDNESS);
     let grounded = matches.first().is_some_and(|m| m.number == 1 && m.evidence.presence > 0.5);
-    let agreeing = tracked.filter(|note| (note.f0_hz / series.f0_hz - 1.0).abs() < 0.03);
+    let agreeing = tracked.filter(|note| (note.f0_hz / series.f0_hz - 1.0).abs() < AGREES);
+    let vouched = agreeing
+        .is_some_and(|note| note.certainty >= BEYOND_DOUBT && note.confidence > CLOSE_REPEAT);
 
     // Noise has a few doubtful peaks, which may well lie on a series, but it does not repeat.
-    if clarity < if agreeing.is_some() { 0.5 } else { 1.0 } {
+    if vouched && matches.first().is_some_and(|first| first.number == 1) {
+        VOUCHED
+    } else if clarity < if agreeing.is_some() { 0.5 } else { 1.0 } {
         f64::INFINITY
     } else if hinted {
         CONFIRMED

@@ -1,7 +1,7 @@
 //! Correlation at many lags.
 
 use fearless_simd::{f32x16, prelude::*};
-use timbre_kernels::{Real, vectorised};
+use timbre_kernels::Real;
 
 /// [`correlate`] computes this many lags at a time.
 pub(super) const LAG_BLOCK: usize = 64;
@@ -9,12 +9,8 @@ pub(super) const LAG_BLOCK: usize = 64;
 /// `out[lag] = Σ a[n]·b[n + lag]`, which is also `b` through the FIR filter `a`.
 ///
 /// `b` holds at least `a.len() + out.len() - 1` values. Fastest for multiples of [`LAG_BLOCK`].
-pub(super) fn correlate(a: &[f32], b: &[f32], out: &mut [f32]) {
-    vectorised!(correlate_with(a, b, out));
-}
-
 #[inline(always)]
-fn correlate_with<S: Simd>(simd: S, a: &[f32], b: &[f32], out: &mut [f32]) {
+pub(super) fn correlate<S: Simd>(simd: S, a: &[f32], b: &[f32], out: &mut [f32]) {
     let (blocks, rest) = out.as_chunks_mut::<LAG_BLOCK>();
     let mut lag = 0;
     for block in blocks {
@@ -54,7 +50,7 @@ mod tests {
         ) {
             timbre_kernels::on_every_backend!(simd => {
                 let mut out = vec![f32::NAN; lags];
-                correlate_with(simd, &a, &b, &mut out);
+                correlate(simd, &a, &b, &mut out);
                 for (lag, &found) in out.iter().enumerate() {
                     let sum: f64 = a.iter().zip(&b[lag..]).map(|(&a, &b)| f64::from(a * b)).sum();
                     assert_abs_diff_eq!(f64::from(found), sum, epsilon = 1e-5);

@@ -1,6 +1,9 @@
 //! How much one window of sound differs from itself at each lag.
 
-use timbre_kernels::{Level, fill_cosine, windowed_sinc};
+use std::ops::Range;
+
+use fearless_simd::Simd;
+use timbre_kernels::{Level, fill_cosine, vectorised, windowed_sinc};
 
 use super::correlate::{LAG_BLOCK, correlate};
 
@@ -43,63 +46,56 @@ impl Difference {
         Self { len: 0, window, windowed, energies, interpolator }
     }
 
-    /// The dips of a window of sound with the given level, by rising lag.
+    /// The deepest dip of a window of sound among some `lags`.
     ///
-    /// Each is measured against the mean difference at shorter lags (de Cheveigné and Kawahara,
+    /// It is measured against the mean difference at shorter lags (de Cheveigné and Kawahara,
     /// 2002), so that a ripple on a slow rumble does not count.
-    pub(super) fn dips(
-        &mut self,
-        sound: &[f32],
-        level: Level,
-    ) -> impl Iterator<Item = Dip> + use<> {
-        let whole = self.at_whole_lags(sound, level);
-        let curve = self.at_half_lags(&whole);
-        let mut sum = 0.0;
-        (1..curve.len() - 1).filter_map(move |i| {
-            let (before, at, after) = (curve[i - 1], curve[i], curve[i + 1]);
-            sum += at;
-            (at < before && at <= after && sum > 0.0).then(|| {
-                let shift = 0.5 * (before - after) / ((before - at) + (after - at));
-                let lowest = (at - 0.25 * (before - after) * shift).max(0.0);
-                Dip { lag: 0.5 * (i as f64 + f64::from(shift)), depth: lowest * i as f32 / sum }
-            })
-        })
+    pub(super) fn dip(&mut self, sound: &[f32], lags: Range<f64>) -> Option<Dip> {
+        let whole = vectorised!(at_whole_lags(self, sound));
+        // A place counts half lags.
+        let value = |place: usize| match place % 2 {
+            0 => whole[REACH + place / 2],
+            _ => self.interpolator.iter().zip(&whole[place / 2 + 1..]).map(|(a, b)| a * b).sum(),
+        };
+        let places =
+            ((2.0 * lags.start) as usize).max(2)..((2.0 * lags.end) as usize + 2).min(2 * LAGS - 1);
+        let dips = places.filter_map(|place| {
+            let (before, at, after) = (value(place - 1), value(place), value(place + 1));
+            let shift = 0.5 * (before - after) / ((before - at) + (after - at));
+            let lowest = (at - 0.25 * (before - after) * shift).max(0.0);
+            (at < before && at <= after)
+                .then_some((0.5 * (place as f64 + f64::from(shift)), lowest))
+        });
+        let (lag, lowest) = dips.min_by(|a, b| a.1.total_cmp(&b.1))?;
+        let mean = whole[REACH..][..=lag as usize].iter().sum::<f32>() / lag as f32;
+        (mean > 0.0).then_some(Dip { lag, depth: lowest / mean })
     }
+}
 
-    fn at_half_lags(&self, whole: &[f32; LAG_BLOCK]) -> [f32; 2 * LAGS] {
-        let mut halves = [0.0; LAGS];
-        for (tap, weight) in self.interpolator.iter().enumerate() {
-            halves
-                .iter_mut()
-                .zip(&whole[tap + 1..])
-                .for_each(|(sum, value)| *sum += weight * value);
-        }
-        std::array::from_fn(|i| if i % 2 == 0 { whole[REACH + i / 2] } else { halves[i / 2] })
+/// From lag `-REACH` on.
+#[inline(always)]
+fn at_whole_lags<S: Simd>(simd: S, room: &mut Difference, sound: &[f32]) -> [f32; LAG_BLOCK] {
+    let level = Level::of(sound);
+    let (len, used) = (sound.len(), REACH..REACH + sound.len());
+    if room.len != len {
+        let step = 0.5 / len as f64;
+        fill_cosine(&mut room.window[used.clone()], 0.5 * step - 0.25, step);
+        room.window[used.end..][..LAG_BLOCK].fill(0.0);
+        room.windowed[used.end..][..LAG_BLOCK].fill(0.0);
+        room.len = len;
     }
-
-    /// From lag `-REACH` on.
-    fn at_whole_lags(&mut self, sound: &[f32], level: Level) -> [f32; LAG_BLOCK] {
-        let (len, used) = (sound.len(), REACH..REACH + sound.len());
-        if self.len != len {
-            let step = 0.5 / len as f64;
-            fill_cosine(&mut self.window[used.clone()], 0.5 * step - 0.25, step);
-            self.window[used.end..][..LAG_BLOCK].fill(0.0);
-            self.windowed[used.end..][..LAG_BLOCK].fill(0.0);
-            self.len = len;
-        }
-        // At unit level, squares neither overflow nor vanish.
-        let gain = level.rms.max(f32::MIN_POSITIVE).recip();
-        let outputs = self.windowed[used.clone()].iter_mut().zip(&mut self.energies);
-        let inputs = sound.iter().zip(sound.iter().rev()).zip(&self.window[used.clone()]);
-        for ((windowed, energy), ((sample, mirrored), weight)) in outputs.zip(inputs) {
-            let (sample, mirrored) = ((sample - level.mean) * gain, (mirrored - level.mean) * gain);
-            *windowed = weight * sample;
-            // The window is symmetric, so one correlation gives the energy at both ends of a lag.
-            *energy = weight * (sample * sample + mirrored * mirrored);
-        }
-        let [mut products, mut energies] = [[0.0; LAG_BLOCK]; 2];
-        correlate(&self.windowed[used], &self.windowed, &mut products);
-        correlate(&self.energies[..len], &self.window, &mut energies);
-        std::array::from_fn(|i| 1.0 - 2.0 * products[i] / (energies[i] + 1e-20))
+    // At unit level, squares neither overflow nor vanish.
+    let gain = level.rms.max(f32::MIN_POSITIVE).recip();
+    let outputs = room.windowed[used.clone()].iter_mut().zip(&mut room.energies);
+    let inputs = sound.iter().zip(sound.iter().rev()).zip(&room.window[used.clone()]);
+    for ((windowed, energy), ((sample, mirrored), weight)) in outputs.zip(inputs) {
+        let (sample, mirrored) = ((sample - level.mean) * gain, (mirrored - level.mean) * gain);
+        *windowed = weight * sample;
+        // The window is symmetric, so one correlation gives the energy at both ends of a lag.
+        *energy = weight * (sample * sample + mirrored * mirrored);
     }
+    let [mut products, mut energies] = [[0.0; LAG_BLOCK]; 2];
+    correlate(simd, &room.windowed[used], &room.windowed, &mut products);
+    correlate(simd, &room.energies[..len], &room.window, &mut energies);
+    std::array::from_fn(|i| 1.0 - 2.0 * products[i] / (energies[i] + 1e-20))
 }

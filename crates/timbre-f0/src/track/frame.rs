@@ -12,12 +12,17 @@ pub struct Frame {
     pub confidence: f64,
     /// The RMS level of the sound around the frame, without any constant offset.
     pub rms: f32,
+    /// The probability that the pitch is right, which in noise is far above the confidence.
+    pub(crate) certainty: f32,
+    /// The level of the harmonics alone, which noise and rumble do not shake, if it is known.
+    pub(crate) tone_rms: Option<f32>,
 }
 
 impl Frame {
     /// A frame with full confidence in its pitch, if it has one, for giving
     /// [`notes`](crate::notes) a track from elsewhere.
     pub fn new(time_secs: f64, f0_hz: Option<f64>, rms: f32) -> Self {
-        Self { time_secs, f0_hz, confidence: f0_hz.map_or(0.0, |_| 1.0), rms }
+        let certainty = f32::from(f0_hz.is_some());
+        Self { time_secs, f0_hz, confidence: certainty.into(), rms, certainty, tone_rms: None }
     }
 }

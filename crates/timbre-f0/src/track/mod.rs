@@ -1,19 +1,35 @@
 //! The pitch at each moment.
 
+mod ballot;
+mod clues;
 mod correlate;
 mod difference;
+mod finish;
+mod floor;
 mod frame;
+mod harmonics;
+mod judge;
+mod layer;
 mod octave;
-mod path;
 mod period;
+mod repeat;
+mod spectrum;
 
 use timbre_core::{Error, ErrorKind, check};
 
 use crate::Options;
+use clues::{Clues, Gatherer};
+use finish::Finisher;
 pub use frame::Frame;
+use judge::{Judge, Verdict};
 use octave::Octaves;
-use path::Path;
-use period::PeriodFinder;
+use period::Periods;
+
+/// The pitch is judged this often, whatever the hop of the frames.
+const STEP_SECS: f64 = 0.016;
+
+/// A higher rate than this would add only noise.
+const AMPLE_RATE_HZ: f64 = 18_000.0;
 
 /// Follows the pitch of a whole sound, with one [`Frame`] every
 /// [`hop_secs`](Options::hop_secs). It gives the same frames as a [`Tracker`].
@@ -35,16 +51,22 @@ pub fn track(samples: &[f32], sample_rate_hz: f64, options: &Options) -> Result<
 
 /// Follows the pitch of a stream, block by block. Only [`new`](Self::new) allocates.
 ///
-/// Each octave is searched at a sample rate of its own for the lag τ at which the sound best
-/// repeats, under a window w a few periods long, so high notes do not wait for a bass window:
+/// Every 16 ms, the peaks of three spectra vote for seven candidates. A small network, trained on
+/// synthetic voices and instruments in noise and in rooms, picks one or none by its harmonics, the
+/// noise floor under them, and its course through time. The pitch is then made exact as the lag τ at
+/// which the sound best repeats, under a window w three periods long:
 ///
 /// ```text
 /// d(τ) = Σ w[n] w[n+τ] (x[n] − x[n+τ])²  /  Σ w[n] w[n+τ] (x[n]² + x[n+τ]²)
 /// ```
 ///
-/// The cheapest path through each frame's best lags then settles octaves and voicing. This
-/// replaces the method of Jensen §3.5, which needs a strong fundamental. The size of the blocks
+/// This replaces the method of Jensen §3.5, which needs a strong fundamental. The size of the blocks
 /// has no effect on the result.
+///
+/// | [Latency](Self::latency_samples) at 44.1 or 48 kHz | By default | With [`low_latency`](Options::low_latency) |
+/// |---|---|---|
+/// | A floor of 27 Hz | 145 ms | 87 ms |
+/// | A [floor](Options::min_f0_hz) of 80 Hz | 95 ms | 36 ms |
 ///
 /// ```
 /// use std::f32::consts::TAU;
@@ -66,10 +88,17 @@ pub struct Tracker {
     chunk: Vec<f32>,
     filled: usize,
     received: u64,
+    /// The centres of the next frame and of the next step.
     next_centre: u64,
+    next_step: u64,
+    step_samples: usize,
     octaves: Octaves,
-    finder: PeriodFinder,
-    path: Path,
+    periods: Periods,
+    gatherer: Gatherer,
+    judge: Judge,
+    finisher: Finisher,
+    /// On the step that the next frame lies nearest to, once that has been judged.
+    verdict: Verdict,
 }
 
 impl Tracker {
@@ -79,25 +108,38 @@ impl Tracker {
     /// [`InvalidOption`](ErrorKind::InvalidOption) if the rate or an option is out of range.
     pub fn new(sample_rate_hz: f64, options: &Options) -> Result<Self, Error> {
         check::sample_rate(sample_rate_hz)?;
-        let finder = PeriodFinder::new(sample_rate_hz, options.checked_range_hz()?);
-        let hop_samples = (options.hop_secs * sample_rate_hz).round() as usize;
-        let chunk = vec![0.0; ((0.005 * sample_rate_hz) as usize).next_power_of_two()];
+        let range_hz = options.checked_range_hz()?;
+        let first_stage = stage_above(sample_rate_hz, AMPLE_RATE_HZ.max(4.0 * range_hz.end()));
+        let periods = Periods::new(sample_rate_hz, first_stage, &range_hz);
+        let gatherer = Gatherer::new(sample_rate_hz, first_stage, &range_hz, &periods);
+        let judge = Judge::new(!options.low_latency, options.hint_hz.is_some());
+        let [hop_samples, step_samples] =
+            [options.hop_secs, STEP_SECS].map(|secs| (secs * sample_rate_hz).round() as usize);
+        let chunk_secs = if options.low_latency { 0.002 } else { 0.005 };
+        let chunk = vec![0.0; ((chunk_secs * sample_rate_hz) as usize).next_power_of_two()];
+        let reaches = periods.reaches().chain(gatherer.reaches());
         Ok(Self {
             sample_rate_hz,
             hop_samples,
-            octaves: Octaves::new(finder.reaches(), chunk.len()),
-            path: Path::new(options.hop_secs),
+            octaves: Octaves::new(reaches, chunk.len(), (judge.delay() + 2) * step_samples),
             chunk,
             filled: 0,
             received: 0,
             next_centre: 0,
-            finder,
+            next_step: 0,
+            step_samples,
+            periods,
+            gatherer,
+            judge,
+            finisher: Finisher::new(options.hop_secs),
+            verdict: Verdict::default(),
         })
     }
 
     /// A frame is delivered at most this many samples after the one at its centre.
     pub fn latency_samples(&self) -> usize {
-        self.octaves.lookahead() + self.chunk.len() + self.path.delay() * self.hop_samples
+        let waits = self.judge.delay() * self.step_samples + self.early_samples();
+        self.octaves.lookahead() + self.chunk.len() + waits
     }
 
     /// Takes the next samples, and calls `on_frame` with each frame that they complete.
@@ -131,25 +173,75 @@ impl Tracker {
             self.chunk[self.filled..].fill(0.0);
             self.take_chunk(&mut on_frame);
         }
-        self.path.flush(on_frame);
         self.reset();
     }
 
     /// Forgets the stream so far.
     pub fn reset(&mut self) {
-        (self.filled, self.received, self.next_centre) = (0, 0, 0);
+        (self.filled, self.received, self.next_centre, self.next_step) = (0, 0, 0, 0);
         self.octaves.reset();
-        self.path.reset();
+        self.gatherer.reset();
+        self.judge.reset();
+        self.finisher.reset();
+    }
+
+    /// How far a frame may lie before the step that decides it. In a hurry it takes the one before.
+    fn early_samples(&self) -> usize {
+        if self.judge.delay() == 0 { 0 } else { self.step_samples / 2 }
     }
 
     fn take_chunk(&mut self, on_frame: &mut impl FnMut(Frame)) {
-        self.octaves.push(&self.chunk, self.next_centre);
+        self.octaves.push(&self.chunk, self.next_centre.min(self.next_step));
         self.filled = 0;
-        while self.next_centre < self.received && self.octaves.surround(self.next_centre) {
-            let found = self.finder.find(&self.octaves, self.next_centre);
-            let time_secs = self.next_centre as f64 / self.sample_rate_hz;
-            self.path.push(time_secs, found).into_iter().for_each(&mut *on_frame);
-            self.next_centre += self.hop_samples as u64;
+        let waits = (self.judge.delay() * self.step_samples + self.early_samples()) as u64;
+        loop {
+            if self.next_step <= self.next_centre + waits {
+                let Some(clues) = self.next_clues() else { break };
+                self.verdict = self.judge.push(&clues);
+            } else if self.next_centre < self.received && self.octaves.surround(self.next_centre) {
+                on_frame(self.frame());
+                self.next_centre += self.hop_samples as u64;
+            } else {
+                break;
+            }
         }
     }
+
+    /// Those of the next step, once all its sound has come.
+    fn next_clues(&mut self) -> Option<Clues> {
+        self.octaves.surround(self.next_step).then(|| {
+            let centre = self.next_step;
+            self.next_step += self.step_samples as u64;
+            self.gatherer.gather(&self.octaves, &self.periods, centre)
+        })
+    }
+
+    fn frame(&mut self) -> Frame {
+        let steps = (self.next_centre as f64 - self.next_step as f64) / self.step_samples as f64;
+        let choice = self.verdict.at(steps as f32 + (self.judge.delay() + 1) as f32);
+        let time_secs = self.next_centre as f64 / self.sample_rate_hz;
+        self.finisher.frame(&self.octaves, &mut self.periods, self.next_centre, time_secs, choice)
+    }
+}
+
+/// What the network is trained on: for each step of a sound, the pitch in each lane and then the clues.
+#[doc(hidden)]
+pub fn training_clues(
+    samples: &[f32],
+    sample_rate_hz: f64,
+    options: &Options,
+) -> Result<Vec<f32>, Error> {
+    let (mut tracker, mut values) = (Tracker::new(sample_rate_hz, options)?, Vec::new());
+    for chunk in samples.chunks_exact(tracker.chunk.len()) {
+        tracker.octaves.push(chunk, tracker.next_step);
+        while let Some(clues) = tracker.next_clues() {
+            values.extend(clues.hz.iter().chain(clues.own.as_flattened()).chain(&clues.shared));
+        }
+    }
+    Ok(values)
+}
+
+/// The last stage of the octaves whose rate is at least `least_hz`, or else the first.
+fn stage_above(sample_rate_hz: f64, least_hz: f64) -> usize {
+    (sample_rate_hz / least_hz).log2().max(0.0) as usize
 }

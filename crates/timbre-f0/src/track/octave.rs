@@ -1,11 +1,13 @@
 //! The recent past of a stream at its own sample rate, at half of it, a quarter, and so on.
 
-use timbre_kernels::windowed_sinc;
-
-use super::correlate::correlate;
+use fearless_simd::{f32x16, prelude::*};
+use timbre_kernels::{vectorised, windowed_sinc};
 
 /// The low-pass filter before each halving reads this many samples each way.
 const FILTER_REACH: usize = 16;
+
+/// It makes this many samples at a time.
+const BLOCK: usize = 16;
 
 /// In turns per sample: low enough that nothing folds back, and that the halved signal can be
 /// interpolated with a few taps.
@@ -14,12 +16,14 @@ const CUTOFF: f64 = 0.18;
 #[derive(Debug, Clone)]
 pub(super) struct Octaves {
     stages: Vec<Stage>,
-    filter: [f32; 2 * FILTER_REACH],
+    /// Its even and its odd taps, and room for the samples that they meet.
+    filter: [[f32; FILTER_REACH]; 2],
+    spare: [Vec<f32>; 2],
     filtered: Vec<f32>,
 }
 
 /// Stage `i` holds every 2ⁱ-th sample, with no delay.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 struct Stage {
     /// How far a frame reads each way from its centre.
     reach: usize,
@@ -31,16 +35,33 @@ struct Stage {
 }
 
 impl Octaves {
-    /// One stage for each of `reaches`, fed `chunk_len` samples at a time.
-    pub(super) fn new(reaches: impl Iterator<Item = usize>, chunk_len: usize) -> Self {
+    /// Enough stages for `reaches`, each a stage and how far it is read. They are fed `chunk_len`
+    /// samples at a time, and keep `kept` input samples more for frames that are decided late.
+    pub(super) fn new(
+        reaches: impl Iterator<Item = (usize, usize)>,
+        chunk_len: usize,
+        kept: usize,
+    ) -> Self {
+        let mut stages = Vec::new();
+        for (i, reach) in reaches {
+            stages.resize(stages.len().max(i + 1), Stage::default());
+            stages[i].reach = reach.max(stages[i].reach);
+        }
         let mut octaves = Self {
-            stages: reaches.map(|reach| Stage { reach, samples: vec![], len: 0, end: 0 }).collect(),
-            filter: std::array::from_fn(|tap| {
-                windowed_sinc(tap as f64 - FILTER_REACH as f64, CUTOFF, FILTER_REACH as f64)
+            stages,
+            filter: [0, 1].map(|odd| {
+                std::array::from_fn(|i| {
+                    windowed_sinc(
+                        (2 * i + odd) as f64 - FILTER_REACH as f64,
+                        CUTOFF,
+                        FILTER_REACH as f64,
+                    )
+                })
             }),
-            filtered: vec![0.0; chunk_len + 2],
+            spare: [(); 2].map(|()| vec![0.0; chunk_len / 2 + 2 * BLOCK + FILTER_REACH]),
+            filtered: vec![0.0; chunk_len / 2 + 2 * BLOCK],
         };
-        let pending = octaves.lookahead() + chunk_len;
+        let pending = octaves.lookahead() + chunk_len + kept;
         for (i, stage) in octaves.stages.iter_mut().enumerate() {
             // Twice what must be kept, so that old samples are seldom moved.
             stage.samples = vec![0.0; 2 * (stage.history() + (pending >> i) + 2)];
@@ -71,10 +92,11 @@ impl Octaves {
             if count == 0 {
                 break;
             }
-            let filtered = &mut self.filtered[..count.next_multiple_of(2)];
-            // An odd last value is dropped below, and keeps the count a multiple of the vectors.
-            correlate(&self.filter, &above.samples[above.index(centre) - FILTER_REACH..], filtered);
-            self.stages[i].extend(filtered.iter().step_by(2).copied(), next_centre >> i);
+            let count = count.div_ceil(2);
+            let filtered = &mut self.filtered[..count.next_multiple_of(BLOCK)];
+            let input = &above.samples[above.index(centre) - FILTER_REACH..above.len];
+            vectorised!(halve(&self.filter, input, &mut self.spare, filtered));
+            self.stages[i].extend(filtered[..count].iter().copied(), next_centre >> i);
         }
     }
 
@@ -102,7 +124,6 @@ impl Stage {
 
     fn extend(&mut self, new: impl ExactSizeIterator<Item = f32>, next_centre: u64) {
         let count = new.len();
-        // One place stays spare for the filter's extra value.
         if self.len + count >= self.samples.len() {
             let keep_from = self.index(next_centre.min(self.end)) - self.history();
             self.samples.copy_within(keep_from..self.len, 0);
@@ -111,6 +132,34 @@ impl Stage {
         self.samples[self.len..].iter_mut().zip(new).for_each(|(place, sample)| *place = sample);
         self.len += count;
         self.end += count as u64;
+    }
+}
+
+/// Every other sample of `input` through the filter, with the even and the odd samples taken apart.
+#[inline(always)]
+fn halve<S: Simd>(
+    simd: S,
+    filter: &[[f32; FILTER_REACH]; 2],
+    input: &[f32],
+    spare: &mut [Vec<f32>; 2],
+    out: &mut [f32],
+) {
+    let [even, odd] = spare;
+    for (&[a, b], (even, odd)) in
+        input.as_chunks().0.iter().zip(even.iter_mut().zip(odd.iter_mut()))
+    {
+        (*even, *odd) = (a, b);
+    }
+    for (first, out) in (0..).step_by(BLOCK).zip(out.as_chunks_mut::<BLOCK>().0) {
+        let mut sums = [f32x16::splat(simd, 0.0); 2];
+        let parts = [&even[first..][..BLOCK + FILTER_REACH], &odd[first..][..BLOCK + FILTER_REACH]];
+        for tap in 0..FILTER_REACH {
+            for i in 0..2 {
+                sums[i] = f32x16::from_slice(simd, &parts[i][tap..][..BLOCK])
+                    .mul_add(filter[i][tap], sums[i]);
+            }
+        }
+        (sums[0] + sums[1]).store_slice(out);
     }
 }
 

@@ -1,169 +1,132 @@
-//! The likeliest periods of one frame, gathered from all octaves.
+//! The period of the waveform near a given pitch, at the sample rate that suits that pitch.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use timbre_kernels::Level;
 
 use super::difference::{Difference, Dip, MAX_LAG};
 use super::octave::Octaves;
 
-pub(super) const MAX_CANDIDATES: usize = 4;
+/// A lag is measured at the highest rate at which it is no longer than this. That leaves room for
+/// the true one to be a little longer.
+const LONGEST_LAG: f64 = MAX_LAG - 1.5;
 
-/// An octave searches the lags from here to `MAX_LAG`: a little more than a factor of two.
-const MIN_LAG: f64 = 26.5;
+/// The period is looked for within this share of the pitch that is given.
+const NEAR: f64 = 0.04;
 
-/// The first octave takes all shorter lags too, as a higher rate than this would add only noise.
-const AMPLE_RATE_HZ: f64 = 18_000.0;
+/// A shorter period than this many samples is measured four at a time, which is more exact.
+const SHORT_LAG: f64 = 12.0;
+
+/// Below this pitch, noise between the harmonics can pass for the odd ones of the octave below. Half the
+/// period wins if its repeats differ by less than this factor more, and by less than this at all.
+const LOW_HZ: f64 = 40.0;
+const AS_GOOD: f32 = 1.6;
+const CLEAR: f32 = 0.3;
 
 /// No window is shorter, as noise would pass for a pitch.
 const MIN_WINDOW_SECS: f64 = 0.015;
-const SEARCH_PERIODS: f64 = 3.6;
-const REFINE_PERIODS: f64 = 3.0;
-
-/// An octave that is 20 dB below those above it holds hum or rumble, not the note.
-const MIN_LEVEL_SHARE: f32 = 0.1;
-
-/// How far interpolation may put out the depth of a dip.
-const DEPTH_ERROR: f32 = 0.015;
-const EXACT: f32 = DEPTH_ERROR / 2.0;
-
-/// What is added to the aperiodicity of a lower candidate, and of one that explains nothing new.
-const COST_PER_OCTAVE: f32 = 0.005;
-const REDUNDANCY_COST: f32 = 0.15;
-
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Candidate {
-    pub(super) f0_hz: f64,
-    pub(super) aperiodicity: f32,
-    pub(super) cost: f32,
-}
-
-/// What one frame holds.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Found {
-    /// The cheapest first.
-    pub(super) candidates: [Option<Candidate>; MAX_CANDIDATES],
-    pub(super) rms: f32,
-}
+const PERIODS: f64 = 3.0;
 
 #[derive(Debug, Clone)]
-pub(super) struct PeriodFinder {
-    bands: Vec<Band>,
+pub(super) struct Periods {
+    sample_rate_hz: f64,
+    /// The stage of the octaves that has the highest pitches.
+    first_stage: usize,
+    min_hz: f64,
+    max_hz: f64,
     difference: Difference,
-    /// How far the level is measured each way, at most.
-    level_reach: usize,
 }
 
-/// The search at one sample rate.
-#[derive(Debug, Clone)]
-struct Band {
-    rate_hz: f64,
-    /// `None` for a band that is only a step on the way down.
-    lags: Option<RangeInclusive<f64>>,
-    reach: usize,
+/// The sound around one moment, cut to fit a pitch.
+pub(super) struct Cut<'a> {
+    pub(super) sound: &'a [f32],
+    /// The period of the pitch, in its samples.
+    pub(super) lag: f64,
 }
 
-impl PeriodFinder {
-    pub(super) fn new(sample_rate_hz: f64, range_hz: RangeInclusive<f64>) -> Self {
-        let (min_hz, max_hz) = range_hz.into_inner();
-        let first_rate_hz = AMPLE_RATE_HZ.min(MIN_LAG * max_hz).max(4.0 * max_hz);
-        let (mut bands, mut rate_hz, mut shortest) = (Vec::new(), sample_rate_hz, 2.0f64);
-        loop {
-            let searched = rate_hz < 2.0 * first_rate_hz;
-            let lags =
-                searched.then(|| shortest.max(rate_hz / max_hz)..=MAX_LAG.min(rate_hz / min_hz));
-            bands.push(Band { rate_hz, lags, reach: reach(rate_hz, SEARCH_PERIODS * MAX_LAG) });
-            if searched {
-                if rate_hz / MAX_LAG <= min_hz {
-                    break;
-                }
-                shortest = MIN_LAG;
-            }
-            rate_hz /= 2.0;
-        }
-        let level_secs = min_hz.recip().max(2.0 * MIN_WINDOW_SECS);
-        let level_reach = reach(sample_rate_hz, sample_rate_hz * level_secs);
-        Self { difference: Difference::new(2 * bands[0].reach + 1), bands, level_reach }
+impl Periods {
+    pub(super) fn new(
+        sample_rate_hz: f64,
+        first_stage: usize,
+        range_hz: &RangeInclusive<f64>,
+    ) -> Self {
+        let (min_hz, difference) = (*range_hz.start(), Difference::new(0));
+        let periods =
+            Self { sample_rate_hz, first_stage, min_hz, max_hz: *range_hz.end(), difference };
+        Self { difference: Difference::new(periods.longest_cut()), ..periods }
     }
 
-    /// How far a frame reads each way at each sample rate, from the highest down.
-    pub(super) fn reaches(&self) -> impl Iterator<Item = usize> {
-        let first = self.bands[0].reach.max(self.level_reach);
-        [first].into_iter().chain(self.bands[1..].iter().map(|band| band.reach))
+    /// The stages that it reads, each with how far.
+    pub(super) fn reaches(&self) -> impl Iterator<Item = (usize, usize)> {
+        let cuts = (self.first_stage..=self.stage(self.min_hz)).map(|stage| {
+            let rate_hz = self.rate_hz(stage);
+            (stage, reach(rate_hz, PERIODS * LONGEST_LAG.min(rate_hz / self.min_hz)))
+        });
+        cuts.chain([(0, self.level_reach())])
     }
 
-    pub(super) fn find(&mut self, octaves: &Octaves, centre: u64) -> Found {
-        let mut found = Found::default();
-        let mut best_place = None;
-        let mut loudest = 0.0;
-        for (i, band) in self.bands.iter().enumerate() {
-            let sound = octaves.window(i, centre, band.reach);
-            let level = Level::of(sound);
-            loudest = level.rms.max(loudest);
-            let audible = level.rms > MIN_LEVEL_SHARE * loudest;
-            let Some(lags) = band.lags.as_ref().filter(|_| audible) else { continue };
-            let mut best_shorter = 1.0;
-            for dip in self.difference.dips(sound, level) {
-                if lags.contains(&dip.lag) && found.offer(band.candidate(dip, best_shorter)) {
-                    best_place = Some((i, dip.lag));
-                }
-                best_shorter = dip.depth.min(best_shorter);
-            }
-            // No longer lag can better an exact repeat.
-            if found.candidates[0].is_some_and(|best| best.aperiodicity < EXACT) {
-                break;
-            }
+    pub(super) fn longest_cut(&self) -> usize {
+        2 * reach(self.rate_hz(self.first_stage), PERIODS * LONGEST_LAG) + 1
+    }
+
+    pub(super) fn cut<'a>(&self, octaves: &'a Octaves, centre: u64, hz: f64) -> Cut<'a> {
+        let stage = self.stage(hz.max(self.min_hz));
+        let rate_hz = self.rate_hz(stage);
+        let reach = reach(rate_hz, PERIODS * rate_hz / hz.max(self.min_hz));
+        Cut { sound: octaves.window(stage, centre, reach), lag: rate_hz / hz }
+    }
+
+    /// The pitch near `hz` at which the sound repeats best, and how far it is from an exact repeat.
+    pub(super) fn refine(&mut self, octaves: &Octaves, centre: u64, hz: f64) -> Option<(f64, f32)> {
+        let Cut { sound, lag } = self.cut(octaves, centre, hz);
+        let lag = if lag < SHORT_LAG { 4.0 * lag } else { lag };
+        let dip = self.difference.dip(sound, near(lag))?;
+        Some((hz * lag / dip.lag, dip.depth))
+    }
+
+    /// The octave above a low pitch, if the sound repeats about as well there, or else that pitch.
+    pub(super) fn shortest(&mut self, octaves: &Octaves, centre: u64, hz: f64) -> f64 {
+        if hz > LOW_HZ || 2.0 * hz > self.max_hz {
+            return hz;
         }
-        if let (Some((i, lag)), Some(best)) = (best_place, &mut found.candidates[0]) {
-            best.f0_hz = self.bands[i].rate_hz / self.refine(octaves, centre, i, lag);
-        }
-        found.rms = self.rms(octaves, centre, found.candidates[0]);
-        found
+        let Cut { sound, lag } = self.cut(octaves, centre, hz);
+        let [whole, half] = [lag, 0.5 * lag].map(|lag| self.difference.dip(sound, near(lag)));
+        let is_as_good =
+            |(whole, half): (Dip, Dip)| half.depth < (AS_GOOD * whole.depth).min(CLEAR);
+        if whole.zip(half).is_some_and(is_as_good) { 2.0 * hz } else { hz }
     }
 
     /// The level over whole periods. Over part of one, that of a low note would flutter.
-    fn rms(&self, octaves: &Octaves, centre: u64, best: Option<Candidate>) -> f32 {
-        let rate_hz = self.bands[0].rate_hz;
-        let secs = best.map_or(0.0, |best| (MIN_WINDOW_SECS * best.f0_hz).ceil() / best.f0_hz);
-        let reach = reach(rate_hz, secs * rate_hz).min(self.level_reach);
+    pub(super) fn rms(&self, octaves: &Octaves, centre: u64, f0_hz: Option<f64>) -> f32 {
+        let secs = f0_hz.map_or(0.0, |hz| (MIN_WINDOW_SECS * hz).ceil() / hz);
+        let reach = reach(self.sample_rate_hz, secs * self.sample_rate_hz).min(self.level_reach());
         Level::of(octaves.window(0, centre, reach)).rms
     }
 
-    /// Measures a lag again under a window cut to fit it, which smooths a vibrato less.
-    fn refine(&mut self, octaves: &Octaves, centre: u64, i: usize, lag: f64) -> f64 {
-        let reach = reach(self.bands[i].rate_hz, REFINE_PERIODS * lag);
-        if reach == self.bands[i].reach {
-            return lag;
+    fn level_reach(&self) -> usize {
+        reach(
+            self.sample_rate_hz,
+            self.sample_rate_hz * self.min_hz.recip().max(2.0 * MIN_WINDOW_SECS),
+        )
+    }
+
+    fn stage(&self, hz: f64) -> usize {
+        let mut stage = self.first_stage;
+        while self.rate_hz(stage) > LONGEST_LAG * hz {
+            stage += 1;
         }
-        let sound = octaves.window(i, centre, reach);
-        let mut lags = self.difference.dips(sound, Level::of(sound)).map(|dip| dip.lag);
-        lags.find(|refined| (refined / lag - 1.0).abs() < 0.03).unwrap_or(lag)
+        stage
     }
-}
 
-impl Band {
-    /// A sound that repeats also repeats at every multiple of its period, so a lag costs more
-    /// unless it halves what the shorter ones leave unexplained.
-    fn candidate(&self, dip: Dip, best_shorter: f32) -> Candidate {
-        let f0_hz = self.rate_hz / dip.lag;
-        let gain = (best_shorter - dip.depth) / (DEPTH_ERROR + dip.depth);
-        let redundancy = REDUNDANCY_COST * (1.0 - gain).clamp(0.0, 1.0);
-        let lowness = COST_PER_OCTAVE * (1000.0 / f0_hz as f32).log2();
-        Candidate { f0_hz, aperiodicity: dip.depth, cost: dip.depth + redundancy + lowness }
-    }
-}
-
-impl Found {
-    /// Keeps the candidate if it is among the cheapest, and tells whether it is the best so far.
-    fn offer(&mut self, new: Candidate) -> bool {
-        let beaten = |kept: &Option<Candidate>| kept.is_none_or(|kept| new.cost < kept.cost);
-        let Some(place) = self.candidates.iter().position(beaten) else { return false };
-        self.candidates[place..].rotate_right(1);
-        self.candidates[place] = Some(new);
-        place == 0
+    fn rate_hz(&self, stage: usize) -> f64 {
+        self.sample_rate_hz / f64::from(1 << stage)
     }
 }
 
 fn reach(rate_hz: f64, window_samples: f64) -> usize {
     (window_samples.max(MIN_WINDOW_SECS * rate_hz) / 2.0) as usize
+}
+
+fn near(lag: f64) -> Range<f64> {
+    lag * (1.0 - NEAR)..lag * (1.0 + NEAR)
 }

@@ -1,9 +1,7 @@
 //! The ratios and logarithms of the Kullback-Leibler divergence.
 
-use std::f32::consts::{FRAC_1_SQRT_2, LN_2};
-
 use fearless_simd::Simd;
-use timbre_kernels::vectorised;
+use timbre_kernels::{ln, vectorised};
 
 use super::{LANES, Lanes};
 
@@ -28,19 +26,6 @@ fn divide_with<S: Simd>(_: S, target: &[Lanes], model: &mut [Lanes]) -> Lanes {
         }
     }
     Lanes(sums)
-}
-
-/// Finite at 0.
-#[inline(always)]
-fn ln(x: f32) -> f32 {
-    let bits = x.to_bits().cast_signed();
-    let octaves = bits.wrapping_sub(FRAC_1_SQRT_2.to_bits().cast_signed()) >> 23;
-    let near_one = f32::from_bits(bits.wrapping_sub(octaves << 23).cast_unsigned());
-    // ln m = 2·artanh((m − 1) / (m + 1)), whose series falls fast from 1/√2 to √2.
-    let s = (near_one - 1.0) / (near_one + 1.0);
-    let square = s * s;
-    let series = 2.0 + square * (2.0 / 3.0 + square * (2.0 / 5.0 + square * (2.0 / 7.0)));
-    octaves as f32 * LN_2 + s * series
 }
 
 #[cfg(test)]
