@@ -43,7 +43,9 @@ fn analyze(mut dice: Dice) {
         assert!((0.0..=1.0).contains(&found.confidence));
         f0::synthesize(&found, rate_hz).unwrap();
     }
-    for note in f0::notes(&f0::track(&sound, rate_hz, &pitch).unwrap()) {
+    for note in f0::notes(
+        &f0::track(&sound, rate_hz, &pitch.low_latency(sound.len().is_multiple_of(2))).unwrap(),
+    ) {
         assert_finite(&[note.start_secs, note.end_secs, note.f0_hz]);
     }
     let partials = ltf::analyze(&sound, rate_hz, &options).unwrap();

@@ -8,6 +8,7 @@ pub(crate) mod instrument;
 pub(crate) mod landscape;
 pub(crate) mod mosaic;
 pub(crate) mod partials;
+pub(crate) mod pitch;
 mod selection;
 pub(crate) mod sheet;
 pub(crate) mod spikes;

@@ -1,12 +1,13 @@
 //! Real recordings, found through `TIMBRE_CORPUS`. With `--nocapture` these print their figures.
 
+use std::f64::consts::TAU;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use approx::assert_abs_diff_eq;
 use serde_json::Value;
 use timbre_bench::figures::{assert_published, percentile, published};
-use timbre_bench::{cents, corpus, quantile, signal_to_error_db};
+use timbre_bench::{cents, corpus, mix, noise, quantile, series, signal_to_error_db, sines};
 use timbre_models::{f0, io};
 
 use crate::{Desk, f0_hz, json_lines, number, rms_db};
@@ -53,6 +54,71 @@ fn assert_resynthesis(set: &str, files: &[PathBuf]) {
     if set == "Notes" {
         assert_published("between the partials: {} dB", &[quantile(&ratios, 0.0)], 0.7);
     }
+}
+
+/// Copies of a note, each with the factor on its sample rate: moved, dull, thin, and in three noises.
+fn spoilt(sound: &[f32], turns: f64, rate_hz: f64) -> Vec<(Vec<f32>, f64)> {
+    let lowpass = |sound: &[f32], turns: f64| -> Vec<f32> {
+        let share = 1.0 - (-TAU * turns).exp() as f32;
+        sound
+            .iter()
+            .scan(0.0, |low, sample| {
+                *low += share * (sample - *low);
+                Some(*low)
+            })
+            .collect()
+    };
+    let loudest_db = sound.chunks(4096).map(rms_db).fold(f64::MIN, f64::max);
+    let noisy = |noise: Vec<f32>, snr_db: f64| {
+        mix(sound, &noise, 10f64.powf((loudest_db - rms_db(&noise) - snr_db) / 20.0) as f32)
+    };
+    let hiss = noise(sound.len(), 1);
+    let copies = [
+        lowpass(&lowpass(sound, turns), turns),
+        mix(sound, &lowpass(sound, 2.0 * turns), -1.0),
+        noisy(lowpass(&lowpass(&hiss, 0.003), 0.003), 0.0),
+        noisy(hiss, 0.0),
+        noisy(sines(sound.len() as f64 / rate_hz, rate_hz, &series(50.0, 0.0, 8)), 10.0),
+    ];
+    copies
+        .map(|copy| (copy, 1.0))
+        .into_iter()
+        .chain([0.79, 0.89, 1.12].map(|by| (sound.to_vec(), by)))
+        .collect()
+}
+
+#[test]
+#[ignore = "needs TIMBRE_CORPUS"]
+fn the_top_octave_of_every_instrument_keeps_its_pitch_when_spoilt() {
+    let ((files, published_hz), mut results) = (notes("notes"), Vec::new());
+    for (file, &hz) in files.iter().zip(&published_hz) {
+        if files
+            .iter()
+            .zip(&published_hz)
+            .all(|(other, &top)| other.parent() != file.parent() || top < 2.01 * hz)
+        {
+            let io::Audio { samples, sample_rate_hz, .. } =
+                io::read_audio(file, &Default::default()).unwrap();
+            for (copy, by) in spoilt(&samples, hz / sample_rate_hz, sample_rate_hz) {
+                let found = f0::analyze(&copy, by * sample_rate_hz, &Default::default()).unwrap();
+                results.push(found.is_some_and(|pitch| cents(pitch.f0_hz, by * hz) < 50.0));
+            }
+        }
+    }
+    let counts =
+        [results.iter().filter(|&&right| right).count(), results.len()].map(|count| count as f64);
+    assert_published("{} of {} such copies", &counts, 1.0);
+}
+
+#[test]
+#[ignore = "needs TIMBRE_CORPUS"]
+fn every_pair_of_reeds_has_a_pitch() {
+    let table = fs::read_to_string(corpus("libraries/accordion/keys.csv")).unwrap();
+    let files = table
+        .lines()
+        .skip(1)
+        .map(|row| corpus("libraries/accordion").join(row.split(',').next().unwrap()));
+    assert!(pitches(&files.collect::<Vec<_>>()).iter().all(|found| found["f0_hz"].is_number()));
 }
 
 #[test]

@@ -3,6 +3,8 @@
 use approx::assert_abs_diff_eq;
 use serde_json::json;
 use timbre_bench::{cents, moving, noise, tone};
+use timbre_models::io;
+use timbre_models::play::live::{Action, Event};
 
 use crate::{Desk, f0_hz, json_lines, stderr, stdout};
 
@@ -84,4 +86,70 @@ fn channels_that_cancel_are_noticed_and_one_can_be_chosen() {
         cents(f0_hz(&json_lines(&desk.run("--channel 2 pitch two.wav --json"))[0]), 311.0) < 0.1
     );
     assert!(stderr(&desk.run("pitch two.wav --channel 3").code(1)).contains("two.wav"));
+}
+
+#[test]
+fn notes_are_named_by_another_a4() {
+    let desk = Desk::new();
+    let run = desk.put_sound("a.wav", &tone(415.0)).run("pitch a.wav --a4 415 --notes").success();
+    assert_eq!(stdout(&run).matches(" Hz, A4 +0 cents").count(), 2, "{}", stdout(&run));
+    assert!(stderr(&desk.run("pitch a.wav --a4 44").code(2)).contains("between 220 and 880"));
+}
+
+#[test]
+fn notes_are_written_as_midi_and_drawn() {
+    let (desk, rest) = (Desk::new(), vec![0.0; 8820]);
+    let soft: Vec<f32> = tone(311.0).iter().map(|sample| 0.25 * sample).collect();
+    desk.put_sound("<a>.wav", &[tone(415.0), rest, soft].concat());
+    desk.run("pitch <a>.wav --a4 415 --midi a.mid --plot a.svg").success().stderr("");
+    let song = io::read_midi(desk.path("a.mid")).unwrap();
+    let (events, times): (Vec<_>, Vec<_>) =
+        song.cues.iter().map(|cue| (cue.event, cue.time_secs)).unzip();
+    let velocity = |event: Event| match event.action {
+        Action::NoteOn { velocity, .. } => velocity,
+        _ => 0.0,
+    };
+    assert_abs_diff_eq!(velocity(events[2]), 0.5, epsilon = 0.02);
+    assert_eq!(
+        events,
+        [
+            Event::note_on(69.0, 1.0),
+            Event::note_off(69.0),
+            Event::note_on(64.0, velocity(events[2])),
+            Event::note_off(64.0)
+        ]
+    );
+    assert_abs_diff_eq!(times[..], [0.0, 1.0, 1.2, 2.2][..], epsilon = 0.025);
+    let svg = String::from_utf8(desk.bytes("a.svg")).unwrap();
+    assert!(svg.contains("2 notes") && svg.contains("&lt;a&gt;.wav"));
+
+    desk.run("pitch <a>.wav --midi a.mid --gate -20").success();
+    assert_eq!(io::read_midi(desk.path("a.mid")).unwrap().cues.len(), 2);
+    let none = desk.run("pitch <a>.wav --midi a.mid --plot a.png --shortest 2").success();
+    assert!(stderr(&none).contains("no notes were found"));
+    desk.put_sound("silent.wav", &[0.0]).run("pitch silent.wav --plot a.png").success();
+}
+
+#[test]
+fn a_midi_file_replaces_no_recording() {
+    let desk = Desk::new();
+    desk.put_sound("a.wav", &tone(220.0)).put_sound("b.wav", &tone(330.0));
+    let before = desk.bytes("a.wav");
+    assert!(stderr(&desk.run("pitch --midi a.wav b.wav").code(2)).contains(".mid"));
+    assert!(stderr(&desk.run("pitch a.wav b.wav --midi a.mid").code(2)).contains("one recording"));
+    desk.run("pitch a.wav --gate -20").code(2);
+    assert_eq!(desk.bytes("a.wav"), before);
+}
+
+#[test]
+fn a_channel_that_is_half_a_period_late_does_not_raise_the_pitch() {
+    let (desk, left) = (Desk::new(), tone(98.0));
+    let pairs =
+        |delay: usize| Vec::from_iter(left[delay..].iter().zip(&left).flat_map(|(&a, &b)| [a, b]));
+    let run =
+        desk.put_channels("a.wav", 2, &pairs(225)).run("pitch a.wav --track --json").success();
+    let found = &json_lines(&run)[0];
+    assert!(cents(f0_hz(found), 98.0) < 1.0 && cents(f0_hz(&found["track"][50]), 98.0) < 3.0);
+    assert!(stderr(&run).contains("the channels cancel"));
+    desk.put_channels("a.wav", 2, &pairs(20)).run("pitch a.wav").success().stderr("");
 }

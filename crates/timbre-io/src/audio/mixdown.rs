@@ -3,6 +3,7 @@
 use timbre_core::{Error, ErrorKind, check};
 
 use super::AudioChannels;
+use super::notches::Notches;
 use crate::warning::ordinal;
 use crate::{Warning, format_error};
 
@@ -23,6 +24,7 @@ pub(super) struct Mixdown {
     audio: AudioChannels,
     channels: usize,
     source: Source,
+    notches: Notches,
 }
 
 enum Source {
@@ -60,7 +62,7 @@ impl Mixdown {
             sample_rate_hz,
             warnings: Vec::new(),
         };
-        Ok(Self { audio, channels, source })
+        Ok(Self { audio, channels, source, notches: Notches::default() })
     }
 
     /// Makes room for `len` more samples of each channel, if the limit on length allows.
@@ -74,6 +76,9 @@ impl Mixdown {
     pub(super) fn push(&mut self, interleaved: &[f32]) -> Result<(), Error> {
         let instants = interleaved.chunks_exact(self.channels);
         self.reserve(instants.len())?;
+        if self.channels == 2 && matches!(self.source, Source::Mean { .. }) {
+            self.notches.push(interleaved.as_chunks().0);
+        }
         let kept = &mut self.audio.channels;
         match &mut self.source {
             _ if self.channels == 1 => kept[0].extend_from_slice(interleaved),
@@ -119,13 +124,14 @@ impl Mixdown {
         self.warn(Warning::Truncated { read_secs });
     }
 
-    /// The first of the strongest channels, if the mean has lost most of the sound.
+    /// The first of the strongest channels, if the mean has lost most of the sound, or some of its partials.
     pub(super) fn strongest_if_cancelling(&self) -> Option<usize> {
         let Source::Mean { channel_energies, energy } = &self.source else { return None };
         // Unrelated channels set the standard, so that a silent one is not taken for cancelling.
         let expected = channel_energies.iter().sum::<f64>() / (self.channels as f64).powi(2);
         let strongest = channel_energies.iter().enumerate().min_by(|a, b| b.1.total_cmp(a.1))?;
-        (*energy < CANCELLED_SHARE * expected).then_some(strongest.0)
+        (*energy < CANCELLED_SHARE * expected || self.notches.spoil_the_mean())
+            .then_some(strongest.0)
     }
 
     pub(super) fn into_audio(self) -> AudioChannels {

@@ -4,6 +4,7 @@ mod caf;
 mod codecs;
 mod mixdown;
 mod mp4;
+mod notches;
 mod pcm;
 mod rate;
 mod read;

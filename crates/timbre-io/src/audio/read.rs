@@ -22,7 +22,8 @@ const UNSUPPORTED: [(&[u8], &str); 9] = [
 /// How [`read_audio`](crate::read_audio) and [`decode_audio`] make a sound mono.
 ///
 /// By default they take the mean of the channels. If the channels largely cancel, leaving less
-/// than a quarter of the power that unrelated ones would, they take the strongest alone and give
+/// than a quarter of the power that unrelated ones would, or two of them cancel wholly in partials
+/// that have 40% of their power, they take the strongest alone and give
 /// [`Warning::ChannelsCancel`].
 #[derive(Debug, Clone, Default)]
 pub struct ReadOptions {

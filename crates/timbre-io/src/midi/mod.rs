@@ -3,6 +3,7 @@
 mod channel;
 mod options;
 mod tracks;
+mod write;
 
 use midly::{Fps, MetaMessage, MidiMessage, Timing, TrackEventKind};
 use timbre_core::{Cue, Error, Event, Song};
@@ -11,6 +12,7 @@ use crate::{format_error, size};
 use channel::Channel;
 pub use options::MidiOptions;
 pub(crate) use tracks::SIGNATURE;
+pub use write::encode_midi;
 
 /// Millions of notes.
 const MAX_BYTES: u64 = 64 << 20;

@@ -2,8 +2,10 @@
 
 use proptest::{collection::vec, prelude::*};
 use timbre_bench::midi_file;
-use timbre_core::{Control, Event};
-use timbre_io::{ErrorKind, MidiOptions, Song, decode_midi, decode_midi_parts, read_midi};
+use timbre_core::{Control, Cue, Event};
+use timbre_io::{
+    ErrorKind, MidiOptions, Song, decode_midi, decode_midi_parts, encode_midi, read_midi,
+};
 
 /// Middle C for 100 ticks.
 const NOTE: &[u8] = &[0, 0x90, 60, 127, 100, 0x80, 60, 0, 0, 0xff, 0x2f, 0];
@@ -172,4 +174,33 @@ fn chosen_parts_keep_the_controllers_of_other_tracks() {
     assert_eq!(part(all().tracks([0, 2])).unwrap(), [Event::control(Control::Volume, 0.0)]);
     assert_eq!(part(all().channels([9])).unwrap()[0], Event::note_on(36.0, 1.0).on_channel(9));
     assert!(part(all().tracks([3])).unwrap_err().to_string().contains("it has 3"));
+}
+
+#[test]
+fn a_song_is_written_byte_for_byte_and_only_its_notes() {
+    let track = [0, 0xff, 0x51, 3, 7, 0xa1, 0x20, 0, 0x90, 60, 64, 0x87, 0x40, 0xff, 0x2f, 0];
+    assert_eq!(encode_midi(&Song::note(60.3, 0.5, 0.5)).unwrap(), midi_file(0, 960, &[&track]));
+    for event in [Event::pedal(true), Event::note_on(128.0, 1.0), Event::note_on(60.0, f64::NAN)] {
+        let error = encode_midi(&Song::new(vec![Cue::new(0.0, event)])).unwrap_err();
+        assert!(error.kind() == ErrorKind::InvalidModel && error.to_string().contains("cues[0]"));
+    }
+}
+
+proptest! {
+    #![proptest_config(timbre_bench::seeded(64))]
+
+    #[test]
+    fn written_notes_come_back(notes in vec((0u8..128, 1u8..128, 0u8..9, 0.0..1e3), 0..20)) {
+        let cues = notes.iter().zip(0..).flat_map(|(&(key, velocity, channel, late), i)| {
+            let (key, secs) = (f64::from(key), 2e3 * f64::from(i) + late);
+            let events = [(secs, Event::note_on(key, f64::from(velocity) / 127.0)), (secs + 2.0, Event::note_off(key))];
+            events.map(|(secs, event)| Cue::new(secs, event.on_channel(channel)))
+        });
+        let song = Song::new(cues.collect());
+        let again = decode_midi(&encode_midi(&song).unwrap()).unwrap();
+        prop_assert_eq!(again.cues.len(), song.cues.len());
+        for (a, b) in song.cues.iter().zip(&again.cues) {
+            prop_assert!(a.event == b.event && (a.time_secs - b.time_secs).abs() < 3e-4);
+        }
+    }
 }

@@ -10,7 +10,7 @@ use super::note::{self, RATE_HZ};
 use super::page::Section;
 use super::tour::Tour;
 use super::{components, design, edit, landscape, mosaic, playing, spikes};
-use crate::commands::pitch::describe;
+use crate::commands::pitch::Tuning;
 use crate::commands::plot::View;
 use crate::model::{Chain, Level, Model};
 
@@ -52,7 +52,7 @@ pub(super) fn all(folder: &Path, seed: u64) -> Result<Vec<Section>> {
 
 fn recording(tour: &Tour<'_>) -> Result<Section> {
     let pitch = f0::analyze(&tour.note, RATE_HZ, &Default::default())?;
-    let pitch = describe(pitch.context("the note has no pitch")?.f0_hz);
+    let pitch = Tuning::CONCERT.describe(pitch.context("the note has no pitch")?.f0_hz);
     Ok(Section {
         title: "The note",
         lead: "One note goes through the three models of Jensen (1999), each smaller than the last.",

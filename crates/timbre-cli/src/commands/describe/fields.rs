@@ -13,7 +13,7 @@ pub(super) type Fields = Map<String, Value>;
 
 pub(super) fn measure(file: &Path, hla: &Hla) -> Result<Fields, Error> {
     let summary = hla.summary()?;
-    let (note, cents) = summary.f0_hz.and_then(pitch::nearest).unzip();
+    let (note, cents) = summary.f0_hz.and_then(|hz| pitch::Tuning::CONCERT.nearest(hz)).unzip();
     let spectrum = summary.spectrum.as_ref();
     let pitched = spectrum.zip(summary.f0_hz);
     // It has no value for a pitch above the Nyquist frequency, which an edited model may have.
