@@ -14,6 +14,7 @@ import numpy as np
 import edits
 import instruments
 import libraries
+import tracks
 from command import ROOT, timbre
 from scoring import noise_error_db, read_copies, read_notes, resynthesize, summary
 
@@ -93,6 +94,19 @@ def built_libraries(corpus: Path) -> Iterator[bool]:
         yield holds(f"| {name} |" + " {_} / {} |" * 4, figures[:, 1], FEW_NOTES * NOISE_MARGIN_DB)
 
 
+def pitch_tracks(corpus: Path) -> Iterator[bool]:
+    clean = tracks.sets(corpus)
+    for condition, spoil in tracks.spoilers(corpus).items():
+        figures = [tracks.scores(tracks.ours, list(map(spoil, clips))) for clips in clean]
+        song, voices, melodies = (each[0] for each in figures)
+        yield holds(f"| {condition} |" + " {} / {_} / {_} |" * 3, [song, voices, melodies], 0.3)
+        # One note of the song is worth 0.8.
+        onsets = [figures[0][1], figures[2][1]]
+        yield holds(
+            f"| {condition} |" + " {_} / {_} / {_} |" * 3 + " {} / {_} / {_} |" * 2, onsets, 2
+        )
+
+
 def edited_recordings(corpus: Path) -> Iterator[bool]:
     for name, files in edits.sets(corpus).items():
         figures, _ = edits.measure(edits.ours, files)
@@ -114,7 +128,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path, metavar="CORPUS")
     corpus = parser.parse_args().corpus
-    parts = opinion_scores, thinned_partials, edited_recordings, played_instruments, built_libraries
+    parts = [
+        pitch_tracks,
+        opinion_scores,
+        thinned_partials,
+        edited_recordings,
+        played_instruments,
+        built_libraries,
+    ]
     results = [held for part in parts for held in part(corpus)]
     if not all(results):
         raise SystemExit("some figures have moved: mend the loss, or publish the gain")
