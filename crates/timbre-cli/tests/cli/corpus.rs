@@ -107,7 +107,7 @@ fn the_top_octave_of_every_instrument_keeps_its_pitch_when_spoilt() {
     }
     let counts =
         [results.iter().filter(|&&right| right).count(), results.len()].map(|count| count as f64);
-    assert_published("{} of {} such copies", &counts, 1.0);
+    assert_published("hum at 10 dB: {} of {} such copies", &counts, 1.0);
 }
 
 #[test]
