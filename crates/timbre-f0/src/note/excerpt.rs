@@ -5,13 +5,14 @@ use std::ops::Range;
 use timbre_core::{Error, Progress};
 use timbre_kernels::{Level, interpolate, sort_by_key};
 
+use super::verdict::AGREES;
 use crate::contour::{Contour, fold, within_bend};
+use crate::track::STEP_SECS;
 use crate::{Frame, Note, Options, steps, track};
 
 /// Long enough to part the harmonics of the lowest note, and to average a vibrato.
 const LONGEST_SECS: f64 = 0.7;
 const BLOCK_SECS: f64 = 0.02;
-const HOP_SECS: f64 = 0.016;
 
 /// A span ends where the level has fallen to these shares of its peak, 14 and 26 dB. What rings on
 /// after a brief treble note is mostly other strings, so the short one is tried first. The long
@@ -43,7 +44,7 @@ pub(super) struct Tracked {
 
 impl Excerpt {
     pub(super) fn of(strong: &[f32], rate_hz: f64, options: &Options) -> Result<Self, Error> {
-        let options = options.clone().hop_secs(HOP_SECS).progress(Progress::default());
+        let options = options.clone().hop_secs(STEP_SECS).progress(Progress::default());
         let frames = track(strong, rate_hz, &options)?;
         let notes = steps(&frames);
         let strongest =
@@ -124,7 +125,7 @@ fn undisturbed_secs(note: &Note, notes: &[Note], frames: &[Frame]) -> Range<f64>
     for other in notes.iter().filter(|other| weight(other, frames) > least_weight) {
         // A multiple of the same pitch is more often the tracker's slip than a leap.
         let same =
-            fold(other.f0_hz, note.f0_hz).is_some_and(|hz| (hz / note.f0_hz - 1.0).abs() < 0.03);
+            fold(other.f0_hz, note.f0_hz).is_some_and(|hz| (hz / note.f0_hz - 1.0).abs() < AGREES);
         if !same && other.start_secs < note.start_secs {
             secs.start = other.end_secs;
         } else if !same {

@@ -153,6 +153,7 @@ fn run<S: Simd>(simd: S, judge: &mut Judge, clues: &Clues) -> [Lanes; 8] {
         layers.apply(simd, &[&best], &[&memory, &seen[SEEN - SHARED..]], 0.0);
     (judge.memory, judge.newest) = (memory, (judge.newest + 1) % judge.steps.len());
     judge.steps[judge.newest] = Step { octaves, rms: clues.rms, summary };
+    // A patient judge has no use for this layer, but must pass it to reach the next.
     let at_once = layers.apply(simd, &[], &[&summary], any);
     if !judge.is_patient {
         return at_once;

@@ -26,7 +26,7 @@ use octave::Octaves;
 use period::Periods;
 
 /// The pitch is judged this often, whatever the hop of the frames.
-const STEP_SECS: f64 = 0.016;
+pub(crate) const STEP_SECS: f64 = 0.016;
 
 /// A higher rate than this would add only noise.
 const AMPLE_RATE_HZ: f64 = 18_000.0;
