@@ -19,13 +19,8 @@ pub struct Player<'a> {
 impl<'a> Player<'a> {
     /// A player of `partials` at the sample rate `rate_hz`.
     pub fn new(partials: &'a [Partial], rate_hz: f64) -> Self {
-        let track = |partial: &'a Partial| Track {
-            times_secs: partial.times_secs(),
-            frequencies_hz: partial.frequencies_hz(),
-            amplitudes: partial.amplitudes(),
-            phases_rad: partial.phases_rad(),
-        };
-        let mut waiting: Vec<Track<'_>> = partials.iter().map(track).collect();
+        let mut waiting: Vec<Track<'_>> =
+            partials.iter().map(|partial| track(partial, 0)).collect();
         sort_by_key(&mut waiting, |track| track.times_secs[0]);
         Self { waiting: waiting.into_iter().peekable(), sounding: Vec::new(), rate_hz }
     }
@@ -39,6 +34,16 @@ impl<'a> Player<'a> {
             play_block(&mut self.sounding, start, self.rate_hz, block);
             self.sounding.retain(|track| track.times_secs.len() > 1);
         }
+    }
+}
+
+/// What is left of `partial` once it has `passed` so many points.
+pub fn track(partial: &Partial, passed: usize) -> Track<'_> {
+    Track {
+        times_secs: &partial.times_secs()[passed..],
+        frequencies_hz: &partial.frequencies_hz()[passed..],
+        amplitudes: &partial.amplitudes()[passed..],
+        phases_rad: &partial.phases_rad()[passed..],
     }
 }
 

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 #![doc(hidden)]
 
+pub mod bands;
 mod cholesky;
 mod decibel;
 mod dispatch;
@@ -9,10 +10,12 @@ pub mod erb;
 pub mod fft;
 mod level;
 mod linear;
+pub mod lines;
 pub mod marquardt;
 mod mean;
 mod order;
 pub mod oscillator;
+pub mod poles;
 mod product;
 mod random;
 mod resample;
@@ -27,7 +30,7 @@ pub use dot::{Real, dot, energy, precise_dot};
 pub use level::{Level, peak};
 pub use linear::LinearFit;
 pub use mean::weighted_mean;
-pub use order::{ranking, sort, sort_by_key};
+pub use order::{quantile, ranking, sort, sort_by_key};
 pub use product::{View, multiply};
 pub use random::Random;
 pub use resample::{resample, resampled_len};

@@ -15,6 +15,14 @@ pub fn sort(values: &mut [f64]) {
     values.sort_by(f64::total_cmp);
 }
 
+/// The value that `share` of `values` lie below, or 0 if there are none.
+pub fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> f64 {
+    let mut values: Vec<f64> = values.into_iter().collect();
+    sort(&mut values);
+    let place = (share * values.len() as f64) as usize;
+    values.get(place).or(values.last()).copied().unwrap_or(0.0)
+}
+
 /// Sorts `items` by rising `key`, which is called once for each. Negate it for a falling order.
 pub fn sort_by_key<T>(items: &mut [T], key: impl FnMut(&T) -> f64) {
     let mut order = ranking(&items.iter().map(key).collect::<Vec<_>>());

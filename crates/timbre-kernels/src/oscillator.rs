@@ -18,6 +18,9 @@ pub const BANK_BLOCK: usize = 2048;
 /// A block and room for the widest vector to run past its end.
 const PADDED: usize = BANK_BLOCK + 16;
 
+/// Segments are laid out this many at a time, so that the bank never allocates.
+const BATCH: usize = 64;
+
 /// The phase is taken anew from `f64` this often, which keeps `f32` rounding below −74 dB.
 const PIECE_SAMPLES: usize = 256;
 
@@ -57,7 +60,7 @@ struct Point {
 }
 
 /// The samples between two points, with polynomials in the distance from the first of them.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Segment {
     first: u32,
     end: u32,
@@ -84,7 +87,7 @@ fn play_block_with<S: Simd>(
 ) {
     let zeros = [0.0; PADDED];
     let mut layout = Layout { phase_squares: zeros, amplitudes: zeros, sums: zeros };
-    let mut segments = Vec::new();
+    let mut segments = [Segment::default(); BATCH];
     let (sample_secs, len) = (rate.recip(), out.len() as f64);
     for track in tracks {
         let mut points = (0..track.times_secs.len()).map(|i| Point {
@@ -94,24 +97,23 @@ fn play_block_with<S: Simd>(
             phase: f64::from(track.phases_rad[i]) * TAU.recip(),
         });
         let Some(mut from) = points.next() else { continue };
-        let mut passed = 0;
-        segments.clear();
+        let (mut passed, mut count) = (0, 0);
         for to in points {
             if from.position >= len {
                 break;
             }
             if from.amplitude + to.amplitude > 0.0 && (from.frequency < 0.5 || to.frequency < 0.5) {
-                segments.push(Segment::between(from, to, len));
+                segments[count] = Segment::between(from, to, len);
+                count += 1;
+            }
+            if count == BATCH {
+                layout.add_segments(simd, &segments);
+                count = 0;
             }
             passed += usize::from(to.position <= len);
             from = to;
         }
-        for run in segments.chunk_by(|before, after| before.end == after.first) {
-            for &segment in run {
-                layout.add_segment(simd, segment);
-            }
-            layout.add_cosines(simd, run[0].first as usize..run[run.len() - 1].end as usize);
-        }
+        layout.add_segments(simd, &segments[..count]);
         *track = Track {
             times_secs: &track.times_secs[passed..],
             frequencies_hz: &track.frequencies_hz[passed..],
@@ -160,6 +162,16 @@ impl Segment {
 }
 
 impl Layout {
+    #[inline(always)]
+    fn add_segments<S: Simd>(&mut self, simd: S, segments: &[Segment]) {
+        for run in segments.chunk_by(|before, after| before.end == after.first) {
+            for &segment in run {
+                self.add_segment(simd, segment);
+            }
+            self.add_cosines(simd, run[0].first as usize..run[run.len() - 1].end as usize);
+        }
+    }
+
     #[inline(always)]
     fn add_segment<S: Simd>(&mut self, simd: S, mut segment: Segment) {
         let piece_len = if segment.fading { FADING_PIECE_SAMPLES } else { PIECE_SAMPLES };

@@ -1,7 +1,7 @@
 #![doc = include_str!("../README.md")]
 //!
 //! [`analyze`] turns a sound into sinusoids that can be read and edited, and [`synthesize`] plays
-//! them. [`thin`](fn@thin) makes them smaller.
+//! them, as a [`Player`] does block by block. [`thin`](fn@thin) makes them smaller.
 
 mod analyze;
 mod fft_tracks;
@@ -10,11 +10,13 @@ mod job;
 mod ltf;
 mod options;
 mod phase_fit;
+mod player;
 mod synthesize;
 mod thin;
 
 pub use analyze::analyze;
 pub use options::{Method, Options, Order};
+pub use player::Player;
 pub use synthesize::{Phase, SynthOptions, synthesize};
 pub use thin::thin;
 pub use timbre_core::{Error, ErrorKind, LowBand, Partial, Partials, Point, Progress};

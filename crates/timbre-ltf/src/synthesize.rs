@@ -42,6 +42,20 @@ impl SynthOptions {
     pub fn progress(self, progress: Progress) -> Self {
         Self { progress, ..self }
     }
+
+    /// The partials with the phases that they are to be played with.
+    pub(crate) fn phased<'a>(&self, partials: &'a [Partial]) -> Cow<'a, [Partial]> {
+        let mut voices = Cow::Borrowed(partials);
+        let free = match self.phase {
+            Phase::Exact => false,
+            Phase::Free => true,
+            Phase::Auto => !phases_fit(partials),
+        };
+        if free {
+            voices.to_mut().iter_mut().for_each(Partial::free_run);
+        }
+        voices
+    }
 }
 
 /// The inverse of [`analyze`](crate::analyze): plays partials at any sample rate.
@@ -52,7 +66,7 @@ impl SynthOptions {
 ///
 /// The result is [`Partials::duration_secs`] long, to the nearest sample, and is not normalised.
 /// A partial fades out over the last 2% below the Nyquist frequency, so none folds back. This
-/// allocates, and is not for an audio thread.
+/// allocates: on an audio thread, use a [`Player`](crate::Player).
 ///
 /// # Errors
 /// [`InvalidOption`](crate::ErrorKind::InvalidOption) if the rate lies outside 1 to 768 kHz;
@@ -66,15 +80,7 @@ pub fn synthesize(
     check::sample_rate(sample_rate_hz)?;
     let len = (partials.duration_secs() * sample_rate_hz).round() as usize;
     check::length(len)?;
-    let mut voices = Cow::Borrowed(partials.partials());
-    let free = match options.phase {
-        Phase::Exact => false,
-        Phase::Free => true,
-        Phase::Auto => !phases_fit(&voices),
-    };
-    if free {
-        voices.to_mut().iter_mut().for_each(Partial::free_run);
-    }
+    let voices = options.phased(partials.partials());
     let mut sound = render(&voices, len, sample_rate_hz, &options.progress)?;
     if let Some(low_band) = partials.low_band() {
         add_low_band(&mut sound, 0, low_band, sample_rate_hz, 1.0);

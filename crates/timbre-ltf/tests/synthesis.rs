@@ -4,7 +4,9 @@ use std::f64::consts::TAU;
 
 use approx::assert_abs_diff_eq;
 use timbre_bench::{RATE, sample, series, signal_to_error_db, tone};
-use timbre_ltf::{ErrorKind, LowBand, Partial, Partials, Phase, SynthOptions, analyze, synthesize};
+use timbre_ltf::{
+    ErrorKind, LowBand, Partial, Partials, Phase, Player, SynthOptions, analyze, synthesize,
+};
 
 fn play(partials: &Partials, rate_hz: f64) -> Vec<f32> {
     synthesize(partials, rate_hz, &SynthOptions::default()).unwrap()
@@ -116,4 +118,31 @@ fn extreme_partials_stay_finite() {
 fn a_sound_past_the_limit_is_refused_before_it_is_allocated() {
     let error = synthesize(&glide(1e9, 440.0, 440.0), RATE, &SynthOptions::default()).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::TooLarge);
+}
+
+#[test]
+fn a_player_gives_the_same_sound_in_any_blocks_and_allocates_nothing() {
+    // Noise gives hundreds of partials that come and go, and the low sine a low band.
+    let rumble = sample(0.3, RATE, |t| 0.2 * (TAU * 9.0 * t).sin() + 0.3 * (TAU * 330.0 * t).sin());
+    let sound: Vec<f32> = timbre_bench::noise(rumble.len(), 1)
+        .iter()
+        .zip(rumble)
+        .map(|(a, b)| 0.05 * a + b)
+        .collect();
+    let partials = analyze(&sound, RATE, &Default::default()).unwrap();
+    assert!(partials.partials().len() > 40 && partials.low_band().is_some());
+    for phase in [Phase::Exact, Phase::Free] {
+        let options = SynthOptions::default().phase(phase);
+        let whole = synthesize(&partials, RATE, &options).unwrap();
+        let mut player = Player::new(&partials, RATE, &options).unwrap().clone();
+        for size in [7, 128, 5121] {
+            let mut played = vec![f32::NAN; whole.len() + 99];
+            let allocations = allocation_counter::measure(|| {
+                player.reset();
+                played.chunks_mut(size).for_each(|block| player.render_into(block));
+            });
+            assert!(allocations.count_total == 0 && played[whole.len()..] == [0.0; 99]);
+            assert!(signal_to_error_db(&whole, &played[..whole.len()]) > 74.0, "{size}");
+        }
+    }
 }

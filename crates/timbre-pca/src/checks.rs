@@ -25,6 +25,12 @@ pub(crate) fn check_shares(shares: &[f64], count: usize) -> Result<(), Error> {
     check::column("explained_variance", shares, count, 0.0..=1.0)
 }
 
+/// Checks the frequencies at which hits ring.
+pub(crate) fn check_ring(ring_hz: &[f64], most: usize) -> Result<(), Error> {
+    check::count("ring_hz", ring_hz.len(), most)?;
+    check::column("ring_hz", ring_hz, ring_hz.len(), 1.0..=1e6)
+}
+
 pub(crate) fn invalid(message: String) -> Error {
     Error::new(ErrorKind::InvalidModel, message)
 }

@@ -23,15 +23,7 @@ impl Located {
     /// Checks the sound. `None` for silence or a constant.
     pub(crate) fn find(sound: &[f32], sample_rate_hz: f64) -> Result<Option<Self>, Error> {
         check::sound(sound, sample_rate_hz)?;
-        let mut samples = sound.to_vec();
-        // The mean would leave a step in the silence around a lopsided hit.
-        let median = *samples.select_nth_unstable_by(sound.len() / 2, f32::total_cmp).1;
-        samples.iter_mut().zip(sound).for_each(|(out, sample)| *out = sample - median);
-        let peak = timbre_kernels::peak(&samples);
-        if peak == 0.0 {
-            return Ok(None);
-        }
-        samples.iter_mut().for_each(|sample| *sample /= peak);
+        let Some(Normalized { mut samples, peak }) = normalized(sound) else { return Ok(None) };
         let onset = samples.iter().take_while(|sample| sample.abs() < ONSET_SHARE).count();
         let tail = samples.iter().rev().take_while(|sample| sample.abs() < END_SHARE).count();
         samples.truncate(sound.len() - tail);
@@ -43,4 +35,24 @@ impl Located {
         }
         Ok(Some(Self { samples, onset, peak }))
     }
+}
+
+/// A sound less its offset, and scaled to a peak of 1.
+pub(crate) struct Normalized {
+    pub(crate) samples: Vec<f32>,
+    /// What the peak was.
+    pub(crate) peak: f32,
+}
+
+/// `None` for silence or a constant. The sound is not empty.
+pub(crate) fn normalized(sound: &[f32]) -> Option<Normalized> {
+    let mut samples = sound.to_vec();
+    // The mean would leave a step in the silence around a lopsided hit.
+    let median = *samples.select_nth_unstable_by(sound.len() / 2, f32::total_cmp).1;
+    samples.iter_mut().zip(sound).for_each(|(out, sample)| *out = sample - median);
+    let peak = timbre_kernels::peak(&samples);
+    (peak > 0.0).then(|| {
+        samples.iter_mut().for_each(|sample| *sample /= peak);
+        Normalized { samples, peak }
+    })
 }

@@ -12,6 +12,7 @@ pub(crate) fn scale(values: &mut [f32], gain: f32) {
     values.iter_mut().for_each(|value| *value *= gain);
 }
 
+#[inline(always)]
 pub(crate) fn add_scaled(sum: &mut [f32], values: &[f32], gain: f32) {
     sum.iter_mut().zip(values).for_each(|(sum, value)| *sum += gain * value);
 }

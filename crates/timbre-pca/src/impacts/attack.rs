@@ -3,7 +3,7 @@
 //! A window is many times as long as an attack, so any change of magnitudes smears it, and some of
 //! the sound comes before its onset.
 
-use timbre_kernels::peak;
+use timbre_kernels::{energy, peak};
 
 use crate::rows::set_peak;
 
@@ -18,16 +18,52 @@ const ABRUPT: f32 = 4.0;
 /// A pass raises a crest only part of the way, and may lower the peak that it measures against.
 const PASSES: usize = 8;
 
-/// Scales `sound` so that its largest magnitude so far grows as that of `example` does. Once both
-/// have reached their peaks, the gain is 1.
-pub(super) fn follow_rise(sound: &mut [f32], example: &[f32], sample_rate_hz: f64) {
-    let step = (STEP_SECS * sample_rate_hz).ceil() as usize;
-    (0..PASSES).for_each(|_| correct(sound, example, step));
+/// The time constant in which the gain falls after the peak, and the least that one pass leaves.
+const CREST_SECS: f64 = 0.001;
+const LEAST_GAIN: f64 = 0.8;
+
+/// The largest magnitude of `example` up to the end of each step, as a share of the largest of all.
+/// It ends with the first 1.
+pub(super) fn rise_of(example: &[f32], sample_rate_hz: f64) -> Vec<f32> {
+    let mut shares: Vec<f32> = rise(example, step_samples(sample_rate_hz)).collect();
+    shares.truncate(shares.partition_point(|&share| share < 1.0) + 1);
+    shares
 }
 
-fn correct(sound: &mut [f32], example: &[f32], step: usize) {
+/// Scales `sound` so that its largest magnitude so far grows as in `wanted`, which is from
+/// [`rise_of`]. Once both have reached their peaks, the gain is 1.
+pub(super) fn follow_rise(sound: &mut [f32], mut wanted: Vec<f32>, sample_rate_hz: f64) {
+    let step = step_samples(sample_rate_hz);
+    wanted.resize(sound.len().div_ceil(step), 1.0);
+    (0..PASSES).for_each(|_| correct(sound, &wanted, step));
+}
+
+/// Lowers what follows the peak of `sound`, until its energy is no more than `most`.
+///
+/// New noise seldom peaks as sharply as a recording. At the same peak, all else would be too loud.
+pub(super) fn keep_crest(sound: &mut [f32], most: f64, sample_rate_hz: f64) {
+    let highest = peak(sound);
+    let (head, tail) = sound.split_at_mut(sound.iter().take_while(|x| x.abs() < highest).count());
+    if highest == 0.0 {
+        return;
+    }
+    let fall = (-1.0 / (CREST_SECS * sample_rate_hz)).exp() as f32;
+    for _ in 0..PASSES / 2 {
+        let gain =
+            ((most - energy(head)).max(0.0) / energy(tail)).sqrt().clamp(LEAST_GAIN, 1.0) as f32;
+        // It stops short of the subnormal numbers, which are slow.
+        let crests =
+            std::iter::successors(Some(1.0 - gain), |crest| Some((crest * fall).max(1e-9)));
+        tail.iter_mut().zip(crests).for_each(|(sample, crest)| *sample *= gain + crest);
+    }
+}
+
+pub(super) fn step_samples(sample_rate_hz: f64) -> usize {
+    (STEP_SECS * sample_rate_hz).ceil() as usize
+}
+
+fn correct(sound: &mut [f32], wanted: &[f32], step: usize) {
     set_peak(sound, 1.0);
-    let wanted: Vec<f32> = rise(example, step).collect();
     let gain = |(wanted, found): (&f32, f32)| (wanted / found).min(MAX_GAIN);
     let gains: Vec<f32> = wanted.iter().zip(rise(sound, step)).map(gain).collect();
     // A step starts at its own gain, unless the way there would take the last one's crest too high.
@@ -43,7 +79,6 @@ fn correct(sound: &mut [f32], example: &[f32], step: usize) {
     }
 }
 
-/// The largest magnitude up to the end of each step, as a share of the largest of all.
 fn rise(sound: &[f32], step: usize) -> impl Iterator<Item = f32> {
     let whole = peak(sound).max(f32::MIN_POSITIVE);
     sound.chunks(step).scan(f32::MIN_POSITIVE, move |so_far: &mut f32, samples| {

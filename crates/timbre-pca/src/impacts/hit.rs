@@ -19,15 +19,20 @@ pub struct Hit {
     /// A row for each temporal basis, with a value for each of its spectral bases. Where a
     /// temporal basis has fewer than the others, the rest of its row is ignored.
     pub coefficients: Matrix,
+    /// Picks new noise and new phases for the ring. With none, the hit has those of the nearest
+    /// recording, so that a recorded hit comes back as it was.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub seed: Option<u64>,
 }
 
 impl Hit {
-    /// A hit with these values.
+    /// A hit with these values, and no seed.
     pub fn new(peak_amplitude: f32, coefficients: Matrix) -> Self {
-        Self { peak_amplitude, coefficients }
+        Self { peak_amplitude, coefficients, seed: None }
     }
 
-    /// The hit that lies `amount` of the way from this one, at 0, to `other`, at 1.
+    /// The hit that lies `amount` of the way from this one, at 0, to `other`, at 1. It has the
+    /// seed of the nearer.
     ///
     /// # Errors
     ///
@@ -41,7 +46,8 @@ impl Hit {
         scale(coefficients.values_mut(), 1.0 - share);
         add_scaled(coefficients.values_mut(), other.coefficients.values(), share);
         let peak = between_ratios(self.peak_amplitude.into(), other.peak_amplitude.into(), amount);
-        Ok(Self::new(peak as f32, coefficients))
+        let seed = if amount < 0.5 { self.seed } else { other.seed };
+        Ok(Self { peak_amplitude: peak as f32, coefficients, seed })
     }
 
     pub(super) fn shape(&self) -> [usize; 2] {

@@ -6,6 +6,7 @@ use timbre_kernels::energy;
 use super::basis::{Basis, weights};
 use super::exemplar::Exemplar;
 use super::layout::Layout;
+use super::renew::{MAX_RING, ring_hz};
 use super::{Hit, ImpactModel, Options, Recording, Scale};
 use crate::rows::add_scaled;
 
@@ -49,10 +50,13 @@ impl ImpactModel {
             hits: Vec::new(),
             temporal_bases: temporal.rows,
             spectral_bases: spectral.into_iter().map(|basis| basis.rows).collect(),
+            ring_hz: None,
             exemplars: Vec::new(),
         };
         model.hits = model.encode(recordings, &spectra)?;
         model.exemplars = Exemplar::choose(recordings, &model.hits, &model.layout);
+        let kept: Vec<Vec<f32>> = model.exemplars.iter().map(Exemplar::samples).collect();
+        model.ring_hz = Some(ring_hz(&kept, model.sample_rate_hz(), MAX_RING));
         progress.report(1, 1)?;
         Ok(model)
     }

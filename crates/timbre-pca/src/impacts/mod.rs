@@ -8,25 +8,35 @@
 //! ```
 //!
 //! An [`ImpactModel`] holds the bases, and a [`Hit`] the coefficients v and a level. The paper
-//! stops at spectrograms. To go on to sound, the model keeps some of the recordings, and the
-//! nearest lends what the bases lack: phase, grain and the rise of the attack. The [crate] has an
+//! stops at spectrograms. To go on to sound, the model keeps some of the recordings. The nearest
+//! lends what the bases lack: its ring, the course of its noise and the rise of its attack.
+//!
+//! A [`CompactModel`] holds no recorded sound. It takes under 50 kB, and a [`Player`] makes new hits
+//! from it on an audio thread. [`find_onsets`] finds the hits in a take of many. The [crate] has an
 //! example.
 
 mod attack;
 mod basis;
+mod compact;
 mod exemplar;
 mod hit;
 mod layout;
 mod learn;
+mod live;
 mod model;
 mod options;
 mod recording;
+mod renew;
 mod sample;
 mod synthesize;
+mod take;
 
+pub use compact::CompactModel;
 pub use hit::Hit;
+pub use live::{Player, PlayerOptions, Trigger};
 pub use model::ImpactModel;
 pub use options::{Method, Options, Scale};
 pub use recording::Recording;
 pub use sample::SampleOptions;
 pub use synthesize::SynthOptions;
+pub use take::{OnsetOptions, find_onsets};

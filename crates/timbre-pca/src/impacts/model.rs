@@ -6,7 +6,8 @@ use super::Hit;
 use super::exemplar::Exemplar;
 use super::layout::Layout;
 use super::options::MAX_BASES;
-use crate::checks::{BASIS_VALUES, check_filled, check_len, check_shares};
+use super::renew::MAX_RING;
+use crate::checks::{BASIS_VALUES, check_filled, check_len, check_ring, check_shares};
 
 /// The bases that a set of hits share, and the coefficients of each.
 ///
@@ -24,6 +25,9 @@ pub struct ImpactModel {
     pub(super) hits: Vec<Hit>,
     pub(super) temporal_bases: Matrix,
     pub(super) spectral_bases: Vec<Matrix>,
+    /// Version 1 has none, and its new hits keep the fine structure of the recordings.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub(super) ring_hz: Option<Vec<f64>>,
     pub(super) exemplars: Vec<Exemplar>,
 }
 
@@ -80,7 +84,7 @@ impl Sealed for ImpactModel {}
 
 impl Model for ImpactModel {
     const KIND: &'static str = "impacts";
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
 
     fn check(&self) -> Result<(), Error> {
         self.layout.check().map_err(|error| error.within("spectrogram"))?;
@@ -97,6 +101,7 @@ impl Model for ImpactModel {
         for (k, hit) in self.hits.iter().enumerate() {
             hit.check(shape).map_err(|error| error.within(format!("hits[{k}]")))?;
         }
+        check_ring(self.ring_hz.as_deref().unwrap_or_default(), MAX_RING)?;
         check_filled("exemplars", self.exemplars.len())?;
         self.exemplars.iter().enumerate().try_for_each(|(k, exemplar)| {
             exemplar.check(self.hits.len()).map_err(|e| e.within(format!("exemplars[{k}]")))

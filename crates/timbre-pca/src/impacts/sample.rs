@@ -15,8 +15,8 @@ const OWN_SPREAD: f32 = 0.3;
 /// The options of [`ImpactModel::sample`].
 #[derive(Debug, Clone)]
 pub struct SampleOptions {
-    variation: f64,
-    seed: u64,
+    pub(super) variation: f64,
+    pub(super) seed: u64,
 }
 
 impl Default for SampleOptions {
@@ -58,7 +58,8 @@ impl ImpactModel {
     /// So coefficients that move together in the recordings move together here, and the level in
     /// decibels with them. Up to a variation of 1, each is held to its recorded range. Each then
     /// strays a little on its own, which lets a model of a single hit vary. No hit peaks higher
-    /// than the loudest recording.
+    /// than the loudest recording. Above a variation of 0, each has a [seed](Hit::seed) of its own,
+    /// unless the model was stored as version 1.
     ///
     /// # Errors
     ///
@@ -72,8 +73,12 @@ impl ImpactModel {
         check::shape("the table of new hits", count, self.shape().iter().product())?;
         let spread = Spread::of(&self.hits);
         let draw = |index| {
-            let values = spread.draw(options.variation as f32, Random::new(options.seed, index));
-            spread.to_hit(&values)
+            let mut random = Random::new(options.seed, index);
+            let hit = spread.to_hit(&spread.draw(options.variation as f32, &mut random))?;
+            let renewed = self.ring_hz.is_some() && options.variation > 0.0;
+            // Small enough for any reader of JSON.
+            let seed = renewed.then(|| (random.uniform() * f64::from(u32::MAX)) as u64);
+            Ok(Hit { seed, ..hit })
         };
         (0..count as u64).map(draw).collect()
     }
@@ -106,7 +111,7 @@ impl Spread {
         Self { shape: hits[0].shape(), mean, deviations, ranges }
     }
 
-    fn draw(&self, variation: f32, mut random: Random) -> Vec<f32> {
+    fn draw(&self, variation: f32, random: &mut Random) -> Vec<f32> {
         let (mut step, mut values) = (vec![0.0; self.mean.len()], self.mean.clone());
         let share = (self.deviations.len() as f32).sqrt().recip();
         self.deviations.iter().for_each(|row| add_scaled(&mut step, row, share * random.normal()));

@@ -1,10 +1,11 @@
 //! From coefficients to a spectrogram, and on to sound.
 
 use timbre_core::{Error, Matrix, Model, Progress, check};
-use timbre_kernels::resample;
+use timbre_kernels::{energy, peak, resample};
 
-use super::attack::follow_rise;
+use super::attack::{follow_rise, keep_crest, rise_of};
 use super::exemplar::Exemplar;
+use super::renew::renewed;
 use super::{Hit, ImpactModel};
 use crate::rows::{add_scaled, set_peak};
 
@@ -56,6 +57,8 @@ impl ImpactModel {
     /// The nearest recording that the model keeps supplies three things. The magnitudes get its
     /// grain, which is its ratio to its own decoding, so that a noisy tail does not freeze into
     /// tones. Fast Griffin-Lim starts from its phase. And the attack is made to rise as its does.
+    /// If the hit has a [seed](Hit::seed), the first two come from a copy of that recording whose
+    /// noise is drawn anew and whose ring has other phases.
     ///
     /// # Errors
     ///
@@ -77,7 +80,13 @@ impl ImpactModel {
         };
         let exemplar = self.exemplars.iter().fold(&self.exemplars[0], nearer);
         let (example, mut stft) = (self.layout.fit(exemplar.samples()), self.layout.stft()?);
-        let start = stft.analyze(&example)?;
+        let rise = rise_of(&example, self.sample_rate_hz());
+        let breadth = energy(&example) / f64::from(peak(&example)).powi(2).max(f64::MIN_POSITIVE);
+        let ring_hz = self.ring_hz.as_deref().unwrap_or_default();
+        let start = stft.analyze(&match hit.seed {
+            Some(seed) => renewed(example, self.sample_rate_hz(), ring_hz, seed),
+            None => example,
+        })?;
 
         let mut wanted = self.decode(hit)?;
         let real = self.layout.compress(start.magnitudes());
@@ -90,7 +99,11 @@ impl ImpactModel {
 
         let mut sound =
             stft.recover_phase(&magnitudes, start, options.iterations, &options.progress)?;
-        follow_rise(&mut sound, &example, self.sample_rate_hz());
+        follow_rise(&mut sound, rise, self.sample_rate_hz());
+        if hit.seed.is_some() {
+            set_peak(&mut sound, 1.0);
+            keep_crest(&mut sound, breadth, self.sample_rate_hz());
+        }
         let mut sound = resample(sound, sample_rate_hz / self.sample_rate_hz());
         set_peak(&mut sound, hit.peak_amplitude);
         Ok(sound)

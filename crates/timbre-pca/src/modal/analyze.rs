@@ -5,18 +5,13 @@ use std::f64::consts::TAU;
 use timbre_core::{Error, Progress, check};
 use timbre_kernels::energy;
 use timbre_kernels::fft::Complex64;
+use timbre_kernels::poles::{FIRST_STEPS, LATER_STEPS, Pole, Search};
 
-use super::pole::Pole;
-use super::search::Search;
 use super::{Mode, Modes};
 use crate::onset::Located;
 
 /// The search ends once the residual has this share of the hit's energy, which is −60 dB.
 const FLOOR: f64 = 1e-6;
-
-/// Steps of the fit of a new mode, and of one that is fitted again.
-const FIRST_STEPS: usize = 12;
-const LATER_STEPS: usize = 2;
 
 /// Passes over all the modes, each time that their number has doubled.
 const SWEEPS: usize = 3;
@@ -93,7 +88,7 @@ fn pursue(residual: &mut [f32], options: &Options) -> Result<Vec<Pole>, Error> {
     let (floor, mut search) = (FLOOR * energy(residual), Search::new(residual.len()));
     let mut poles: Vec<Pole> = Vec::new();
     while poles.len() < options.count && energy(residual) > floor {
-        let pole = Pole::fit(residual, search.strongest(residual), FIRST_STEPS);
+        let pole = Pole::fit(residual, search.strongest(residual, |_| 1.0), FIRST_STEPS);
         pole.add_to(residual, -1.0);
         poles.push(pole);
         let count = poles.len();

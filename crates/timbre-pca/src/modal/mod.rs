@@ -6,12 +6,12 @@
 //! ```
 //!
 //! The equation there has no phase. With one, the modes fit the waveform itself. [`analyze`] finds
-//! them and [`synthesize`] plays them.
+//! them, and [`synthesize`] or a [`Player`] plays them.
 
 mod analyze;
 mod modes;
-mod pole;
-mod search;
+mod player;
 
 pub use analyze::{Options, analyze};
 pub use modes::{Mode, Modes, SynthOptions, synthesize};
+pub use player::Player;

@@ -1,13 +1,13 @@
 //! The values of the modal model, and their sound.
 
-use std::f64::consts::{FRAC_PI_2, TAU};
-
 use timbre_core::{Error, Model, Progress, Sealed, check};
-use timbre_kernels::fft::Complex64;
 
-use super::pole::Pole;
+use super::Player;
 
 const MAX_MODES: usize = 1024;
+
+/// Samples between reports of progress.
+const BLOCK: usize = 1 << 12;
 
 /// A hit as a sum of decaying sinusoids.
 #[derive(Debug, Clone, PartialEq)]
@@ -108,20 +108,13 @@ pub fn synthesize(
     sample_rate_hz: f64,
     options: &SynthOptions,
 ) -> Result<Vec<f32>, Error> {
-    check::sample_rate(sample_rate_hz)?;
-    hit.check()?;
-    let [len, onset] =
-        [hit.duration_secs, hit.onset_secs].map(|secs| (secs * sample_rate_hz).round() as usize);
+    let mut player = Player::new(hit, sample_rate_hz)?;
+    let len = player.remaining_samples();
     check::length(len)?;
     let mut sound = vec![0.0; len];
-    for (done, mode) in hit.modes.iter().enumerate() {
-        options.progress.report(done, hit.modes.len())?;
-        if mode.frequency_hz < 0.5 * sample_rate_hz {
-            let exponent = Complex64::new(-mode.decay_per_sec, TAU * mode.frequency_hz);
-            let weight = Complex64::from_polar(1.0, mode.phase_rad - FRAC_PI_2);
-            let pole = Pole { exponent: exponent / sample_rate_hz, weight };
-            pole.add_to(&mut sound[onset.min(len)..], mode.amplitude);
-        }
+    for (done, block) in sound.chunks_mut(BLOCK).enumerate() {
+        options.progress.report(done * BLOCK, len)?;
+        player.render_into(block);
     }
     options.progress.report(1, 1)?;
     Ok(sound)

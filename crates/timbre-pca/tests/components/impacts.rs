@@ -5,12 +5,15 @@ use std::f64::consts::TAU;
 use approx::assert_abs_diff_eq;
 use proptest::prelude::*;
 use timbre_bench::{amplitude_at, noise, sample, signal_to_error_db};
+use timbre_kernels::energy;
 use timbre_pca::impacts::{
     Hit, ImpactModel, Method, Options, Recording, SampleOptions, Scale, SynthOptions,
 };
 use timbre_pca::{ErrorKind, Matrix};
 
-use crate::measures::{assert_natural, first_at, learn, peak};
+use crate::measures::{
+    assert_natural, correlation, excess_correlation, first_at, learn, new_hits, peak, steps,
+};
 use crate::{assert_near, assert_refused, cancelling, cosine, noise_matrix, scaled};
 
 const RATE: f64 = 16_000.0;
@@ -49,7 +52,22 @@ fn new_hits_are_like_the_recorded_ones() {
     let sounds = bars(8);
     let model = learn(&sounds, RATE, &Options::default());
     assert!(model.explained_variance().is_sorted() && model.explained_variance()[5] > 0.99);
-    assert_natural(&model, &sounds, 12);
+    assert_natural(&new_hits(&model, 12), &sounds, RATE);
+}
+
+#[test]
+fn new_hits_have_new_noise_and_keep_the_ring_and_the_crest() {
+    let (sounds, rate_hz) = (steps(3), timbre_bench::RATE);
+    let new = new_hits(&learn(&sounds, rate_hz, &Options::default()), 5);
+    assert!(excess_correlation(&new, &sounds) < 0.1 && correlation(&new[0], &new[1]) < 0.35);
+    assert_natural(&new, &sounds, rate_hz);
+    for hit in &new {
+        let tail = &hit[8820..];
+        assert!(amplitude_at(tail, rate_hz, 1230.0) > 10.0 * amplitude_at(tail, rate_hz, 1290.0));
+        let [found, recorded] =
+            [hit, &sounds[0]].map(|hit| energy(hit).sqrt() / f64::from(peak(hit)));
+        assert!((0.7..1.4).contains(&(found / recorded)), "{found} {recorded}");
+    }
 }
 
 #[test]
@@ -112,10 +130,10 @@ fn one_hit_or_ten_copies_of_it_have_a_rank_of_one_and_still_vary() {
         let options = Options::default().spectral_bases(10).spectral_method(method);
         let model = learn(&sounds, RATE, &options);
         assert_eq!(model.rank(), 1);
-        let found_db = fidelity_db(
-            &sounds[0],
-            &play(&model, &model.sample(1, &Default::default()).unwrap()[0]),
-        );
+        // Without its seed, a new hit keeps the recording's phases, and so shows what else has changed.
+        let mut hit = model.sample(1, &Default::default()).unwrap().remove(0);
+        assert!(hit.seed.take().is_some());
+        let found_db = fidelity_db(&sounds[0], &play(&model, &hit));
         assert!((5.0..35.0).contains(&found_db), "{found_db}");
     }
 }

@@ -1,14 +1,17 @@
 //! Components and the models built on them, against known answers and plain references.
 
+mod compact;
 mod envelopes;
 mod ica;
 mod impacts;
+mod live;
 mod measures;
 mod modal;
 mod pca;
 mod recordings;
 #[cfg(feature = "serde")]
 mod stored;
+mod takes;
 
 use std::fmt::Debug;
 use std::ops::ControlFlow;
@@ -53,4 +56,5 @@ fn models_cross_threads() {
     use timbre_pca::{Ica, Pca, envelopes, impacts, modal};
     fn shared<T: Send + Sync>() {}
     shared::<(Pca, Ica, envelopes::Bases, impacts::ImpactModel, modal::Modes)>();
+    shared::<(impacts::CompactModel, impacts::Player, modal::Player)>();
 }

@@ -6,7 +6,7 @@ use approx::assert_abs_diff_eq;
 use proptest::prelude::*;
 use timbre_bench::{mix, noise, sample, signal_to_error_db};
 use timbre_pca::ErrorKind;
-use timbre_pca::modal::{Mode, Modes, Options, analyze, synthesize};
+use timbre_pca::modal::{Mode, Modes, Options, Player, analyze, synthesize};
 
 use crate::{assert_near, assert_refused, cancelling, scaled};
 
@@ -24,6 +24,22 @@ fn plain(modes: &[[f64; 3]], rate_hz: f64) -> Vec<f32> {
 
 fn play(modes: &Modes, rate_hz: f64) -> Vec<f32> {
     synthesize(modes, rate_hz, &Default::default()).unwrap()
+}
+
+#[test]
+fn a_player_gives_the_same_samples_in_any_blocks_and_allocates_nothing() {
+    let mut modes = Modes::new(BAR.map(|[hz, size, decay]| Mode::new(hz, size, decay)).into(), 0.5);
+    modes.onset_secs = 0.01;
+    let (mut player, whole) =
+        (Player::new(&modes, RATE).unwrap(), [play(&modes, RATE), vec![0.0; 99]].concat());
+    for size in [1, 7, 5121] {
+        let mut sound = vec![f32::NAN; whole.len()];
+        let allocations = allocation_counter::measure(|| {
+            player.reset();
+            sound.chunks_mut(size).for_each(|block| player.render_into(block));
+        });
+        assert!(sound == whole && allocations.count_total == 0 && player.remaining_samples() == 0);
+    }
 }
 
 #[test]

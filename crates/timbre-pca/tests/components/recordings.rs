@@ -6,10 +6,12 @@ use timbre_bench::figures::{assert_published, span};
 use timbre_bench::{RATE, corpus, signal_to_error_db};
 use timbre_io::Audio;
 use timbre_pca::envelopes::{Bases, Curves};
-use timbre_pca::impacts::{Options, Scale};
+use timbre_pca::impacts::{Options, Scale, find_onsets};
 use timbre_pca::modal;
 
-use crate::measures::{assert_natural, learn};
+use crate::measures::{
+    Likeness, assert_natural, compact, excess_correlation, learn, new_compact_hits, new_hits,
+};
 
 fn list(folder: impl AsRef<Path>) -> Vec<PathBuf> {
     let mut paths: Vec<_> =
@@ -37,30 +39,84 @@ fn two_components_explain_the_envelopes_of_five_instruments() {
     assert_published("bases explain {}, {} and {}%", &percents, 0.15);
 }
 
+const OBJECTS: [&str; 4] = ["clap", "knock", "steel-pan", "steel-pan-high"];
+
+fn hits(object: &str) -> Vec<Vec<f32>> {
+    list(corpus("impacts").join(object)).into_iter().map(|path| read(path).samples).collect()
+}
+
+fn row(name: &str, cell: &str) -> String {
+    format!("{name} |{}", format!(" {cell} |").repeat(4))
+}
+
+/// Holds the three rows of the table that start with `name`.
+fn assert_likeness_published(name: &str, hits: &[Likeness]) {
+    let means: Vec<_> = hits.iter().map(|hits| hits.mean).collect();
+    assert_published(&row(&format!("{name}: mean distance"), "{}"), &means, 0.02);
+    let leasts: Vec<_> = hits.iter().map(|hits| hits.least).collect();
+    assert_published(&row(&format!("{name}: least distance"), "{}"), &leasts, 0.03);
+    let attacks: Vec<_> = hits.iter().flat_map(|hits| hits.attacks_ms).collect();
+    assert_published(&row(&format!("{name}: attack, ms"), "{} to {}"), &attacks, 0.3);
+}
+
 #[test]
 #[ignore = "needs TIMBRE_CORPUS"]
 fn six_bases_explain_each_set_of_hits_and_new_hits_are_like_them() {
     let measure = |object: &str| {
-        let files = list(corpus("impacts").join(object));
-        let sounds: Vec<_> = files.into_iter().map(|path| read(path).samples).collect();
+        let sounds = hits(object);
         let [usual, on_power] = [Scale::Loudness, Scale::Power]
             .map(|scale| learn(&sounds, RATE, &Options::default().scale(scale)));
         assert!(on_power.explained_variance()[5] >= 0.96);
-        (100.0 * usual.explained_variance()[5], assert_natural(&usual, &sounds, 100))
+        (
+            100.0 * usual.explained_variance()[5],
+            assert_natural(&new_hits(&usual, 100), &sounds, RATE),
+        )
     };
-    let found = ["clap", "knock", "steel-pan", "steel-pan-high"].map(measure);
-    let (percents, hits): (Vec<_>, Vec<_>) = found.into_iter().unzip();
-    assert_published("(paper: 96%) | {}% | {}% | {}% | {}% |", &percents, 0.15);
-
-    let row = |name: &str, cell: &str| format!("{name} |{}", format!(" {cell} |").repeat(4));
-    let means: Vec<_> = hits.iter().map(|hits| hits.mean).collect();
-    assert_published(&row("that between recordings", "{}"), &means, 0.02);
-    let leasts: Vec<_> = hits.iter().map(|hits| hits.least).collect();
-    assert_published(&row("least between recordings", "{}"), &leasts, 0.03);
+    let (percents, hits): (Vec<_>, Vec<_>) = OBJECTS.map(measure).into_iter().unzip();
+    assert_published(&row("(paper: 96%)", "{}%"), &percents, 0.15);
     let recorded: Vec<_> = hits.iter().flat_map(|hits| hits.recorded_attacks_ms).collect();
     assert_published(&row("recordings, ms", "{} to {}"), &recorded, 0.1);
-    let new: Vec<_> = hits.iter().flat_map(|hits| hits.attacks_ms).collect();
-    assert_published(&row("new hits, ms", "{} to {}"), &new, 0.3);
+    assert_likeness_published("With recordings", &hits);
+}
+
+#[test]
+#[ignore = "needs TIMBRE_CORPUS"]
+fn new_hits_of_a_compact_model_are_like_the_recorded_ones_too() {
+    let measure = |object: &str| {
+        let sounds = hits(object);
+        assert_natural(&new_compact_hits(&compact(&sounds, RATE), 100), &sounds, RATE)
+    };
+    assert_likeness_published("Compact", &OBJECTS.map(measure));
+}
+
+#[test]
+#[ignore = "needs TIMBRE_CORPUS"]
+fn takes_are_split_and_new_hits_from_a_few_copy_none_of_them() {
+    let onsets = |sound: &[f32]| find_onsets(sound, RATE, &Default::default()).unwrap();
+    for object in OBJECTS.map(hits) {
+        assert!(object.iter().all(|hit| onsets(hit).len() == 1));
+        assert_eq!(onsets(&object[..7].join(&[0.0; 8820][..])).len(), 7);
+    }
+    let walk = read(corpus("foley/many-hits/footsteps_long_1.mp3")).samples;
+    let starts: Vec<usize> =
+        onsets(&walk).iter().map(|secs| (secs * RATE) as usize - 132).collect();
+    assert_published("walk is split into {} hits", &[starts.len() as f64], 1.0);
+    let steps: Vec<Vec<f32>> = starts.windows(2).map(|cut| walk[cut[0]..cut[1]].to_vec()).collect();
+
+    let mut worst = [f64::MIN; 2];
+    for set in [hits("clap"), hits("knock"), steps] {
+        for few in [&set[..3], &set[3..7], &set[7..10]] {
+            let drawn = new_hits(&learn(few, RATE, &Default::default()), 7);
+            for (worst, new) in
+                worst.iter_mut().zip([drawn, new_compact_hits(&compact(few, RATE), 7)])
+            {
+                *worst = worst.max(excess_correlation(&new, few));
+            }
+        }
+    }
+    assert!(worst.iter().all(|&excess| excess < 0.25));
+    assert_published("by at most {} with recordings", &worst[..1], 0.03);
+    assert_published("and stays at least {} below it", &[-worst[1]], 0.03);
 }
 
 #[test]

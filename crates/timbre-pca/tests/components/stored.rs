@@ -3,14 +3,16 @@
 use approx::assert_abs_diff_eq;
 use timbre_io::{decode_model, encode_model};
 use timbre_pca::envelopes::{Bases, Curves};
-use timbre_pca::impacts::ImpactModel;
+use timbre_pca::impacts::{CompactModel, ImpactModel};
 use timbre_pca::modal::{self, Modes};
 
-use crate::measures::{learn, peak};
+use crate::measures::{compact, learn, new_compact_hits, new_hits, peak};
 use crate::{ErrorKind, assert_refused};
 
 const ENVELOPES_1: &str = include_str!("../data/envelopes-1.json");
 const IMPACTS_1: &str = include_str!("../data/impacts-1.json");
+const IMPACTS_2: &str = include_str!("../data/impacts-2.json");
+const COMPACT_1: &str = include_str!("../data/compact-impacts-1.json");
 const MODES_1: &str = include_str!("../data/modes-1.json");
 
 #[test]
@@ -28,6 +30,54 @@ fn version_1_of_each_loads_and_plays() {
     assert!(sound.len() == 800);
     assert!(sound[79] == 0.0);
     assert_abs_diff_eq!(sound[80], 0.1, epsilon = 1e-4);
+}
+
+#[test]
+fn only_version_2_of_an_impact_model_draws_new_noise_and_either_becomes_compact() {
+    for (text, renews) in [(IMPACTS_1, false), (IMPACTS_2, true)] {
+        let model: ImpactModel = decode_model(text.as_bytes()).unwrap();
+        assert_eq!(model.sample(1, &Default::default()).unwrap()[0].seed.is_some(), renews);
+        assert_eq!(
+            decode_model::<ImpactModel>(encode_model(&model).unwrap().as_bytes()).unwrap(),
+            model
+        );
+        let new = [new_hits(&model, 1), new_compact_hits(&model.to_compact().unwrap(), 1)].concat();
+        assert!(new.iter().all(|hit| (0.24..0.51).contains(&peak(hit))));
+    }
+}
+
+#[test]
+fn a_compact_model_plays_and_names_a_slip_in_editing() {
+    let hit = &new_compact_hits(&decode_model(COMPACT_1.as_bytes()).unwrap(), 1)[0];
+    assert_abs_diff_eq!(peak(hit), 0.5, epsilon = 1e-4);
+    assert!(timbre_bench::amplitude_at(hit, 8000.0, 440.0) > 0.01);
+    for (old, new, cause) in [
+        ("[440.0]", "[440.0, 900.0]", "hits[0].ring_below_db has 1 rows"),
+        ("[6, 10, 60]", "[6, 10, 60, 70]", "ring_below_db[0]"),
+        ("[0.0005, 0.01, 0.2]", "[0.0005, 0.3, 0.2]", "times_secs[2]"),
+    ] {
+        let slip = COMPACT_1.replace(old, new);
+        assert_refused(
+            decode_model::<CompactModel>(slip.as_bytes()),
+            ErrorKind::InvalidModel,
+            cause,
+        );
+    }
+}
+
+#[test]
+fn a_compact_model_of_many_long_and_rich_hits_is_under_50_kb() {
+    let rich = |seed: u64| {
+        let rings = timbre_bench::sample(2.0, 44_100.0, |t| {
+            (1..40).map(|k| (1700.0 * f64::from(k) * t).sin()).sum()
+        });
+        let bounce = |(n, x): (usize, f32)| 0.003 * rings[n] + x * 0.9995f32.powi(n as i32 % 9000);
+        timbre_bench::noise(rings.len(), seed).into_iter().enumerate().map(bounce).collect()
+    };
+    let model = compact(&(0..8).map(rich).collect::<Vec<_>>(), 44_100.0);
+    let text = encode_model(&model).unwrap();
+    assert!((35_000..50_000).contains(&text.len()) && model.hit_count() >= 3, "{}", text.len());
+    assert_eq!(decode_model::<CompactModel>(text.as_bytes()).unwrap(), model);
 }
 
 #[test]

@@ -2,8 +2,8 @@
 
 use std::f64::consts::PI;
 
-use timbre_kernels::LinearFit;
-use timbre_kernels::fft::Complex64;
+use crate::LinearFit;
+use crate::fft::Complex64;
 
 /// A mode has died away once it has fallen by this many nepers, which is 122 dB.
 const LIFE_NEPERS: f64 = 14.0;
@@ -22,10 +22,12 @@ const RIDGE: f64 = 1e-7;
 const SETTLED: f64 = 1e-7;
 
 /// `Re(weight · e^(exponent · n))`.
-#[derive(Clone, Copy)]
-pub(super) struct Pole {
-    pub(super) exponent: Complex64,
-    pub(super) weight: Complex64,
+#[derive(Debug, Clone, Copy)]
+pub struct Pole {
+    /// The negated decay in nepers a sample, and the turn in radians a sample.
+    pub exponent: Complex64,
+    /// The amplitude and the phase of a cosine at sample 0.
+    pub weight: Complex64,
 }
 
 /// The best weight for one exponent.
@@ -39,7 +41,7 @@ struct Fit {
 
 impl Pole {
     /// The pole near `exponent` that takes the most energy from `sound`, after at most `steps`.
-    pub(super) fn fit(sound: &[f32], exponent: Complex64, steps: usize) -> Self {
+    pub fn fit(sound: &[f32], exponent: Complex64, steps: usize) -> Self {
         let mut best = Fit::at(sound, exponent);
         for _ in 0..steps {
             if !best.step.is_finite() {
@@ -59,7 +61,13 @@ impl Pole {
         best.pole
     }
 
-    pub(super) fn add_to(self, sound: &mut [f32], gain: f64) {
+    /// The number of samples in which it dies away.
+    pub fn life(self) -> usize {
+        life(self.exponent)
+    }
+
+    /// Adds it to `sound`, times `gain`.
+    pub fn add_to(self, sound: &mut [f32], gain: f64) {
         for (sample, value) in sound.iter_mut().zip(powers(self.exponent, gain * self.weight)) {
             *sample += value.re as f32;
         }
@@ -92,6 +100,10 @@ impl Fit {
 
 /// `first · e^(exponent · n)` from n = 0, until it has died away.
 fn powers(exponent: Complex64, first: Complex64) -> impl Iterator<Item = Complex64> {
-    let (ratio, life) = (exponent.exp(), (LIFE_NEPERS / exponent.re.abs()).ceil() as usize);
-    std::iter::successors(Some(first), move |value| Some(value * ratio)).take(life)
+    let ratio = exponent.exp();
+    std::iter::successors(Some(first), move |value| Some(value * ratio)).take(life(exponent))
+}
+
+fn life(exponent: Complex64) -> usize {
+    (LIFE_NEPERS / exponent.re.abs()).ceil() as usize
 }
