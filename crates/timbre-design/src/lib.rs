@@ -6,6 +6,8 @@ mod model;
 pub mod search;
 mod voice;
 
-pub use model::{Contact, Friction, GesturePoint, Impact, Mode, Parameter, Patch, Resonator};
+pub use model::{
+    Contact, Course, Friction, GesturePoint, Impact, Mode, Noise, Parameter, Patch, Resonator,
+};
 pub use timbre_core::{Error, ErrorKind, Matrix, Model, Progress};
 pub use voice::{SynthOptions, Voice, synthesize};

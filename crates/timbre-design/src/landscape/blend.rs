@@ -4,10 +4,8 @@ use std::convert::identity;
 
 use timbre_core::Error;
 
+use crate::model::LATEST_SECS;
 use crate::{Mode, Patch, Resonator};
-
-/// The latest time that a gesture may hold.
-const LATEST_SECS: f64 = 1e9;
 
 /// The mean of weighted values on the scale that `warp` leads to and `unwarp` back from. Rounding
 /// never takes it past the values, so where they agree it is exact.
@@ -32,7 +30,8 @@ pub(super) fn logarithmic(values: impl Iterator<Item = (f64, f64)>) -> f64 {
     mean_on(values, f64::ln, f64::exp)
 }
 
-/// Blends one or more patches with one kind of contact. The first lends its gesture.
+/// Blends one or more patches with one kind of contact. The first lends its gesture, and the noise
+/// that goes with it.
 pub(super) fn patches(parts: &[(&Patch, f64)]) -> Result<Patch, Error> {
     let mut blend = parts[0].0.clone();
     for parameter in parts[0].0.parameters() {
@@ -57,11 +56,14 @@ fn modes<'a>(parts: impl Iterator<Item = (&'a Resonator, f64)> + Clone) -> Vec<M
     let mode = |k: usize| {
         let each = parts.clone().map(move |(object, weight)| (object.modes.get(k), weight));
         let present = each.clone().filter_map(|(mode, weight)| Some((mode?, weight)));
-        Mode::new(
+        // The phase is that of the heaviest: halfway between two, a mode would be like neither.
+        let phase_rad = present.clone().next().map_or(0.0, |(mode, _)| mode.phase_rad);
+        let blend = Mode::new(
             logarithmic(present.clone().map(|(mode, weight)| (mode.frequency_ratio, weight))),
             logarithmic(present.map(|(mode, weight)| (mode.decay_ratio, weight))),
             linear(each.map(|(mode, weight)| (mode.map_or(0.0, |mode| mode.gain), weight))),
-        )
+        );
+        Mode { phase_rad, ..blend }
     };
     (0..count).map(mode).collect()
 }

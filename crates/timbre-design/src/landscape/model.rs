@@ -87,7 +87,7 @@ impl Sealed for Landscape {}
 
 impl Model for Landscape {
     const KIND: &'static str = "landscape";
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
 
     fn check(&self) -> Result<(), Error> {
         check_landmarks(&self.landmarks)?;

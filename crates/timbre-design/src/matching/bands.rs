@@ -16,7 +16,6 @@ pub(super) struct Bands {
     /// The place of each bin up to 16 kHz, from 0 to below that of the last band. So the bands are
     /// the same at any sample rate, although a low one leaves some empty.
     pub(super) places: Vec<f64>,
-    pub(super) bin_hz: f64,
 }
 
 impl Bands {
@@ -27,6 +26,6 @@ impl Bands {
         let bins_hz = (0..).map(|bin| f64::from(bin) * bin_hz);
         let heard = bins_hz.take_while(|&hz| hz < (HIGHEST_HZ - 1.0).min(0.45 * sample_rate_hz));
         let places = heard.map(|hz| warp(hz) / warp(HIGHEST_HZ) * (count - 1) as f64).collect();
-        Ok(Self { stft: Stft::new(window, window / 2)?, places, bin_hz })
+        Ok(Self { stft: Stft::new(window, window / 2)?, places })
     }
 }

@@ -28,10 +28,9 @@
 //! ```
 
 mod bands;
-mod envelope;
 mod fitter;
 mod grid;
-mod modes;
+mod measure;
 mod options;
 mod patch;
 mod refine;

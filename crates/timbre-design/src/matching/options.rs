@@ -8,15 +8,17 @@ use crate::{Contact, search};
 #[derive(Debug, Clone, Default)]
 pub struct Options {
     pub(super) search: search::Options,
+    pub(super) has_budget: bool,
     pub(super) keep_level: bool,
     pub(super) contact: Option<Contact>,
 }
 
 impl Options {
-    /// The most sounds that are tried, from 1 to 10,000. The default is 200.
+    /// The most sounds that are tried, from 1 to 10,000. The default is 200, and 40 for
+    /// [`analyze`](super::analyze), which starts from a measurement.
     #[must_use]
     pub fn evaluations(self, evaluations: usize) -> Self {
-        Self { search: self.search.evaluations(evaluations), ..self }
+        Self { search: self.search.evaluations(evaluations), has_budget: true, ..self }
     }
 
     /// Whether sounds are compared at their own level, so that the other parameters must give the
@@ -26,7 +28,8 @@ impl Options {
         Self { keep_level, ..self }
     }
 
-    /// The contact from which [`analyze`](super::analyze) starts. By default it chooses one.
+    /// The kind of contact that [`analyze`](super::analyze) takes. By default it chooses one. It sets
+    /// the values itself.
     #[must_use]
     pub fn contact(self, contact: Contact) -> Self {
         Self { contact: Some(contact), ..self }

@@ -1,11 +1,19 @@
 //! Matching a sound with our own models.
 
 use timbre_core::{Error, ErrorKind, Model, check};
+use timbre_kernels::peak;
 
+use super::measure::{Heard, hold_peak};
 use super::target::{Reference, Target};
-use super::{Options, envelope, fitter, modes};
+use super::{Options, fitter};
 use crate::search::History;
 use crate::{Contact, GesturePoint, Parameter, Patch, SynthOptions, synthesize};
+
+/// About the share of the time that [`analyze`] takes before its search.
+const MEASURING: f64 = 0.5;
+
+/// The evaluations of that search, unless the options give a number.
+const POLISHING: usize = 40;
 
 /// A patch that sounds like a reference.
 #[derive(Debug, Clone, PartialEq)]
@@ -21,22 +29,39 @@ pub struct Match {
 
 /// Builds a patch from a recording alone.
 ///
-/// Its [`gesture`] follows the recording's envelope, and up to 47 modes stand at the peaks of its
-/// spectrum. Unless the options give a [contact](Options::contact), that is an impact if the sound
-/// is loudest just after a blow and mostly far softer, and otherwise friction. All the usual
-/// parameters of [`tune`] but the frequency are then searched.
+/// Unless the options give a [contact](Options::contact), that is an impact if the sound starts at its
+/// loudest and dies away, and otherwise friction. The [`gesture`] follows the recording's blows, or its
+/// level and the rate of its slips. Up to 48 modes hold what rings, and [`Noise`](crate::Noise) holds
+/// the rest. The decay, and the stiffness or the grip, are then searched.
+///
+/// With the options' seed, the patch has the recording's level, and peaks at most 1.5 dB above it.
+/// Rumble below 14 Hz is left out.
 ///
 /// # Errors
 ///
 /// Those of [`tune`].
 pub fn analyze(reference: &[f32], sample_rate_hz: f64, options: &Options) -> Result<Match, Error> {
-    let reference = Reference::new(reference, sample_rate_hz)?;
-    let contact = options.contact.clone().unwrap_or_else(|| envelope::contact(&reference));
-    let gesture = envelope::gesture(&reference, &contact);
-    let resonator = modes::resonator(&reference, &contact, &gesture)?;
-    let start = Patch { gesture, ..Patch::new(resonator, contact) };
-    let parameters = [&[Parameter::Gain], usual_parameters(&start.contact)].concat();
-    search(&reference, &start, &parameters, options)
+    let (recorded, reference) = (reference, Reference::new(reference, sample_rate_hz)?.audible());
+    options.check()?;
+    check_length(&reference)?;
+    let (heard, progress) = (Heard::new(&reference), &options.search.progress);
+    let contact = options.contact.clone().unwrap_or_else(|| heard.contact());
+    let start = heard.patch(&contact, &progress.stage(0.0, MEASURING))?;
+    let parameters: &[Parameter] = match start.contact {
+        Contact::Impact(_) => &[Parameter::Gain, Parameter::DecaySecs, Parameter::Stiffness],
+        Contact::Friction(_) => &[Parameter::Gain, Parameter::DecaySecs, Parameter::Grip],
+    };
+    let budget = if options.has_budget { options.search.evaluations } else { POLISHING };
+    let searching = options.clone().evaluations(budget).progress(progress.stage(MEASURING, 1.0));
+    let mut found = search(&reference, &start, parameters, &searching)?;
+    let sound = hold_peak(
+        &mut found.patch,
+        peak(recorded),
+        sample_rate_hz,
+        &SynthOptions::default().seed(options.search.seed),
+    )?;
+    found.distance = super::distance(recorded, &sound, sample_rate_hz)?;
+    Ok(found)
 }
 
 /// Searches the whole ranges of `parameters` for the variant of `start` that is nearest to the
@@ -80,7 +105,8 @@ impl Options {
 /// The gesture that follows a recording's amplitude envelope, with a greatest effort of 1.
 ///
 /// For friction it has the RMS level every 20 ms, which then drives the normal force and the speed.
-/// For an impact it has a blow wherever the peak level doubles within 15 ms, and at least one.
+/// For an impact it has a blow wherever the sound rises by 8 dB within a few milliseconds, and at least
+/// one.
 ///
 /// # Errors
 ///
@@ -90,7 +116,7 @@ pub fn gesture(
     sample_rate_hz: f64,
     contact: &Contact,
 ) -> Result<Vec<GesturePoint>, Error> {
-    Ok(envelope::gesture(&Reference::new(reference, sample_rate_hz)?, contact))
+    Ok(Heard::new(&Reference::new(reference, sample_rate_hz)?).gesture(contact))
 }
 
 fn usual_parameters(contact: &Contact) -> &'static [Parameter] {
@@ -116,9 +142,8 @@ fn search(
     options: &Options,
 ) -> Result<Match, Error> {
     start.check()?;
-    let duration_secs = reference.duration_secs();
-    check::option("the reference's length in seconds", duration_secs, Patch::DURATION_SECS)?;
-    let mut patch = Patch { duration_secs, ..start.clone() };
+    check_length(reference)?;
+    let mut patch = Patch { duration_secs: reference.duration_secs(), ..start.clone() };
     let searched = searched(start, parameters)?;
     let keep_level = options.keep_level && !parameters.contains(&Parameter::Gain);
     let mut target = Target::new(reference, keep_level)?;
@@ -144,6 +169,14 @@ fn search(
     history.names = searched.iter().map(Parameter::to_string).collect();
     history.trials.iter_mut().for_each(|trial| trial.point = values(&trial.point));
     Ok(Match { patch, distance: best.difference.distance(), history })
+}
+
+fn check_length(reference: &Reference) -> Result<(), Error> {
+    check::option(
+        "the reference's length in seconds",
+        reference.duration_secs(),
+        Patch::DURATION_SECS,
+    )
 }
 
 /// Each parameter but the gain, once.

@@ -1,6 +1,6 @@
 //! A reference sound, and how another differs from it.
 
-use std::f64::consts::LN_10;
+use std::f64::consts::{LN_10, SQRT_2, TAU};
 
 use timbre_core::{Error, ErrorKind, check};
 use timbre_kernels::{Level, dot};
@@ -19,11 +19,13 @@ const COMPRESSION: f64 = 0.05;
 
 const SHORTEST_SECS: f64 = 0.02;
 
+const LOWEST_HZ: f64 = 14.0;
+
 /// A sound that is checked, with no offset and a power of 1.
 pub(super) struct Reference {
     pub(super) samples: Vec<f32>,
     pub(super) sample_rate_hz: f64,
-    rms: f64,
+    pub(super) rms: f64,
 }
 
 impl Reference {
@@ -44,6 +46,22 @@ impl Reference {
             return Err(Error::new(ErrorKind::InvalidOption, message));
         }
         Ok(Self { samples, sample_rate_hz, rms })
+    }
+
+    /// Without the rumble that is too slow to hear. A match cannot hold that, and would be made louder
+    /// in its place.
+    pub(super) fn audible(mut self) -> Self {
+        // A Butterworth filter of the second order.
+        let (turn, mut low, mut band) = (TAU * LOWEST_HZ / self.sample_rate_hz, 0.0, 0.0);
+        let high = |&sample: &f32| {
+            let high = f64::from(sample) - low - SQRT_2 * band;
+            band += turn * high;
+            low += turn * band;
+            high as f32
+        };
+        let filtered: Vec<f32> = self.samples.iter().map(high).collect();
+        self.rms *= normalise(&filtered, &mut self.samples);
+        self
     }
 
     pub(super) fn duration_secs(&self) -> f64 {

@@ -82,6 +82,11 @@ pub struct Friction {
     pub stribeck_velocity_m_per_s: f64,
     /// The share of the dynamic friction up to which the bristles are purely elastic.
     pub breakaway: f64,
+    /// A further force of `grip · √(|v|·f_N)` that falls in step with each mode of the resonator. It
+    /// is the mean effect of slips that lock to a mode, and makes it sing at a level that follows the
+    /// stroke.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "super::is_zero"))]
+    pub grip: f64,
 }
 
 impl Default for Friction {
@@ -98,6 +103,7 @@ impl Default for Friction {
             static_friction: 0.8,
             stribeck_velocity_m_per_s: 0.1,
             breakaway: 0.7,
+            grip: 0.0,
         }
     }
 }

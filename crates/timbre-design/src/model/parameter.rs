@@ -88,6 +88,10 @@ parameters! {
     StribeckVelocityMPerS, "stribeck_velocity_m_per_s", 0.01 to 1.0, LOGARITHMIC;
     /// [`Friction::breakaway`](crate::Friction::breakaway).
     Breakaway, "breakaway", 0.0 to 0.95, LINEAR;
+    /// [`Friction::grip`](crate::Friction::grip).
+    Grip, "grip", 0.0 to 1.0, 0.01;
+    /// [`Patch::noise_gain`](crate::Patch::noise_gain).
+    NoiseGain, "noise_gain", 0.0 to 10.0, 0.1;
 }
 
 impl Parameter {

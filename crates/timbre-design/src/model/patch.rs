@@ -4,14 +4,17 @@ use std::ops::RangeInclusive;
 
 use timbre_core::{Error, ErrorKind, Model, Sealed, check};
 
-use super::{Contact, Parameter, Resonator};
+use super::{Contact, Noise, Parameter, Resonator};
 
 const MAX_GESTURE_POINTS: usize = 1 << 20;
 
+/// The latest time that a patch may hold.
+pub(crate) const LATEST_SECS: f64 = 1e9;
+
 /// Two objects, the contact between them, and the gesture that plays them.
 ///
-/// The sound is the velocity of both objects' modes at the contact, in m/s, times the gain. It is
-/// stored as `timbre/patch`.
+/// The sound is the velocity of both objects' modes at the contact, in m/s, and any noise, times
+/// the gain. It is stored as `timbre/patch`.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
@@ -30,6 +33,17 @@ pub struct Patch {
     /// At most 2²⁰ points, in order of time. For an impact, each is a blow. For friction, the
     /// effort is 0 before the first, follows straight lines between them, and holds after the last.
     pub gesture: Vec<GesturePoint>,
+    /// What is too dense or too brief for modes.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub noise: Option<Noise>,
+    /// The linear gain of that noise alone.
+    #[cfg_attr(feature = "serde", serde(default = "unity"))]
+    pub noise_gain: f64,
+}
+
+#[cfg(feature = "serde")]
+fn unity() -> f64 {
+    1.0
 }
 
 /// How hard a [`Patch`] is played at one moment.
@@ -43,12 +57,17 @@ pub struct GesturePoint {
     /// From 0 to 1. It scales the speed of a blow, or both the normal force and the speed of a
     /// stroke.
     pub effort: f64,
+    /// For a stroke that creaks: from here to the next point, it catches and slips this often in a
+    /// metre, from 0 to 10⁶. Times the friction's velocity, that is the rate of slips. They pulse the
+    /// noise and the grip. At 0 it slides evenly.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "super::is_zero"))]
+    pub slips_per_m: f64,
 }
 
 impl GesturePoint {
-    /// A point with these values.
+    /// A point with these values, and no slips.
     pub fn new(time_secs: f64, effort: f64) -> Self {
-        Self { time_secs, effort }
+        Self { time_secs, effort, slips_per_m: 0.0 }
     }
 }
 
@@ -60,9 +79,10 @@ impl GesturePoint {
 macro_rules! field {
     ($patch:ident, $parameter:ident $(, $mut:tt)?) => {{
         use Parameter as P;
-        let Patch { gain, resonator, exciter, contact, .. } = $patch;
+        let Patch { gain, noise_gain, resonator, exciter, contact, .. } = $patch;
         let shared = [
             (P::Gain, gain),
+            (P::NoiseGain, noise_gain),
             (P::FrequencyHz, &$($mut)? resonator.frequency_hz),
             (P::DecaySecs, &$($mut)? resonator.decay_secs),
             (P::MassKg, &$($mut)? resonator.mass_kg),
@@ -88,6 +108,7 @@ macro_rules! field {
                 (P::StaticFriction, &$($mut)? friction.static_friction),
                 (P::StribeckVelocityMPerS, &$($mut)? friction.stribeck_velocity_m_per_s),
                 (P::Breakaway, &$($mut)? friction.breakaway),
+                (P::Grip, &$($mut)? friction.grip),
             ]),
         })
     }};
@@ -103,7 +124,8 @@ impl Patch {
     /// One second at a gain of 1, with a rigid exciter of 10 g and full effort from the start.
     pub fn new(resonator: Resonator, contact: Contact) -> Self {
         let (exciter, gesture) = (Resonator::rigid(0.01), vec![GesturePoint::new(0.0, 1.0)]);
-        Self { duration_secs: 1.0, gain: 1.0, resonator, exciter, contact, gesture }
+        let (duration_secs, gain, noise, noise_gain) = (1.0, 1.0, None, 1.0);
+        Self { duration_secs, gain, resonator, exciter, contact, gesture, noise, noise_gain }
     }
 
     /// The parameters that it has, which depend only on the kind of contact.
@@ -129,7 +151,7 @@ impl Patch {
         Ok(())
     }
 
-    /// Changes the duration, and the times of the gesture in proportion.
+    /// Changes the duration, and in proportion the times of the gesture and of a stroke's noise.
     ///
     /// # Errors
     ///
@@ -140,6 +162,10 @@ impl Patch {
         check::field("duration_secs", self.duration_secs, Self::DURATION_SECS)?;
         let ratio = duration_secs / self.duration_secs;
         self.gesture.iter_mut().for_each(|point| point.time_secs *= ratio);
+        if let (Some(noise), Contact::Friction(_)) = (&mut self.noise, &self.contact) {
+            let times = noise.courses.iter_mut().flat_map(|course| &mut course.times_secs);
+            times.for_each(|secs| *secs = (*secs * ratio).min(LATEST_SECS));
+        }
         self.duration_secs = duration_secs;
         Ok(())
     }
@@ -159,8 +185,9 @@ impl Patch {
         check::count("gesture", self.gesture.len(), MAX_GESTURE_POINTS)?;
         let mut earliest = 0.0;
         for (i, point) in self.gesture.iter().enumerate() {
-            check::field("time_secs", point.time_secs, earliest..=1e9)
+            check::field("time_secs", point.time_secs, earliest..=LATEST_SECS)
                 .and_then(|()| check::field("effort", point.effort, 0.0..=1.0))
+                .and_then(|()| check::field("slips_per_m", point.slips_per_m, 0.0..=1e6))
                 .map_err(|error| error.within(format!("gesture[{i}]")))?;
             earliest = point.time_secs;
         }
@@ -172,7 +199,7 @@ impl Sealed for Patch {}
 
 impl Model for Patch {
     const KIND: &'static str = "patch";
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
 
     fn check(&self) -> Result<(), Error> {
         check::field("duration_secs", self.duration_secs, Self::DURATION_SECS)?;
@@ -182,6 +209,7 @@ impl Model for Patch {
         }
         self.resonator.check_modes().map_err(|error| error.within("resonator"))?;
         self.exciter.check_modes().map_err(|error| error.within("exciter"))?;
+        self.noise.iter().try_for_each(Noise::check).map_err(|error| error.within("noise"))?;
         self.check_gesture()
     }
 }

@@ -1,5 +1,7 @@
 //! An object as a sum of modes.
 
+use std::f64::consts::TAU;
+
 use timbre_core::{Error, check};
 
 const MAX_MODES: usize = 256;
@@ -41,6 +43,10 @@ pub struct Mode {
     pub decay_ratio: f64,
     /// How strongly it answers a force at the contact, from 0 to 1.
     pub gain: f64,
+    /// How far it is heard ahead of its velocity at the contact, from −2π to 2π. Away from the
+    /// contact, modes do not arrive in phase.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "super::is_zero"))]
+    pub phase_rad: f64,
 }
 
 impl Resonator {
@@ -62,14 +68,15 @@ impl Resonator {
 }
 
 impl Mode {
-    /// A mode with these values.
+    /// A mode with these values, and a phase of 0.
     pub fn new(frequency_ratio: f64, decay_ratio: f64, gain: f64) -> Self {
-        Self { frequency_ratio, decay_ratio, gain }
+        Self { frequency_ratio, decay_ratio, gain, phase_rad: 0.0 }
     }
 
     fn check(&self) -> Result<(), Error> {
         check::field("frequency_ratio", self.frequency_ratio, 0.01..=1000.0)?;
         check::field("decay_ratio", self.decay_ratio, 0.01..=100.0)?;
-        check::field("gain", self.gain, 0.0..=1.0)
+        check::field("gain", self.gain, 0.0..=1.0)?;
+        check::field("phase_rad", self.phase_rad, -TAU..=TAU)
     }
 }

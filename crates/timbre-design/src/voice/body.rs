@@ -19,6 +19,8 @@ pub(super) struct Body {
     pub(super) free_travel: f64,
     /// How much further it travels for each newton.
     pub(super) compliance: f64,
+    /// That of the last step.
+    force: f64,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -29,15 +31,22 @@ struct Oscillator {
     step: [[f64; 3]; 2],
     /// The row that takes them to the travel.
     travel: [f64; 3],
-    /// 1 if it is heard, or else 0.
-    pickup: f64,
+    /// The row that takes the state to what is heard.
+    pickup: [f64; 2],
+    /// The amplitude that a newton in step with it adds in a step.
+    feed: f64,
+    /// The share by which such a force now raises it in each step.
+    growth: f64,
+    /// Where a newton moves its point of rest, and its damping over its natural frequency.
+    rest: f64,
+    lean: f64,
 }
 
 impl Body {
     /// A body at rest, which has yet to be tuned.
     pub(super) fn new(resonator: &Resonator) -> Self {
         let modes = vec![Oscillator::default(); resonator.modes.len()];
-        Self { modes, free_travel: 0.0, compliance: 0.0 }
+        Self { modes, free_travel: 0.0, compliance: 0.0, force: 0.0 }
     }
 
     pub(super) fn tune(&mut self, resonator: &Resonator, step_secs: f64, sample_rate_hz: f64) {
@@ -54,12 +63,34 @@ impl Body {
         let (mut heard, mut free_travel) = (0.0, 0.0);
         for mode in &mut self.modes {
             let [x, v] = mode.state;
+            let [x, v] = [x + mode.growth * (x - mode.rest * force), v + mode.growth * v];
             mode.state = mode.step.map(|row| row[0] * x + row[1] * v + row[2] * force);
-            heard += mode.pickup * mode.state[1];
+            heard += mode.pickup[0] * mode.state[0] + mode.pickup[1] * mode.state[1];
             free_travel += mode.free_travel();
         }
-        self.free_travel = free_travel;
+        (self.free_travel, self.force) = (free_travel, force);
         heard
+    }
+
+    /// For the next `steps`, drives each mode in step with itself by a force of this amplitude.
+    pub(super) fn feed(&mut self, force: f64, steps: u64) {
+        for mode in &mut self.modes {
+            let added = mode.feed * force;
+            // A mode at rest has no phase to follow, so it is given one.
+            if mode.amplitude(self.force) < steps as f64 * added {
+                mode.state[1] += (steps as f64 * added).copysign(mode.state[1]);
+            }
+            mode.growth = if added > 0.0 { added / mode.amplitude(self.force) } else { 0.0 };
+        }
+    }
+
+    /// The most that can be heard of it until it is driven again.
+    pub(super) fn amplitude(&self) -> f64 {
+        self.modes.iter().map(|mode| mode.amplitude(0.0)).sum()
+    }
+
+    pub(super) fn states(&self) -> impl Iterator<Item = [f64; 2]> {
+        self.modes.iter().map(|mode| mode.state)
     }
 
     /// Stops the modes that have died away.
@@ -72,8 +103,8 @@ impl Body {
     }
 
     pub(super) fn reset(&mut self) {
-        self.modes.iter_mut().for_each(|mode| mode.state = [0.0; 2]);
-        self.free_travel = 0.0;
+        self.modes.iter_mut().for_each(|mode| (mode.state, mode.growth) = ([0.0; 2], 0.0));
+        (self.free_travel, self.force) = (0.0, 0.0);
     }
 }
 
@@ -95,7 +126,16 @@ impl Oscillator {
         self.step =
             [[kept, turned, (1.0 - kept) * rest], [-turned, cos - damping * sin, turned * rest]];
         self.travel = [kept - 1.0, turned, self.step[0][2]].map(|term| term / natural);
-        self.pickup = f64::from(hz < 0.5 * sample_rate_hz);
+        let (sin, cos) = mode.phase_rad.sin_cos();
+        self.pickup = if hz < 0.5 * sample_rate_hz { [-sin, cos] } else { [0.0; 2] };
+        (self.rest, self.lean) = (rest, damping / natural);
+        self.feed = 0.5 * mode.gain / resonator.mass_kg * step_secs;
+    }
+
+    /// That of its ringing about where `force` holds it. It does not ripple within a period.
+    fn amplitude(&self, force: f64) -> f64 {
+        let [x, v] = [self.state[0] - self.rest * force, self.state[1]];
+        (x * x + v * v + 2.0 * self.lean * x * v).max(0.0).sqrt()
     }
 
     #[inline]

@@ -1,6 +1,8 @@
 //! Following a gesture through time.
 
-use crate::GesturePoint;
+use timbre_kernels::weighted_mean;
+
+use crate::{Contact, GesturePoint, Patch};
 
 /// The least time in which the effort of a stroke goes from 0 to 1, so that it does not click.
 const RISE_SECS: f64 = 0.002;
@@ -21,15 +23,40 @@ impl Cursor {
         self.held = Some(effort);
     }
 
-    /// Moves on to `now_secs`, and returns the greatest effort of the points that it passed.
+    /// Leaves the gesture before any of it is played.
+    pub(super) fn skip(&mut self, gesture: &[GesturePoint]) {
+        (self.next, self.held) = (gesture.len(), Some(0.0));
+    }
+
+    pub(super) fn is_held(&self) -> bool {
+        self.held.is_some()
+    }
+
+    /// The effort of a stroke in the last step.
+    pub(super) fn effort(&self) -> f64 {
+        self.effort
+    }
+
+    /// The last point that it has passed.
+    pub(super) fn last<'a>(&self, gesture: &'a [GesturePoint]) -> Option<&'a GesturePoint> {
+        gesture[..self.next].last()
+    }
+
+    /// Whether no effort is to come, given that the points from number `idle_from` on have none.
+    pub(super) fn is_idle(&self, idle_from: usize) -> bool {
+        self.effort == 0.0 && self.held.map_or(self.next >= idle_from, |effort| effort == 0.0)
+    }
+
+    /// Moves on to `now_secs`, and returns the number of the hardest point that it passed.
     #[inline]
-    pub(super) fn pass(&mut self, gesture: &[GesturePoint], now_secs: f64) -> f64 {
-        let mut greatest = 0.0;
+    pub(super) fn pass(&mut self, gesture: &[GesturePoint], now_secs: f64) -> Option<usize> {
+        let mut hardest: Option<usize> = None;
         while let Some(point) = gesture.get(self.next).filter(|point| point.time_secs <= now_secs) {
-            greatest = point.effort.max(greatest);
+            hardest =
+                hardest.filter(|&other| gesture[other].effort >= point.effort).or(Some(self.next));
             self.next += 1;
         }
-        greatest
+        hardest
     }
 
     /// Moves on by a step to `now_secs`, and returns the effort of a stroke.
@@ -52,5 +79,35 @@ impl Cursor {
         let most = step_secs * RISE_SECS.recip();
         self.effort = wanted.max(self.effort - most).min(self.effort + most);
         self.effort
+    }
+}
+
+/// What a gesture says about playing without it.
+#[derive(Debug, Clone)]
+pub(super) struct Habits {
+    /// The number of its hardest point.
+    pub(super) hardest: usize,
+    /// The mean of its slips, where it has any.
+    pub(super) slips_per_m: f64,
+    /// No effort is left once this many points are passed.
+    pub(super) idle_from: usize,
+}
+
+impl Habits {
+    pub(super) fn of(patch: &Patch) -> Self {
+        let gesture = &patch.gesture;
+        let harder = |a: &usize, b: &usize| gesture[*a].effort.total_cmp(&gesture[*b].effort);
+        let slipping = gesture.iter().filter(|point| point.slips_per_m > 0.0);
+        let weighed = |point: &GesturePoint| (point.slips_per_m, point.effort);
+        // A stroke's effort lasts until the point after it.
+        let beyond = 1 + usize::from(matches!(patch.contact, Contact::Friction(_)));
+        Self {
+            hardest: (0..gesture.len()).max_by(harder).unwrap_or(0),
+            slips_per_m: weighted_mean(slipping.map(weighed)).unwrap_or(0.0),
+            idle_from: gesture
+                .iter()
+                .rposition(|point| point.effort > 0.0)
+                .map_or(0, |last| last + beyond),
+        }
     }
 }

@@ -26,6 +26,11 @@ impl Hammer {
         }
     }
 
+    /// Whether it is moving towards the surface or touching it.
+    pub(super) fn is_striking(&self) -> bool {
+        self.thrown && (self.velocity > 0.0 || self.compression > 0.0)
+    }
+
     /// Takes one step, and returns the force on the resonator.
     #[inline]
     pub(super) fn step(&mut self, impact: &Impact, mass_kg: f64, surfaces: Surfaces) -> f64 {
@@ -82,4 +87,12 @@ impl Hammer {
             _ => (0.0, 0.0),
         }
     }
+}
+
+/// About how long a hammer touches a rigid surface, by the theory of Hertz.
+pub(crate) fn contact_secs(impact: &Impact, mass_kg: f64, velocity: f64) -> f64 {
+    let power = impact.exponent + 1.0;
+    let deepest =
+        (0.5 * power * mass_kg * velocity * velocity / impact.stiffness).powf(power.recip());
+    2.8 * deepest / velocity
 }

@@ -11,14 +11,22 @@ const BLOCK: usize = 1 << 14;
 #[derive(Debug, Clone, Default)]
 pub struct SynthOptions {
     pub(super) seed: u64,
+    pub(super) silent: bool,
     pub(crate) progress: Progress,
 }
 
 impl SynthOptions {
-    /// Seeds the noise of friction. The default is 0.
+    /// Seeds the noise. The default is 0.
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// Whether a [`Voice`] leaves out the gesture, and waits to be [excited](Voice::excite).
+    /// [`synthesize`] always plays it.
+    #[must_use]
+    pub fn start_silent(self, silent: bool) -> Self {
+        Self { silent, ..self }
     }
 
     /// Watches and cancels [`synthesize`]. A [`Voice`] reports nothing.
@@ -39,7 +47,7 @@ pub fn synthesize(
     sample_rate_hz: f64,
     options: &SynthOptions,
 ) -> Result<Vec<f32>, Error> {
-    let mut voice = Voice::new(patch, sample_rate_hz, options)?;
+    let mut voice = Voice::new(patch, sample_rate_hz, &options.clone().start_silent(false))?;
     let len = (patch.duration_secs * sample_rate_hz).round() as usize;
     check::length(len)?;
     let mut samples = vec![0.0; len];

@@ -1,7 +1,9 @@
 //! The models, the search and matching, through the public API.
 
 mod contacts;
+mod foley;
 mod matching;
+mod noise;
 mod patches;
 mod problems;
 mod recordings;
@@ -31,6 +33,22 @@ fn play(patch: &Patch) -> Vec<f32> {
 
 fn rms(sound: &[f32]) -> f64 {
     (sound.iter().map(|&x| f64::from(x).powi(2)).sum::<f64>() / sound.len() as f64).sqrt()
+}
+
+/// The RMS frequency, on a scale that is even at low ones.
+fn brightness(sound: &[f32]) -> f64 {
+    rms(&sound.windows(2).map(|pair| pair[1] - pair[0]).collect::<Vec<_>>()) / rms(sound)
+}
+
+/// The times at which the level of two milliseconds doubles that of the two before, 10 ms apart.
+fn pulses_secs(sound: &[f32]) -> Vec<f64> {
+    let least = 0.3 * rms(sound);
+    let rises =
+        |&at: &usize| rms(&sound[at..at + 88]) > (2.0 * rms(&sound[at - 88..at])).max(least);
+    let mut times: Vec<f64> =
+        (88..sound.len() - 88).step_by(22).filter(rises).map(|at| at as f64 / RATE).collect();
+    times.dedup_by(|later, earlier| *later - *earlier < 0.01);
+    times
 }
 
 fn cancelling() -> Progress {

@@ -8,6 +8,7 @@ use crate::{assert_refused, patch, play, rms};
 
 const IMPACT_1: &str = include_str!("../data/patch-impact-1.json");
 const FRICTION_1: &str = include_str!("../data/patch-friction-1.json");
+const FRICTION_2: &str = include_str!("../data/patch-friction-2.json");
 const SEARCH_1: &str = include_str!("../data/search-1.json");
 
 #[test]
@@ -20,6 +21,14 @@ fn version_1_loads() {
     }
     let history: History = decode_model(SEARCH_1.as_bytes()).unwrap();
     assert_eq!(history.best().unwrap().point, [440.0, 0.5]);
+}
+
+#[test]
+fn version_2_creaks_and_survives_exactly() {
+    let creak: Patch = decode_model(FRICTION_2.as_bytes()).unwrap();
+    assert_eq!(creak.get(Parameter::Grip), Some(0.01));
+    assert_eq!(crate::pulses_secs(&play(&creak)[2205..]).len(), 9);
+    assert_eq!(decode_model::<Patch>(encode_model(&creak).unwrap().as_bytes()).unwrap(), creak);
 }
 
 #[test]
