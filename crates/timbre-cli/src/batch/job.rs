@@ -103,7 +103,8 @@ impl<'a> Job<'a> {
         rate_hz: f64,
         options: &io::WavOptions,
     ) -> Result<()> {
-        self.warn(path, io::write_wav(path, sound, rate_hz, options)?);
+        let warnings = io::write_wav(path, sound, rate_hz, options)?;
+        self.warn_of_level(path, warnings, sound);
         Ok(())
     }
 
@@ -117,8 +118,27 @@ impl<'a> Job<'a> {
     ) -> Result<()> {
         let len = channels.iter().map(Vec::len).max().unwrap_or(0);
         channels.iter_mut().for_each(|samples| samples.resize(len, 0.0));
-        self.warn(path, io::write_wav_channels(path, &channels, rate_hz, options)?);
+        let warnings = io::write_wav_channels(path, &channels, rate_hz, options)?;
+        self.warn_of_level(path, warnings, channels.iter().flatten());
         Ok(())
+    }
+
+    /// Float holds what passes full scale, so the writer is silent about it, but a player would clip.
+    fn warn_of_level<'s>(
+        &mut self,
+        path: &Path,
+        warnings: Vec<io::Warning>,
+        samples: impl IntoIterator<Item = &'s f32>,
+    ) {
+        let peak = samples.into_iter().fold(0.0, |peak, sample| sample.abs().max(peak));
+        let is_scaled =
+            warnings.iter().any(|warning| matches!(warning, io::Warning::Scaled { .. }));
+        let over = format!(
+            "the sound peaks {:.2} dB past full scale, and clips unless it is turned down",
+            20.0 * peak.log10()
+        );
+        self.warn(path, (peak > 1.0 && !is_scaled).then_some(over));
+        self.warn(path, warnings);
     }
 
     /// Puts the file's name on an error of a library that never saw it.

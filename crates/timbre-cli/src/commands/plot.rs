@@ -75,6 +75,7 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
             Loaded::Instrument(ida) => plot::instrument::figure(title, &ida).map_err(Into::into),
             Loaded::Envelopes(bases) => Ok(plot::components::envelopes::figure(title, &bases)),
             Loaded::Impacts(model) => Ok(plot::components::impacts::figure(title, &model)),
+            Loaded::CompactImpacts(model) => plot::components::impacts::compact(title, &model),
             Loaded::Modes(modes) => Ok(plot::components::modes::figure(title, &modes)),
             Loaded::Activations(activations) => Ok(plot::mosaic::figure(title, &activations)),
             Loaded::Spikes(code) => plot::spikes::figure(title, &code),

@@ -111,6 +111,7 @@ fn as_it_is(model: &Loaded, job: &Job<'_>, args: &Args, seed: u64) -> Result<(Ve
     let (asked_hz, progress) = (args.sample_rate.map(f64::from), job.progress(0.0, 1.0));
     job.named(match model {
         Loaded::Impacts(model) => impacts::play(model, seed, asked_hz, progress),
+        Loaded::CompactImpacts(model) => impacts::play_compact(model, seed, asked_hz),
         Loaded::Modes(modes) => impacts::play_modes(modes, asked_hz, progress),
         Loaded::Spikes(code) => spikes::play(code, asked_hz, progress),
         Loaded::Patch(patch) => design::play(patch, seed, asked_hz, progress),

@@ -7,7 +7,8 @@ use timbre_models::attributes::{Attribute, Hla, Mda};
 use timbre_models::design::{Patch, landscape::Landscape, search::History};
 use timbre_models::io::{self, Content};
 use timbre_models::nmf::Activations;
-use timbre_models::pca::{envelopes::Bases, impacts::ImpactModel, modal::Modes};
+use timbre_models::pca::impacts::{CompactModel, ImpactModel};
+use timbre_models::pca::{envelopes::Bases, modal::Modes};
 use timbre_models::play::library::Recordings;
 use timbre_models::spike::Code;
 use timbre_models::{Error, Model as _, specenv};
@@ -23,6 +24,7 @@ pub(crate) enum Loaded {
     Classifier,
     Envelopes(Bases),
     Impacts(ImpactModel),
+    CompactImpacts(CompactModel),
     Modes(Modes),
     Activations(Activations),
     Spikes(Code),
@@ -64,7 +66,9 @@ impl Loaded {
             }
             Self::Classifier => ("a classifier", "classify predict uses it"),
             Self::Envelopes(_) => ("a set of envelope bases", "envelopes apply uses it"),
-            Self::Impacts(_) => ("an impact model", "impacts sample makes hits of it"),
+            Self::Impacts(_) | Self::CompactImpacts(_) => {
+                ("an impact model", "impacts sample makes hits of it")
+            }
             Self::Modes(_) => ("a set of modes", "synth plays it as it is"),
             Self::Activations(_) => ("a set of activations", "mosaic plays it, with its corpus"),
             Self::Spikes(_) => ("a spike code", "synth plays it as it is"),
@@ -92,6 +96,7 @@ impl Loaded {
             Classifier::KIND => Self::Classifier,
             Bases::KIND => Self::Envelopes(io::decode_model(bytes)?),
             ImpactModel::KIND => Self::Impacts(io::decode_model(bytes)?),
+            CompactModel::KIND => Self::CompactImpacts(io::decode_model(bytes)?),
             Modes::KIND => Self::Modes(io::decode_model(bytes)?),
             Activations::KIND => Self::Activations(io::decode_model(bytes)?),
             Code::KIND => Self::Spikes(io::decode_model(bytes)?),

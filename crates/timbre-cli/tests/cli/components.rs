@@ -93,6 +93,33 @@ fn new_hits_depend_on_the_seed_and_not_on_the_threads() {
 }
 
 #[test]
+fn a_take_is_split_and_a_model_with_no_recordings_is_sampled_played_and_drawn() {
+    let desk = hits();
+    let take: Vec<_> =
+        (0..4).map(|index| desk.audio(&format!("hits/{index}.wav")).samples).collect();
+    desk.put_sound("take.wav", &take.join(&[0.0; 8820][..]));
+    let run = desk.run("impacts learn take.wav hits/0.wav --no-recordings -o m.json").success();
+    assert_eq!(
+        (stdout(&run), stderr(&run)),
+        ("m.json: 5 hits\n  take.wav: 4 hits\n".into(), String::new())
+    );
+    assert_eq!(desk.json("m.json")["format"], "timbre/compact-impacts");
+    desk.run("impacts sample m.json --count 2 --out-dir new").success();
+    desk.run("synth m.json -o first.wav").success();
+    let [first, second] = [1, 2].map(|n| desk.bytes(&format!("new/hit-00{n}.wav")));
+    assert!(first == desk.bytes("first.wav") && first != second);
+    assert!(drawn(&desk, "m.json").contains("new hit 3"));
+
+    let summary = |flags| {
+        json_lines(&desk.run(&format!("impacts learn take.wav -o m.json --json {flags}")).success())
+            .remove(0)
+    };
+    let second_secs = summary("")["takes"][0]["onsets_secs"][1].as_f64().unwrap();
+    assert!((second_secs - (0.4 + 999.0 / RATE)).abs() < 0.003, "{second_secs}");
+    assert!(summary("--no-split")["count"] == 1 && summary("--min-gap-secs 5")["count"] == 1);
+}
+
+#[test]
 fn copies_are_cut_to_their_rank_with_a_warning() {
     let (desk, copies) = (hits(), ["hits/1.wav"; 10].join(" "));
     let run = desk.run(&format!("impacts learn {copies} --spectral-bases 10 -o m.json")).success();
@@ -127,6 +154,8 @@ fn wrong_options_are_wrong_usage() {
         "envelopes apply b.json a.wav -o o.wav --shift 0=1",
         "envelopes apply b.json a.wav -o o.wav --toward c.wav --amount 2",
         "impacts learn a.wav -o m.json --window-secs 5",
+        "impacts learn a.wav -o m.json --min-gap-secs 0",
+        "impacts learn a.wav -o m.json --no-recordings --scale power",
         "impacts sample m.json --count 0 --out-dir new",
         "impacts modes a.wav -o m.json --count 0",
         "plot . --view hla -o map.png",

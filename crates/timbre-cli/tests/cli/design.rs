@@ -148,3 +148,23 @@ fn mistakes_are_named_and_write_nothing() {
     }
     assert_eq!(desk.names(""), before);
 }
+
+#[test]
+fn a_sound_past_full_scale_gets_one_warning_in_any_encoding() {
+    let desk = Desk::new();
+    for (flags, said) in [("", "past full scale"), ("--encoding int16", "scaled down")] {
+        let warning = stderr(
+            &desk.run(&format!("design render wood --set gain=9 -o loud.wav {flags}")).success(),
+        );
+        assert!(warning.contains(said) && warning.lines().count() == 1, "{warning}");
+    }
+    assert_eq!(stderr(&desk.run("design render wood -o fine.wav").success()), "");
+}
+
+#[test]
+fn a_melody_is_matched_with_a_warning() {
+    let desk = Desk::new();
+    desk.put_sound("tune.wav", &[220.0, 330.0, 262.0].map(crate::note).concat());
+    let run = desk.run("design match tune.wav --evaluations 1 -o p.json").success();
+    assert!(stderr(&run).contains("no melody"));
+}

@@ -10,7 +10,7 @@ use serde_json::{Map, Value, json};
 use timbre_models::design::matching::{self, Match, Options};
 use timbre_models::design::{Contact, Parameter, Patch};
 use timbre_models::io::{self, Audio};
-use timbre_models::{Error, Progress};
+use timbre_models::{Error, Progress, f0};
 
 use super::{play, source};
 use crate::args::{Common, Usage};
@@ -22,6 +22,16 @@ use crate::{batch, plot};
 const EXAMPLES: &str = "Examples:
   timbre design match knock.wav -o knock.json --plot knock.png
   timbre design match door.wav --from creak --vary frequency_hz,roughness -o door.json";
+
+/// No match of a single object that was tried lies this far from its recording.
+const FAR: f64 = 7.0;
+
+/// A melody or a voice has this many different notes, for this share of its length.
+const NOTES: usize = 3;
+const NOTED: f64 = 0.4;
+
+/// The most regularity of a creak.
+const CREAKING: f64 = 0.7;
 
 /// Find the patch that sounds most like a recording
 #[derive(clap::Args)]
@@ -38,7 +48,7 @@ pub(super) struct Args {
     #[arg(long, value_enum, conflicts_with = "from")]
     contact: Option<Kind>,
 
-    /// Start from this patch and keep its modes [default: modes at the recording's peaks]
+    /// Start from this patch and keep its modes [default: the recording's own modes and noise]
     #[arg(long, value_name = "PATCH|PRESET")]
     from: Option<PathBuf>,
 
@@ -50,7 +60,7 @@ pub(super) struct Args {
     #[arg(long, requires = "from")]
     keep_gesture: bool,
 
-    /// The most sounds to try, from 1 to 10000 [default: 200]
+    /// The most sounds to try, from 1 to 10000 [default: 40, or 200 with --from]
     #[arg(long, value_name = "N")]
     evaluations: Option<usize>,
 
@@ -98,7 +108,12 @@ pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         {
             job.warn(job.path, ["the gain is at its limit, so the patch has another level"]);
         }
-        Ok(summary(job.path, &found, args.json))
+        let is_poor = start.is_none()
+            && (found.distance > FAR
+                || !is_creak(&found.patch) && is_melody(&audio).unwrap_or(false));
+        let advice = "the patch is a poor match: it holds one struck or rubbed object, and no melody or voice";
+        job.warn(job.path, is_poor.then_some(advice));
+        Ok(summary(job.path, &found, args))
     })
 }
 
@@ -145,16 +160,32 @@ impl Args {
     }
 }
 
-/// The distance, the gain and the parameters that were searched.
-fn summary(file: &Path, found: &Match, as_json: bool) -> String {
+/// A creak has a pitch that wanders too, but its slips are far less regular than a note's periods.
+fn is_creak(patch: &Patch) -> bool {
+    patch.gesture.iter().any(|point| point.slips_per_m > 0.0)
+        && patch.noise.as_ref().is_some_and(|noise| noise.regularity < CREAKING)
+}
+
+fn is_melody(audio: &Audio) -> Result<bool, Error> {
+    let notes = f0::notes(&f0::track(&audio.samples, audio.sample_rate_hz, &Default::default())?);
+    let keys: HashSet<_> =
+        notes.iter().map(|note| f0::hz_to_midi(note.f0_hz).round() as i32).collect();
+    let secs: f64 = notes.iter().map(|note| note.end_secs - note.start_secs).sum();
+    Ok(keys.len() >= NOTES && secs * audio.sample_rate_hz > NOTED * audio.samples.len() as f64)
+}
+
+/// The distance, and the parameters: all of them, or from a given patch the gain and those searched.
+fn summary(file: &Path, found: &Match, args: &Args) -> String {
     let Match { patch, distance, history, .. } = found;
     let contact = if matches!(patch.contact, Contact::Impact(_)) { "impact" } else { "friction" };
     let (file, evaluations) = (file.to_string_lossy(), history.trials.len());
     let changed = patch.parameters().filter(|&parameter| {
-        parameter == Parameter::Gain || history.names.iter().any(|name| name == parameter.name())
+        args.from.is_none()
+            || parameter == Parameter::Gain
+            || history.names.iter().any(|name| name == parameter.name())
     });
     let values = changed.filter_map(|parameter| Some((parameter, patch.get(parameter)?)));
-    if as_json {
+    if args.json {
         let parameters: Map<String, Value> =
             values.map(|(parameter, value)| (parameter.to_string(), value.into())).collect();
         let object = json!({

@@ -47,7 +47,13 @@ pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         format!("the notes are few or alike, so the components are cut to their rank of {rank}")
     });
     let warnings = cut.into_iter().collect();
-    let summary = Summary { count: notes.len(), noun: "note", explained_variance, warnings };
+    let summary = Summary {
+        count: notes.len(),
+        noun: "note",
+        more: Default::default(),
+        explained_variance,
+        warnings,
+    };
     args.lesson.report(&summary, common)?;
     Ok(code)
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use serde_json::json;
+use serde_json::{Map, Value, json};
 
 use crate::args::Common;
 use crate::batch::{self, Job};
@@ -17,7 +17,7 @@ const SHOWN: usize = 6;
 
 #[derive(clap::Args)]
 pub(crate) struct Lesson {
-    /// Recordings of one note or hit each, or folders of them
+    /// Recordings, or folders of them
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
 
@@ -37,6 +37,8 @@ pub(crate) struct Summary<'a> {
     pub(crate) noun: &'static str,
     pub(crate) explained_variance: &'a [f64],
     pub(crate) warnings: Vec<String>,
+    /// What else is said: as lines of text, and as keys of the JSON.
+    pub(crate) more: (String, Map<String, Value>),
 }
 
 impl Lesson {
@@ -59,17 +61,20 @@ impl Lesson {
     }
 
     pub(crate) fn report(&self, summary: &Summary<'_>, common: &Common) -> Result<()> {
-        let Summary { count, noun, explained_variance: shares, warnings } = summary;
+        let Summary { count, noun, explained_variance: shares, warnings, more } = summary;
         warnings.iter().filter(|_| !common.quiet).for_each(|warning| console::warning(warning));
         let file = self.output.to_string_lossy();
         let line = if self.json {
-            json!({"file": file, "count": count, "explained_variance": shares}).to_string()
+            let mut object = json!({"file": file, "count": count, "explained_variance": shares});
+            more.1.iter().for_each(|(key, value)| object[key] = value.clone());
+            format!("{object}\n")
         } else {
             let shown: Vec<_> =
                 shares.iter().take(SHOWN).map(|s| format!("{:.1}%", 100.0 * s)).collect();
-            let (plural, shown) = (if *count == 1 { "" } else { "s" }, shown.join(", "));
-            format!("{file}: {count} {noun}{plural}; the first bases explain {shown}")
+            let plural = if *count == 1 { "" } else { "s" };
+            let bases = if shown.is_empty() { "" } else { "; the first bases explain " };
+            format!("{file}: {count} {noun}{plural}{bases}{}\n{}", shown.join(", "), more.0)
         };
-        console::print(&(line + "\n")).map(drop)
+        console::print(&line).map(drop)
     }
 }

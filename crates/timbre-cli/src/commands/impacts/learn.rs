@@ -4,8 +4,11 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::ValueEnum;
+use serde_json::{Map, Value, json};
 use timbre_models::io;
-use timbre_models::pca::impacts::{self, ImpactModel, Options, Recording};
+use timbre_models::pca::impacts::{
+    self, CompactModel, ImpactModel, OnsetOptions, Options, Recording,
+};
 
 use crate::args::Common;
 use crate::args::Usage;
@@ -13,14 +16,29 @@ use crate::batch;
 use crate::commands::envelopes::{Lesson, Summary};
 use crate::inputs::Inputs;
 
-/// Learn a model from hits of one object, of any lengths and rates
+/// Learn a model from hits of one object, of any lengths and rates. A take of many is split
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   timbre impacts learn claps/ -o clap.json
+  timbre impacts learn walk.wav --no-recordings -o steps.json
   timbre impacts learn rod/ --temporal-method ica --scale power -o rod.json --json")]
 pub(super) struct Args {
     #[command(flatten)]
     lesson: Lesson,
+
+    /// Keep no recorded sound: a ring and shaped noise, in under 50 kB, which also plays in real time
+    #[arg(long, conflicts_with_all = [
+        "temporal_bases", "spectral_bases", "temporal_method", "spectral_method", "scale", "window_secs",
+    ])]
+    no_recordings: bool,
+
+    /// Take each file as one hit
+    #[arg(long)]
+    no_split: bool,
+
+    /// Onsets nearer than this belong to one hit, from 0.02 to 20 [default: 0.14]
+    #[arg(long, value_name = "SECS", conflicts_with = "no_split", allow_negative_numbers = true)]
+    min_gap_secs: Option<f64>,
 
     /// The most temporal bases, from 1 to 256
     #[arg(long, value_name = "N", default_value_t = 24)]
@@ -65,24 +83,63 @@ enum Scale {
 
 const DEFAULT_SPECTRAL_BASES: usize = 16;
 
+/// The hits of one file.
+struct Take {
+    file: String,
+    onsets_secs: Vec<f64>,
+    hits: Vec<Recording>,
+}
+
 pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     let options = args.options().seed(common.seed);
-    options.check().map_err(Usage::from)?;
-    let (hits, read) = args.lesson.gather(common, "the sound is silent", |job| {
-        let audio = job.read_audio()?;
-        job.named(Recording::trim(&audio.samples, audio.sample_rate_hz))
+    let splitting =
+        args.min_gap_secs.into_iter().fold(OnsetOptions::default(), OnsetOptions::min_gap_secs);
+    options.check().and(splitting.check()).map_err(Usage::from)?;
+    let (takes, read) = args.lesson.gather(common, "the sound is silent", |job| {
+        let io::Audio { samples, sample_rate_hz, .. } = job.read_audio()?;
+        let onsets_secs = match args.no_split {
+            true => Vec::new(),
+            false => job.named(impacts::find_onsets(&samples, sample_rate_hz, &splitting))?,
+        };
+        let hits = job.named(Recording::split(&samples, sample_rate_hz, &onsets_secs))?;
+        let file = job.path.to_string_lossy().into_owned();
+        Ok((!hits.is_empty()).then_some(Take { file, onsets_secs, hits }))
     })?;
+    let more = cuts(&takes);
+    let hits: Vec<Recording> = takes.into_iter().flat_map(|take| take.hits).collect();
     // As a job, for its progress bar.
-    let (models, learnt) = batch::collect(&Inputs::single(&args.lesson.output), common, |job| {
-        let model = ImpactModel::learn(&hits, &options.clone().progress(job.progress(0.0, 0.9)))?;
-        io::write_model(job.path, &model)?;
-        Ok(model)
-    })?;
-    let Some(model) = models.first() else { return Ok(learnt) };
-    let (explained_variance, warnings) = (model.explained_variance(), args.warnings(model));
-    let summary = Summary { count: hits.len(), noun: "hit", explained_variance, warnings };
+    let (mut found, learnt) =
+        batch::collect(&Inputs::single(&args.lesson.output), common, |job| {
+            if args.no_recordings {
+                io::write_model(job.path, &CompactModel::learn(&hits)?)?;
+                return Ok((Vec::new(), Vec::new()));
+            }
+            let model =
+                ImpactModel::learn(&hits, &options.clone().progress(job.progress(0.0, 0.9)))?;
+            io::write_model(job.path, &model)?;
+            Ok((model.explained_variance().to_vec(), args.warnings(&model)))
+        })?;
+    let Some((explained_variance, warnings)) = found.pop() else { return Ok(learnt) };
+    let summary = Summary {
+        count: hits.len(),
+        noun: "hit",
+        explained_variance: &explained_variance,
+        warnings,
+        more,
+    };
     args.lesson.report(&summary, common)?;
     Ok(read)
+}
+
+/// Which files were split, and where.
+fn cuts(takes: &[Take]) -> (String, Map<String, Value>) {
+    let split = takes.iter().filter(|take| take.onsets_secs.len() > 1);
+    let line = |take: &Take| format!("  {}: {} hits\n", take.file, take.hits.len());
+    let entry = |take: &Take| json!({"file": take.file, "onsets_secs": take.onsets_secs});
+    (
+        split.clone().map(line).collect(),
+        Map::from_iter([("takes".to_owned(), split.map(entry).collect())]),
+    )
 }
 
 impl Args {

@@ -8,7 +8,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use timbre_models::io;
-use timbre_models::pca::impacts::{ImpactModel, SampleOptions, SynthOptions};
+use timbre_models::pca::impacts::{CompactModel, ImpactModel, SampleOptions, SynthOptions};
 use timbre_models::pca::modal::{self, Modes};
 use timbre_models::{Error, Progress};
 
@@ -52,6 +52,16 @@ pub(crate) fn play(
     let hit = model.sample(1, &SampleOptions::default().seed(seed))?.remove(0);
     let rate_hz = io::output_rate_hz(asked_hz, [model.sample_rate_hz()])?;
     Ok((model.synthesize(&hit, rate_hz, &SynthOptions::default().progress(progress))?, rate_hz))
+}
+
+/// The same of a compact model.
+pub(crate) fn play_compact(
+    model: &CompactModel,
+    seed: u64,
+    asked_hz: Option<f64>,
+) -> Result<(Vec<f32>, f64), Error> {
+    let rate_hz = io::output_rate_hz(asked_hz, [model.sample_rate_hz()])?;
+    Ok((model.synthesize(0, rate_hz, &SampleOptions::default().seed(seed))?, rate_hz))
 }
 
 /// The sound of some modes, and its rate: the one asked for, or else that of the recording.

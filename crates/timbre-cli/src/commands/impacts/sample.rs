@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use timbre_models::io;
-use timbre_models::pca::impacts::{ImpactModel, SampleOptions, SynthOptions};
+use timbre_models::pca::impacts::{CompactModel, Hit, ImpactModel, SampleOptions, SynthOptions};
+use timbre_models::{Error, Model, io};
 
 use crate::args::Usage;
 use crate::args::{Common, WavArgs};
@@ -38,11 +38,28 @@ pub(super) struct Args {
     wav: WavArgs,
 }
 
+enum Source {
+    Drawn(ImpactModel, Vec<Hit>),
+    Compact(CompactModel),
+}
+
+impl Source {
+    fn new(bytes: &[u8], count: usize, options: &SampleOptions) -> Result<Self, Error> {
+        if matches!(io::identify(bytes), Ok(io::Content::Model { kind, .. }) if kind == CompactModel::KIND)
+        {
+            return io::decode_model(bytes).map(Self::Compact);
+        }
+        let model: ImpactModel = io::decode_model(bytes)?;
+        model.sample(count, options).map(|hits| Self::Drawn(model, hits))
+    }
+}
+
 pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
-    let model: ImpactModel = io::read_model(&args.model)?;
     let options = SampleOptions::default().variation(args.variation).seed(common.seed);
     options.check().map_err(Usage::from)?;
-    let hits = model.sample(args.count as usize, &options)?;
+    let bytes = io::read_file(&args.model)?;
+    let source = Source::new(&bytes, args.count as usize, &options)
+        .map_err(|error| error.at(args.model.display()))?;
 
     let width = args.count.to_string().len().max(3);
     let files = (1..=args.count).map(|n| args.out_dir.join(format!("hit-{n:0width$}.wav")));
@@ -50,10 +67,16 @@ pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     let protected = Protected::new(std::slice::from_ref(&args.model));
     outputs.files.iter().try_for_each(|path| protected.check(path))?;
     create_folder(&args.out_dir)?;
-    let rate_hz = model.sample_rate_hz().round();
+    let rate_hz = match &source {
+        Source::Drawn(model, _) => model.sample_rate_hz().round(),
+        Source::Compact(model) => model.sample_rate_hz().round(),
+    };
     batch::run(&outputs, common, |job| {
-        let options = SynthOptions::default().progress(job.progress(0.0, 1.0));
-        let sound = job.named(model.synthesize(&hits[job.index], rate_hz, &options))?;
+        let watched = SynthOptions::default().progress(job.progress(0.0, 1.0));
+        let sound = job.named(match &source {
+            Source::Drawn(model, hits) => model.synthesize(&hits[job.index], rate_hz, &watched),
+            Source::Compact(model) => model.synthesize(job.index as u64, rate_hz, &options),
+        })?;
         job.write_wav(job.path, &sound, rate_hz, &args.wav.options())?;
         Ok(String::new())
     })

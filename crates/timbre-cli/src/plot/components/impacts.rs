@@ -1,10 +1,12 @@
-//! The temporal and spectral bases of an impact model.
+//! The temporal and spectral bases of an impact model, and new hits of a compact one.
 
-use timbre_models::pca::impacts::ImpactModel;
+use anyhow::Result;
+use timbre_models::pca::impacts::{CompactModel, ImpactModel};
 use timbre_plot::{Axis, Scale};
 
 use super::panels::{self, linear, row, spaced};
 use crate::plot::Figure;
+use crate::plot::design::Sounds;
 
 /// The frames after the last that reaches this share of a basis's length are not drawn.
 const VISIBLE: f32 = 0.005;
@@ -29,4 +31,13 @@ pub(crate) fn figure(title: String, model: &ImpactModel) -> Figure {
     let rows =
         vec![row(340, temporal), row(340, spectral), panels::variance(model.explained_variance())];
     Figure { title, rows }
+}
+
+pub(crate) fn compact(title: String, model: &CompactModel) -> Result<Figure> {
+    let rate_hz = model.sample_rate_hz();
+    let [first, second, third] =
+        [0, 1, 2].map(|index| model.synthesize(index, rate_hz, &Default::default()));
+    let named = [("new hit 1", &first?[..]), ("new hit 2", &second?), ("new hit 3", &third?)];
+    let sounds = Sounds { named: &named, rate_hz };
+    Ok(Figure { title, rows: vec![row(340, sounds.levels()), row(340, sounds.spectra()?)] })
 }

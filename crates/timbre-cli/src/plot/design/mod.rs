@@ -11,7 +11,7 @@ use timbre_models::design::search::History;
 use timbre_plot::{Figure, Row};
 
 pub(crate) use patch::figure as patch;
-use sounds::Sounds;
+pub(crate) use sounds::Sounds;
 
 pub(crate) fn search(title: String, history: &History) -> Result<Figure> {
     Ok(Figure { title, rows: search::rows(history)? })

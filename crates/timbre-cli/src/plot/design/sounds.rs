@@ -18,13 +18,13 @@ const MAX_STRETCHES: usize = 600;
 
 const WINDOW_SECS: f64 = 0.05;
 
-pub(super) struct Sounds<'a> {
-    pub(super) named: &'a [(&'static str, &'a [f32])],
-    pub(super) rate_hz: f64,
+pub(crate) struct Sounds<'a> {
+    pub(crate) named: &'a [(&'static str, &'a [f32])],
+    pub(crate) rate_hz: f64,
 }
 
 impl Sounds<'_> {
-    pub(super) fn levels(&self) -> Panel {
+    pub(crate) fn levels(&self) -> Panel {
         let curve = |&(_, samples): &(_, &[f32])| {
             let least = (STRETCH_SECS * self.rate_hz) as usize;
             let len = samples.len().div_ceil(MAX_STRETCHES).max(least);
@@ -38,7 +38,7 @@ impl Sounds<'_> {
         self.panel("Peak level", time, self.named.iter().map(curve).collect())
     }
 
-    pub(super) fn spectra(&self) -> Result<Panel> {
+    pub(crate) fn spectra(&self) -> Result<Panel> {
         let window = ((WINDOW_SECS * self.rate_hz) as usize).next_power_of_two();
         let mut stft = Stft::new(window, window / 4)?;
         let bin_hz = self.rate_hz / window as f64;
