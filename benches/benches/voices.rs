@@ -1,14 +1,12 @@
 //! The real-time synthesiser on one thread: 64 voices of 64 noisy partials, at 48 kHz in blocks of
 //! 128. It prints shares of real time, for the mean block and for the slowest.
 //!
-//! Each case plays the same blocks several times. The worst block of all is mostly the operating
-//! system's doing, so the slowest is also given by the best time of each block.
-//!
 //! Given the path of an IDA, it times preparing that and making a synthesiser of it instead.
 
 use std::hint::black_box;
 use std::time::Instant;
 
+use timbre_bench::realtime::{self, RUNS};
 use timbre_models::attributes::{
     Band, Envelope, Hla, HlaPartial, Noise, SplitPoint, Tremolo, Vibrato, ida,
 };
@@ -23,7 +21,6 @@ const PARTIALS: u32 = 64;
 
 /// Four seconds, which take a note through its attack, its sustain and beyond.
 const BLOCKS: usize = 1500;
-const RUNS: usize = 5;
 
 fn main() {
     if let Some(path) = std::env::args().skip(1).find(|word| !word.starts_with('-')) {
@@ -37,7 +34,7 @@ fn main() {
     let morphing = Synth::morphing(&bright, &dull, RATE_HZ, &options).unwrap();
     let wheel = |block: usize| 0.5 + 0.5 * (block as f64 / 50.0).sin();
 
-    println!("{:<24}{:>8}{:>10}{:>14}", "share of real time", "mean", "slowest", "worst of all");
+    realtime::print_heading();
     measure("HLA, held", hla(), |_| None);
     measure("HLA, bend every block", hla(), |block| Some(Event::bend(-wheel(block))));
     measure("HLA, steal every block", hla(), |block| Some(key(block as u32 % VOICES)));
@@ -113,21 +110,18 @@ fn analysed(hla: &Hla) -> Hla {
 
 /// All the notes start in the first block, and `event` gives what else happens in each.
 fn measure(name: &str, mut synth: Synth, event: impl Fn(usize) -> Option<Event>) {
-    let (mut out, mut best, mut worst) = ([0.0; BLOCK], [f64::INFINITY; BLOCKS], 0f64);
-    let mut means = [0.0; RUNS];
-    for mean in &mut means {
-        synth.reset();
-        for (block, best) in best.iter_mut().enumerate() {
-            let start = Instant::now();
+    let mut out = [0.0; BLOCK];
+    realtime::report(
+        name,
+        BLOCK as f64 / RATE_HZ,
+        BLOCKS,
+        &mut synth,
+        Synth::reset,
+        |synth, block| {
             let keys = (0..VOICES).filter(|_| block == 0).map(key);
             keys.chain(event(block)).for_each(|event| synth.send(block % BLOCK, event).unwrap());
             synth.render_into(black_box(&mut out));
-            let percent = 100.0 * start.elapsed().as_secs_f64() * RATE_HZ / BLOCK as f64;
-            (*best, worst) = (best.min(percent), worst.max(percent));
-            *mean += percent / BLOCKS as f64;
-        }
-        assert_eq!(synth.sounding_voices(), VOICES as usize);
-    }
-    let (mean, slowest) = (timbre_bench::quantile(&means, 0.5), timbre_bench::quantile(&best, 1.0));
-    println!("{name:<24}{mean:>7.1}%{slowest:>9.1}%{worst:>13.1}%");
+        },
+    );
+    assert_eq!(synth.sounding_voices(), VOICES as usize);
 }

@@ -6,12 +6,14 @@ A gain fails as a loss does, so that the page is corrected and the gain is then 
 import argparse
 import re
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
 
 import edits
+import foley
 import instruments
 import libraries
 import tracks
@@ -124,19 +126,38 @@ def played_instruments(corpus: Path) -> Iterator[bool]:
     yield holds("it names {}% and {}%", [trimmed[1], whole[1]], 1)
 
 
+def matched_foley(corpus: Path) -> Iterator[bool]:
+    for kind, matches in foley.measure(corpus / "foley").items():
+        row = f"| {kind.capitalize()} |"
+        right = sum(each.contact == foley.CONTACTS[kind] for each in matches)
+        yield holds(row + " {} of 6 |", [right], 0)
+        # The fit of a noisy sound takes another path with each change of rounding.
+        median = float(np.median([each.score for each in matches]))
+        yield holds(row + " {_} of 6 | {} |", [median], 0.1)
+        yield all(each.peak_db < 2 for each in matches)
+
+
+def all_hold(part: Callable[[Path], Iterator[bool]], corpus: Path) -> bool:
+    """It goes on after a figure has moved, so that one run shows them all."""
+    return sum(not held for held in part(corpus)) == 0
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path, metavar="CORPUS")
     corpus = parser.parse_args().corpus
     parts = [
-        pitch_tracks,
         opinion_scores,
+        pitch_tracks,
         thinned_partials,
         edited_recordings,
         played_instruments,
         built_libraries,
+        matched_foley,
     ]
-    results = [held for part in parts for held in part(corpus)]
+    # Nothing is timed here. The first part takes as long as all the others.
+    with ProcessPoolExecutor(2) as pool:
+        results = list(pool.map(all_hold, parts, [corpus] * len(parts)))
     if not all(results):
         raise SystemExit("some figures have moved: mend the loss, or publish the gain")
 

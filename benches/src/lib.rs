@@ -3,6 +3,7 @@
 //! Everything here is a plain `f64` loop that shares no code with the crates it checks.
 
 pub mod figures;
+pub mod realtime;
 
 use std::f64::consts::TAU;
 use std::path::{Path, PathBuf};

@@ -7,7 +7,9 @@ use libfuzzer_sys::arbitrary::{Result, Unstructured};
 use libfuzzer_sys::fuzz_target;
 use timbre_models::io::decode_model;
 use timbre_models::pca::envelopes::{Bases, Curves, Note};
-use timbre_models::pca::impacts::{self, ImpactModel, Method, Recording, SampleOptions, Scale};
+use timbre_models::pca::impacts::{
+    self, CompactModel, ImpactModel, Method, Player, Recording, SampleOptions, Scale, Trigger,
+};
 use timbre_models::pca::modal::{self, Modes};
 use timbre_models::pca::{Ica, IcaOptions, Pca, PcaOptions};
 use timbre_models::{ErrorKind, Matrix, Partial, Partials};
@@ -18,6 +20,8 @@ fuzz_target!(|bytes: &[u8]| {
         let _ = play_note(&bases, bases.mean_note().clone());
     } else if let Ok(model) = decode_model(bytes) {
         play_hits(&model, 2.0);
+    } else if let Ok(model) = decode_model(bytes) {
+        play_compact(&model);
     } else if let Ok(modes) = decode_model(bytes) {
         play_modes(modes);
     } else if let Some((choice, rest)) = bytes.split_first() {
@@ -108,7 +112,8 @@ fn hits(input: &mut Unstructured) -> Result<()> {
     let mut recordings = Vec::new();
     for _ in 0..input.int_in_range(1..=4)? {
         let (samples, rate_hz) = sound(input)?;
-        recordings.extend(Recording::trim(&samples, rate_hz).unwrap());
+        let onsets = impacts::find_onsets(&samples, rate_hz, &Default::default()).unwrap();
+        recordings.extend(Recording::split(&samples, rate_hz, &onsets).unwrap());
     }
     if let Some(first) = recordings.first() {
         let model = ImpactModel::learn(&recordings, &options).unwrap();
@@ -126,6 +131,16 @@ fn play_hits(model: &ImpactModel, variation: f64) {
     if let Ok(sound) = model.synthesize(&new, 1000.0, &options) {
         assert_finite(&sound);
     }
+    play_compact(&model.to_compact().unwrap());
+}
+
+fn play_compact(model: &CompactModel) {
+    assert_finite(&model.synthesize(0, 1000.0, &SampleOptions::default().variation(2.0)).unwrap());
+    let (mut player, mut block) =
+        (Player::new(model, 1000.0, &Default::default()).unwrap(), [0.0; 99]);
+    player.trigger(1, &Trigger::default().strength(4.0).semitones(-24.0).gain(1000.0)).unwrap();
+    player.render_into(&mut block);
+    assert_finite(&block);
 }
 
 fn modes(input: &mut Unstructured) -> Result<()> {
