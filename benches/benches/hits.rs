@@ -1,5 +1,5 @@
-//! The player of new hits on one thread: 32 at once in stereo, at 48 kHz in blocks of 128. It prints
-//! shares of real time, for the mean block and for the slowest.
+//! The player of new hits on one thread: 32 at once in stereo, at 48 kHz in blocks of 128. It
+//! prints shares of real time, for the mean block and for the slowest.
 //!
 //! Given the paths of compact models, it plays those in place of its own.
 

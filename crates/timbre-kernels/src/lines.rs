@@ -124,7 +124,8 @@ impl Line {
         self.values.iter().map(|value| 0.5 * value.norm_sqr()).collect()
     }
 
-    /// Holds it down until `powers` first reach its own. Averaging has made it start at full strength.
+    /// Holds it down until `powers` first reach its own. Averaging has made it start at full
+    /// strength.
     pub fn rise_as(&mut self, powers: &[f32]) {
         for (value, &wanted) in self.values.iter_mut().zip(powers) {
             let found = 0.5 * value.norm_sqr();

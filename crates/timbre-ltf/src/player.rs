@@ -12,11 +12,11 @@ use crate::SynthOptions;
 /// Partials go to the oscillator bank in groups of this many, which fit on the stack.
 const GROUP: usize = 32;
 
-/// Plays [`Partials`] block by block, with the sound that [`synthesize`](crate::synthesize) gives but for
-/// rounding, which lies 74 dB down.
+/// Plays [`Partials`] block by block, with the sound that [`synthesize`](crate::synthesize) gives
+/// but for rounding, which lies 74 dB down.
 ///
-/// Only [`new`](Self::new) and `clone` allocate, and nothing locks or panics. Clones share the partials,
-/// so a pool of players takes little memory.
+/// Only [`new`](Self::new) and `clone` allocate, and nothing locks or panics. Clones share the
+/// partials, so a pool of players takes little memory.
 ///
 /// ```
 /// use timbre_ltf::{Partial, Partials, Player};
@@ -38,14 +38,15 @@ pub struct Player {
     played: usize,
     /// How many partials have started.
     started: usize,
-    /// The number of each partial that sounds, and of the points that it has left behind. There is a
-    /// place for every partial, and the first `sounding` are in use.
+    /// The number of each partial that sounds, and of the points that it has left behind. There is
+    /// a place for every partial, and the first `sounding` are in use.
     places: Vec<(usize, usize)>,
     sounding: usize,
 }
 
 impl Player {
-    /// A player at the start of the sound. It takes the phase from the options, and reports no progress.
+    /// A player at the start of the sound. It takes the phase from the options, and reports no
+    /// progress.
     ///
     /// # Errors
     /// [`InvalidOption`](crate::ErrorKind::InvalidOption) if the rate lies outside 1 to 768 kHz.

@@ -123,7 +123,8 @@ impl<'a> Job<'a> {
         Ok(())
     }
 
-    /// Float holds what passes full scale, so the writer is silent about it, but a player would clip.
+    /// Float holds what passes full scale, so the writer is silent about it, but a player would
+    /// clip.
     fn warn_of_level<'s>(
         &mut self,
         path: &Path,

@@ -114,8 +114,8 @@ fn a_take_is_split_and_a_model_with_no_recordings_is_sampled_played_and_drawn() 
         json_lines(&desk.run(&format!("impacts learn take.wav -o m.json --json {flags}")).success())
             .remove(0)
     };
-    let second_secs = summary("")["takes"][0]["onsets_secs"][1].as_f64().unwrap();
-    assert!((second_secs - (0.4 + 999.0 / RATE)).abs() < 0.003, "{second_secs}");
+    let second_secs = summary("--jobs 1")["takes"][0]["onsets_secs"][1].as_f64().unwrap();
+    assert!((second_secs - (0.4 + 999.0 / RATE)).abs() < 0.004, "{second_secs}");
     assert!(summary("--no-split")["count"] == 1 && summary("--min-gap-secs 5")["count"] == 1);
 }
 

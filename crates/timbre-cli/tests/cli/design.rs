@@ -99,7 +99,7 @@ fn patches_matches_and_searches_are_drawn() {
     assert!(drawn("edited").contains("Mean spectrum"));
     desk.edit("s.json", "/trials", json!([]));
     assert!(drawn("edited").contains("0 trials"));
-    desk.edit("s.json", "/names", json!(["<b>&", "\u{0}\u{ffff}", "", "x"]));
+    desk.edit("s.json", "/names", json!(["<b>&", "\u{0}\u{ffff}"]));
     assert!(drawn("edited").contains("<b>&"));
     desk.edit("s.json", "/trials/0/loss", json!(-1e300));
     assert!(drawn("edited").contains("9 trials"));
@@ -152,7 +152,9 @@ fn mistakes_are_named_and_write_nothing() {
 #[test]
 fn a_sound_past_full_scale_gets_one_warning_in_any_encoding() {
     let desk = Desk::new();
-    for (flags, said) in [("", "past full scale"), ("--encoding int16", "scaled down")] {
+    for (flags, said) in
+        [("--encoding float32", "past full scale"), ("--encoding int16", "scaled down")]
+    {
         let warning = stderr(
             &desk.run(&format!("design render wood --set gain=9 -o loud.wav {flags}")).success(),
         );

@@ -120,7 +120,7 @@ fn a_few_samples_get_a_result_or_a_reason() {
 
 #[test]
 fn noise_has_an_hla_but_no_mda() {
-    let (desk, sound) = (Desk::new(), noise(20_000, 1));
+    let (desk, sound) = (Desk::new(), noise(20_000, 1).iter().map(|x| 0.5 * x).collect::<Vec<_>>());
     assert_abs_diff_eq!(rms_db(&desk.resynth(&sound, "hla")), rms_db(&sound), epsilon = 1.5);
     for line in ["resynth in.wav --level mda -o no.wav", "analyze in.wav --level mda -o no.json"] {
         assert!(stderr(&desk.run(line).code(1)).starts_with("error: in.wav: an MDA needs a pitch"));

@@ -31,10 +31,13 @@ impl Desk {
         desk
     }
 
-    /// The samples that a command gives, with no warning.
+    /// The samples that a command gives, with no warning but of their level.
     fn sound_of(&self, command: &str) -> Vec<f32> {
-        assert_eq!(stderr(&self.run(&format!("{command} -o out.wav")).success()), "", "{command}");
-        self.audio("out.wav").samples
+        let said = stderr(&self.run(&format!("{command} -o out.wav")).success());
+        let samples = self.audio("out.wav").samples;
+        let is_over = samples.iter().any(|sample| sample.abs() > 1.0);
+        assert_eq!(said.lines().count(), usize::from(is_over), "{command}: {said}");
+        samples
     }
 }
 
@@ -156,7 +159,7 @@ fn whoever_reduces_a_phrase_to_one_note_is_warned() {
             warning.starts_with("warning: in.") && warning.contains("a phrase"),
             "{line}: {warning}"
         );
-        assert_eq!(warning.lines().count(), 1);
+        assert_eq!(warning.lines().filter(|line| !line.contains("past full scale")).count(), 1);
     }
     assert!(desk.sound_of("resynth note.wav --level hla").len() == 44_100);
 }

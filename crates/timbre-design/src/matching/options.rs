@@ -28,8 +28,8 @@ impl Options {
         Self { keep_level, ..self }
     }
 
-    /// The kind of contact that [`analyze`](super::analyze) takes. By default it chooses one. It sets
-    /// the values itself.
+    /// The kind of contact that [`analyze`](super::analyze) takes. By default it chooses one. It
+    /// sets the values itself.
     #[must_use]
     pub fn contact(self, contact: Contact) -> Self {
         Self { contact: Some(contact), ..self }

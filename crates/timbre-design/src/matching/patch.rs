@@ -29,10 +29,11 @@ pub struct Match {
 
 /// Builds a patch from a recording alone.
 ///
-/// Unless the options give a [contact](Options::contact), that is an impact if the sound starts at its
-/// loudest and dies away, and otherwise friction. The [`gesture`] follows the recording's blows, or its
-/// level and the rate of its slips. Up to 48 modes hold what rings, and [`Noise`](crate::Noise) holds
-/// the rest. The decay, and the stiffness or the grip, are then searched.
+/// Unless the options give a [contact](Options::contact), that is an impact if the sound starts at
+/// its loudest and dies away, and otherwise friction. The [`gesture`] follows the recording's
+/// blows, or its level and the rate of its slips. Up to 48 modes hold what rings, and
+/// [`Noise`](crate::Noise) holds the rest. The decay, and the stiffness or the grip, are then
+/// searched.
 ///
 /// With the options' seed, the patch has the recording's level, and peaks at most 1.5 dB above it.
 /// Rumble below 14 Hz is left out.
@@ -105,8 +106,8 @@ impl Options {
 /// The gesture that follows a recording's amplitude envelope, with a greatest effort of 1.
 ///
 /// For friction it has the RMS level every 20 ms, which then drives the normal force and the speed.
-/// For an impact it has a blow wherever the sound rises by 8 dB within a few milliseconds, and at least
-/// one.
+/// For an impact it has a blow wherever the sound rises by 8 dB within a few milliseconds, and at
+/// least one.
 ///
 /// # Errors
 ///

@@ -48,8 +48,8 @@ impl Reference {
         Ok(Self { samples, sample_rate_hz, rms })
     }
 
-    /// Without the rumble that is too slow to hear. A match cannot hold that, and would be made louder
-    /// in its place.
+    /// Without the rumble that is too slow to hear. A match cannot hold that, and would be made
+    /// louder in its place.
     pub(super) fn audible(mut self) -> Self {
         // A Butterworth filter of the second order.
         let (turn, mut low, mut band) = (TAU * LOWEST_HZ / self.sample_rate_hz, 0.0, 0.0);

@@ -82,9 +82,9 @@ pub struct Friction {
     pub stribeck_velocity_m_per_s: f64,
     /// The share of the dynamic friction up to which the bristles are purely elastic.
     pub breakaway: f64,
-    /// A further force of `grip · √(|v|·f_N)` that falls in step with each mode of the resonator. It
-    /// is the mean effect of slips that lock to a mode, and makes it sing at a level that follows the
-    /// stroke.
+    /// A further force of `grip · √(|v|·f_N)` that falls in step with each mode of the resonator.
+    /// It is the mean effect of slips that lock to a mode, and makes it sing at a level that
+    /// follows the stroke.
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "super::is_zero"))]
     pub grip: f64,
 }

@@ -55,15 +55,16 @@ pub struct Course {
 }
 
 impl Noise {
-    /// Noise that follows `courses` while `resonator` stays as it is, with a release of 0.1 s. Half of
-    /// it pulses with any slips.
+    /// Noise that follows `courses` while `resonator` stays as it is, with a release of 0.1 s. Half
+    /// of it pulses with any slips.
     pub fn new(resonator: &crate::Resonator, courses: Vec<Course>) -> Self {
         let (frequency_hz, decay_secs) = (resonator.frequency_hz, resonator.decay_secs);
         let slip_shares = vec![0.5; COUNT];
         Self { frequency_hz, decay_secs, release_secs: 0.1, regularity: 0.5, slip_shares, courses }
     }
 
-    /// The centres of the bands, from 27 Hz to 18.9 kHz. Each is about as wide as a filter of the ear.
+    /// The centres of the bands, from 27 Hz to 18.9 kHz. Each is about as wide as a filter of the
+    /// ear.
     pub fn band_hz() -> impl ExactSizeIterator<Item = f64> {
         (0..COUNT).map(|band| bands::frequency_hz(band as f64))
     }

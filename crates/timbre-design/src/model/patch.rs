@@ -58,8 +58,8 @@ pub struct GesturePoint {
     /// stroke.
     pub effort: f64,
     /// For a stroke that creaks: from here to the next point, it catches and slips this often in a
-    /// metre, from 0 to 10⁶. Times the friction's velocity, that is the rate of slips. They pulse the
-    /// noise and the grip. At 0 it slides evenly.
+    /// metre, from 0 to 10⁶. Times the friction's velocity, that is the rate of slips. They pulse
+    /// the noise and the grip. At 0 it slides evenly.
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "super::is_zero"))]
     pub slips_per_m: f64,
 }

@@ -68,7 +68,8 @@ impl Comb {
         let feedback = feedback(rate_hz, regularity, self.sample_rate_hz) as f32;
         let period =
             if feedback > 0.0 { (self.sample_rate_hz / rate_hz) as f32 } else { self.period };
-        // The sound of one rate is of no use to a very different one, and a sweep to it would chirp.
+        // The sound of one rate is of no use to a very different one, and a sweep to it would
+        // chirp.
         let leaps = (period / self.period).ln().abs() > LEAP;
         if leaps && self.feedback < 0.05 {
             self.period = period;

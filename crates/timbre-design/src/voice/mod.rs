@@ -118,8 +118,8 @@ impl Voice {
         }
     }
 
-    /// Whether it has died away: all of it lies 100 dB below full scale, and stays there until it is
-    /// [excited](Self::excite) or [reset](Self::reset). A game may then stop rendering it.
+    /// Whether it has died away: all of it lies 100 dB below full scale, and stays there until it
+    /// is [excited](Self::excite) or [reset](Self::reset). A game may then stop rendering it.
     pub fn is_silent(&self) -> bool {
         let noise = self.wash.as_ref().map_or(0.0, Wash::amplitude);
         let modes = self.resonator.amplitude() + self.exciter.amplitude();
@@ -131,8 +131,8 @@ impl Voice {
 
     /// Strikes a blow now, or for friction leaves the gesture and rubs with this effort from now on.
     ///
-    /// A blow has the noise of the gesture's hardest. A stroke has the gesture's mean noise, and slips
-    /// at its mean rate times the effort.
+    /// A blow has the noise of the gesture's hardest. A stroke has the gesture's mean noise, and
+    /// slips at its mean rate times the effort.
     ///
     /// # Errors
     ///
@@ -184,8 +184,8 @@ impl Voice {
         }
     }
 
-    /// The state of each mode of the resonator: its displacement times its natural frequency, and its
-    /// velocity.
+    /// The state of each mode of the resonator: its displacement times its natural frequency, and
+    /// its velocity.
     pub(crate) fn states(&self) -> impl Iterator<Item = [f64; 2]> {
         self.resonator.states()
     }

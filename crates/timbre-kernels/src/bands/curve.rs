@@ -60,7 +60,8 @@ pub fn fit_db(wanted: &[f32], drive: Option<&[f32]>, knots: &[usize]) -> Vec<f32
     powers.iter().map(|power| (10.0 * power.log10() as f32).max(SILENT_DB)).collect()
 }
 
-/// For each of `count` knots, the levels at which to play the bands, from the levels of each `band`.
+/// For each of `count` knots, the levels at which to play the bands, from the levels of each
+/// `band`.
 pub fn frames_db(count: usize, band: impl FnMut(usize) -> Vec<f32>) -> Vec<Bands> {
     let rows: [Vec<f32>; super::COUNT] = array::from_fn(band);
     let mut frames: Vec<Bands> = (0..count).map(|knot| array::from_fn(|n| rows[n][knot])).collect();

@@ -58,8 +58,8 @@ impl Effects {
     }
 }
 
-/// A hinge that slips 150 times a second at full speed. `timbre design match` makes such a patch from a
-/// recorded creak.
+/// A hinge that slips 150 times a second at full speed. `timbre design match` makes such a patch
+/// from a recorded creak.
 fn hinge() -> Result<Patch, Error> {
     let mut hinge = Patch::preset("creak")?;
     hinge.set(Parameter::Gain, 1.0)?;

@@ -1,10 +1,10 @@
-//! A player walks to a door, pushes it open, lets it fall shut and runs off. No two steps are alike, and
-//! the hinge creaks as fast as the door turns.
+//! A player walks to a door, pushes it open, lets it fall shut and runs off. No two steps are
+//! alike, and the hinge creaks as fast as the door turns.
 //!
 //! `cargo run --release -p timbre-models --example game -- OUT.wav [FOOTSTEPS.wav]`
 //!
-//! The game sends cues, and a source of rodio plays them. Here its mixer is read into a file. To hear it
-//! live, add the source to a device's mixer instead:
+//! The game sends cues, and a source of rodio plays them. Here its mixer is read into a file. To
+//! hear it live, add the source to a device's mixer instead:
 //!
 //! ```text
 //! let device = rodio::DeviceSinkBuilder::open_default_sink()?;

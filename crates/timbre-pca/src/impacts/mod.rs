@@ -11,9 +11,9 @@
 //! stops at spectrograms. To go on to sound, the model keeps some of the recordings. The nearest
 //! lends what the bases lack: its ring, the course of its noise and the rise of its attack.
 //!
-//! A [`CompactModel`] holds no recorded sound. It takes under 50 kB, and a [`Player`] makes new hits
-//! from it on an audio thread. [`find_onsets`] finds the hits in a take of many. The [crate] has an
-//! example.
+//! A [`CompactModel`] holds no recorded sound. It takes under 50 kB, and a [`Player`] makes new
+//! hits from it on an audio thread. [`find_onsets`] finds the hits in a take of many. The [crate]
+//! has an example.
 
 mod attack;
 mod basis;

@@ -9,7 +9,8 @@ use crate::onset::normalized;
 /// A hit makes at least this share of the loudness new, as a rise of 8 dB in all bands does.
 const LEAST_SHARE: f32 = 0.33;
 
-/// It is this many times as loud as the background, which is what this share of the take lies below.
+/// It is this many times as loud as the background, which is what this share of the take lies
+/// below.
 const ABOVE_BACKGROUND: f32 = 1.5;
 const BACKGROUND: f64 = 0.2;
 
@@ -46,8 +47,8 @@ impl Default for OnsetOptions {
 }
 
 impl OnsetOptions {
-    /// Rises nearer than this belong to one hit, as the heel and the toe of a footstep do. From 0.02
-    /// to 20 s; the default is 0.14 s.
+    /// Rises nearer than this belong to one hit, as the heel and the toe of a footstep do. From
+    /// 0.02 to 20 s; the default is 0.14 s.
     #[must_use]
     pub fn min_gap_secs(self, min_gap_secs: f64) -> Self {
         Self { min_gap_secs }
@@ -62,7 +63,8 @@ impl OnsetOptions {
     }
 }
 
-/// The times at which hits start in a take, in seconds, for [`Recording::split`](super::Recording::split).
+/// The times at which hits start in a take, in seconds, for
+/// [`Recording::split`](super::Recording::split).
 ///
 /// A hit is a rise of about 8 dB within a few milliseconds, no more than 35 dB below the strongest.
 /// A much weaker one soon after a hit is taken for its rattle. A take of just two needs 2.5 times

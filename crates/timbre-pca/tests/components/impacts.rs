@@ -130,7 +130,8 @@ fn one_hit_or_ten_copies_of_it_have_a_rank_of_one_and_still_vary() {
         let options = Options::default().spectral_bases(10).spectral_method(method);
         let model = learn(&sounds, RATE, &options);
         assert_eq!(model.rank(), 1);
-        // Without its seed, a new hit keeps the recording's phases, and so shows what else has changed.
+        // Without its seed, a new hit keeps the recording's phases, and so shows what else has
+        // changed.
         let mut hit = model.sample(1, &Default::default()).unwrap().remove(0);
         assert!(hit.seed.take().is_some());
         let found_db = fidelity_db(&sounds[0], &play(&model, &hit));

@@ -54,8 +54,8 @@ pub(crate) fn correlation(a: &[f32], b: &[f32]) -> f64 {
     f64::from(peak(lags)) / (size as f64 * (energy(a) * energy(b)).sqrt())
 }
 
-/// By how much the median of the `new` hits' best correlations with a recording passes that of the most
-/// alike pair of recordings.
+/// By how much the median of the `new` hits' best correlations with a recording passes that of the
+/// most alike pair of recordings.
 pub(crate) fn excess_correlation(new: &[Vec<f32>], recorded: &[Vec<f32>]) -> f64 {
     let best = |hit: &[f32], others: &[Vec<f32>]| {
         others.iter().map(|other| correlation(hit, other)).fold(0.0, f64::max)

@@ -174,7 +174,8 @@ fn is_melody(audio: &Audio) -> Result<bool, Error> {
     Ok(keys.len() >= NOTES && secs * audio.sample_rate_hz > NOTED * audio.samples.len() as f64)
 }
 
-/// The distance, and the parameters: all of them, or from a given patch the gain and those searched.
+/// The distance, and the parameters: all of them, or from a given patch the gain and those
+/// searched.
 fn summary(file: &Path, found: &Match, args: &Args) -> String {
     let Match { patch, distance, history, .. } = found;
     let contact = if matches!(patch.contact, Contact::Impact(_)) { "impact" } else { "friction" };

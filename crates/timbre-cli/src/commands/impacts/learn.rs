@@ -26,7 +26,8 @@ pub(super) struct Args {
     #[command(flatten)]
     lesson: Lesson,
 
-    /// Keep no recorded sound: a ring and shaped noise, in under 50 kB, which also plays in real time
+    /// Keep no recorded sound: a ring and shaped noise, in under 50 kB, which also plays in real
+    /// time
     #[arg(long, conflicts_with_all = [
         "temporal_bases", "spectral_bases", "temporal_method", "spectral_method", "scale", "window_secs",
     ])]

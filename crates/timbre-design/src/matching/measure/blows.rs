@@ -14,8 +14,8 @@ use crate::matching::rounded;
 const LEAST_SHARE: f32 = 0.33;
 const WEAKEST: f32 = 0.12;
 
-/// Its strength is the peak within this time, beyond that of the time before. No other blow falls in
-/// the first.
+/// Its strength is the peak within this time, beyond that of the time before. No other blow falls
+/// in the first.
 const RISE_SECS: f64 = 0.015;
 const MEMORY_SECS: f64 = 0.03;
 

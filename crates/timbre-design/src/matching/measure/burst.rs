@@ -11,8 +11,8 @@ use crate::Course;
 const GROWTH: f64 = 1.2;
 const WIDEST_SECS: f64 = 0.02;
 
-/// They start again at each sudden rise that adds this share of the greatest loudness, unless it comes
-/// this early.
+/// They start again at each sudden rise that adds this share of the greatest loudness, unless it
+/// comes this early.
 const WEAKEST: f32 = 0.02;
 const EARLY_SECS: f64 = 0.01;
 

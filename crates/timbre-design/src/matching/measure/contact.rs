@@ -1,7 +1,7 @@
 //! Whether a sound was struck or rubbed.
 //!
-//! A struck sound starts at its loudest and dies away, or does so again and again. A rubbed one swells,
-//! holds its level, or slips many times in a row.
+//! A struck sound starts at its loudest and dies away, or does so again and again. A rubbed one
+//! swells, holds its level, or slips many times in a row.
 
 use timbre_kernels::bands::Onset;
 use timbre_kernels::{peak, quantile};

@@ -25,7 +25,8 @@ pub(super) struct Fed {
 
 impl Fed {
     /// The mode whose amplitude, under the `grips` in each cell, best follows a line with these
-    /// `powers`, beside `noise` of this energy. Fourth roots of amplitudes are compared, so that the tail counts too.
+    /// `powers`, beside `noise` of this energy. Fourth roots of amplitudes are compared, so that
+    /// the tail counts too.
     pub(super) fn fit(
         hz: f64,
         powers: &[f32],

@@ -27,14 +27,15 @@ const LOWEST_TOP_HZ: f64 = 1500.0;
 /// The modes push back on the hammer, so their gains are set, and the blow tried, this often.
 const ROUNDS: usize = 4;
 
-/// Contacts are tried from this many times as short as that, where the highest mode leaves room below
-/// the end of hearing. Each is then this much longer than the last.
+/// Contacts are tried from this many times as short as that, where the highest mode leaves room
+/// below the end of hearing. Each is then this much longer than the last.
 const HARDEST: f64 = 1.96;
 const HEARD_HZ: f64 = 20_000.0;
 const SOFTER: f64 = 1.4;
 
-/// The click of a blow is the bend of its waveform over this time. That of the modes may have this many
-/// times the energy of the recording's. A contact that is harder than it need be must give this share.
+/// The click of a blow is the bend of its waveform over this time. That of the modes may have this
+/// many times the energy of the recording's. A contact that is harder than it need be must give
+/// this share.
 const CLICK_SECS: f64 = 0.002;
 const MOST_CLICK: f64 = 1.5;
 const WHOLE_CLICK: f64 = 0.4;
@@ -48,8 +49,8 @@ pub(super) struct Voiced {
 
 /// The patch whose one blow at `effort` rings as the `poles` of `sound` do, and clicks no more.
 ///
-/// Modes start at once, where a sound may swell. A softer hammer then takes the click away, and with it
-/// the modes that it cannot reach.
+/// Modes start at once, where a sound may swell. A softer hammer then takes the click away, and
+/// with it the modes that it cannot reach.
 pub(super) fn choose(
     poles: &[Pole],
     sound: &[f32],
@@ -145,8 +146,8 @@ pub(super) fn energy(pole: &Pole, len: usize) -> f64 {
     pole.weight.norm_sqr() * (0.5 / pole.exponent.re).abs().min(len as f64)
 }
 
-/// The gain and the phase at which a mode must be heard to sound as `pole` does, if it has this `state`
-/// at sample number `at`.
+/// The gain and the phase at which a mode must be heard to sound as `pole` does, if it has this
+/// `state` at sample number `at`.
 fn pickup(pole: &Pole, state: [f64; 2], at: usize, steps_per_sample: u32) -> (f64, f64) {
     let (s, steps) = (pole.exponent, f64::from(steps_per_sample));
     // The velocity is the real part of this, and the other half of the state that of `bend`.

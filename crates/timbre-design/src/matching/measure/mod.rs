@@ -92,8 +92,8 @@ fn resonator(modes: impl Iterator<Item = Ring>, main: Option<Ring>, mass_kg: f64
     Resonator::new(frequency_hz, decay_secs, mass_kg, modes.map(mode).collect())
 }
 
-/// A course from the levels that are wanted at `knots`, where the contact multiplies each band by its
-/// `drive`.
+/// A course from the levels that are wanted at `knots`, where the contact multiplies each band by
+/// its `drive`.
 fn course(knots: &[usize], cell_secs: f64, frames_db: &[Bands], drive: &Bands) -> Course {
     let level = |(db, drive): (&f32, &f32)| {
         ((db - 20.0 * drive.log10()).max(SILENT_DB).round() as i16).min(Course::LOUDEST_DB)

@@ -1,7 +1,7 @@
 //! The rate of a creak, frame by frame.
 //!
-//! A pitch tracker would not do: slips are too irregular, and rooms too loud, for a period to repeat
-//! well. The beat of the upper frequencies often shows the rate where the waveform does not.
+//! A pitch tracker would not do: slips are too irregular, and rooms too loud, for a period to
+//! repeat well. The beat of the upper frequencies often shows the rate where the waveform does not.
 
 use timbre_kernels::fft::{Complex32, InverseRealFft, RealFft, fast_len};
 use timbre_kernels::fill_hann;
@@ -79,7 +79,8 @@ fn envelope(samples: &[f32], block: usize) -> Vec<f32> {
     levels.windows(2).map(|pair| pair[1] - pair[0]).collect()
 }
 
-/// The Viterbi path through `count` rates, and a last state that stands for none and has no evidence.
+/// The Viterbi path through `count` rates, and a last state that stands for none and has no
+/// evidence.
 fn best_path(evidence: impl Iterator<Item = Vec<f32>>, count: usize) -> Vec<usize> {
     let best = |scores: &[f32]| {
         (0..=count).max_by(|&a, &b| scores[a].total_cmp(&scores[b])).unwrap_or(count)
@@ -139,8 +140,8 @@ impl<'a> Frames<'a> {
         self.rate_hz / self.forward.size() as f64
     }
 
-    /// The magnitudes around `secs`, each over the mean of those within `reach_hz` and a quarter of its
-    /// frequency. So no resonance rules them.
+    /// The magnitudes around `secs`, each over the mean of those within `reach_hz` and a quarter of
+    /// its frequency. So no resonance rules them.
     fn flattened(&mut self, secs: f64, reach_hz: f64) -> Vec<f32> {
         let (len, bin_hz) = (self.window.len(), self.bin_hz());
         let start =

@@ -42,8 +42,8 @@ const MOST_POWER: [f64; 2] = [1.5, 0.4];
 /// Neighbours share the first of those, but each may have this much.
 const LEAST_ROOM: f64 = 0.05;
 
-/// The decay of a line is fitted from when it has fallen by this many nepers. Before that, the click
-/// would draw a faint one away.
+/// The decay of a line is fitted from when it has fallen by this many nepers. Before that, the
+/// click would draw a faint one away.
 const PAST_CLICK: f64 = 0.3;
 
 /// A mode this near to a line is that line.

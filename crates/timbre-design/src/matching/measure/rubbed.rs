@@ -37,8 +37,8 @@ const FRICTION: Friction = Friction {
 /// follows the rest, and they are free to ring on after it.
 const SINGING: f64 = 0.7;
 
-/// Where lines that fit no mode hold this share of the energy, they are stretches of a tone that glides.
-/// Slips can follow that.
+/// Where lines that fit no mode hold this share of the energy, they are stretches of a tone that
+/// glides. Slips can follow that.
 const GLIDING: f64 = 0.3;
 
 /// A line with less power, which is −35 dB, never counts as ruling its band.
@@ -137,7 +137,8 @@ impl Parts {
     }
 }
 
-/// Whether the first few lines hold most of the sound. It then repeats at every fraction of their rate.
+/// Whether the first few lines hold most of the sound. It then repeats at every fraction of their
+/// rate.
 fn is_tone(samples: &[f32], lines_hz: &[f64], rate_hz: f64) -> bool {
     let mut rest = samples.to_vec();
     lines_hz.iter().take(3).for_each(|&hz| _ = Line::take(&mut rest, hz, rate_hz));

@@ -43,6 +43,8 @@ pub(super) fn gesture(powers: &Powers, slips: &[Slip]) -> Vec<GesturePoint> {
             .push(GesturePoint { slips_per_m: rounded(slip.rate_hz / VELOCITY_M_PER_S), ..point });
         secs = slip.secs[1];
     }
+    // The end only marked how far to go.
+    points.pop();
     points.dedup_by(|later, earlier| later.time_secs < earlier.time_secs);
     let highest = points.iter().map(|point| point.effort).fold(f64::MIN_POSITIVE, f64::max);
     points.iter_mut().for_each(|point| point.effort = rounded(point.effort / highest));
@@ -51,8 +53,8 @@ pub(super) fn gesture(powers: &Powers, slips: &[Slip]) -> Vec<GesturePoint> {
 
 /// The cells of the gesture's points, those halfway between, and those of sudden rises.
 ///
-/// A single slip has just one. With more, the levels would hold its pulse, and that would stay where it
-/// is when the stroke is made faster.
+/// A single slip has just one. With more, the levels would hold its pulse, and that would stay
+/// where it is when the stroke is made faster.
 pub(super) fn knots(heard: &Heard<'_>, gesture: &[GesturePoint], slips: &[Slip]) -> Vec<usize> {
     let (cell_secs, last) = (heard.powers.cell_secs, heard.powers.cell_count() - 1);
     let in_single_slip = |secs: f64| {
@@ -75,6 +77,7 @@ pub(super) fn knots(heard: &Heard<'_>, gesture: &[GesturePoint], slips: &[Slip])
         }
     }
     knots.iter_mut().for_each(|knot| *knot = last.min(*knot));
+    knots.push(last);
     sort_by_key(&mut knots, |&knot| knot as f64);
     knots.dedup();
     knots

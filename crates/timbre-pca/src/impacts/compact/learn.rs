@@ -43,7 +43,8 @@ impl CompactModel {
 }
 
 impl ImpactModel {
-    /// The compact model of the recordings that this one keeps, for a [`Player`](crate::impacts::Player).
+    /// The compact model of the recordings that this one keeps, for a
+    /// [`Player`](crate::impacts::Player).
     ///
     /// # Errors
     ///

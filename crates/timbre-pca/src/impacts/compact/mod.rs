@@ -26,8 +26,8 @@ const LOWEST_RATE_HZ: f64 = 32_000.0;
 ///
 /// It holds no recorded sound, and takes under 50 kB as `timbre/compact-impacts`. A new hit follows
 /// the outline of one recorded hit, with other noise and phases. Its level, spectrum and decay are
-/// drawn with the covariance of all of them. [`synthesize`](Self::synthesize) makes a whole one, and
-/// a [`Player`](super::Player) makes them in real time.
+/// drawn with the covariance of all of them. [`synthesize`](Self::synthesize) makes a whole one,
+/// and a [`Player`](super::Player) makes them in real time.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
@@ -53,13 +53,14 @@ impl CompactModel {
         self.hits.len()
     }
 
-    /// Makes new hit number `index` of the options' seed. Its onset is about 1 ms in, and it peaks no
-    /// higher than the loudest recording. At a variation of 0 all are the same.
+    /// Makes new hit number `index` of the options' seed. Its onset is about 1 ms in, and it peaks
+    /// no higher than the loudest recording. At a variation of 0 all are the same.
     ///
     /// # Errors
     ///
-    /// [`InvalidOption`](crate::ErrorKind::InvalidOption) for a rate or a variation out of range, and
-    /// [`InvalidModel`](crate::ErrorKind::InvalidModel) if the model was deserialised from bad values.
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption) for a rate or a variation out of range,
+    /// and [`InvalidModel`](crate::ErrorKind::InvalidModel) if the model was deserialised from bad
+    /// values.
     pub fn synthesize(
         &self,
         index: u64,

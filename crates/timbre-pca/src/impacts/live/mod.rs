@@ -17,9 +17,9 @@ pub(super) use voice::Voice;
 
 /// Plays new hits of a [`CompactModel`] on an audio thread, many at once and no two alike.
 ///
-/// Only [`new`](Self::new) allocates, and nothing else locks or panics. The sound does not depend on
-/// the sizes of the blocks. It is not limited: hits add up, and new noise may peak a few decibels
-/// above the recordings.
+/// Only [`new`](Self::new) allocates, and nothing else locks or panics. The sound does not depend
+/// on the sizes of the blocks. It is not limited: hits add up, and new noise may peak a few
+/// decibels above the recordings.
 ///
 /// ```
 /// use timbre_pca::impacts::{CompactModel, Player, Recording, Trigger};
@@ -48,13 +48,14 @@ pub struct Player {
 }
 
 impl Player {
-    /// A silent player. The first at a sample rate takes some 20 ms to make 2 MB of noise, which all
-    /// others share.
+    /// A silent player. The first at a sample rate takes some 20 ms to make 2 MB of noise, which
+    /// all others share.
     ///
     /// # Errors
     ///
     /// [`InvalidOption`](crate::ErrorKind::InvalidOption) for a rate or an option out of range, and
-    /// [`InvalidModel`](crate::ErrorKind::InvalidModel) if the model was deserialised from bad values.
+    /// [`InvalidModel`](crate::ErrorKind::InvalidModel) if the model was deserialised from bad
+    /// values.
     pub fn new(
         model: &CompactModel,
         sample_rate_hz: f64,
@@ -95,7 +96,8 @@ impl Player {
         Ok(())
     }
 
-    /// Overwrites `out`, which may have any length, with the next samples. Pan plays no part in them.
+    /// Overwrites `out`, which may have any length, with the next samples. Pan plays no part in
+    /// them.
     pub fn render_into(&mut self, out: &mut [f32]) {
         out.fill(0.0);
         self.voices.iter_mut().for_each(|voice| voice.add_to(&self.stock, out, None));

@@ -10,8 +10,8 @@ use crate::impacts::compact::{MAX_RING, Outline};
 pub(super) const WIDTH: usize = COUNT + MAX_RING;
 pub(super) type Row = [f32; WIDTH];
 
-/// Outlines are compared in this many stages: at the onset, 15 ms after it, and then each time three
-/// times as late.
+/// Outlines are compared in this many stages: at the onset, 15 ms after it, and then each time
+/// three times as late.
 pub(super) const STAGES: usize = 6;
 pub(super) type Stages = [Row; STAGES];
 const STAGE_UNIT_SECS: f64 = 0.0075;

@@ -5,8 +5,8 @@ use timbre_kernels::Random;
 use super::stock::{STAGES, Stages, Stock, WIDTH};
 use crate::rows::add_scaled;
 
-/// How much of its own deviation from the mean an outline keeps, and how much is drawn from those of
-/// all. The squares add up to 1, so new hits spread as the recordings do.
+/// How much of its own deviation from the mean an outline keeps, and how much is drawn from those
+/// of all. The squares add up to 1, so new hits spread as the recordings do.
 const KEPT: f32 = 0.8;
 const DRAWN: f32 = 0.6;
 
