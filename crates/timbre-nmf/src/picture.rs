@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::Cursor;
 
-use png::{ColorType, Compression, Decoder, Encoder, Transformations};
+use png::{ColorType, Compression, Decoder, DecodingError, Encoder, Info, Transformations};
 use serde::{Deserialize, Serialize};
 use timbre_core::{Error, ErrorKind, Model};
 
@@ -120,9 +120,10 @@ impl Picture {
                 active.push(Activation::new(template, darkness * darkness));
             }
         }
-        let chunks = &reader.info().uncompressed_latin1_text;
-        let chunk = chunks.iter().find(|chunk| chunk.keyword == KEYWORD);
-        let note = chunk.map(|chunk| serde_json::from_str(&chunk.text)).transpose();
+        // The text may follow the pixels. Damage there has cost none of them.
+        let _ = reader.finish();
+        let text = text(reader.info()).transpose().map_err(damaged)?;
+        let note = text.map(|text| serde_json::from_str(&text)).transpose();
         let note = note.map_err(|e| format_error(&format!("the text {KEYWORD} is damaged"), e))?;
         Ok(Self { frames, template_count: height, note: note.unwrap_or_default() })
     }
@@ -169,6 +170,21 @@ impl Picture {
     }
 }
 
+/// Our text, from any of the three kinds of chunk that an editor may save it in.
+fn text(info: &Info<'_>) -> Option<Result<String, DecodingError>> {
+    let plain = info.uncompressed_latin1_text.iter().find(|chunk| chunk.keyword == KEYWORD);
+    let compressed = info.compressed_latin1_text.iter().find(|chunk| chunk.keyword == KEYWORD);
+    let unicode = info.utf8_text.iter().find(|chunk| chunk.keyword == KEYWORD);
+    // `get_text` alone would unpack any size.
+    let found = plain.map(|chunk| Ok(chunk.text.clone()));
+    let found = found.or_else(|| {
+        compressed.cloned().map(|mut chunk| chunk.decompress_text().and_then(|()| chunk.get_text()))
+    });
+    found.or_else(|| {
+        unicode.cloned().map(|mut chunk| chunk.decompress_text().and_then(|()| chunk.get_text()))
+    })
+}
+
 fn write_png(
     pixels: &[u8],
     [width, height]: [usize; 2],
@@ -209,4 +225,42 @@ fn check_size([width, height]: [usize; 2], bytes: usize, limit: u64) -> Result<(
 
 fn format_error(problem: &str, cause: impl Display) -> Error {
     Error::new(ErrorKind::Format, format!("{problem}: {cause}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use png::text_metadata::{EncodableTextChunk, ITXtChunk, TEXtChunk, ZTXtChunk};
+
+    use super::*;
+
+    fn hop_after_saving(chunk: &impl EncodableTextChunk, is_last: bool) -> Option<usize> {
+        let mut bytes = Vec::new();
+        let mut writer = Encoder::new(&mut bytes, 1, 1).write_header().unwrap();
+        for is_text in [!is_last, is_last] {
+            let written = if is_text {
+                writer.write_text_chunk(chunk)
+            } else {
+                writer.write_image_data(&[0])
+            };
+            written.unwrap();
+        }
+        writer.finish().unwrap();
+        Picture::decode(&bytes, 1 << 20).unwrap().hop_samples()
+    }
+
+    #[test]
+    fn the_note_is_found_in_any_kind_of_chunk_on_either_side_of_the_pixels() {
+        let note = r#"{"hop_samples": 77}"#;
+        let mut packed = ITXtChunk::new(KEYWORD, note);
+        packed.compressed = true;
+        for is_last in [false, true] {
+            let hops = [
+                hop_after_saving(&TEXtChunk::new(KEYWORD, note), is_last),
+                hop_after_saving(&ZTXtChunk::new(KEYWORD, note), is_last),
+                hop_after_saving(&ITXtChunk::new(KEYWORD, note), is_last),
+                hop_after_saving(&packed, is_last),
+            ];
+            assert_eq!(hops, [Some(77); 4]);
+        }
+    }
 }

@@ -30,7 +30,8 @@ pub(crate) fn map_chunks<T: Send, R: Send>(
     let chunks = values.par_chunks_mut(len).with_max_len(1);
     #[cfg(not(feature = "parallel"))]
     let chunks = values.chunks_mut(len);
-    chunks.enumerate().map(step).collect()
+    // A worker that waits here takes on other jobs of its pool, and those are not under our limits.
+    Limits::default().apply(|| chunks.enumerate().map(step).collect())
 }
 
 /// The most chunks that are worked on at once.
@@ -39,4 +40,29 @@ pub(crate) fn thread_count() -> usize {
     return rayon::current_num_threads();
     #[cfg(not(feature = "parallel"))]
     1
+}
+
+#[cfg(all(test, feature = "parallel"))]
+mod tests {
+    use std::ops::ControlFlow;
+    use std::sync::mpsc::channel;
+
+    use super::*;
+
+    #[test]
+    fn a_job_that_a_waiting_worker_takes_on_has_the_default_limits() {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+        let (sender, seen) = channel();
+        // Yielding makes the one worker do now what it would do by chance while it waits.
+        let yielding = Progress::new(|_| {
+            rayon::yield_now();
+            ControlFlow::Continue(())
+        });
+        let ours = pool.install(|| {
+            rayon::spawn(move || sender.send(check::max_samples()).unwrap());
+            let work = || map_chunks(&mut [0], 1, &yielding, |_, _| check::max_samples());
+            Limits::default().max_samples(10).apply(work).unwrap()
+        });
+        assert_eq!((ours, seen.recv().unwrap()), (vec![10], check::max_samples()));
+    }
 }
