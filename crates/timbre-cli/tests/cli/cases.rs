@@ -239,3 +239,35 @@ fn any_file_name_is_text_in_json_and_csv() {
     run("resynth --out-dir again");
     assert!(desk.path("again").join(name).is_file());
 }
+
+#[cfg(unix)]
+#[test]
+fn standard_output_is_written_through_its_descriptor() {
+    use std::io::{Read, Seek, Write};
+    use std::process::Stdio;
+
+    let desk = Desk::new();
+    desk.run("design render wood -o wood.wav").success();
+    let render = |out: Stdio| {
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_timbre"));
+        command.args(["design", "render", "wood", "-o", "/dev/stdout"]).stdout(out).spawn().unwrap()
+    };
+    let read = |mut from: &mut dyn Read| {
+        let mut bytes = Vec::new();
+        Read::read_to_end(&mut from, &mut bytes).unwrap();
+        bytes
+    };
+    for append in [false, true] {
+        let mut options = std::fs::File::options();
+        let name = desk.path(&format!("held-{append}"));
+        let mut file =
+            options.read(true).write(true).append(append).create_new(true).open(name).unwrap();
+        file.write_all(b"before").unwrap();
+        assert!(render(file.try_clone().unwrap().into()).wait().unwrap().success());
+        file.rewind().unwrap();
+        assert!(read(&mut file) == [b"before".to_vec(), desk.bytes("wood.wav")].concat());
+    }
+    let (mut ours, theirs) = std::os::unix::net::UnixStream::pair().unwrap();
+    let mut child = render(std::os::fd::OwnedFd::from(theirs).into());
+    assert!(read(&mut ours) == desk.bytes("wood.wav") && child.wait().unwrap().success());
+}

@@ -1,5 +1,7 @@
 //! The only code that touches the file system.
 
+#[cfg(unix)]
+mod descriptor;
 mod formats;
 mod read;
 mod temporary;

@@ -12,9 +12,13 @@ use crate::output::{Output, io_error, send};
 /// As many symbolic links as Linux follows in one path.
 const MAX_LINKS: usize = 40;
 
+/// What macOS answers when a share cannot be synced. The standard library gives it no kind.
+const APPLE_ENOTSUP: i32 = 45;
+
 /// Writes `bytes` to `path`, so that the file is either replaced whole or left as it was.
 ///
-/// A symbolic link is followed, and a device or pipe is written in place.
+/// A symbolic link is followed. A device or a pipe is written in place, and so is an open
+/// descriptor that is named as `/dev/stdout` or `/dev/fd/3`.
 ///
 /// # Errors
 /// [`Io`](crate::ErrorKind::Io) if the file cannot be written.
@@ -32,6 +36,10 @@ pub(super) fn write(
 }
 
 fn replace(path: &Path, fill: impl FnOnce(&File) -> io::Result<()>) -> io::Result<()> {
+    #[cfg(unix)]
+    if let Some(file) = links(path).find_map(|path| super::descriptor::open(&path)) {
+        return fill(&file?);
+    }
     let permissions = match fs::metadata(path) {
         Ok(old) if !old.is_file() => return fill(&File::options().write(true).open(path)?),
         // Renaming needs no right to the old file, and would defeat its protection.
@@ -42,7 +50,7 @@ fn replace(path: &Path, fill: impl FnOnce(&File) -> io::Result<()>) -> io::Resul
         Err(error) if error.kind() == io::ErrorKind::NotFound => None,
         Err(error) => return Err(error),
     };
-    let target = follow_links(path);
+    let target = links(path).last().unwrap_or_default();
     let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
     let whole = temporary::filled(folder.unwrap_or(Path::new(".")), |file| {
         let Some(permissions) = permissions else { return fill(file) };
@@ -59,19 +67,20 @@ fn sync(file: &File) -> io::Result<()> {
     use io::ErrorKind::{InvalidInput, Unsupported};
     match file.sync_data() {
         Err(error) if matches!(error.kind(), InvalidInput | Unsupported) => Ok(()),
+        Err(error)
+            if cfg!(target_vendor = "apple") && error.raw_os_error() == Some(APPLE_ENOTSUP) =>
+        {
+            Ok(())
+        }
         synced => synced,
     }
 }
 
-/// Where `path` leads. Unlike [`fs::canonicalize`], the target need not exist yet.
-fn follow_links(path: &Path) -> PathBuf {
-    let mut path = path.to_owned();
-    for _ in 0..MAX_LINKS {
-        let Ok(link) = fs::read_link(&path) else { break };
-        path.pop();
-        path.push(link);
-    }
-    path
+/// `path`, and each that it leads to. Unlike with [`fs::canonicalize`], the last need not exist
+/// yet.
+fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
+    let next = |path: &PathBuf| Some(path.parent()?.join(fs::read_link(path).ok()?));
+    std::iter::successors(Some(path.to_owned()), next).take(1 + MAX_LINKS)
 }
 
 #[cfg(test)]
