@@ -4,7 +4,8 @@ use timbre_core::{Error, Partials};
 
 use crate::format_error;
 
-const VERSION: u32 = 1;
+/// Version 1 counts partials from 0, and is otherwise the same.
+const VERSION: u32 = 2;
 
 const VERSION_NAME: &str = "TimbreFormatVersion";
 const SAMPLE_RATE_NAME: &str = "TimbreSampleRateHz";
@@ -31,8 +32,9 @@ pub(super) fn decode(table: &[u8], sound: &mut Partials) -> Result<bool, Error> 
     };
 
     let Some(version) = number(VERSION_NAME)? else { return Ok(false) };
-    if version != f64::from(VERSION) {
-        let advice = format!("this release reads version {VERSION}, so a newer one is needed");
+    if !(1..=VERSION).any(|known| version == f64::from(known)) {
+        let advice =
+            format!("this release reads up to version {VERSION}, so a newer one is needed");
         return Err(format_error(format!("{VERSION_NAME} is {version}; {advice}")));
     }
     if let Some(hz) = number(SAMPLE_RATE_NAME)? {

@@ -15,6 +15,9 @@ const POINTS_STREAM: u32 = 0;
 const LABELS_STREAM: u32 = 1;
 const LOW_BAND_STREAM: u32 = 2;
 
+/// Csound's `sdif2ad` refuses an index of 0.
+const FIRST_INDEX: f64 = 1.0;
+
 const DECLARATIONS: &str = "\
 1MTD RBEP {Index, Frequency, Amplitude, Phase, Noise, TimeOffset}
 1FTD RBEP {RBEP Breakpoints;}
@@ -33,8 +36,9 @@ pub(crate) fn encode(out: &mut Output, sound: &Partials) -> io::Result<()> {
     // Times must never fall, and a partial may start before 0.
     let partials = sound.partials();
     let time_secs = partials.iter().map(|partial| partial.times_secs()[0]).fold(0.0, f64::min);
-    let label =
-        |(index, partial): (usize, &Partial)| Some([index as f64, partial.harmonic()?.into()]);
+    let label = |(index, partial): (usize, &Partial)| {
+        Some([index as f64 + FIRST_INDEX, partial.harmonic()?.into()])
+    };
     let labels: Vec<_> = partials.iter().enumerate().filter_map(label).collect();
     if !labels.is_empty() {
         let frame = Frame { kind: LABELS, time_secs, stream: LABELS_STREAM };
@@ -61,7 +65,7 @@ fn write_points(writer: &mut Writer, partials: &[Partial]) -> io::Result<()> {
         for entry in entries {
             let (partial, point) = (&partials[entry.partial as usize], entry.point as usize);
             let row = [
-                entry.partial.into(),
+                f64::from(entry.partial) + FIRST_INDEX,
                 partial.frequencies_hz()[point],
                 partial.amplitudes()[point].into(),
                 partial.phases_rad()[point].into(),

@@ -5,8 +5,9 @@ use timbre_io::decode_partials;
 
 use super::{assert_refused, written};
 
-/// Written by the first release, and never to be changed.
+/// These are never to be changed.
 const VERSION_1: &[u8] = include_bytes!("../../data/version-1.sdif");
+const VERSION_2: &[u8] = include_bytes!("../../data/version-2.sdif");
 
 fn steady(times_secs: &[f64], hz: f64) -> Partial {
     let len = times_secs.len();
@@ -27,7 +28,7 @@ fn frames(file: &[u8]) -> Vec<(&str, f64, u8)> {
 }
 
 #[test]
-fn version_1_always_loads() {
+fn every_version_always_loads() {
     let mut fundamental = steady(&[0.0, 0.01, 0.02], 220.0);
     fundamental.set_harmonic(Some(1));
     let mut sound = Partials::new(vec![fundamental, steady(&[0.01, 0.02], 1030.1)]);
@@ -35,6 +36,8 @@ fn version_1_always_loads() {
     sound.set_sample_rate_hz(44_100.0).unwrap();
     sound.set_duration_secs(0.025).unwrap();
     assert_eq!(decode_partials(VERSION_1).unwrap(), sound);
+    assert_eq!(decode_partials(VERSION_2).unwrap(), sound);
+    assert_eq!(written(&sound, "a.sdif"), VERSION_2);
 }
 
 #[test]
@@ -42,8 +45,8 @@ fn a_newer_version_is_refused_by_name() {
     let mut file = VERSION_1.to_vec();
     let entry = b"Version\t1";
     let start = file.windows(entry.len()).position(|bytes| bytes == entry).unwrap();
-    file[start + entry.len() - 1] = b'2';
-    assert_refused(&file, ErrorKind::Format, "TimbreFormatVersion is 2");
+    file[start + entry.len() - 1] = b'3';
+    assert_refused(&file, ErrorKind::Format, "TimbreFormatVersion is 3");
 }
 
 #[test]
