@@ -71,7 +71,10 @@ fn decode_first_track(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
 
     let mut mixdown = decoding.finish()?;
     let long_enough = mixdown.trim(delay, len);
-    let complete = if len.is_some() { long_enough } else { unbroken && ended_cleanly };
+    // ffmpeg declares the last packet of a CAF as a whole one. A CAF that is cut short shows in its
+    // sizes.
+    let is_exact = len.is_some() && container.format_info().format != FORMAT_ID_CAF;
+    let complete = if is_exact { long_enough } else { unbroken && ended_cleanly };
     if !complete {
         mixdown.warn_truncated();
     }
@@ -182,6 +185,17 @@ fn make_decoder(mut parameters: AudioCodecParameters) -> Result<Box<dyn AudioDec
     if packet_len.saturating_mul(channel_count(&parameters).max(1) as u64) > MAX_PACKET_SAMPLES {
         return Err(format_error(format!("damaged audio: packets of {packet_len} samples")));
     }
+    // Symphonia undoes the couplings of 5.1 in the wrong order, and gets other layouts wrong too.
+    if parameters.codec == codec::CODEC_ID_VORBIS && channel_count(&parameters) > 2 {
+        return Err(unsupported("Vorbis in more than two channels"));
+    }
+    // Only that container leaves the channels of an MP3 unstated.
+    if parameters.codec == codec::CODEC_ID_MP3 && channel_count(&parameters) == 0 {
+        return Err(unsupported("MP3 inside MP4"));
+    }
+    if parameters.codec == codec::CODEC_ID_AAC && is_he_aac(&parameters) {
+        return Err(unsupported("HE-AAC"));
+    }
     if matches!(parameters.codec, codec::CODEC_ID_PCM_ALAW | codec::CODEC_ID_PCM_MULAW) {
         // The CAF reader reports the 8 bits that are stored, which the decoder refuses.
         (parameters.bits_per_sample, parameters.bits_per_coded_sample) = (None, None);
@@ -198,6 +212,22 @@ fn make_decoder(mut parameters: AudioCodecParameters) -> Result<Box<dyn AudioDec
             _ => unreadable(&error),
         }
     })
+}
+
+/// Whether a configuration that starts as AAC-LC's goes on to announce the upper octave of HE-AAC,
+/// or the container gives twice its rate. Symphonia would decode the lower part alone.
+fn is_he_aac(parameters: &AudioCodecParameters) -> bool {
+    const RATES_HZ: [u32; 12] = [
+        96_000, 88_200, 64_000, 48_000, 44_100, 32_000, 24_000, 22_050, 16_000, 12_000, 11_025,
+        8000,
+    ];
+    let Some([first, second, rest @ ..]) = parameters.extra_data.as_deref() else { return false };
+    let core_hz = RATES_HZ.get(usize::from((first & 7) << 1 | second >> 7));
+    match rest {
+        // The mark of an extension, the type of SBR, and whether it is there.
+        [0x56, 0xe5, flags, ..] => flags & 0x80 != 0,
+        _ => core_hz.is_some_and(|hz| parameters.sample_rate == Some(2 * hz)),
+    }
 }
 
 fn channel_count(parameters: &AudioCodecParameters) -> usize {

@@ -1,14 +1,17 @@
 //! Audio files in and out.
 
+mod aiff;
 mod caf;
 mod codecs;
 mod mixdown;
+mod mp3;
 mod mp4;
 mod notches;
 mod pcm;
 mod rate;
 mod read;
 mod sound;
+mod tags;
 mod wav_read;
 mod wav_write;
 

@@ -3,15 +3,16 @@
 use timbre_core::{Error, check};
 
 use super::mixdown::{Mixdown, Wanted};
-use super::{Audio, AudioChannels, caf, codecs, wav_read};
+use super::{Audio, AudioChannels, aiff, caf, codecs, mp3, tags, wav_read};
 use crate::{Warning, size};
 
 /// Formats that are refused by name. Symphonia would search them for anything like an MP3 frame.
-const UNSUPPORTED: [(&[u8], &str); 9] = [
+const UNSUPPORTED: [(&[u8], &str); 10] = [
     (b"\x1a\x45\xdf\xa3", "Matroska or WebM"),
     (b"\x30\x26\xb2\x75", "Windows Media"),
     (b"#!AMR", "AMR"),
     (b".snd", "Sun AU"),
+    (b"FLV\x01", "Flash video"),
     (b"MAC ", "Monkey's Audio"),
     (b"MThd", "MIDI"),
     (b"SDIF", "SDIF"),
@@ -81,12 +82,25 @@ fn checked(mixdown: Mixdown) -> Result<AudioChannels, Error> {
 
 fn decode(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
     size::check_not_empty(bytes)?;
+    let bytes = tags::skip_leading(bytes);
+    if is_transport_stream(bytes) {
+        return Err(codecs::unsupported("MPEG-TS"));
+    }
     if let Some((_, name)) = UNSUPPORTED.iter().find(|(magic, _)| bytes.starts_with(magic)) {
         return Err(codecs::unsupported(name));
     }
     match bytes.first_chunk() {
         Some(id) if wav_read::SIGNATURES.contains(&id) => wav_read::decode(bytes, wanted),
         Some(b"caff") => caf::decode(bytes, wanted),
+        Some(b"FORM") => aiff::decode(bytes, wanted),
+        // Symphonia takes the last frame to end where the file does.
+        Some(b"fLaC") => codecs::decode(tags::drop_trailing(bytes), wanted),
+        _ if mp3::is_mp3(bytes) => mp3::decode(bytes, wanted),
         _ => codecs::decode(bytes, wanted),
     }
+}
+
+/// It has no header, but each packet starts with the same byte.
+fn is_transport_stream(bytes: &[u8]) -> bool {
+    (0..4).all(|packet| bytes.get(188 * packet) == Some(&0x47))
 }

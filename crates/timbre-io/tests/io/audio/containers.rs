@@ -27,12 +27,60 @@ fn an_mp3_of_varying_bit_rate_and_no_declared_length_is_read_to_its_end() {
 #[test]
 fn the_delay_and_padding_of_an_mp3_are_trimmed() {
     let (delay, padding) = (576, 1000);
-    let counts = [&b"Info"[..], &big_words(&[1, 10])].concat();
-    let tag = [&counts[..], b"Lavf", &[0; 16], &big_words(&[delay << 12 | padding])].concat();
-    let mut first = mp3_frame(128);
-    first[21..][..tag.len()].copy_from_slice(&tag);
-    let audio = decode(&[first, mp3_frame(128).repeat(10)].concat()).unwrap();
+    let audio = decode(&tagged_mp3(10, delay, padding)).unwrap();
     assert_eq!((audio.samples.len() as u32, audio.warnings), (11_520 - delay - padding, vec![]));
+}
+
+#[test]
+fn joined_mp3s_are_all_read_whatever_their_tags_rates_and_channels() {
+    let (tagged, plain) = (tagged_mp3(10, 576, 1000), mp3_frame(128).repeat(10));
+    let stereo_at_32_khz = [vec![0xff, 0xfb, 0x98, 0x00], vec![0; 572]].concat().repeat(10);
+    let (trimmed, whole) = (11_520 - 1576, 11_520);
+    for (pieces, len) in [
+        (vec![&tagged, &tagged], 2 * trimmed),
+        (vec![&id3v2(), &tagged, &id3v1(), &id3v2(), &tagged, &id3v1()], 2 * trimmed),
+        (vec![&tagged, &plain], trimmed + whole),
+        (vec![&plain, &tagged], whole + trimmed),
+        (vec![&stereo_at_32_khz, &plain, &stereo_at_32_khz], 4 * whole),
+    ] {
+        let audio = decode(&pieces.into_iter().flatten().copied().collect::<Vec<u8>>()).unwrap();
+        assert_eq!(
+            (audio.samples.len(), audio.sample_rate_hz, audio.warnings),
+            (len, 48_000.0, vec![])
+        );
+    }
+}
+
+#[test]
+fn tags_around_a_file_and_sizes_that_a_pipe_left_out_cost_no_sample() {
+    let samples = saw(4_096);
+    let ape = |flags: u32| {
+        [&b"APETAGEX"[..], &[2000, 40, 1, flags, 0, 0].map(u32::to_le_bytes).concat()].concat()
+    };
+    let ape = [ape(0xa000_0000), vec![7; 8], ape(0x8000_0000)].concat();
+    let lyrics = b"LYRICSBEGIN000011LYRICS200".to_vec();
+    let tags = [id3v1(), id3v2(), ape.clone(), [ape, lyrics, id3v1()].concat()];
+    let mut files: Vec<Vec<u8>> = tags.map(|tag| [flac(&samples), tag].concat()).into();
+    files.extend(
+        [flac(&samples), wav_16(&samples), aiff(&samples)].map(|file| [id3v2(), file].concat()),
+    );
+    let mut piped = aiff(&samples);
+    [4, 22, 42].into_iter().for_each(|size_at| piped[size_at..size_at + 4].fill(0));
+    for file in files.into_iter().chain([piped]) {
+        let audio = decode(&file).unwrap();
+        assert_eq!((audio.samples, audio.warnings), (floats(&samples), vec![]));
+    }
+}
+
+#[test]
+fn he_aac_is_refused_however_it_is_announced_and_plain_aac_is_not() {
+    let file = |config: &[u8]| m4a_with(config, &[SILENT_AAC; 5], 0);
+    assert_refused(&file(&[0x15, 0x88, 0x56, 0xe5, 0xc0]), ErrorKind::Format, "HE-AAC");
+    assert!(decode(&file(&[0x15, 0x88, 0x56, 0xe5, 0x00])).is_ok());
+    let mut doubled = file(&[0x15, 0x88]);
+    let rate_at = doubled.windows(4).position(|name| name == b"mp4a").unwrap() + 28;
+    doubled[rate_at..rate_at + 2].copy_from_slice(&16_000u16.to_be_bytes());
+    assert_refused(&doubled, ErrorKind::Format, "HE-AAC");
 }
 
 #[test]
@@ -47,11 +95,15 @@ fn the_delay_of_a_caf_is_trimmed_even_if_its_packet_table_is_padded() {
     packet.resize(128, 0);
     let file = caf(b"aac ", [0, 0, 1024, 1, 0], &packet.repeat(3));
     let (description, data) = file.split_at(52);
-    // Packets, length, delay and padding; then 128 as the size of each packet.
-    let table = [big_words(&[0, 3, 0, 900, 2112, 60]), [0x81, 0].repeat(3), vec![0; 2]].concat();
-    let size = (table.len() as u64).to_be_bytes();
-    let audio = decode(&[description, b"pakt", &size, &table, data].concat()).unwrap();
-    assert_eq!((audio.samples, audio.warnings), (vec![0.0; 900], vec![]));
+    // ffmpeg declares more samples than there are.
+    for (declared, len) in [(900, 900), (1000, 960)] {
+        // Packets, length, delay and padding; then 128 as the size of each packet.
+        let table =
+            [big_words(&[0, 3, 0, declared, 2112, 60]), [0x81, 0].repeat(3), vec![0; 2]].concat();
+        let size = (table.len() as u64).to_be_bytes();
+        let audio = decode(&[description, b"pakt", &size, &table, data].concat()).unwrap();
+        assert_eq!((audio.samples, audio.warnings), (vec![0.0; len], vec![]));
+    }
 }
 
 #[test]
@@ -60,6 +112,13 @@ fn what_is_not_supported_is_named() {
     refused(&caf(b"opus", [0, 4, 960, 1, 0], &[0; 4]), "Opus");
     refused(&wav(&format(0x31, 1, 65, 0), &[0; 65]), "GSM");
     refused(b"\x1a\x45\xdf\xa3", "WebM");
+    refused(b"FLV\x01\x04", "Flash video");
+    refused(&[vec![0x47], vec![0; 187]].concat().repeat(4), "MPEG-TS");
+    [3, 6].into_iter().for_each(|channels| refused(&vorbis_headers(channels), "Vorbis in more"));
+    let mut mp3_in_mp4 = m4a_with(&[0], &[&mp3_frame(128)], 0);
+    let codec_at = mp3_in_mp4.windows(2).position(|bytes| bytes == [0x40, 0x15]).unwrap();
+    mp3_in_mp4[codec_at] = 0x6b;
+    refused(&mp3_in_mp4, "MP3 inside MP4");
     refused(&chunk(b"RIFF", b"AVI "), "not WAV");
     refused(b"<!doctype html><title>404 Not Found</title>", "not a known audio format");
     refused(b"", "empty");

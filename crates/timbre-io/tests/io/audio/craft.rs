@@ -107,8 +107,31 @@ pub(crate) fn mp3_frame(kbits_per_sec: usize) -> Vec<u8> {
     frame
 }
 
+/// So many of those frames, after one whose LAME tag declares them with this delay and padding.
+pub(crate) fn tagged_mp3(frames: u32, delay: u32, padding: u32) -> Vec<u8> {
+    let counts = [&b"Info"[..], &big_words(&[1, frames])].concat();
+    let tag = [&counts[..], b"Lavf", &[0; 16], &big_words(&[delay << 12 | padding])].concat();
+    let mut first = mp3_frame(128);
+    first[21..][..tag.len()].copy_from_slice(&tag);
+    [first, mp3_frame(128).repeat(frames as usize)].concat()
+}
+
+/// An ID3v2 tag of nothing but padding.
+pub(crate) fn id3v2() -> Vec<u8> {
+    [&b"ID3\x04\0\0\0\0\x01\x02"[..], &[0; 130]].concat()
+}
+
+pub(crate) fn id3v1() -> Vec<u8> {
+    [&b"TAG"[..], &[0; 125]].concat()
+}
+
 /// MP4 at 8 kHz that holds `packets` of AAC, and an edit list that skips `delay` samples.
 pub(crate) fn m4a(packets: &[&[u8]], delay: u32) -> Vec<u8> {
+    m4a_with(&[0x15, 0x88], packets, delay)
+}
+
+/// The same with another configuration of the decoder.
+pub(crate) fn m4a_with(config: &[u8], packets: &[&[u8]], delay: u32) -> Vec<u8> {
     let boxed = |name: &[u8; 4], parts: &[&[u8]]| {
         let content = parts.concat();
         [&(content.len() as u32 + 8).to_be_bytes()[..], name, &content].concat()
@@ -117,8 +140,9 @@ pub(crate) fn m4a(packets: &[&[u8]], delay: u32) -> Vec<u8> {
     let start = boxed(b"ftyp", &[b"M4A \0\0\0\0"]);
     let (count, len) = (packets.len() as u32, 1024 * packets.len() as u32);
 
-    let decoder = [&[4, 17, 0x40, 0x15][..], &[0; 11], &[5, 2, 0x15, 0x88]].concat();
-    let descriptor = boxed(b"esds", &[&[0; 4], &[3, 25, 0, 1, 0], &decoder, &[6, 1, 2]]);
+    let size = config.len() as u8;
+    let decoder = [&[4, 15 + size, 0x40, 0x15][..], &[0; 11], &[5, size], config].concat();
+    let descriptor = boxed(b"esds", &[&[0; 4], &[3, 23 + size, 0, 1, 0], &decoder, &[6, 1, 2]]);
     let entry = big_words(&[0, 1, 0, 0, 1 << 16 | 16, 0, RATE_HZ << 16]);
     let sizes: Vec<u32> = packets.iter().map(|packet| packet.len() as u32).collect();
     let table = [
@@ -141,6 +165,35 @@ pub(crate) fn m4a(packets: &[&[u8]], delay: u32) -> Vec<u8> {
     let header = boxed(b"mvhd", &[&big_words(&[0, 0, 0, RATE_HZ, len - delay]), &[0; 80]]);
     let movie = boxed(b"moov", &[&header, &boxed(b"trak", &[&track.concat()])]);
     [start, boxed(b"mdat", packets), movie].concat()
+}
+
+/// The start of an Ogg Vorbis stream, with no codebooks and one packet of sound.
+pub(crate) fn vorbis_headers(channels: u8) -> Vec<u8> {
+    let page = |number: u8, packets: &[&[u8]]| {
+        let sizes: Vec<u8> = packets.iter().map(|packet| packet.len() as u8).collect();
+        let flags = if number == 0 { 2 } else { 0 };
+        let mut page = [
+            &b"OggS\0"[..],
+            &[flags],
+            &[0; 12],
+            &[number],
+            &[0; 7],
+            &[sizes.len() as u8],
+            &sizes,
+            &packets.concat(),
+        ]
+        .concat();
+        let step = |crc: u32, _| (crc << 1) ^ ((crc >> 31) * 0x04c1_1db7);
+        let crc =
+            page.iter().fold(0, |crc, &byte| (0..8).fold(crc ^ (u32::from(byte) << 24), step));
+        page[22..26].copy_from_slice(&crc.to_le_bytes());
+        page
+    };
+    let identity =
+        [&b"\x01vorbis\0\0\0\0"[..], &[channels], &RATE_HZ.to_le_bytes(), &[0; 12], &[0xb8, 1]]
+            .concat();
+    let comments = b"\x03vorbis\0\0\0\0\0\0\0\0\x01";
+    [page(0, &[&identity]), page(1, &[comments, b"\x05vorbis"]), page(2, &[&[0]])].concat()
 }
 
 /// An AAC packet of 1024 silent samples.
