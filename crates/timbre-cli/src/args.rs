@@ -177,9 +177,15 @@ pub(crate) struct ChannelArgs {
 
 #[derive(Args)]
 pub(crate) struct WavArgs {
-    /// How the WAV file stores its samples
+    /// How the file stores its samples. FLAC has no floats, and takes int24 in their place
     #[arg(long, value_enum, default_value_t = Encoding::Float32)]
+    #[arg(default_value_if("dither", "true", "int16"))]
     encoding: Encoding,
+
+    /// Round to integers with a faint noise, so that quiet sound is not distorted. The encoding is
+    /// then int16 by default
+    #[arg(long)]
+    dither: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -212,7 +218,7 @@ impl SynthesisArgs {
 
 impl WavArgs {
     pub(crate) fn options(&self) -> io::WavOptions {
-        io::WavOptions::default().encoding(match self.encoding {
+        io::WavOptions::default().dither(self.dither).encoding(match self.encoding {
             Encoding::Float32 => io::Encoding::Float32,
             Encoding::Int16 => io::Encoding::Int16,
             Encoding::Int24 => io::Encoding::Int24,

@@ -40,17 +40,6 @@ pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
-/// Refuses a name that promises a kind of audio file other than WAV.
-pub(crate) fn check_wav_name(output: &Path) -> Result<(), Usage> {
-    if is_audio_path(output) && !has_extension(output, "wav") {
-        return Err(Usage(format!(
-            "{}: sound is written as WAV; end the name in .wav",
-            output.display()
-        )));
-    }
-    Ok(())
-}
-
 /// Refuses a name that promises sound for a model.
 pub(crate) fn check_model_name(output: &Path) -> Result<(), Usage> {
     if is_audio_path(output) {

@@ -8,7 +8,7 @@ use anyhow::{Result, bail};
 use crate::args::{Common, Usage, WavArgs};
 use crate::batch::{self, Job};
 use crate::inputs::Inputs;
-use crate::outputs::{Protected, check_wav_name, create_folder, wav_paths};
+use crate::outputs::{Protected, create_folder, wav_paths};
 
 #[derive(clap::Args)]
 pub(crate) struct Recordings {
@@ -16,7 +16,7 @@ pub(crate) struct Recordings {
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 
-    /// The WAV file to write, for one recording
+    /// The WAV or FLAC file to write, for one recording
     #[arg(short, long, value_name = "OUT.wav", required_unless_present = "out_dir")]
     output: Option<PathBuf>,
 
@@ -42,7 +42,6 @@ impl Recordings {
                 wav_paths(&inputs.files, folder)
             }
             (Some(output), _) if inputs.files.len() <= 1 => {
-                check_wav_name(output)?;
                 protected.check(output)?;
                 vec![output.clone()]
             }

@@ -38,6 +38,10 @@ impl<'a> Reader<'a> {
         self.take(4)?.try_into().ok()
     }
 
+    pub(crate) fn u8(&mut self) -> Option<u8> {
+        self.rest.split_off_first().copied()
+    }
+
     pub(crate) fn u16(&mut self) -> Option<u16> {
         self.big_endian().map(u16::from_be_bytes)
     }

@@ -57,6 +57,6 @@ pub(crate) fn screen(opening: &[u8], len: u64) -> Result<(), Error> {
     } else if opening.starts_with(midi::SIGNATURE) {
         midi::check_size(len)
     } else {
-        audio::check_wav_length(opening, len)
+        audio::PlainWav::of(opening, len).map_or(Ok(()), |wav| wav.check_length())
     }
 }

@@ -20,7 +20,8 @@ pub use audio::{
 pub use content::{Content, identify};
 pub use file::{
     is_audio_path, read_audio, read_audio_channels, read_file, read_midi, read_model,
-    read_partials, write_file, write_model, write_partials, write_wav, write_wav_channels,
+    read_partials, write_audio, write_audio_channels, write_file, write_model, write_partials,
+    write_wav, write_wav_channels,
 };
 pub use midi::{MidiOptions, decode_midi, decode_midi_parts, encode_midi};
 pub use model::{decode_model, encode_model};

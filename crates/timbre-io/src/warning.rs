@@ -32,6 +32,9 @@ pub enum Warning {
         /// The largest magnitude before scaling.
         peak: f32,
     },
+    /// The file's name promises a format that is not written, so it holds WAV.
+    #[non_exhaustive]
+    HoldsWav {},
 }
 
 impl fmt::Display for Warning {
@@ -50,6 +53,9 @@ impl fmt::Display for Warning {
             Self::Scaled { peak } => {
                 let db = 20.0 * peak.log10();
                 write!(f, "the sound peaks at {peak:.3}, so it was scaled down by {db:.2} dB")
+            }
+            Self::HoldsWav {} => {
+                write!(f, "the file holds WAV, whatever its name; only .wav and .flac are written")
             }
         }
     }

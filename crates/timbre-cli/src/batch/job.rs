@@ -12,6 +12,7 @@ use timbre_models::{Progress, io};
 
 use crate::args::Common;
 use crate::console;
+use crate::inputs::is_standard_input;
 
 /// Steps of the progress bar for each file.
 pub(super) const STEPS: u64 = 1000;
@@ -67,7 +68,13 @@ impl<'a> Job<'a> {
 
     /// The file's channels and sample rate. Unless they are to be kept, there is one.
     pub(crate) fn read_channels(&mut self, keep: bool) -> Result<(Vec<Vec<f32>>, f64)> {
-        self.decode_channels(io::read_file(self.path)?, keep)
+        if is_standard_input(self.path) {
+            return self.decode_channels(io::read_file(self.path)?, keep);
+        }
+        if !keep {
+            return self.read_audio().map(one_channel);
+        }
+        Ok(self.all_channels(io::read_audio_channels(self.path, &self.common.read_options())?))
     }
 
     pub(crate) fn decode_channels(
@@ -76,17 +83,25 @@ impl<'a> Job<'a> {
         keep: bool,
     ) -> Result<(Vec<Vec<f32>>, f64)> {
         if !keep {
-            return self
-                .decode_audio(bytes)
-                .map(|audio| (vec![audio.samples], audio.sample_rate_hz));
+            return self.decode_audio(bytes).map(one_channel);
         }
         let audio = self.named(io::decode_audio_channels(&bytes, &self.common.read_options()))?;
-        self.warn(self.path, &audio.warnings);
-        Ok((audio.channels, audio.sample_rate_hz))
+        Ok(self.all_channels(audio))
     }
 
+    fn all_channels(&mut self, audio: io::AudioChannels) -> (Vec<Vec<f32>>, f64) {
+        self.warn(self.path, &audio.warnings);
+        (audio.channels, audio.sample_rate_hz)
+    }
+
+    /// Given the path, the library need not hold the whole file beside its samples.
     pub(crate) fn read_audio(&mut self) -> Result<io::Audio> {
-        self.decode_audio(io::read_file(self.path)?)
+        if is_standard_input(self.path) {
+            return self.decode_audio(io::read_file(self.path)?);
+        }
+        let audio = io::read_audio(self.path, &self.common.read_options())?;
+        self.warn(self.path, &audio.warnings);
+        Ok(audio)
     }
 
     /// Takes the file's bytes, so that they are freed before the analysis.
@@ -96,14 +111,14 @@ impl<'a> Job<'a> {
         Ok(audio)
     }
 
-    pub(crate) fn write_wav(
+    pub(crate) fn write_sound(
         &mut self,
         path: &Path,
         sound: &[f32],
         rate_hz: f64,
         options: &io::WavOptions,
     ) -> Result<()> {
-        let warnings = io::write_wav(path, sound, rate_hz, options)?;
+        let warnings = io::write_audio(path, sound, rate_hz, &self.seeded(options))?;
         self.warn_of_level(path, warnings, sound);
         Ok(())
     }
@@ -118,9 +133,13 @@ impl<'a> Job<'a> {
     ) -> Result<()> {
         let len = channels.iter().map(Vec::len).max().unwrap_or(0);
         channels.iter_mut().for_each(|samples| samples.resize(len, 0.0));
-        let warnings = io::write_wav_channels(path, &channels, rate_hz, options)?;
+        let warnings = io::write_audio_channels(path, &channels, rate_hz, &self.seeded(options))?;
         self.warn_of_level(path, warnings, channels.iter().flatten());
         Ok(())
+    }
+
+    fn seeded(&self, options: &io::WavOptions) -> io::WavOptions {
+        options.clone().seed(self.common.seed)
     }
 
     /// Float holds what passes full scale, so the writer is silent about it, but a player would
@@ -181,6 +200,10 @@ impl<'a> Job<'a> {
         }
         console::print(&result.inspect_err(console::error).unwrap_or_default())
     }
+}
+
+fn one_channel(audio: io::Audio) -> (Vec<Vec<f32>>, f64) {
+    (vec![audio.samples], audio.sample_rate_hz)
 }
 
 impl Share {

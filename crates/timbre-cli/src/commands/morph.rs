@@ -13,7 +13,7 @@ use crate::args::{ChannelArgs, Common, PitchArgs, SynthesisArgs};
 use crate::batch::{self, Job};
 use crate::inputs::Inputs;
 use crate::model::{self, Chain, Level, Model};
-use crate::outputs::{Protected, check_wav_name};
+use crate::outputs::Protected;
 
 const EXAMPLES: &str = "Examples:
   timbre morph piano.flac trumpet.mp3 --amount 0.5 -o between.wav
@@ -43,7 +43,7 @@ pub(crate) struct Args {
     #[arg(value_name = "B")]
     second: PathBuf,
 
-    /// The WAV file to write, at the higher of the two sample rates
+    /// The WAV or FLAC file to write, at the higher of the two sample rates
     #[arg(short, long, value_name = "OUT.wav")]
     output: PathBuf,
 
@@ -72,7 +72,6 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     let named = args.amount.iter().filter_map(|&(group, amount)| Some((GROUPS[group?].1, amount)));
     let amounts = named.fold(overall, |amounts, (set, amount)| set(amounts, amount));
     amounts.check().map_err(Usage::from)?;
-    check_wav_name(&args.output)?;
     let chain = Chain {
         to_partials: ltf::Options::default().pitch(args.pitch.options()?),
         ..Chain::seeded(common.seed).phased(args.synthesis.phase_or(ltf::Phase::Exact))

@@ -15,7 +15,7 @@ use crate::args::{Usage, asked_rate_hz};
 use crate::batch::Job;
 use crate::inputs::Inputs;
 use crate::model::{Chain, Loaded, Model};
-use crate::outputs::{Protected, check_wav_name};
+use crate::outputs::Protected;
 use crate::playing::Playing;
 use crate::{batch, setting};
 
@@ -35,7 +35,7 @@ pub(crate) struct Args {
     /// Partials as SDIF or SPEAR text, or any model that holds sound as JSON
     model: PathBuf,
 
-    /// The WAV file to write
+    /// The WAV or FLAC file to write
     #[arg(short, long, value_name = "OUT.wav")]
     output: PathBuf,
 
@@ -64,7 +64,6 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     chain.to_sound.check().map_err(Usage::from)?;
     let asked_hz = asked_rate_hz(args.sample_rate)?;
     args.playing.check()?;
-    check_wav_name(&args.output)?;
     let inputs = Inputs::single(&args.model);
     Protected::new(&inputs.files).check(&args.output)?;
     batch::run(&inputs, common, |job| {
@@ -122,6 +121,6 @@ fn as_it_is(model: &Loaded, job: &Job<'_>, args: &Args, seed: u64) -> Result<(Ve
 
 fn write(job: &mut Job<'_>, args: &Args, sound: &[f32], rate_hz: f64) -> Result<String> {
     ensure!(!sound.is_empty(), "{}: the model holds no sound", job.path.display());
-    job.write_wav(&args.output, sound, rate_hz, &args.synthesis.wav.options())?;
+    job.write_sound(&args.output, sound, rate_hz, &args.synthesis.wav.options())?;
     Ok(String::new())
 }

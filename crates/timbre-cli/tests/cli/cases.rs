@@ -271,3 +271,31 @@ fn standard_output_is_written_through_its_descriptor() {
     let mut child = render(std::os::fd::OwnedFd::from(theirs).into());
     assert!(read(&mut ours) == desk.bytes("wood.wav") && child.wait().unwrap().success());
 }
+
+#[test]
+fn the_name_of_an_output_chooses_its_format() {
+    let desk = Desk::new();
+    let render = |flags: &str| stderr(&desk.run(&format!("design render wood {flags}")).success());
+    assert_eq!(render("--encoding int24 -o a.wav") + &render("-o a.flac"), "");
+    assert!(
+        desk.bytes("a.flac").starts_with(b"fLaC") && desk.audio("a.flac") == desk.audio("a.wav")
+    );
+
+    let warning = render("--encoding int24 -o a.mp3");
+    assert!(warning.starts_with("warning: a.mp3") && warning.contains("holds WAV"), "{warning}");
+    assert!(desk.bytes("a.mp3") == desk.bytes("a.wav"));
+}
+
+#[test]
+fn dither_means_16_bits_and_follows_the_seed() {
+    let desk = Desk::new();
+    desk.put_sound("in.wav", &tone(220.0));
+    let stored = |flags: &str| {
+        desk.run(&format!("resynth in.wav -o out.wav {flags}")).success();
+        desk.bytes("out.wav")
+    };
+    let [plain, first, same, other] =
+        ["--encoding int16", "--dither", "--dither --encoding int16", "--dither --seed 1"]
+            .map(stored);
+    assert!(first.len() == plain.len() && first != plain && first == same && first != other);
+}

@@ -127,7 +127,6 @@ fn mistakes_are_named_and_write_nothing() {
         ("render wood --duration -1 -o x.wav", 2, "duration"),
         ("render wood --sample-rate 10 -o x.wav", 2, "sample_rate"),
         ("render wood --duration 3600 --sample-rate 192000 -o x.wav", 1, "limit"),
-        ("render wood -o x.mp3", 2, "WAV"),
         ("render wood -o x --save-patch x", 2, "different names"),
         ("render knock.json -o x.wav --save-patch knock.json", 1, "replace an input"),
         ("match knock.wav -o x.wav", 2, "not audio"),

@@ -82,7 +82,6 @@ fn wrong_usage_exits_with_2() {
         ("resynth a.wav", "--output"),
         ("resynth a.wav -o -", "for input only"),
         ("resynth a.wav a.wav -o b.wav", "--out-dir"),
-        ("resynth a.wav -o b.mp3", ".wav"),
         ("resynth a.wav -o b.wav --sigma-periods 9", "sigma_periods"),
         ("analyze a.wav -o b.wav", ".sdif"),
         ("analyze a.wav -o b.json", "--level hla"),

@@ -2,12 +2,12 @@
 
 use timbre_core::Error;
 
-use super::codecs;
+use super::containers;
 use super::mixdown::{Mixdown, Wanted};
 use crate::bytes::{Endian, Reader};
 
 pub(super) fn decode(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
-    codecs::decode(mended(bytes).as_deref().unwrap_or(bytes), wanted)
+    containers::decode(mended(bytes).as_deref().unwrap_or(bytes), wanted)
 }
 
 /// `None` if the sound has a size.

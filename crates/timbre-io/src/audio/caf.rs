@@ -2,7 +2,7 @@
 
 use timbre_core::Error;
 
-use super::codecs;
+use super::containers;
 use super::mixdown::{Mixdown, Wanted};
 use crate::bytes::{Endian, Reader};
 
@@ -29,7 +29,7 @@ pub(super) fn decode(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
         mended.extend((body.len() as u64).to_be_bytes());
         mended.extend(body);
     }
-    let mut mixdown = codecs::decode(&mended, wanted)?;
+    let mut mixdown = containers::decode(&mended, wanted)?;
     if cut_short {
         mixdown.warn_truncated();
     }

@@ -13,14 +13,19 @@ const CANCELLED_SHARE: f64 = 0.25;
 
 /// What is wanted of a file's channels.
 #[derive(Clone, Copy)]
-pub(super) enum Wanted {
+pub(crate) enum Wanted {
     Mean,
     Channel(usize),
     All,
 }
 
+/// Refuses the length that a file declares, before a small one unpacks to hours.
+pub(super) fn check_declared(len: u64) -> Result<(), Error> {
+    check::length(len.try_into().unwrap_or(usize::MAX))
+}
+
 /// The sound so far.
-pub(super) struct Mixdown {
+pub(crate) struct Mixdown {
     audio: AudioChannels,
     channels: usize,
     source: Source,
@@ -109,6 +114,10 @@ impl Mixdown {
             samples.truncate(len.unwrap_or(u64::MAX).min(samples.len() as u64) as usize);
         }
         len.is_none_or(|len| self.len() as u64 == len)
+    }
+
+    pub(super) fn drop_last(&mut self, len: u64) {
+        self.trim(0, Some((self.len() as u64).saturating_sub(len)));
     }
 
     /// Adds a warning, unless it has been given already.

@@ -1,18 +1,13 @@
 //! MP3 files that were joined end to end. Symphonia would read the first alone.
 
-use timbre_core::{Error, check};
-use timbre_kernels::{resample, resampled_len};
+use timbre_core::Error;
 
 use super::mixdown::{Mixdown, Wanted};
-use super::{codecs, tags};
-use crate::Warning;
+use super::{containers, joined, tags};
 
 /// A file starts with this many frames of one format in a row. Fewer may be chance, in a picture or
 /// in damage.
 const LEAST_FRAMES: usize = 3;
-
-/// Joined pieces are handed on in blocks of this many samples.
-const BLOCK: usize = 4096;
 
 #[derive(Clone, Copy, PartialEq)]
 struct Format {
@@ -42,35 +37,18 @@ pub(super) fn is_mp3(bytes: &[u8]) -> bool {
     run_at(bytes, 0).is_some()
 }
 
-/// Pieces are brought to the highest rate among them, and mono ones fill both channels of stereo.
+/// What the `frame` says of itself.
+pub(super) fn rate_and_channels(frame: &[u8]) -> Option<(u32, usize)> {
+    Frame::at(frame, 0).map(|frame| (frame.format.rate_hz, frame.format.channels))
+}
+
 pub(super) fn decode(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
     let pieces = pieces(bytes);
     if pieces.len() < 2 {
-        return codecs::decode(bytes, wanted);
+        return containers::decode(bytes, wanted);
     }
-    let rate_hz = pieces.iter().map(|piece| piece.format.rate_hz).fold(0, u32::max);
-    let count = pieces.iter().map(|piece| piece.format.channels).fold(0, usize::max);
-    let mut mixdown = Mixdown::new(rate_hz, count, wanted)?;
-    for piece in pieces {
-        let audio = codecs::decode(&bytes[piece.start..piece.end], Wanted::All)?.into_audio();
-        let ratio = f64::from(rate_hz) / audio.sample_rate_hz;
-        let len = resampled_len(audio.channels[0].len(), ratio);
-        check::length(len)?;
-        let channels: Vec<Vec<f32>> =
-            audio.channels.into_iter().map(|samples| resample(samples, ratio)).collect();
-        for start in (0..len).step_by(BLOCK) {
-            let instant =
-                |at: usize| channels.iter().cycle().take(count).map(move |samples| samples[at]);
-            mixdown.push(&(start..len.min(start + BLOCK)).flat_map(instant).collect::<Vec<_>>())?;
-        }
-        for warning in audio.warnings {
-            match warning {
-                Warning::Truncated { .. } => mixdown.warn_truncated(),
-                other => mixdown.warn(other),
-            }
-        }
-    }
-    Ok(mixdown)
+    let decode = |piece: &Piece, wanted| containers::decode(&bytes[piece.start..piece.end], wanted);
+    joined::decode(&pieces, wanted, decode)
 }
 
 /// A piece starts at a tag, at another format, or where the last has had all the frames it

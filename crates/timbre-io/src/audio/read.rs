@@ -1,24 +1,15 @@
 //! From a file of any supported format to samples.
 
+use std::panic;
+
 use timbre_core::{Error, check};
 
 use super::mixdown::{Mixdown, Wanted};
-use super::{Audio, AudioChannels, aiff, caf, codecs, mp3, tags, wav_read};
-use crate::{Warning, size};
-
-/// Formats that are refused by name. Symphonia would search them for anything like an MP3 frame.
-const UNSUPPORTED: [(&[u8], &str); 10] = [
-    (b"\x1a\x45\xdf\xa3", "Matroska or WebM"),
-    (b"\x30\x26\xb2\x75", "Windows Media"),
-    (b"#!AMR", "AMR"),
-    (b".snd", "Sun AU"),
-    (b"FLV\x01", "Flash video"),
-    (b"MAC ", "Monkey's Audio"),
-    (b"MThd", "MIDI"),
-    (b"SDIF", "SDIF"),
-    (b"riff", "Wave64"),
-    (b"wvpk", "WavPack"),
-];
+use super::{
+    Audio, AudioChannels, aiff, caf, containers, matroska, mp3, mp4, ogg, refused, tags,
+    wav_chunks, wav_read,
+};
+use crate::{Warning, format_error, size};
 
 /// How [`read_audio`](crate::read_audio) and [`decode_audio`] make a sound mono.
 ///
@@ -40,7 +31,8 @@ impl ReadOptions {
     }
 }
 
-/// Decodes the bytes of a WAV, AIFF, FLAC, MP3, Ogg Vorbis, M4A or CAF file as mono samples.
+/// Decodes the bytes of a WAV, Wave64, AIFF, FLAC, MP3, Ogg, MP4, QuickTime, WebM, Matroska or CAF
+/// file as mono samples. Of a video it takes the sound. Opus always comes at 48 kHz.
 ///
 /// Encoder delay and padding are trimmed where the file declares them. A file that is cut short
 /// or partly damaged gives what can be read, with a [`Warning`].
@@ -54,15 +46,7 @@ impl ReadOptions {
 /// - [`NonFiniteInput`](timbre_core::ErrorKind::NonFiniteInput) if one is NaN or infinite.
 /// - [`InvalidOption`](timbre_core::ErrorKind::InvalidOption) if the chosen channel is missing.
 pub fn decode_audio(bytes: &[u8], options: &ReadOptions) -> Result<Audio, Error> {
-    let mut mixdown = decode(bytes, options.channel.map_or(Wanted::Mean, Wanted::Channel))?;
-    if let Some(channel_index) = mixdown.strongest_if_cancelling() {
-        // Decoding twice in this rare case saves keeping every channel in all the others.
-        drop(mixdown);
-        mixdown = decode(bytes, Wanted::Channel(channel_index))?;
-        mixdown.warn(Warning::ChannelsCancel { channel_index });
-    }
-    let AudioChannels { mut channels, sample_rate_hz, warnings } = checked(mixdown)?;
-    Ok(Audio { samples: channels.swap_remove(0), sample_rate_hz, warnings })
+    mono(options, |wanted| decode(bytes, wanted))
 }
 
 /// Like [`decode_audio`], but keeps every channel, or the one that `options` names.
@@ -71,7 +55,30 @@ pub fn decode_audio(bytes: &[u8], options: &ReadOptions) -> Result<Audio, Error>
 /// Those of [`decode_audio`], and [`TooLarge`](timbre_core::ErrorKind::TooLarge) for more than 2²⁹
 /// samples in all.
 pub fn decode_audio_channels(bytes: &[u8], options: &ReadOptions) -> Result<AudioChannels, Error> {
-    checked(decode(bytes, options.channel.map_or(Wanted::All, Wanted::Channel))?)
+    every_channel(options, |wanted| decode(bytes, wanted))
+}
+
+/// The one channel that the `options` make of what `decode` gives.
+pub(crate) fn mono(
+    options: &ReadOptions,
+    decode: impl Fn(Wanted) -> Result<Mixdown, Error>,
+) -> Result<Audio, Error> {
+    let mut mixdown = decode(options.channel.map_or(Wanted::Mean, Wanted::Channel))?;
+    if let Some(channel_index) = mixdown.strongest_if_cancelling() {
+        // Decoding twice in this rare case saves keeping every channel in all the others.
+        drop(mixdown);
+        mixdown = decode(Wanted::Channel(channel_index))?;
+        mixdown.warn(Warning::ChannelsCancel { channel_index });
+    }
+    let AudioChannels { mut channels, sample_rate_hz, warnings } = checked(mixdown)?;
+    Ok(Audio { samples: channels.swap_remove(0), sample_rate_hz, warnings })
+}
+
+pub(crate) fn every_channel(
+    options: &ReadOptions,
+    decode: impl Fn(Wanted) -> Result<Mixdown, Error>,
+) -> Result<AudioChannels, Error> {
+    checked(decode(options.channel.map_or(Wanted::All, Wanted::Channel))?)
 }
 
 fn checked(mixdown: Mixdown) -> Result<AudioChannels, Error> {
@@ -80,27 +87,24 @@ fn checked(mixdown: Mixdown) -> Result<AudioChannels, Error> {
     Ok(audio)
 }
 
-fn decode(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
+pub(crate) fn decode(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
     size::check_not_empty(bytes)?;
-    let bytes = tags::skip_leading(bytes);
-    if is_transport_stream(bytes) {
-        return Err(codecs::unsupported("MPEG-TS"));
-    }
-    if let Some((_, name)) = UNSUPPORTED.iter().find(|(magic, _)| bytes.starts_with(magic)) {
-        return Err(codecs::unsupported(name));
-    }
+    // Some damaged files make a decoder panic. Nothing that it touched outlives this call.
+    panic::catch_unwind(|| decode_by_signature(tags::skip_leading(bytes), wanted))
+        .unwrap_or_else(|_| Err(format_error("damaged audio: the decoder gave up on it")))
+}
+
+fn decode_by_signature(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
     match bytes.first_chunk() {
-        Some(id) if wav_read::SIGNATURES.contains(&id) => wav_read::decode(bytes, wanted),
+        Some(id) if wav_chunks::SIGNATURES.contains(&id) => wav_read::decode(bytes, wanted),
         Some(b"caff") => caf::decode(bytes, wanted),
         Some(b"FORM") => aiff::decode(bytes, wanted),
         // Symphonia takes the last frame to end where the file does.
-        Some(b"fLaC") => codecs::decode(tags::drop_trailing(bytes), wanted),
+        Some(b"fLaC") => containers::decode(tags::drop_trailing(bytes), wanted),
+        Some(matroska::SIGNATURE) => matroska::decode(bytes, wanted),
+        Some(ogg::SIGNATURE) => ogg::decode(bytes, wanted),
+        _ if mp4::is_mp4(bytes) => mp4::decode(bytes, wanted),
         _ if mp3::is_mp3(bytes) => mp3::decode(bytes, wanted),
-        _ => codecs::decode(bytes, wanted),
+        _ => refused::check(bytes).and_then(|()| containers::decode(bytes, wanted)),
     }
-}
-
-/// It has no header, but each packet starts with the same byte.
-fn is_transport_stream(bytes: &[u8]) -> bool {
-    (0..4).all(|packet| bytes.get(188 * packet) == Some(&0x47))
 }

@@ -4,43 +4,14 @@ use std::io::{self, Write};
 
 use timbre_core::{Error, ErrorKind, check};
 
+use super::quantiser::{Quantiser, write_interleaved};
 use super::wav_read::{FLOAT, INTEGER};
+use super::{Encoding, WavOptions};
 use crate::Warning;
 use crate::output::{self, Output};
 
-/// Samples converted at a time: few enough to stay in the cache until written.
-const BLOCK_SAMPLES: usize = 1 << 15;
-
 /// The sizes in a WAV file have 32 bits, and count its header too.
 const MAX_DATA_BYTES: u64 = u32::MAX as u64 - 64;
-
-/// How a WAV file stores a sample.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Encoding {
-    /// 32-bit float, which keeps every sample exactly, even over full scale.
-    #[default]
-    Float32,
-    /// 16-bit integer, rounded without dither.
-    Int16,
-    /// 24-bit integer, rounded without dither.
-    Int24,
-}
-
-/// Options for [`encode_wav`] and [`write_wav`](crate::write_wav).
-#[derive(Debug, Clone, Default)]
-pub struct WavOptions {
-    encoding: Encoding,
-}
-
-impl WavOptions {
-    /// Sets how samples are stored. The default is [`Encoding::Float32`].
-    #[must_use]
-    pub fn encoding(mut self, encoding: Encoding) -> Self {
-        self.encoding = encoding;
-        self
-    }
-}
 
 /// What [`encode_wav`] gives.
 #[derive(Debug, Clone, PartialEq)]
@@ -95,8 +66,9 @@ pub fn encode_wav_channels(
 pub(crate) struct WavEncoder<'a> {
     channels: Vec<&'a [f32]>,
     rate_hz: u32,
-    encoding: Encoding,
-    full_scale: f32,
+    sample_bytes: usize,
+    /// `None` for floats.
+    quantiser: Option<Quantiser>,
 }
 
 impl<'a> WavEncoder<'a> {
@@ -106,33 +78,28 @@ impl<'a> WavEncoder<'a> {
         options: &WavOptions,
     ) -> Result<Self, Error> {
         check::sound_channels(&channels, rate_hz)?;
-        let encoding = options.encoding;
-        let instant_bytes = channels.len()
-            * match encoding {
-                Encoding::Float32 => 4,
-                Encoding::Int16 => 2,
-                Encoding::Int24 => 3,
-            };
+        let sample_bytes = match options.encoding {
+            Encoding::Float32 => 4,
+            Encoding::Int16 => 2,
+            Encoding::Int24 => 3,
+        };
+        let instant_bytes = channels.len() * sample_bytes;
         let bytes = instant_bytes as u64 * channels[0].len() as u64;
         if instant_bytes > u16::MAX.into() || bytes > MAX_DATA_BYTES {
             let (count, len) = (channels.len(), channels[0].len());
             let message = format!("{count} channels of {len} samples are too much for a WAV file");
             return Err(Error::new(ErrorKind::TooLarge, message));
         }
-        let full_scale = match encoding {
-            Encoding::Float32 => 1.0,
-            _ => {
-                channels.iter().copied().flatten().fold(1.0, |peak, sample| sample.abs().max(peak))
-            }
-        };
-        Ok(Self { channels, rate_hz: rate_hz.round() as u32, encoding, full_scale })
+        let quantiser = (options.encoding != Encoding::Float32)
+            .then(|| Quantiser::new(&channels, 8 * sample_bytes as u32, options));
+        Ok(Self { channels, rate_hz: rate_hz.round() as u32, sample_bytes, quantiser })
     }
 
     pub(crate) fn write(&self, out: &mut Output) -> io::Result<()> {
-        match self.encoding {
-            Encoding::Float32 => self.encode(out, FLOAT, f32::to_le_bytes),
-            Encoding::Int16 => self.encode(out, INTEGER, quantiser::<2>(self.full_scale)),
-            Encoding::Int24 => self.encode(out, INTEGER, quantiser::<3>(self.full_scale)),
+        match (&self.quantiser, self.sample_bytes) {
+            (None, _) => self.encode(out, FLOAT, f32::to_le_bytes),
+            (Some(quantiser), 2) => self.encode(out, INTEGER, integers::<2>(quantiser)),
+            (Some(quantiser), _) => self.encode(out, INTEGER, integers::<3>(quantiser)),
         }
     }
 
@@ -140,36 +107,25 @@ impl<'a> WavEncoder<'a> {
         &self,
         out: &mut Output,
         codec: u16,
-        to_bytes: impl Fn(f32) -> [u8; N],
+        to_bytes: impl FnMut(f32) -> [u8; N],
     ) -> io::Result<()> {
         let (count, len) = (self.channels.len(), self.channels[0].len());
         out.write_all(&header(codec, self.rate_hz, count as u16, N as u16, len as u32))?;
-        let (block_len, mut bytes) = (BLOCK_SAMPLES.div_ceil(count), Vec::new());
-        for start in (0..len).step_by(block_len) {
-            bytes.resize(count * block_len.min(len - start), [0; N]);
-            for (index, samples) in self.channels.iter().enumerate() {
-                for (instant, &sample) in bytes.chunks_exact_mut(count).zip(&samples[start..]) {
-                    instant[index] = to_bytes(sample);
-                }
-            }
-            out.write_all(bytes.as_flattened())?;
-        }
+        write_interleaved(&self.channels, to_bytes, |block| out.write_all(block.as_flattened()))?;
         let padding = count * len * N % 2;
         out.write_all(&[0][..padding])
     }
 
     pub(crate) fn warnings(&self) -> Vec<Warning> {
-        Vec::from_iter((self.full_scale > 1.0).then_some(Warning::Scaled { peak: self.full_scale }))
+        self.quantiser.iter().filter_map(Quantiser::warning).collect()
     }
 }
 
-/// Turns samples within `±full_scale` into little-endian integers of `N` bytes.
-fn quantiser<const N: usize>(full_scale: f32) -> impl Fn(f32) -> [u8; N] {
-    let steps = 1 << (8 * N - 1);
-    let gain = f64::from(steps) / f64::from(full_scale);
+/// Turns samples into little-endian integers of `N` bytes.
+fn integers<const N: usize>(quantiser: &Quantiser) -> impl FnMut(f32) -> [u8; N] {
+    let mut round = quantiser.rounder();
     move |sample| {
-        // Integers stop one step short of +1.
-        let bytes = ((f64::from(sample) * gain).round() as i32).min(steps - 1).to_le_bytes();
+        let bytes = round(sample).to_le_bytes();
         std::array::from_fn(|i| bytes[i])
     }
 }

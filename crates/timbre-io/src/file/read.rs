@@ -41,7 +41,7 @@ fn standard_input() -> Result<Vec<u8>, Error> {
     kept.as_ref().cloned().map_err(|error| Error::new(error.kind(), error.to_string()))
 }
 
-fn load(path: &Path) -> Result<Vec<u8>, Error> {
+pub(super) fn load(path: &Path) -> Result<Vec<u8>, Error> {
     let metadata = fs::metadata(path).map_err(unreadable)?;
     if metadata.is_dir() {
         return Err(unreadable(io::ErrorKind::IsADirectory.into()));
@@ -66,6 +66,6 @@ fn read_all(mut source: impl Read, known_len: u64) -> Result<Vec<u8>, Error> {
     Ok(bytes)
 }
 
-fn unreadable(error: io::Error) -> Error {
+pub(super) fn unreadable(error: io::Error) -> Error {
     io_error("read", error)
 }

@@ -1,13 +1,13 @@
 //! Replacing a file whole, or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Cursor, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use timbre_core::Error;
 
 use super::temporary;
-use crate::output::{Output, io_error, send};
+use crate::output::{BUFFER_BYTES, Output, io_error, send};
 
 /// As many symbolic links as Linux follows in one path.
 const MAX_LINKS: usize = 40;
@@ -31,17 +31,50 @@ pub(super) fn write(
     path: &Path,
     encode: impl FnOnce(&mut Output) -> io::Result<()>,
 ) -> Result<(), Error> {
-    replace(path, |mut file| send(&mut file, encode))
-        .map_err(|error| io_error("write", error).at(path.display()))
+    replace(path, |mut file, _| send(&mut file, encode))
 }
 
-fn replace(path: &Path, fill: impl FnOnce(&File) -> io::Result<()>) -> io::Result<()> {
+pub(super) trait WriteSeek: Write + Seek {}
+
+impl<T: Write + Seek> WriteSeek for T {}
+
+/// Like [`write()`], for an encoder that goes back over what it has written.
+pub(super) fn write_seeking(
+    path: &Path,
+    encode: impl FnOnce(&mut dyn WriteSeek) -> io::Result<()>,
+) -> Result<(), Error> {
+    replace(path, |mut file, place| match place {
+        Place::NewFile => {
+            let mut out = BufWriter::with_capacity(BUFFER_BYTES, file);
+            encode(&mut out).and_then(|()| out.flush())
+        }
+        Place::Stream => {
+            let mut bytes = Cursor::new(Vec::new());
+            encode(&mut bytes).and_then(|()| file.write_all(bytes.get_ref()))
+        }
+    })
+}
+
+/// What is being written to.
+enum Place {
+    NewFile,
+    /// A pipe, a device or a descriptor, which may only go forwards.
+    Stream,
+}
+
+fn replace(path: &Path, fill: impl FnOnce(&File, Place) -> io::Result<()>) -> Result<(), Error> {
+    try_replace(path, fill).map_err(|error| io_error("write", error).at(path.display()))
+}
+
+fn try_replace(path: &Path, fill: impl FnOnce(&File, Place) -> io::Result<()>) -> io::Result<()> {
     #[cfg(unix)]
     if let Some(file) = links(path).find_map(|path| super::descriptor::open(&path)) {
-        return fill(&file?);
+        return fill(&file?, Place::Stream);
     }
     let permissions = match fs::metadata(path) {
-        Ok(old) if !old.is_file() => return fill(&File::options().write(true).open(path)?),
+        Ok(old) if !old.is_file() => {
+            return fill(&File::options().write(true).open(path)?, Place::Stream);
+        }
         // Renaming needs no right to the old file, and would defeat its protection.
         Ok(old) if old.permissions().readonly() => {
             return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
@@ -53,10 +86,10 @@ fn replace(path: &Path, fill: impl FnOnce(&File) -> io::Result<()>) -> io::Resul
     let target = links(path).last().unwrap_or_default();
     let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
     let whole = temporary::filled(folder.unwrap_or(Path::new(".")), |file| {
-        let Some(permissions) = permissions else { return fill(file) };
+        let Some(permissions) = permissions else { return fill(file, Place::NewFile) };
         // FAT and some network drives have no permissions to keep, which is no reason to fail.
         let _ = file.set_permissions(permissions);
-        fill(file)?;
+        fill(file, Place::NewFile)?;
         sync(file)
     })?;
     Ok(whole.persist(target)?)
@@ -86,7 +119,6 @@ fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::output::BUFFER_BYTES;
 
     #[test]
     fn a_write_that_fails_halfway_leaves_only_the_old_file() {

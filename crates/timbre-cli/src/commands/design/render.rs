@@ -12,13 +12,13 @@ use crate::args::asked_rate_hz;
 use crate::args::{Common, Usage, WavArgs};
 use crate::batch;
 use crate::inputs::Inputs;
-use crate::outputs::{Protected, check_model_name, check_wav_name};
+use crate::outputs::{Protected, check_model_name};
 
 const EXAMPLES: &str = "Examples:
   timbre design render glass --set frequency_hz=880 --set decay_secs=3 --duration 3 -o glass.wav
   timbre design render creak -o creak.wav --save-patch creak.json";
 
-/// Play a preset or a patch into a WAV file
+/// Play a preset or a patch into a sound file
 #[derive(clap::Args)]
 #[command(after_help = format!("{}\n{EXAMPLES}", source::help()))]
 pub(super) struct Args {
@@ -26,7 +26,7 @@ pub(super) struct Args {
     #[arg(value_name = "PATCH|PRESET")]
     source: PathBuf,
 
-    /// The WAV file to write
+    /// The WAV or FLAC file to write
     #[arg(short, long, value_name = "OUT.wav")]
     output: PathBuf,
 
@@ -51,7 +51,6 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
-    check_wav_name(&args.output)?;
     args.save_patch.as_deref().map(check_model_name).transpose()?;
     if args.save_patch.as_ref() == Some(&args.output) {
         return Err(Usage("the sound and its patch need different names".into()).into());
@@ -68,7 +67,7 @@ pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     batch::run(&inputs, common, |job| {
         let progress = job.progress(0.0, 1.0);
         let (sound, rate_hz) = job.named(play(&patch, common.seed, asked_hz, progress))?;
-        job.write_wav(&args.output, &sound, rate_hz, &args.wav.options())?;
+        job.write_sound(&args.output, &sound, rate_hz, &args.wav.options())?;
         args.save_patch.as_ref().map(|path| io::write_model(path, &patch)).transpose()?;
         Ok(String::new())
     })

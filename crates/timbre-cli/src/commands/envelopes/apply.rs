@@ -14,7 +14,7 @@ use crate::args::{AnalysisArgs, Common, WavArgs};
 use crate::batch::{self, Job};
 use crate::inputs::Inputs;
 use crate::model::{Chain, Model};
-use crate::outputs::{Protected, check_wav_name};
+use crate::outputs::Protected;
 
 /// Rebuild a note from the first few bases, with its weights as they are or edited
 #[derive(clap::Args)]
@@ -29,7 +29,7 @@ pub(super) struct Args {
     /// A recording of one note, or its stored model
     file: PathBuf,
 
-    /// The WAV file to write
+    /// The WAV or FLAC file to write
     #[arg(short, long, value_name = "OUT.wav")]
     output: PathBuf,
 
@@ -70,7 +70,6 @@ pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     for &(_, amount) in &args.shifts {
         check_range("the amount of --shift", amount, Note::SHIFT_AMOUNTS)?;
     }
-    check_wav_name(&args.output)?;
     let read: Vec<_> = [&args.model, &args.file].into_iter().chain(&args.toward).cloned().collect();
     Protected::new(&read).check(&args.output)?;
     let bases: Bases = io::read_model(&args.model)?;
@@ -105,7 +104,7 @@ pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         };
         let rate_hz = io::output_rate_hz(None, partials.sample_rate_hz())?;
         let sound = job.named(chain.watched(job).play(Model::Partials(partials), rate_hz))?;
-        job.write_wav(&args.output, &sound, rate_hz, &args.wav.options())?;
+        job.write_sound(&args.output, &sound, rate_hz, &args.wav.options())?;
         Ok(if args.json { json_line(job, note) } else { String::new() })
     })
 }

@@ -77,7 +77,7 @@ pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
             Source::Drawn(model, hits) => model.synthesize(&hits[job.index], rate_hz, &watched),
             Source::Compact(model) => model.synthesize(job.index as u64, rate_hz, &options),
         })?;
-        job.write_wav(job.path, &sound, rate_hz, &args.wav.options())?;
+        job.write_sound(job.path, &sound, rate_hz, &args.wav.options())?;
         Ok(String::new())
     })
 }

@@ -67,7 +67,7 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         for (region, sample) in regions.iter().zip(&samples) {
             let path = args.out_dir.join(&region.path);
             protected.check(&path)?;
-            job.write_wav(&path, &sample.samples, rate_hz, &wav)?;
+            job.write_sound(&path, &sample.samples, rate_hz, &wav)?;
         }
         // It comes last, so that it never names a sample that is not there.
         io::write_file(&sfz, text.as_bytes())?;

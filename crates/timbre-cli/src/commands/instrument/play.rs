@@ -13,7 +13,7 @@ use crate::args::{Common, Usage, WavArgs, asked_rate_hz, pitch_hz};
 use crate::batch::{self, Job};
 use crate::inputs::Inputs;
 use crate::model::Loaded;
-use crate::outputs::{Protected, check_wav_name};
+use crate::outputs::Protected;
 
 /// The peak that a mix past full scale is brought down to: −1 dB.
 const SAFE_PEAK: f32 = 0.891;
@@ -33,7 +33,7 @@ pub(crate) struct Args {
     /// An instrument, HLA or MDA as JSON
     model: PathBuf,
 
-    /// The WAV file to write
+    /// The WAV or FLAC file to write
     #[arg(short, long, value_name = "OUT.wav")]
     output: PathBuf,
 
@@ -84,7 +84,6 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     let asked_hz = asked_rate_hz(args.sample_rate)?;
     let options = args.a4.into_iter().fold(Options::default().seed(common.seed), Options::a4_hz);
     options.check().map_err(Usage::from)?;
-    check_wav_name(&args.output)?;
     let read: Vec<PathBuf> = [&args.model].into_iter().chain(&args.midi).cloned().collect();
     Protected::new(&read).check(&args.output)?;
     let song = match (&args.midi, args.note) {

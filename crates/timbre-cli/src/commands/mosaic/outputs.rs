@@ -9,14 +9,14 @@ use timbre_models::nmf::{self, SynthOptions};
 
 use super::stored;
 use crate::args::{Usage, WavArgs};
+use crate::outputs::Protected;
 use crate::outputs::plot_format;
-use crate::outputs::{Protected, check_wav_name};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output options")]
 #[group(id = "written", args = ["output", "save_activations", "plot", "synthesis", "phase_iterations", "max_peak", "encoding"])]
 pub(super) struct OutputArgs {
-    /// The WAV file to write
+    /// The WAV or FLAC file to write
     #[arg(short, long, value_name = "OUT.wav")]
     #[arg(required_unless_present_any = ["find", "save_activations", "plot"])]
     pub(super) output: Option<PathBuf>,
@@ -60,7 +60,6 @@ enum Synthesis {
 impl OutputArgs {
     /// Refuses a wrong name before the work, not after it.
     pub(super) fn check(&self, inputs: &Protected) -> Result<()> {
-        self.output.as_deref().map(check_wav_name).transpose()?;
         self.save_activations.as_deref().map(stored::check_name).transpose()?;
         self.plot.as_deref().map(plot_format).transpose()?;
         let mut seen = HashSet::new();

@@ -84,6 +84,51 @@ fn he_aac_is_refused_however_it_is_announced_and_plain_aac_is_not() {
 }
 
 #[test]
+fn he_aac_that_no_header_announces_is_found_in_its_packets() {
+    // A silent channel, then fillings of this kind and so many bytes, and the end.
+    let packet = |number: usize, fillings: &[(usize, usize)]| {
+        let mut bits = format!("{:029b}", u32::from_be_bytes(SILENT_AAC.try_into().unwrap()) >> 3);
+        for &(kind, len) in fillings {
+            let count =
+                if len < 15 { format!("{len:04b}") } else { format!("1111{:08b}", len - 14) };
+            bits += &format!("110{count}{kind:04b}{number:04b}{}", "10100101".repeat(len - 1));
+        }
+        bits += "1110000000";
+        let bytes = (0..bits.len() / 8).map(|at| u8::from_str_radix(&bits[8 * at..][..8], 2));
+        bytes.map(Result::unwrap).collect::<Vec<u8>>()
+    };
+    let file = |fillings: &[(usize, usize)]| {
+        let packets: Vec<Vec<u8>> = (0..10).map(|number| packet(number, fillings)).collect();
+        m4a(&packets.iter().map(Vec::as_slice).collect::<Vec<_>>(), 0)
+    };
+    for fillings in [&[(13, 9)][..], &[(14, 40)], &[(13, 20), (1, 269), (0, 30), (0, 1)]] {
+        assert_refused(&file(fillings), ErrorKind::Format, "HE-AAC");
+    }
+    assert_eq!(decode(&file(&[(1, 20)])).unwrap().warnings, []);
+}
+
+#[test]
+fn flac_of_32_bits_keeps_the_difference_of_its_channels() {
+    use flac_codec::encode::{FlacSampleWriter, Options};
+    let left: Vec<i32> = saw(5000).iter().map(|&sample| i32::from(sample) << 16).collect();
+    let both: Vec<i32> =
+        left.iter().zip(0..).flat_map(|(&left, n)| [left, left ^ (n % 7)]).collect();
+    let mut file = std::io::Cursor::new(Vec::new());
+    let mut writer =
+        FlacSampleWriter::new(&mut file, Options::default(), 8000, 32, 2, None).unwrap();
+    writer.write(&both).and_then(|()| writer.finalize()).unwrap();
+    // The first frame is at the first sync code, and says that it holds a difference.
+    let file = file.into_inner();
+    let frame = 42 + file[42..].windows(2).position(|bytes| bytes == [0xff, 0xf8]).unwrap();
+    println!("{:x}", file[frame + 3]);
+    let audio = decode(&file).unwrap();
+    assert!(
+        audio.warnings.is_empty()
+            && timbre_bench::signal_to_error_db(&floats(&saw(5000)), &audio.samples) > 140.0
+    );
+}
+
+#[test]
 fn the_delay_of_an_m4a_is_trimmed() {
     let audio = decode(&m4a(&[SILENT_AAC; 5], 2112)).unwrap();
     assert_eq!((audio.samples, audio.warnings), (vec![0.0; 5 * 1024 - 2112], vec![]));
@@ -114,12 +159,8 @@ fn what_is_not_supported_is_named() {
     refused(b"\x1a\x45\xdf\xa3", "WebM");
     refused(b"FLV\x01\x04", "Flash video");
     refused(&[vec![0x47], vec![0; 187]].concat().repeat(4), "MPEG-TS");
-    [3, 6].into_iter().for_each(|channels| refused(&vorbis_headers(channels), "Vorbis in more"));
-    let mut mp3_in_mp4 = m4a_with(&[0], &[&mp3_frame(128)], 0);
-    let codec_at = mp3_in_mp4.windows(2).position(|bytes| bytes == [0x40, 0x15]).unwrap();
-    mp3_in_mp4[codec_at] = 0x6b;
-    refused(&mp3_in_mp4, "MP3 inside MP4");
-    refused(&chunk(b"RIFF", b"AVI "), "not WAV");
+    refused(&chunk(b"RIFF", b"AVI "), "AVI video");
+    refused(&chunk(b"RIFF", b"WEBP"), "not WAV");
     refused(b"<!doctype html><title>404 Not Found</title>", "not a known audio format");
     refused(b"", "empty");
 }

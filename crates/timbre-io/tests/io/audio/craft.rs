@@ -167,34 +167,5 @@ pub(crate) fn m4a_with(config: &[u8], packets: &[&[u8]], delay: u32) -> Vec<u8> 
     [start, boxed(b"mdat", packets), movie].concat()
 }
 
-/// The start of an Ogg Vorbis stream, with no codebooks and one packet of sound.
-pub(crate) fn vorbis_headers(channels: u8) -> Vec<u8> {
-    let page = |number: u8, packets: &[&[u8]]| {
-        let sizes: Vec<u8> = packets.iter().map(|packet| packet.len() as u8).collect();
-        let flags = if number == 0 { 2 } else { 0 };
-        let mut page = [
-            &b"OggS\0"[..],
-            &[flags],
-            &[0; 12],
-            &[number],
-            &[0; 7],
-            &[sizes.len() as u8],
-            &sizes,
-            &packets.concat(),
-        ]
-        .concat();
-        let step = |crc: u32, _| (crc << 1) ^ ((crc >> 31) * 0x04c1_1db7);
-        let crc =
-            page.iter().fold(0, |crc, &byte| (0..8).fold(crc ^ (u32::from(byte) << 24), step));
-        page[22..26].copy_from_slice(&crc.to_le_bytes());
-        page
-    };
-    let identity =
-        [&b"\x01vorbis\0\0\0\0"[..], &[channels], &RATE_HZ.to_le_bytes(), &[0; 12], &[0xb8, 1]]
-            .concat();
-    let comments = b"\x03vorbis\0\0\0\0\0\0\0\0\x01";
-    [page(0, &[&identity]), page(1, &[comments, b"\x05vorbis"]), page(2, &[&[0]])].concat()
-}
-
 /// An AAC packet of 1024 silent samples.
 pub(crate) const SILENT_AAC: &[u8] = &[0x00, 0xc8, 0x00, 0x07];

@@ -38,9 +38,13 @@ fn an_m4a_that_has_lost_its_index_is_explained() {
 
 #[test]
 fn a_damaged_packet_becomes_silence_of_its_length() {
-    let audio = decode(&m4a(&[SILENT_AAC, &[0x20; 4], SILENT_AAC], 0)).unwrap();
-    assert_eq!(audio.samples.len(), 3 * 1024);
-    assert!(matches!(audio.warnings[..], [Warning::Damaged { lost_secs: 0.128, .. }]));
+    for place in 0..3 {
+        let mut packets = [SILENT_AAC; 3];
+        packets[place] = &[0x20; 4];
+        let audio = decode(&m4a(&packets, 0)).unwrap();
+        assert_eq!(audio.samples.len(), 3 * 1024);
+        assert!(matches!(audio.warnings[..], [Warning::Damaged { lost_secs: 0.128, .. }]));
+    }
 }
 
 #[test]

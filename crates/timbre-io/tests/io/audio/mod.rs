@@ -6,6 +6,8 @@ mod corpus;
 pub(crate) mod craft;
 mod damage;
 mod every_channel;
+mod ffmpeg;
+mod flac_write;
 mod wav_read;
 mod wav_write;
 
@@ -24,7 +26,7 @@ fn assert_refused(bytes: &[u8], kind: ErrorKind, words: &str) {
 
 #[test]
 fn audio_paths_go_by_extension_in_any_case() {
-    for path in ["a.wav", "b/c.WAV", "d.e.Flac", "f.aif", "g.m4a"] {
+    for path in ["a.wav", "b/c.WAV", "d.e.Flac", "f.aif", "g.m4a", "h.opus", "i.webm", "j.MOV"] {
         assert!(is_audio_path(path), "{path}");
     }
     for path in ["wav", "a.wav.asd", "b.sdif", "c.wav/d", ""] {

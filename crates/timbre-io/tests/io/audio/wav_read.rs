@@ -124,3 +124,19 @@ fn impossible_headers_are_explained() {
     no_rate[24..28].fill(0);
     assert_refused(&no_rate, ErrorKind::Format, "sample_rate_hz is 0");
 }
+
+#[test]
+fn a_file_on_the_disk_is_read_as_its_bytes_are_and_never_held_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.wav");
+    let opposed: Vec<f32> = floats(&saw(400_000)).iter().flat_map(|&left| [left, -left]).collect();
+    let file = wav_float(2, &opposed);
+    for bytes in [&file[..], &file[..file.len() - 1001]] {
+        std::fs::write(&path, bytes).unwrap();
+        let mut audio = None;
+        let used = allocation_counter::measure(|| {
+            audio = timbre_io::read_audio(&path, &Default::default()).ok();
+        });
+        assert!(audio == decode(bytes).ok() && used.bytes_max < bytes.len() as u64 * 3 / 4);
+    }
+}

@@ -15,7 +15,7 @@ use super::spot::Spot;
 use crate::args::asked_rate_hz;
 use crate::args::{Common, WavArgs, blame_flags};
 use crate::inputs::Inputs;
-use crate::outputs::{check_model_name, check_wav_name};
+use crate::outputs::check_model_name;
 use crate::{batch, console};
 
 /// Print the parameters at a place
@@ -61,7 +61,7 @@ impl Point {
     }
 }
 
-/// Play the patch at a place into a WAV file
+/// Play the patch at a place into a sound file
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   timbre design landscape render struck.json --at 0.2,-0.1 -o between.wav")]
@@ -69,7 +69,7 @@ pub(super) struct Render {
     #[command(flatten)]
     spot: Spot,
 
-    /// The WAV file to write
+    /// The WAV or FLAC file to write
     #[arg(short, long, value_name = "OUT.wav")]
     output: PathBuf,
 
@@ -83,7 +83,6 @@ pub(super) struct Render {
 
 impl Render {
     pub(super) fn run(&self, common: &Common) -> Result<ExitCode> {
-        check_wav_name(&self.output)?;
         self.spot.protect_from(&self.output)?;
         let patch = self.spot.ask(Interpolator::patch_at)?;
         let rate_hz = io::output_rate_hz(asked_rate_hz(self.sample_rate)?, None)?;
@@ -91,7 +90,7 @@ impl Render {
         batch::run(&Inputs::single(&self.spot.file), common, |job| {
             let options = options.clone().progress(job.progress(0.0, 1.0));
             let sound = job.named(design::synthesize(&patch, rate_hz, &options))?;
-            job.write_wav(&self.output, &sound, rate_hz, &self.wav.options())?;
+            job.write_sound(&self.output, &sound, rate_hz, &self.wav.options())?;
             Ok(String::new())
         })
     }

@@ -1,6 +1,6 @@
-//! The encoder delay and true length that an MP4 file declares, which symphonia does not apply.
+//! The encoder's delay and the true length that a file declares.
 
-use crate::bytes::{Endian, Reader};
+use super::boxes::{Fields, children, fields, find, is_fragmented};
 
 /// The part of a decoded stream that is the sound itself, in samples.
 #[derive(Debug, PartialEq)]
@@ -9,10 +9,30 @@ pub(super) struct Span {
     pub(super) len: Option<u64>,
 }
 
-/// The span of the first sound track, from iTunes's gapless tag or else from the edit list.
-pub(super) fn span(bytes: &[u8], sample_rate_hz: u32) -> Option<Span> {
-    let movie = find(bytes, &[b"moov"])?;
-    itunes_span(movie).or_else(|| edit_span(movie, sample_rate_hz))
+impl Span {
+    /// With `delay` cut from its start, unless it has a delay of its own.
+    pub(super) fn or_delayed(self, delay: u64) -> Self {
+        if self.delay > 0 {
+            return self;
+        }
+        Self { delay, len: self.len.map(|len| len.saturating_sub(delay)) }
+    }
+}
+
+/// The span of a `track`, from iTunes's gapless tag, or the edit list, or else its packets' times.
+pub(super) fn of(movie: &[u8], track: &[u8], sample_rate_hz: u32) -> Span {
+    let span = itunes_span(movie).or_else(|| edit_span(movie, track, sample_rate_hz));
+    let span = span.unwrap_or_else(|| Span { delay: 0, len: timed_len(track, sample_rate_hz) });
+    // The header of a live recording counts its first fragment at most.
+    Span { len: span.len.filter(|&len| len > 0 && !is_fragmented(movie)), ..span }
+}
+
+fn timed_len(track: &[u8], sample_rate_hz: u32) -> Option<u64> {
+    let (tick_secs, _) = clock(find(track, &[b"mdia", b"mdhd"])?)?;
+    let mut times = fields(find(track, &[b"mdia", b"minf", b"stbl", b"stts"])?)?;
+    let runs =
+        (0..times.u32()?).map_while(|_| Some(f64::from(times.u32()?) * f64::from(times.u32()?)));
+    Some((runs.sum::<f64>() * tick_secs * f64::from(sample_rate_hz)).round() as u64)
 }
 
 fn itunes_span(movie: &[u8]) -> Option<Span> {
@@ -24,12 +44,10 @@ fn itunes_span(movie: &[u8]) -> Option<Span> {
     let fields = str::from_utf8(value).ok()?.split_whitespace();
     let mut numbers = fields.map(|field| u64::from_str_radix(field, 16).ok());
     let (delay, len) = (numbers.nth(1)??, numbers.nth(1)??);
-    Some(Span { delay, len: (len > 0).then_some(len) })
+    Some(Span { delay, len: Some(len) })
 }
 
-fn edit_span(movie: &[u8], sample_rate_hz: u32) -> Option<Span> {
-    let handler = |track| find(track, &[b"mdia", b"hdlr"])?.get(8..12);
-    let track = children(movie, b"trak").find(|&track| handler(track) == Some(b"soun"))?;
+fn edit_span(movie: &[u8], track: &[u8], sample_rate_hz: u32) -> Option<Span> {
     let (movie_tick_secs, _) = clock(find(movie, &[b"mvhd"])?)?;
     let (media_tick_secs, media_ticks) = clock(find(track, &[b"mdia", b"mdhd"])?)?;
     let (edit_ticks, delay_ticks) = only_edit(find(track, &[b"edts", b"elst"])?)?;
@@ -40,11 +58,7 @@ fn edit_span(movie: &[u8], sample_rate_hz: u32) -> Option<Span> {
     let cuts_end = edit_ticks > 0 && edit_secs + movie_tick_secs <= rest_secs;
     let samples = |secs: f64| (secs * f64::from(sample_rate_hz)).round() as u64;
     let len = samples(if cuts_end { edit_secs } else { rest_secs });
-    // A fragmented file leaves its lengths at 0.
-    Some(Span {
-        delay: samples(delay_ticks as f64 * media_tick_secs),
-        len: (len > 0).then_some(len),
-    })
+    Some(Span { delay: samples(delay_ticks as f64 * media_tick_secs), len: Some(len) })
 }
 
 /// The tick in seconds and the duration in ticks of a movie or media header.
@@ -70,48 +84,6 @@ fn only_edit(list: &[u8]) -> Option<(u64, u64)> {
     only
 }
 
-/// The content of a box whose version decides how wide its times are.
-struct Fields<'a> {
-    reader: Reader<'a>,
-    wide: bool,
-}
-
-impl<'a> Fields<'a> {
-    fn new(content: &'a [u8]) -> Option<Self> {
-        let mut reader = Reader::new(content, Endian::Big);
-        let [version, ..] = reader.tag()?;
-        Some(Self { reader, wide: version == 1 })
-    }
-
-    /// Signed, so that all ones, which stands for "none", is −1 at either width.
-    fn time(&mut self) -> Option<i64> {
-        if self.wide {
-            return self.reader.u64().map(u64::cast_signed);
-        }
-        self.reader.u32().map(|time| if time == u32::MAX { -1 } else { time.into() })
-    }
-}
-
-/// The content of the first box at `path` below `parent`.
-fn find<'a>(parent: &'a [u8], path: &[&'static [u8; 4]]) -> Option<&'a [u8]> {
-    path.iter().try_fold(parent, |parent, name| children(parent, name).next())
-}
-
-/// The content of each box called `name` in `parent`.
-fn children<'a>(parent: &'a [u8], name: &'static [u8; 4]) -> impl Iterator<Item = &'a [u8]> {
-    let mut reader = Reader::new(parent, Endian::Big);
-    let boxes = std::iter::from_fn(move || {
-        let (size, id) = (reader.u32()?, reader.tag()?);
-        let len = match size {
-            0 => u64::MAX,
-            1 => reader.u64()?.checked_sub(16)?,
-            _ => u64::from(size).checked_sub(8)?,
-        };
-        Some((id, reader.take_up_to(len)))
-    });
-    boxes.filter_map(move |(id, content)| (&id == name).then_some(content))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -126,30 +98,30 @@ mod tests {
     }
 
     /// The span of 45,130 samples at 44.1 kHz, under `edits` of (milliseconds, first sample).
-    fn span_of(edits: &[(u32, u32)], user_data: &[u8]) -> Option<Span> {
+    fn span_of(edits: &[(u32, u32)], user_data: &[u8]) -> Span {
         let mut list = vec![0, edits.len() as u32];
         list.extend(edits.iter().flat_map(|&(duration, start)| [duration, start, 1 << 16]));
         let header = words(b"mdhd", &[0, 0, 0, 44_100, 45_130]);
         let media = boxed(b"mdia", &[&header, &boxed(b"hdlr", &[&[0; 8], b"soun"])]);
-        let track = boxed(b"trak", &[&boxed(b"edts", &[&words(b"elst", &list)]), &media]);
-        span(&boxed(b"moov", &[&words(b"mvhd", &[0, 0, 0, 1000, 0]), &track, user_data]), 44_100)
+        let track = [boxed(b"edts", &[&words(b"elst", &list)]), media].concat();
+        of(&[&words(b"mvhd", &[0, 0, 0, 1000, 0]), user_data].concat(), &track, 44_100)
     }
 
     #[test]
     fn a_rounded_edit_keeps_the_exact_length() {
         for edits in [&[(1000, 1024)][..], &[(1001, 1024)], &[(20, u32::MAX), (1000, 1024)]] {
-            assert_eq!(span_of(edits, &[]), Some(Span { delay: 1024, len: Some(44_106) }));
+            assert_eq!(span_of(edits, &[]), Span { delay: 1024, len: Some(44_106) });
         }
     }
 
     #[test]
     fn a_shorter_edit_cuts_the_end() {
-        assert_eq!(span_of(&[(500, 1024)], &[]), Some(Span { delay: 1024, len: Some(22_050) }));
+        assert_eq!(span_of(&[(500, 1024)], &[]), Span { delay: 1024, len: Some(22_050) });
     }
 
     #[test]
     fn several_edits_are_not_taken_for_a_delay() {
-        assert_eq!(span_of(&[(100, 1024), (100, 30_000)], &[]), None);
+        assert_eq!(span_of(&[(100, 1024), (100, 30_000)], &[]), Span { delay: 0, len: None });
     }
 
     #[test]
@@ -159,6 +131,6 @@ mod tests {
         let tags = boxed(b"ilst", &[&boxed(b"----", &[&name, &data])]);
         let user_data = boxed(b"udta", &[&boxed(b"meta", &[&[0; 4], &tags])]);
         let expected = Span { delay: 2112, len: Some(43_008) };
-        assert_eq!(span_of(&[(1023, 0)], &user_data), Some(expected));
+        assert_eq!(span_of(&[(1023, 0)], &user_data), expected);
     }
 }

@@ -1,0 +1,141 @@
+//! From the packets of one track to samples, whatever container they came in.
+
+mod aac;
+mod decoder;
+mod opus;
+mod pcm;
+mod surround;
+mod vorbis;
+mod wide_flac;
+
+use symphonia::core::codecs::audio::AudioCodecParameters;
+use symphonia::core::errors::Error as SymphoniaError;
+use symphonia::core::packet::PacketRef;
+use timbre_core::Error;
+
+use super::mixdown::{Mixdown, Wanted};
+use crate::{Warning, format_error};
+use decoder::{Decoder, Failure};
+pub(super) use pcm::{Samples, pcm_codec};
+
+/// So many packets show what a header may leave out.
+pub(super) const OPENING_PACKETS: usize = 64;
+
+/// The most silence that stands in for one damaged packet, whatever length it claims.
+const MAX_GAP_SAMPLES: u64 = 8192;
+
+/// The packets of one track, on their way into a [`Mixdown`].
+pub(super) struct Decoding {
+    decoder: Decoder,
+    mixdown: Mixdown,
+    interleaved: Vec<f32>,
+    any_decoded: bool,
+    first_failure: Option<Error>,
+    lost_samples: u64,
+    /// How many failed before any was decoded. Each counts as long as the first that is.
+    failed_first: u64,
+}
+
+impl Decoding {
+    /// The `opening` packets are only looked at, and must still be pushed.
+    pub(super) fn new(
+        parameters: AudioCodecParameters,
+        opening: &[&[u8]],
+        wanted: Wanted,
+    ) -> Result<Self, Error> {
+        let decoder = Decoder::new(parameters, opening)?;
+        Ok(Self {
+            mixdown: Mixdown::new(decoder.rate_hz, decoder.channels, wanted)?,
+            decoder,
+            interleaved: Vec::new(),
+            any_decoded: false,
+            first_failure: None,
+            lost_samples: 0,
+            failed_first: 0,
+        })
+    }
+
+    pub(super) fn rate_hz(&self) -> u32 {
+        self.decoder.rate_hz
+    }
+
+    /// The samples to drop from the start by the codec's own header, if the container names none.
+    pub(super) fn declared_delay(&self) -> u64 {
+        self.decoder.declared_delay()
+    }
+
+    /// Decodes a packet whose length the container does not give.
+    pub(super) fn push(&mut self, data: &[u8]) -> Result<(), Error> {
+        self.push_timed(&PacketRef::new(0, 0.into(), 0_u64.into(), data))
+    }
+
+    /// Decodes a packet whose duration is in samples, or 0 if it is not known.
+    pub(super) fn push_timed(&mut self, packet: &PacketRef<'_>) -> Result<(), Error> {
+        let last_len = self.block_len();
+        match self.decoder.decode(packet, &mut self.interleaved) {
+            Ok(()) => {
+                self.any_decoded = true;
+                for _ in 0..std::mem::take(&mut self.failed_first) {
+                    self.push_gap(self.block_len())?;
+                }
+                self.mixdown.push(&self.interleaved)
+            }
+            Err(Failure::Track(error)) => Err(error),
+            Err(Failure::Packet(error)) => {
+                if !self.any_decoded {
+                    // A track that has no good packet in its opening is not tried to its end.
+                    if self.failed_first == OPENING_PACKETS as u64 {
+                        return Err(error);
+                    }
+                    // The decoder of AAC takes the layout of its first packet for that of all.
+                    self.decoder.restart()?;
+                }
+                self.first_failure.get_or_insert(error);
+                self.interleaved.resize(last_len as usize * self.decoder.channels, 0.0);
+                self.failed_first += u64::from(!self.any_decoded);
+                let len = if packet.dur.get() > 0 { packet.dur.get() } else { last_len };
+                if self.any_decoded { self.push_gap(len) } else { Ok(()) }
+            }
+        }
+    }
+
+    /// The length of the last packet that was decoded.
+    fn block_len(&self) -> u64 {
+        (self.interleaved.len() / self.decoder.channels) as u64
+    }
+
+    /// Silence keeps what follows in time.
+    fn push_gap(&mut self, len: u64) -> Result<(), Error> {
+        let len = len.min(MAX_GAP_SAMPLES);
+        self.lost_samples += len;
+        self.mixdown.push(&vec![0.0; len as usize * self.decoder.channels])
+    }
+
+    /// Takes back the last `len` samples, which were padding.
+    pub(super) fn drop_last(&mut self, len: u64) {
+        self.mixdown.drop_last(len);
+    }
+
+    pub(super) fn finish(mut self) -> Result<Mixdown, Error> {
+        if let Some(error) = self.first_failure {
+            if !self.any_decoded {
+                return Err(error);
+            }
+            let lost_secs = self.lost_samples as f64 / f64::from(self.decoder.rate_hz);
+            self.mixdown.warn(Warning::Damaged { lost_secs });
+        }
+        Ok(self.mixdown)
+    }
+}
+
+pub(super) fn unreadable(error: &SymphoniaError) -> Error {
+    match error {
+        // The bytes are in memory, so reading fails only at their end.
+        SymphoniaError::IoError(_) => format_error("damaged audio: the file ends too early"),
+        error => undecodable(error),
+    }
+}
+
+fn undecodable(cause: impl std::fmt::Display) -> Error {
+    format_error(format!("cannot decode the audio: {cause}"))
+}

@@ -1,0 +1,82 @@
+//! Files that were joined end to end, each with a rate and channels of its own.
+
+use timbre_core::{Error, ErrorKind, check};
+use timbre_kernels::{resample, resampled_len};
+
+use super::AudioChannels;
+use super::mixdown::{Mixdown, Wanted};
+use crate::Warning;
+
+/// Pieces are handed on in blocks of this many samples.
+const BLOCK: usize = 4096;
+
+/// Decodes the `pieces` as one sound, at the highest rate and with the most channels among them.
+pub(super) fn decode<P>(
+    pieces: &[P],
+    wanted: Wanted,
+    decode_piece: impl Fn(&P, Wanted) -> Result<Mixdown, Error>,
+) -> Result<Mixdown, Error> {
+    if let [only] = pieces {
+        return decode_piece(only, wanted);
+    }
+    let (mut sounds, mut first_failure, mut len) = (Vec::new(), None, 0);
+    for piece in pieces {
+        match decode_piece(piece, Wanted::All) {
+            Ok(mixdown) => {
+                let sound = mixdown.into_audio();
+                len += sound.channels[0].len();
+                check::channel_lengths(sound.channels.len(), len)?;
+                sounds.push(sound);
+            }
+            Err(error) if error.kind() == ErrorKind::Format => {
+                _ = first_failure.get_or_insert(error)
+            }
+            Err(error) => return Err(error),
+        }
+    }
+    let mut is_incomplete = first_failure.is_some();
+    if let Some(error) = first_failure.filter(|_| sounds.is_empty()) {
+        return Err(error);
+    }
+
+    let rate_hz = sounds.iter().map(|sound| sound.sample_rate_hz).fold(0.0, f64::max);
+    let count = sounds.iter().map(|sound| sound.channels.len()).fold(0, usize::max);
+    let (mut mixdown, mut damaged_secs) = (Mixdown::new(rate_hz as u32, count, wanted)?, None);
+    for sound in sounds {
+        for warning in &sound.warnings {
+            match warning {
+                Warning::Damaged { lost_secs } => *damaged_secs.get_or_insert(0.0) += lost_secs,
+                _ => is_incomplete = true,
+            }
+        }
+        append(&mut mixdown, sound, rate_hz, count)?;
+    }
+    if let Some(lost_secs) = damaged_secs {
+        mixdown.warn(Warning::Damaged { lost_secs });
+    }
+    if is_incomplete {
+        mixdown.warn_truncated();
+    }
+    Ok(mixdown)
+}
+
+/// A mono sound fills all `count` channels. Any other leaves those that it lacks silent.
+fn append(
+    mixdown: &mut Mixdown,
+    sound: AudioChannels,
+    rate_hz: f64,
+    count: usize,
+) -> Result<(), Error> {
+    let ratio = rate_hz / sound.sample_rate_hz;
+    let len = resampled_len(sound.channels[0].len(), ratio);
+    check::channel_lengths(sound.channels.len(), len)?;
+    let channels: Vec<Vec<f32>> =
+        sound.channels.into_iter().map(|samples| resample(samples, ratio)).collect();
+    let sources: Vec<Option<&Vec<f32>>> =
+        (0..count).map(|index| channels.get(if channels.len() == 1 { 0 } else { index })).collect();
+    for start in (0..len).step_by(BLOCK) {
+        let instant = |at: usize| sources.iter().map(move |source| source.map_or(0.0, |s| s[at]));
+        mixdown.push(&(start..len.min(start + BLOCK)).flat_map(instant).collect::<Vec<_>>())?;
+    }
+    Ok(())
+}
