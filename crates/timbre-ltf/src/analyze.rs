@@ -1,6 +1,7 @@
 //! The way in: from samples to partials, by whichever method suits the sound.
 
 use timbre_core::{Error, Partials, check};
+use timbre_kernels::Level;
 
 use crate::guide::Guide;
 use crate::job::Job;
@@ -31,7 +32,7 @@ const PITCH_SHARE: f64 = 0.25;
 /// numbers.
 ///
 /// Time and memory grow in proportion to the sound's length; the result takes 1 to 2 MB a second,
-/// and about 5 MB for noise.
+/// and about 5 MB for noise. [`resynthesize`](fn@crate::resynthesize) holds only a piece at a time.
 ///
 /// # Errors
 /// [`InvalidOption`](crate::ErrorKind::InvalidOption) if an option is out of range or the rate
@@ -41,28 +42,48 @@ const PITCH_SHARE: f64 = 0.25;
 /// [`Cancelled`](crate::ErrorKind::Cancelled).
 pub fn analyze(samples: &[f32], sample_rate_hz: f64, options: &Options) -> Result<Partials, Error> {
     options.check()?;
-    let pitch_options = options.pitch_options().progress(options.progress.stage(0.0, PITCH_SHARE));
     check::sound(samples, sample_rate_hz)?;
+    analyze_part(samples, sample_rate_hz, options, &Whole::of(samples))
+}
+
+/// What holds for all parts of a sound.
+pub(crate) struct Whole {
+    level: Level,
+    is_constant: bool,
+}
+
+impl Whole {
+    pub(crate) fn of(samples: &[f32]) -> Self {
+        // A lone sample is a click, and no constant.
+        let is_constant = samples.len() > 1 && samples.iter().all(|&sample| sample == samples[0]);
+        Self { level: Level::of(samples), is_constant }
+    }
+}
+
+/// Analyses a part of a sound that has been checked, with checked options.
+pub(crate) fn analyze_part(
+    samples: &[f32],
+    sample_rate_hz: f64,
+    options: &Options,
+    whole: &Whole,
+) -> Result<Partials, Error> {
+    let pitch_options = options.pitch_options().progress(options.progress.stage(0.0, PITCH_SHARE));
     let guide = match (options.method, options.note_hz) {
         (Method::Inharmonic, _) => None,
         // Nothing of a note that is too high for the rate can be in the sound.
         (_, Some(hz)) => (hz < 0.45 * sample_rate_hz).then(|| Guide::steady(hz)),
         _ => Guide::find(samples, sample_rate_hz, &pitch_options)?,
     };
-    let job = Job::new(samples, sample_rate_hz, options, options.progress.stage(PITCH_SHARE, 1.0));
+    let progress = options.progress.stage(PITCH_SHARE, 1.0);
+    let job = Job::new(samples, sample_rate_hz, whole.level, options, progress);
     let mut partials = match (options.method, guide) {
         (Method::Auto, Some(guide)) => ltf::analyze(&job, &guide)?,
         (_, guide) => fft_tracks::analyze(&job, guide.as_ref())?,
     };
-    if options.constant_as_silence && is_constant(samples) {
+    if options.constant_as_silence && whole.is_constant {
         partials.set_low_band(None);
     }
     partials.set_duration_secs(samples.len() as f64 / sample_rate_hz)?;
     partials.set_sample_rate_hz(sample_rate_hz)?;
     Ok(partials)
-}
-
-/// A lone sample is a click, and no constant.
-fn is_constant(samples: &[f32]) -> bool {
-    samples.len() > 1 && samples.iter().all(|&sample| sample == samples[0])
 }

@@ -18,14 +18,15 @@ pub(crate) struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
+    /// The floor lies below `level`.
     pub(crate) fn new(
         samples: &'a [f32],
         rate_hz: f64,
+        level: Level,
         options: &'a Options,
         progress: Progress,
     ) -> Self {
         // An offset makes a sound no louder, though its rounding is no part of the sound either.
-        let level = Level::of(samples);
         let floor = level.swing * 10f64.powf(options.floor_db / 20.0) as f32;
         Self {
             samples,

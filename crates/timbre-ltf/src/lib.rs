@@ -2,6 +2,7 @@
 //!
 //! [`analyze`] turns a sound into sinusoids that can be read and edited, and [`synthesize`] plays
 //! them, as a [`Player`] does block by block. [`thin`](fn@thin) makes them smaller.
+//! [`resynthesize`](fn@resynthesize) goes there and back through a sound of any length.
 
 mod analyze;
 mod fft_tracks;
@@ -11,12 +12,14 @@ mod ltf;
 mod options;
 mod phase_fit;
 mod player;
+mod resynthesize;
 mod synthesize;
 mod thin;
 
 pub use analyze::analyze;
 pub use options::{Method, Options, Order};
 pub use player::Player;
+pub use resynthesize::resynthesize;
 pub use synthesize::{Phase, SynthOptions, synthesize};
 pub use thin::thin;
 pub use timbre_core::{Error, ErrorKind, LowBand, Partial, Partials, Point, Progress};

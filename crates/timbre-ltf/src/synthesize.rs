@@ -43,15 +43,18 @@ impl SynthOptions {
         Self { progress, ..self }
     }
 
-    /// The partials with the phases that they are to be played with.
-    pub(crate) fn phased<'a>(&self, partials: &'a [Partial]) -> Cow<'a, [Partial]> {
-        let mut voices = Cow::Borrowed(partials);
-        let free = match self.phase {
+    pub(crate) fn runs_free(&self, partials: &[Partial]) -> bool {
+        match self.phase {
             Phase::Exact => false,
             Phase::Free => true,
             Phase::Auto => !phases_fit(partials),
-        };
-        if free {
+        }
+    }
+
+    /// The partials with the phases that they are to be played with.
+    pub(crate) fn phased<'a>(&self, partials: &'a [Partial]) -> Cow<'a, [Partial]> {
+        let mut voices = Cow::Borrowed(partials);
+        if self.runs_free(partials) {
             voices.to_mut().iter_mut().for_each(Partial::free_run);
         }
         voices

@@ -121,20 +121,16 @@ impl Chain {
         }
     }
 
-    /// A sound as it comes back from its model at `level`.
+    /// A sound as it comes back from its HLA or its MDA.
     pub(crate) fn round_trip(
         &self,
         sound: &[f32],
         rate_hz: f64,
         level: Level,
     ) -> Result<Vec<f32>, Error> {
-        let mut model = self.analyze(sound, rate_hz)?;
-        if level != Level::Partials {
-            let hla = self.hla(model)?;
-            // Silence has no pitch and so no MDA, but there is no doubt what it would play.
-            let level = if hla.partials.is_empty() { Level::Hla } else { level };
-            model = self.convert(hla.into(), level)?;
-        }
-        self.play(model, rate_hz)
+        let hla = self.hla(self.analyze(sound, rate_hz)?)?;
+        // Silence has no pitch and so no MDA, but there is no doubt what it would play.
+        let level = if hla.partials.is_empty() { Level::Hla } else { level };
+        self.play(self.convert(hla.into(), level)?, rate_hz)
     }
 }
