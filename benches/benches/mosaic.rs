@@ -4,16 +4,14 @@
 //! The corpus and the target are 30 s each. They are made of recordings if `TIMBRE_CORPUS` is set,
 //! and otherwise of synthetic notes. The time depends on the sound, as dead activations are skipped.
 //!
-//! The argument `long` makes the target 5 minutes long, and `huge` both. `beside FOLDER` writes the
-//! two sounds there, for `peers/mosaic.py`.
+//! The argument `long` makes the target 5 minutes long, and `huge` both.
 
 use std::hint::black_box;
-use std::path::Path;
 use std::time::Instant;
 
 use rayon::ThreadPoolBuilder;
 use timbre_bench::{RATE, mix, moving, noise, vibrato};
-use timbre_models::io::{read_audio, write_wav};
+use timbre_models::io::read_audio;
 use timbre_models::nmf::{
     Corpus, Cost, Feature, Options, Restrictions, Start, SynthOptions, Synthesis, analyze,
     synthesize,
@@ -56,12 +54,6 @@ fn main() {
         &short,
         plain().start(Start::Random).prune_below(0.0),
     );
-    if mode == "beside" {
-        for (name, samples) in [("corpus.wav", &source), ("target.wav", &short)] {
-            write_wav(Path::new(&words[1]).join(name), samples, RATE, &Default::default()).unwrap();
-        }
-        return;
-    }
     case("the first on two threads", 2, &short, plain());
     case("no restrictions", 1, &short, plain().restrictions(Restrictions::none()));
     case("Euclidean", 1, &short, plain().cost(Cost::Euclidean));

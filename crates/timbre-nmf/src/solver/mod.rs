@@ -1,6 +1,7 @@
 //! The iterations that find activations.
 
 mod lanes;
+mod live;
 mod restrict;
 mod rows;
 mod start;

@@ -2,15 +2,31 @@
 
 use std::ops::Range;
 
+use fearless_simd::Simd;
 use timbre_core::Matrix;
-use timbre_kernels::peak;
+use timbre_kernels::{peak, vectorised};
 
 use super::Templates;
 use crate::Restrictions;
 use crate::kernel::Tap;
 
+/// Values that [`largest`] passes over together, if none is large enough.
+const RUN: usize = 32;
+
 /// Writes a frame of `activations` to `out`, with repetition and polyphony restricted.
 pub(super) fn thin(
+    activations: &Matrix,
+    frame: usize,
+    restrictions: &Restrictions,
+    ramp: f32,
+    out: &mut [f32],
+) {
+    vectorised!(thin_with(activations, frame, restrictions, ramp, out));
+}
+
+#[inline(always)]
+fn thin_with<S: Simd>(
+    _: S,
     activations: &Matrix,
     frame: usize,
     restrictions: &Restrictions,
@@ -21,7 +37,8 @@ pub(super) fn thin(
     if let Some(reach) = restrictions.repetition_frames {
         for near in frame.saturating_sub(reach)..activations.row_count().min(frame + reach + 1) {
             for (largest, &value) in out.iter_mut().zip(&activations[near]) {
-                *largest = if value > *largest { value } else { *largest };
+                // A comparison would become a masked store, which is slow on AMD's processors.
+                *largest = largest.max(value);
             }
         }
         for (largest, &value) in out.iter_mut().zip(&activations[frame]) {
@@ -38,6 +55,19 @@ pub(super) fn thin(
 /// Replaces `row`, which holds a frame as it was before it was thinned, by that frame of
 /// `thinned ∗ taps`.
 pub(super) fn spread(
+    thinned: &Matrix,
+    frame: usize,
+    taps: &[Tap],
+    sounds: &[Range<usize>],
+    templates: &Templates,
+    row: &mut [f32],
+) {
+    vectorised!(spread_with(thinned, frame, taps, sounds, templates, row));
+}
+
+#[inline(always)]
+fn spread_with<S: Simd>(
+    _: S,
     thinned: &Matrix,
     frame: usize,
     taps: &[Tap],
@@ -70,6 +100,7 @@ pub(super) fn prune(row: &mut [f32], share: f32) {
 }
 
 /// The places and values of the `count` largest above 0. Of equal ones, the first are taken.
+#[inline(always)]
 fn largest(row: &[f32], count: usize) -> Vec<(usize, f32)> {
     let cut = |found: &mut Vec<(usize, f32)>| {
         found.select_nth_unstable_by(count - 1, |a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
@@ -77,11 +108,15 @@ fn largest(row: &[f32], count: usize) -> Vec<(usize, f32)> {
         found[count - 1].1
     };
     let (mut found, mut bar) = (Vec::with_capacity(2 * count), 0.0);
-    for (place, &value) in row.iter().enumerate() {
-        if value > bar {
-            found.push((place, value));
-            if found.len() == 2 * count {
-                bar = cut(&mut found);
+    for (run, start) in row.chunks(RUN).zip((0..).step_by(RUN)) {
+        if run.iter().fold(false, |any, &value| any | (value > bar)) {
+            for (place, &value) in (start..).zip(run) {
+                if value > bar {
+                    found.push((place, value));
+                    if found.len() == 2 * count {
+                        bar = cut(&mut found);
+                    }
+                }
             }
         }
     }

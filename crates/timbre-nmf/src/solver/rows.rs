@@ -39,9 +39,10 @@ impl Templates {
         equalise(&mut self.scales)
     }
 
+    #[inline(always)]
     pub(super) fn mute_silent(&self, activations: &mut [f32]) {
         for (activation, &scale) in activations.iter_mut().zip(&self.scales) {
-            *activation = if scale > 0.0 { *activation } else { 0.0 };
+            *activation *= f32::from(scale > 0.0);
         }
     }
 }

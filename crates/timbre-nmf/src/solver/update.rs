@@ -1,10 +1,9 @@
 //! The multiplicative updates, for one tile of frames at a time.
-//!
-//! An activation of 0 stays 0, so only the templates that a tile still uses are multiplied.
 
 use timbre_core::{Error, Matrix, Progress};
 
-use super::lanes::{LANES, Lanes, divide, mix, project};
+use super::lanes::{LANES, Lanes, project};
+use super::live::Live;
 use super::rows::{Frames, Templates, inverse, to_lanes};
 use crate::Cost;
 use crate::threads::map_chunks;
@@ -24,12 +23,6 @@ struct Products {
     gram: Option<Matrix>,
 }
 
-/// The templates that a tile uses, and each one's share of each frame's model.
-struct Live {
-    templates: Vec<usize>,
-    shares: Vec<Lanes>,
-}
-
 impl<'a> Updater<'a> {
     pub(crate) fn new(
         templates: &'a Templates,
@@ -44,7 +37,7 @@ impl<'a> Updater<'a> {
 
     /// Updates the `rows` of a tile, and returns their part of the cost before it.
     pub(super) fn update(&self, tile: usize, rows: &mut [f32]) -> f64 {
-        let live = self.gather(rows);
+        let live = Live::gather(rows, &self.templates.scales);
         let mut factors = vec![Lanes::default(); live.templates.len()];
         let cost = self.compare(tile, &live, Some(&mut factors));
         let (width, scales) = (self.templates.count(), self.frames.tile_scales(tile));
@@ -62,7 +55,7 @@ impl<'a> Updater<'a> {
         let mut tiles: Vec<_> =
             activations.values().chunks(LANES * self.templates.count()).collect();
         let costs = map_chunks(&mut tiles, 1, &Progress::default(), |tile, rows| {
-            self.compare(tile, &self.gather(rows[0]), None)
+            self.compare(tile, &Live::gather(rows[0], &self.templates.scales), None)
         })?;
         Ok(self.total(&costs))
     }
@@ -73,41 +66,14 @@ impl<'a> Updater<'a> {
         if self.products.is_some() { sum.sqrt() } else { sum }
     }
 
-    fn gather(&self, rows: &[f32]) -> Live {
-        let scales = &self.templates.scales;
-        let mut used = vec![0.0; scales.len()];
-        for row in rows.chunks(scales.len()) {
-            used.iter_mut().zip(row).for_each(|(sum, value)| *sum += value);
-        }
-        let templates: Vec<usize> = (0..used.len()).filter(|&at| used[at] > 0.0).collect();
-        let mut shares = vec![Lanes::default(); templates.len()];
-        let mut sums = [0.0; LANES];
-        for (share, &template) in shares.iter_mut().zip(&templates) {
-            for ((share, sum), row) in
-                share.0.iter_mut().zip(&mut sums).zip(rows.chunks(used.len()))
-            {
-                *share = row[template] * scales[template];
-                *sum += *share;
-            }
-        }
-        let gains = sums.map(inverse);
-        for share in &mut shares {
-            share.0.iter_mut().zip(gains).for_each(|(share, gain)| *share *= gain);
-        }
-        Live { templates, shares }
-    }
-
     /// Returns the tile's part of the cost, with each frame's model at its best gain, and writes
     /// what the update multiplies each share by.
     fn compare(&self, tile: usize, live: &Live, factors: Option<&mut [Lanes]>) -> f64 {
         let (target, scales) = (self.frames.tile(tile), self.frames.tile_scales(tile));
         let scales = scales.iter().copied().map(f64::from);
         let Some(products) = &self.products else {
-            let shapes = live.rows(&self.templates.shapes);
-            let mut ratios = live.mix(&self.templates.shapes);
             // Frame and model both sum to 1, so the logarithms are all of the divergence.
-            let divergences = divide(target, &mut ratios);
-            factors.into_iter().for_each(|factors| project(&shapes, &ratios, factors));
+            let divergences = live.divide(&self.templates.shapes, target, factors);
             return scales.zip(divergences.0).map(|(scale, part)| scale * f64::from(part)).sum();
         };
         let overlaps = &products.overlaps[tile * self.templates.count()..];
@@ -155,19 +121,6 @@ impl Products {
         let mut products = vec![Lanes::default(); live.templates.len()];
         project(&live.rows(&templates.shapes), &live.mix(&templates.shapes), &mut products);
         products
-    }
-}
-
-impl Live {
-    fn rows<'a>(&self, matrix: &'a Matrix) -> Vec<&'a [f32]> {
-        self.templates.iter().map(|&at| &matrix[at]).collect()
-    }
-
-    /// `shares · matrix`.
-    fn mix(&self, matrix: &Matrix) -> Vec<Lanes> {
-        let mut sums = vec![Lanes::default(); matrix.column_count()];
-        mix(&self.rows(matrix), &self.shares, &mut sums);
-        sums
     }
 }
 

@@ -4,11 +4,13 @@
 //! rows. So a caller leaves out the templates that those frames do not use, and nothing is packed.
 
 mod divergence;
+mod frame;
 mod products;
 
 use fearless_simd::{f32x16, prelude::*};
 
 pub(crate) use divergence::divide;
+pub(crate) use frame::{mix_frame, project_frame};
 pub(crate) use products::{mix, project};
 
 /// The number of frames that are worked on together.
