@@ -4,11 +4,14 @@
 
 use libfuzzer_sys::fuzz_target;
 use timbre_fuzz::{Dice, assert_finite};
-use timbre_models::ltf::{self, Method, Order};
+use timbre_models::ltf::{self, Method, Order, Phase};
 use timbre_models::{Limits, f0};
 
 /// Short input seldom has a pitch, so the samples are repeated up to this length.
 const MAX_SAMPLES: usize = 6000;
+
+/// At the lowest rate, this is long enough to be worked through in pieces.
+const LONG_SAMPLES: usize = 21_000;
 
 /// As high as the limit can be raised.
 const MAX_RATE_HZ: f64 = 1536e3;
@@ -39,6 +42,13 @@ fn analyze(mut dice: Dice) {
         return;
     }
 
+    if rate_hz < 1001.0 && repeats > 250 {
+        let mut long: Vec<f32> = sound.iter().copied().cycle().take(LONG_SAMPLES).collect();
+        let phase = dice.pick(&[Phase::Free, Phase::Exact]);
+        let synthesis = ltf::SynthOptions::default().phase(phase);
+        ltf::resynthesize(&mut long, rate_hz, &options, &synthesis).unwrap();
+        return assert_finite(&long);
+    }
     if let Some(found) = f0::analyze(&sound, rate_hz, &pitch).unwrap() {
         assert!((0.0..=1.0).contains(&found.confidence));
         f0::synthesize(&found, rate_hz).unwrap();

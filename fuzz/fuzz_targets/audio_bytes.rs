@@ -1,4 +1,7 @@
 //! Any bytes give an error or a usable sound, whose first channel is as long as the mix.
+//!
+//! Start it from short files of each format. The tests against ffmpeg keep theirs in the folder that
+//! `TIMBRE_KEEP_FILES` names.
 
 #![no_main]
 
@@ -10,7 +13,7 @@ fuzz_target!(
     // libFuzzer's hook aborts even on the decoder's panics, which the library turns into errors.
     // Without it, a panic that escapes still ends the run.
     init: drop(std::panic::take_hook()),
-    |bytes: &[u8]| small_limits().apply(|| decode(bytes))
+    |bytes: &[u8]| small_limits().apply(|| decode(&sealed(bytes)))
 );
 
 fn decode(bytes: &[u8]) {
@@ -20,4 +23,25 @@ fn decode(bytes: &[u8]) {
     if let Ok(first) = decode_audio(bytes, &ReadOptions::default().channel(0)) {
         assert_eq!(first.samples.len(), mix.samples.len());
     }
+}
+
+/// With the right checksum on each Ogg page, or no change to one would get any further.
+fn sealed(bytes: &[u8]) -> Vec<u8> {
+    let mut bytes = bytes.to_vec();
+    let mut rest = &mut bytes[..];
+    while let Some(len) = ogg_page_len(rest) {
+        let page = rest.split_off_mut(..len).unwrap();
+        page[22..26].fill(0);
+        let step = |crc: u32, _| (crc << 1) ^ ((crc >> 31) * 0x04c1_1db7);
+        let crc =
+            page.iter().fold(0, |crc, &byte| (0..8).fold(crc ^ (u32::from(byte) << 24), step));
+        page[22..26].copy_from_slice(&crc.to_le_bytes());
+    }
+    bytes
+}
+
+fn ogg_page_len(bytes: &[u8]) -> Option<usize> {
+    let (&count, rest) = bytes.strip_prefix(b"OggS")?.get(22..)?.split_first()?;
+    let sizes = rest.get(..count.into())?.iter().map(|&size| usize::from(size));
+    Some(27 + sizes.len() + sizes.sum::<usize>()).filter(|&len| len <= bytes.len())
 }
