@@ -1,14 +1,14 @@
 //! The way in: from samples to partials, by whichever method suits the sound.
 
-use timbre_core::{Error, Partials, check};
+use timbre_core::{Error, Partials, Progress, check};
 use timbre_kernels::Level;
 
 use crate::guide::Guide;
-use crate::job::Job;
+use crate::job::{Job, Plan};
 use crate::{Method, Options, fft_tracks, ltf};
 
 /// The share of the time that finding the pitch takes.
-const PITCH_SHARE: f64 = 0.25;
+pub(crate) const PITCH_SHARE: f64 = 0.25;
 
 /// Analyses a sound into partials and a low band.
 ///
@@ -43,7 +43,12 @@ const PITCH_SHARE: f64 = 0.25;
 pub fn analyze(samples: &[f32], sample_rate_hz: f64, options: &Options) -> Result<Partials, Error> {
     options.check()?;
     check::sound(samples, sample_rate_hz)?;
-    analyze_part(samples, sample_rate_hz, options, &Whole::of(samples))
+    let guide =
+        find_guide(samples, sample_rate_hz, options, options.progress.stage(0.0, PITCH_SHARE))?;
+    let plan =
+        guide.map_or_else(|| Plan::unpitched(samples, sample_rate_hz, options), Plan::Pitched);
+    let progress = options.progress.stage(PITCH_SHARE, 1.0);
+    measure(samples, sample_rate_hz, options, &Whole::of(samples), &plan, progress)
 }
 
 /// What holds for all parts of a sound.
@@ -60,25 +65,34 @@ impl Whole {
     }
 }
 
-/// Analyses a part of a sound that has been checked, with checked options.
-pub(crate) fn analyze_part(
+/// The pitch to follow in a checked sound, if it has one and the options allow it.
+pub(crate) fn find_guide(
+    samples: &[f32],
+    rate_hz: f64,
+    options: &Options,
+    progress: Progress,
+) -> Result<Option<Guide>, Error> {
+    match (options.method, options.note_hz) {
+        (Method::Inharmonic, _) => Ok(None),
+        // Nothing of a note that is too high for the rate can be in the sound.
+        (_, Some(hz)) => Ok((hz < 0.45 * rate_hz).then(|| Guide::steady(hz))),
+        _ => Guide::find(samples, rate_hz, &options.pitch_options().progress(progress)),
+    }
+}
+
+/// The partials of a checked sound, which is the `whole` or a part of it.
+pub(crate) fn measure(
     samples: &[f32],
     sample_rate_hz: f64,
     options: &Options,
     whole: &Whole,
+    plan: &Plan,
+    progress: Progress,
 ) -> Result<Partials, Error> {
-    let pitch_options = options.pitch_options().progress(options.progress.stage(0.0, PITCH_SHARE));
-    let guide = match (options.method, options.note_hz) {
-        (Method::Inharmonic, _) => None,
-        // Nothing of a note that is too high for the rate can be in the sound.
-        (_, Some(hz)) => (hz < 0.45 * sample_rate_hz).then(|| Guide::steady(hz)),
-        _ => Guide::find(samples, sample_rate_hz, &pitch_options)?,
-    };
-    let progress = options.progress.stage(PITCH_SHARE, 1.0);
     let job = Job::new(samples, sample_rate_hz, whole.level, options, progress);
-    let mut partials = match (options.method, guide) {
-        (Method::Auto, Some(guide)) => ltf::analyze(&job, &guide)?,
-        (_, guide) => fft_tracks::analyze(&job, guide.as_ref())?,
+    let mut partials = match (options.method, plan) {
+        (Method::Auto, Plan::Pitched(guide)) => ltf::analyze(&job, guide)?,
+        _ => fft_tracks::analyze(&job, plan)?,
     };
     if options.constant_as_silence && whole.is_constant {
         partials.set_low_band(None);

@@ -27,6 +27,7 @@ const BEND: Bend = Bend { by: 0.004, share: 0.03 };
 const STIFF: f64 = 2e-5;
 const STIFF_BEND: Bend = Bend { by: 0.01, share: 0.2 };
 
+#[derive(Clone)]
 pub(crate) struct Guide {
     pub(crate) contour: Contour,
     /// The series of a single note. A melody is taken to be harmonic.
@@ -36,6 +37,19 @@ pub(crate) struct Guide {
 impl Guide {
     pub(crate) fn steady(f0_hz: f64) -> Self {
         Self { contour: Contour::steady(f0_hz), note: Some(Pitch::new(f0_hz, 0.0)) }
+    }
+
+    /// Follows whatever pitch the tracker finds, however little of the sound has one.
+    pub(crate) fn tracked(
+        samples: &[f32],
+        rate_hz: f64,
+        options: &Options,
+    ) -> Result<Option<Self>, Error> {
+        timbre_f0::track(samples, rate_hz, options).map(|frames| Self::melody(&frames))
+    }
+
+    fn melody(frames: &[Frame]) -> Option<Self> {
+        Contour::of_melody(frames).map(|contour| Self { contour, note: None })
     }
 
     pub(crate) fn find(
@@ -52,7 +66,7 @@ impl Guide {
             Ok(pitch.map(|pitch| pitch.f0_hz))
         };
         if is_melody(&frames, note.as_ref().map(|note| note.f0_hz), pitch_of)? {
-            return Ok(Contour::of_melody(&frames).map(|contour| Self { contour, note: None }));
+            return Ok(Self::melody(&frames));
         }
         Ok(note.map(|note| {
             let contour =

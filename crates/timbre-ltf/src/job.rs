@@ -4,6 +4,23 @@ use timbre_core::Progress;
 use timbre_kernels::Level;
 
 use crate::Options;
+use crate::fft_tracks::sparsest_secs;
+use crate::guide::Guide;
+
+/// What decides the length of the window.
+#[derive(Clone)]
+pub(crate) enum Plan {
+    Pitched(Guide),
+    Unpitched { window_secs: f64 },
+}
+
+impl Plan {
+    pub(crate) fn unpitched(samples: &[f32], rate_hz: f64, options: &Options) -> Self {
+        let window_secs =
+            options.fft_window_secs.unwrap_or_else(|| sparsest_secs(samples, rate_hz));
+        Self::Unpitched { window_secs }
+    }
+}
 
 /// A checked sound, and what both methods need to know of it.
 pub(crate) struct Job<'a> {

@@ -57,17 +57,31 @@ proptest! {
 
 #[test]
 fn free_running_phases_go_on_across_each_cut() {
-    for method in [Method::Auto, Method::Inharmonic] {
-        // A glide lets free phases drift from the recorded ones, which a new piece starts from.
-        let sound = sample(65.0, RATE_HZ, |t| {
-            let turns = 200.0 * t + 0.8 * (3.0 * t).sin() + 0.1 * t * t;
-            0.5 * (std::f64::consts::TAU * turns).sin()
-        });
-        let sound = mix(&sound, &noise(sound.len(), 3), 0.01);
-        let copy = again(&sound, &Options::default().method(method), Phase::Free);
+    // A weak neighbour draws the peak aside. So free phases drift from the recorded ones, which each
+    // new piece starts from.
+    let sound = sines(125.0, RATE_HZ, &[(201.3, 0.5), (232.0, 0.02), (640.0, 0.01)]);
+    for options in
+        [Options::default(), Options::default().method(Method::Inharmonic).fft_window_secs(0.02)]
+    {
+        let copy = again(&sound, &options, Phase::Free);
         let peaks = copy[2000..copy.len() - 2000].chunks_exact(24).map(timbre_kernels::peak);
         let lowest = peaks.fold(1.0, f32::min);
-        assert!(lowest > 0.45, "{method:?}: {lowest}");
+        assert!(lowest > 0.45, "{lowest}");
+    }
+}
+
+#[test]
+fn a_background_comes_back_alike_in_pieces_with_a_pitch_and_without() {
+    let hiss: Vec<f32> = noise(240_000, 2).iter().map(|sample| 0.01 * sample).collect();
+    let mut sound = hiss.clone();
+    let note = sines(18.0, RATE_HZ, &series(150.0, 0.0, 4));
+    sound.iter_mut().zip(note).for_each(|(sample, note)| *sample += note);
+    let copy = again(&sound, &Options::default(), Phase::Exact);
+    let one = whole(&sound, &Options::default(), Phase::Exact);
+    for rest in [88_000..150_000, 170_000..238_000] {
+        let [pieces, one] =
+            [&copy, &one].map(|copy| signal_to_error_db(&hiss[rest.clone()], &copy[rest.clone()]));
+        assert!((pieces - one).abs() < 0.5, "{pieces} against {one}");
     }
 }
 

@@ -10,10 +10,10 @@ use timbre_f0::{Peak, PeakFinder, PeakOptions, Window};
 use timbre_kernels::{Level, dot, fill_hann};
 
 use self::frames::{HOPS_PER_WINDOW, read_frame};
-use crate::guide::Guide;
-use crate::job::Job;
+use crate::job::{Job, Plan};
 use crate::synthesize::subtract;
 use join::Tracks;
+pub(crate) use window::sparsest_secs;
 
 /// Bounds the cost of noise, which has a peak in every other bin.
 const MAX_PEAKS: usize = 400;
@@ -36,18 +36,20 @@ struct Pass {
     local_floor: f32,
 }
 
-pub(crate) fn analyze(job: &Job<'_>, guide: Option<&Guide>) -> Result<Partials, Error> {
+pub(crate) fn analyze(job: &Job<'_>, plan: &Plan) -> Result<Partials, Error> {
     let pass = |window, secs, local_floor| Pass {
         window,
         len: window::samples(secs, job.rate_hz),
         local_floor,
     };
-    let passes = match (job.options.fft_window_secs, guide) {
+    let passes = match (job.options.fft_window_secs, plan) {
         (Some(secs), _) => vec![pass(Window::Hann, secs, 0.0)],
-        (None, Some(guide)) => vec![pass(Window::Hamming, window::pitched_secs(guide), 0.0)],
+        (None, Plan::Pitched(guide)) => {
+            vec![pass(Window::Hamming, window::pitched_secs(guide), 0.0)]
+        }
         // A window that parts the partials blurs the attacks, which a short one then restores.
-        (None, None) => vec![
-            pass(Window::Hann, window::sparsest_secs(job), 0.0),
+        (None, Plan::Unpitched { window_secs }) => vec![
+            pass(Window::Hann, *window_secs, 0.0),
             pass(Window::Hann, ATTACK_WINDOW_SECS, ATTACK_FLOOR),
         ],
     };

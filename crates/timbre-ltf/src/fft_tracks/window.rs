@@ -5,7 +5,6 @@ use timbre_kernels::{fill_hann, peak};
 
 use super::frames::{HOPS_PER_WINDOW, read_frame};
 use crate::guide::Guide;
-use crate::job::Job;
 
 /// The fewest periods that keep harmonics apart (Jensen §4.2.2).
 const PERIODS: f64 = 4.0;
@@ -22,8 +21,8 @@ pub(super) fn pitched_secs(guide: &Guide) -> f64 {
     PERIODS / guide.note.as_ref().map_or_else(|| guide.contour.lowest_hz(), |note| note.f0_hz)
 }
 
-pub(super) fn sparsest_secs(job: &Job<'_>) -> f64 {
-    let tried = CANDIDATES_SECS.map(|secs| (secs, spread(job.samples, samples(secs, job.rate_hz))));
+pub(crate) fn sparsest_secs(sound: &[f32], rate_hz: f64) -> f64 {
+    let tried = CANDIDATES_SECS.map(|secs| (secs, spread(sound, samples(secs, rate_hz))));
     tried.into_iter().fold(tried[0], |best, next| if next.1 < best.1 { next } else { best }).0
 }
 

@@ -1,32 +1,26 @@
 //! To partials and straight back, a piece at a time.
 
 mod handover;
+mod pieces;
 
 use timbre_core::{Error, Partial, check};
-use timbre_kernels::Level;
 
-use crate::analyze::{Whole, analyze_part};
+use crate::analyze::{PITCH_SHARE, Whole, measure};
 use crate::{Options, SynthOptions, synthesize};
 use handover::Handover;
-
-/// The partials of this much noise, the worst case, take about 150 MB while they are found.
-const PIECE_SECS: f64 = 20.0;
-
-/// A cut moves by up to this much, to the quietest place.
-const SEARCH_SECS: f64 = 1.0;
 
 /// One piece fades into the next over this time.
 const FADE_SECS: f64 = 0.02;
 
-/// A piece is analysed with this much of its neighbours, or with a whole window if that is longer.
-const MARGIN_SECS: f64 = 0.5;
+/// The share of a piece's time that its analysis takes.
+const ANALYSIS_SHARE: f64 = 0.5;
 
 /// Replaces `samples` by the sound of their partials, in memory that does not grow with the length.
 ///
 /// Up to 20 s, it gives what [`analyze`](crate::analyze) and then [`synthesize`] give. A longer sound
 /// is worked through in overlapping pieces of at most about that length. They meet at quiet places,
-/// where free-running phases are handed on. Each piece finds its own pitch, so speech may be followed
-/// by a drum. The progress is that of `options`.
+/// where free-running phases are handed on. Each finds its own pitch, but all get the method that
+/// suits most of the sound. The progress is that of `options`.
 ///
 /// ```
 /// let tone = |n: usize| (0.2 * n as f64).sin() as f32;
@@ -46,50 +40,38 @@ pub fn resynthesize(
 ) -> Result<(), Error> {
     options.check()?;
     check::sound(samples, sample_rate_hz)?;
-    let len_of = |secs: f64| (secs * sample_rate_hz) as usize;
-    let margin = len_of(options.fft_window_secs.unwrap_or(0.0).max(MARGIN_SECS));
-    let (whole, len, fade) = (Whole::of(samples), samples.len(), len_of(FADE_SECS));
+    let (whole, fade) = (Whole::of(samples), (FADE_SECS * sample_rate_hz) as usize);
+    let pieces = pieces::cut(samples, sample_rate_hz, fade, options);
+    let planning = options.progress.stage(0.0, PITCH_SHARE);
+    let plans = pieces::plan(&pieces, samples, sample_rate_hz, options, &planning)?;
 
-    // The piece starts with the recording before its cut, which `samples` no longer holds.
-    let (mut piece, mut start) = (Vec::new(), 0);
-    let (mut fading, mut handover) = (Vec::new(), Handover::default());
-    for end in cuts(samples, len_of(PIECE_SECS), len_of(SEARCH_SECS), fade) {
-        let (from, to) = (piece.len(), piece.len() + end - start);
-        piece.extend_from_slice(&samples[start..len.min(end + fade + margin)]);
-        let progress = options.progress.stage(start as f64 / len as f64, end as f64 / len as f64);
+    let (mut recorded, mut fading, mut handover) = (Vec::new(), Vec::new(), Handover::default());
+    let mut recorded_start = 0;
+    for (piece, plan) in pieces.iter().zip(plans) {
+        // What lies before the cut is kept from the last piece, as `samples` no longer holds it.
+        recorded.drain(..piece.seen.start - recorded_start);
+        recorded_start = piece.seen.start;
+        recorded.extend_from_slice(&samples[recorded_start + recorded.len()..piece.seen.end]);
+        let [from, to] = [piece.own.start, piece.own.end].map(|at| at - recorded_start);
 
-        let analysis = options.clone().progress(progress.stage(0.0, 0.6));
-        let mut partials = analyze_part(&piece, sample_rate_hz, &analysis, &whole)?;
+        let progress = piece.stage(&options.progress.stage(PITCH_SHARE, 1.0), samples.len());
+        let analysis = progress.stage(0.0, ANALYSIS_SHARE);
+        let mut partials = measure(&recorded, sample_rate_hz, options, &whole, &plan, analysis)?;
         if synth_options.runs_free(partials.partials()) {
             let [from_secs, to_secs] = [from, to].map(|at| (at + fade / 2) as f64 / sample_rate_hz);
             partials.partials_mut().iter_mut().for_each(Partial::free_run);
             handover.apply(partials.partials_mut(), from_secs)?;
             handover = Handover::at(partials.partials(), to_secs);
         }
-        let synthesis = SynthOptions::default().progress(progress.stage(0.6, 1.0));
+        let synthesis = SynthOptions::default().progress(progress.stage(ANALYSIS_SHARE, 1.0));
         let sound = synthesize(&partials, sample_rate_hz, &synthesis)?;
 
-        samples[start..end].copy_from_slice(&sound[from..to]);
-        for (n, (sample, before)) in samples[start..].iter_mut().zip(&fading).enumerate() {
+        let own = &mut samples[piece.own.clone()];
+        own.copy_from_slice(&sound[from..to]);
+        for (n, (sample, before)) in own.iter_mut().zip(&fading).enumerate() {
             *sample = before + (*sample - before) * (n as f32 + 0.5) / fade as f32;
         }
         fading = sound[to..].iter().copied().take(fade).collect();
-        piece.truncate(to);
-        piece.drain(..to.saturating_sub(margin));
-        start = end;
     }
     Ok(())
-}
-
-/// The end of each piece: the start of the quietest `fade` within `search` of an even division.
-fn cuts(samples: &[f32], piece: usize, search: usize, fade: usize) -> Vec<usize> {
-    let count = samples.len().div_ceil(piece);
-    let quietest = |number: usize| {
-        let even = samples.len() / count * number;
-        let levels = (even - search..even + search)
-            .step_by(fade)
-            .map(|at| (at, Level::of(&samples[at - fade..at + 2 * fade]).rms));
-        levels.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(even, |(at, _)| at)
-    };
-    (1..count).map(quietest).chain([samples.len()]).collect()
 }

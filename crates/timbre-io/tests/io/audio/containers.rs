@@ -109,23 +109,9 @@ fn he_aac_that_no_header_announces_is_found_in_its_packets() {
 
 #[test]
 fn flac_of_32_bits_keeps_the_difference_of_its_channels() {
-    use flac_codec::encode::{FlacSampleWriter, Options};
-    let left: Vec<i32> = saw(5000).iter().map(|&sample| i32::from(sample) << 16).collect();
-    let both: Vec<i32> =
-        left.iter().zip(0..).flat_map(|(&left, n)| [left, left ^ (n % 7)]).collect();
-    let mut file = std::io::Cursor::new(Vec::new());
-    let mut writer =
-        FlacSampleWriter::new(&mut file, Options::default(), 8000, 32, 2, None).unwrap();
-    writer.write(&both).and_then(|()| writer.finalize()).unwrap();
-    // The first frame is at the first sync code, and says that it holds a difference.
-    let file = file.into_inner();
-    let frame = 42 + file[42..].windows(2).position(|bytes| bytes == [0xff, 0xf8]).unwrap();
-    println!("{:x}", file[frame + 3]);
-    let audio = decode(&file).unwrap();
-    assert!(
-        audio.warnings.is_empty()
-            && timbre_bench::signal_to_error_db(&floats(&saw(5000)), &audio.samples) > 140.0
-    );
+    let audio =
+        timbre_io::decode_audio_channels(&wide_flac(3 << 29, -3 << 29), &Default::default());
+    assert_eq!(audio.unwrap().channels, [[0.75; 256], [-0.75; 256]]);
 }
 
 #[test]

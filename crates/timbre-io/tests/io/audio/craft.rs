@@ -79,13 +79,31 @@ pub(crate) fn caf_16(samples: &[i16]) -> Vec<u8> {
 
 /// FLAC that stores whole blocks of 256 samples verbatim.
 pub(crate) fn flac(samples: &[i16]) -> Vec<u8> {
-    let rate_bits_and_len = u64::from(RATE_HZ) << 44 | 15 << 36 | samples.len() as u64;
+    let blocks = samples.chunks_exact(256).map(|block| [vec![0x02], big(block)].concat());
+    flac_file([1, 16], 0x08, samples.len(), blocks)
+}
+
+/// FLAC of 32 bits with one block of two constants, stored as the left and their difference.
+pub(crate) fn wide_flac(left: i32, right: i32) -> Vec<u8> {
+    let difference = (i64::from(left) - i64::from(right)) << 7;
+    let block = [&[0][..], &left.to_be_bytes(), &[0], &difference.to_be_bytes()[3..]].concat();
+    flac_file([2, 32], 0x8e, 256, [block].into_iter())
+}
+
+/// `layout` is the byte in which a frame gives its channels and bits.
+fn flac_file(
+    [channels, bits]: [u64; 2],
+    layout: u8,
+    len: usize,
+    blocks: impl Iterator<Item = Vec<u8>>,
+) -> Vec<u8> {
+    let format = u64::from(RATE_HZ) << 44 | (channels - 1) << 41 | (bits - 1) << 36 | len as u64;
     let header = b"fLaC\x80\0\0\x22\x01\0\x01\0\0\0\0\0\0\0";
-    let mut file = [&header[..], &rate_bits_and_len.to_be_bytes(), &[0; 16]].concat();
-    for (number, block) in (0..).zip(samples.chunks_exact(256)) {
-        let mut frame = vec![0xff, 0xf8, 0x84, 0x08, number];
-        frame.extend([(crc(&frame, 0x0700) >> 8) as u8, 0x02]);
-        frame.extend(big(block));
+    let mut file = [&header[..], &format.to_be_bytes(), &[0; 16]].concat();
+    for (number, block) in (0..).zip(blocks) {
+        let mut frame = vec![0xff, 0xf8, 0x84, layout, number];
+        frame.push((crc(&frame, 0x0700) >> 8) as u8);
+        frame.extend(block);
         frame.extend(crc(&frame, 0x8005).to_be_bytes());
         file.extend(frame);
     }
