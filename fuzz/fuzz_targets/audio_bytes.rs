@@ -10,9 +10,16 @@ use timbre_fuzz::{assert_finite, small_limits};
 use timbre_models::io::{ReadOptions, decode_audio};
 
 fuzz_target!(
-    // libFuzzer's hook aborts even on the decoder's panics, which the library turns into errors.
-    // Without it, a panic that escapes still ends the run.
-    init: drop(std::panic::take_hook()),
+    // libFuzzer's hook aborts even on a decoder's panics, which the library turns into errors. Only
+    // those in our own code are findings, or any that escape.
+    init: {
+        let abort = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            if panic.location().is_some_and(|place| place.file().contains("timbre-")) {
+                abort(panic);
+            }
+        }));
+    },
     |bytes: &[u8]| small_limits().apply(|| decode(&sealed(bytes)))
 );
 

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
 use proptest::prelude::*;
-use timbre_bench::{mix, noise, sample, series, signal_to_error_db, sines};
+use timbre_bench::{mix, noise, series, signal_to_error_db, sines};
 use timbre_ltf::{
     ErrorKind, Method, Options, Phase, Progress, SynthOptions, analyze, resynthesize, synthesize,
 };

@@ -28,8 +28,9 @@ pub(super) fn decode(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
     let opening: Vec<Packet> = packets.by_ref().take(OPENING_PACKETS).collect();
     let data: Vec<&[u8]> = opening.iter().map(|packet| &*packet.data).collect();
     let mut decoding = Decoding::new(parameters, &data, wanted)?;
-    // The MP3 and Vorbis decoders drop their own delay; that of AAC does not.
-    let delay = track.delay.filter(|_| format == FORMAT_ID_CAF).unwrap_or(0).into();
+    // The MP3 and Vorbis decoders drop their own delay; the others do not.
+    let delay = track.delay.filter(|_| format == FORMAT_ID_CAF);
+    let delay = delay.map_or(decoding.declared_delay(), u64::from);
     let len = track.num_frames.filter(|&len| len > 0);
     // These two claim the most they can when they are piped.
     if !matches!(format, FORMAT_ID_AIFF | FORMAT_ID_WAVE) {

@@ -10,6 +10,12 @@ use crate::Warning;
 /// Pieces are handed on in blocks of this many samples.
 const BLOCK: usize = 4096;
 
+/// `bytes`, cut at each of the rising `starts` of later pieces.
+pub(super) fn split(bytes: &[u8], starts: impl Iterator<Item = usize>) -> Vec<&[u8]> {
+    let ends = starts.chain([bytes.len()]);
+    ends.scan(0, |start, end| Some(&bytes[std::mem::replace(start, end)..end])).collect()
+}
+
 /// Decodes the `pieces` as one sound, at the highest rate and with the most channels among them.
 pub(super) fn decode<P>(
     pieces: &[P],

@@ -4,6 +4,7 @@ mod aiff;
 mod caf;
 mod codecs;
 mod containers;
+mod flac_read;
 mod flac_write;
 mod joined;
 mod matroska;

@@ -4,6 +4,7 @@ use timbre_core::Error;
 
 use super::mixdown::{Mixdown, Wanted};
 use super::{containers, joined, tags};
+use crate::text::OPENING_BYTES;
 
 /// A file starts with this many frames of one format in a row. Fewer may be chance, in a picture or
 /// in damage.
@@ -32,9 +33,9 @@ struct Piece {
     due: Option<u32>,
 }
 
-/// Whether `bytes` start with a run of frames.
+/// Whether a run of frames starts early in `bytes`. Padding or the rest of a frame may come first.
 pub(super) fn is_mp3(bytes: &[u8]) -> bool {
-    run_at(bytes, 0).is_some()
+    (0..bytes.len().min(OPENING_BYTES)).any(|at| run_at(bytes, at).is_some())
 }
 
 /// What the `frame` says of itself.

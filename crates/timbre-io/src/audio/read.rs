@@ -6,7 +6,7 @@ use timbre_core::{Error, check};
 
 use super::mixdown::{Mixdown, Wanted};
 use super::{
-    Audio, AudioChannels, aiff, caf, containers, matroska, mp3, mp4, ogg, refused, tags,
+    Audio, AudioChannels, aiff, caf, containers, flac_read, matroska, mp3, mp4, ogg, refused, tags,
     wav_chunks, wav_read,
 };
 use crate::{Warning, format_error, size};
@@ -99,12 +99,17 @@ fn decode_by_signature(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
         Some(id) if wav_chunks::SIGNATURES.contains(&id) => wav_read::decode(bytes, wanted),
         Some(b"caff") => caf::decode(bytes, wanted),
         Some(b"FORM") => aiff::decode(bytes, wanted),
-        // Symphonia takes the last frame to end where the file does.
-        Some(b"fLaC") => containers::decode(tags::drop_trailing(bytes), wanted),
+        Some(b"fLaC") => flac_read::decode(bytes, wanted),
         Some(matroska::SIGNATURE) => matroska::decode(bytes, wanted),
         Some(ogg::SIGNATURE) => ogg::decode(bytes, wanted),
         _ if mp4::is_mp4(bytes) => mp4::decode(bytes, wanted),
-        _ if mp3::is_mp3(bytes) => mp3::decode(bytes, wanted),
-        _ => refused::check(bytes).and_then(|()| containers::decode(bytes, wanted)),
+        _ => {
+            refused::check(bytes)?;
+            if mp3::is_mp3(bytes) {
+                mp3::decode(bytes, wanted)
+            } else {
+                containers::decode(bytes, wanted)
+            }
+        }
     }
 }

@@ -43,9 +43,11 @@ impl Vorbis {
             read_audio_packet_generic(&self.identity, &self.setup, packet.data, &mut self.overlap)
                 .map_err(undecodable)?;
         let count = channels.len();
-        for at in 0..channels[0].len() {
-            self.early.extend((0..count).map(|index| channels[vorbis_channel(index, count)][at]));
-        }
+        let sources: Vec<&[f32]> =
+            (0..count).map(|index| &channels[vorbis_channel(index, count)][..]).collect();
+        self.early.extend(
+            (0..sources[0].len()).flat_map(|at| sources.iter().map(move |source| source[at])),
+        );
         let [skipped, padding] = [packet.trim_start, packet.trim_end].map(|len| len.get() as usize);
         // Whatever a container claims, no more than a long block is held back.
         let ready = self.early.len() / count;

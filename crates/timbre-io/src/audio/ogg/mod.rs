@@ -7,19 +7,16 @@ use timbre_core::Error;
 
 use super::mixdown::{Mixdown, Wanted};
 use super::{containers, joined, refused};
-use pages::Pages;
+use pages::{Page, Pages};
 
 pub(super) use pages::SIGNATURE;
 
 pub(super) fn decode(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
     // A link of the chain starts with the first pages of all its streams.
-    let (mut starts, mut was_first) = (vec![0], true);
-    for page in Pages::new(bytes) {
-        starts.extend((page.is_first && !was_first).then_some(page.start));
-        was_first = page.is_first;
-    }
-    starts.push(bytes.len());
-    let links: Vec<&[u8]> = starts.windows(2).map(|ends| &bytes[ends[0]..ends[1]]).collect();
+    let mut was_first = true;
+    let is_start =
+        |page: &Page<'_>| !std::mem::replace(&mut was_first, page.is_first) && page.is_first;
+    let links = joined::split(bytes, Pages::new(bytes).filter(is_start).map(|page| page.start));
     joined::decode(&links, wanted, |link, wanted| decode_link(link, wanted))
 }
 

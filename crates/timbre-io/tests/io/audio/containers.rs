@@ -39,6 +39,7 @@ fn joined_mp3s_are_all_read_whatever_their_tags_rates_and_channels() {
     for (pieces, len) in [
         (vec![&tagged, &tagged], 2 * trimmed),
         (vec![&id3v2(), &tagged, &id3v1(), &id3v2(), &tagged, &id3v1()], 2 * trimmed),
+        (vec![&vec![0; 300], &tagged, &tagged], 2 * trimmed),
         (vec![&tagged, &plain], trimmed + whole),
         (vec![&plain, &tagged], whole + trimmed),
         (vec![&stereo_at_32_khz, &plain, &stereo_at_32_khz], 4 * whole),
@@ -49,6 +50,13 @@ fn joined_mp3s_are_all_read_whatever_their_tags_rates_and_channels() {
             (len, 48_000.0, vec![])
         );
     }
+}
+
+#[test]
+fn joined_flacs_are_all_read() {
+    let (first, second) = (saw(512), saw(1024));
+    let audio = decode(&[flac(&first), id3v1(), id3v2(), flac(&second)].concat()).unwrap();
+    assert_eq!((audio.samples, audio.warnings), (floats(&[first, second].concat()), vec![]));
 }
 
 #[test]
