@@ -11,7 +11,7 @@ pub(super) fn decode(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
         |at: &usize| matches!(bytes[*at..], [b'f', b'L', b'a', b'C', 0 | 0x80, 0, 0, 34, ..]);
     let files = joined::split(bytes, (1..bytes.len()).filter(is_start));
     // Symphonia takes the last frame to end where the file does.
-    joined::decode(&files, wanted, |file, wanted| {
+    joined::decode(files, wanted, |file, wanted| {
         containers::decode(tags::drop_trailing(file), wanted)
     })
 }

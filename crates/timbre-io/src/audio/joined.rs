@@ -3,30 +3,38 @@
 use timbre_core::{Error, ErrorKind, check};
 use timbre_kernels::{resample, resampled_len};
 
-use super::AudioChannels;
 use super::mixdown::{Mixdown, Wanted};
+use super::{AudioChannels, refused};
 use crate::Warning;
 
 /// Pieces are handed on in blocks of this many samples.
 const BLOCK: usize = 4096;
 
+/// After so many pieces that cannot be read, the rest is not tried.
+const MAX_FAILURES: usize = 16;
+
 /// `bytes`, cut at each of the rising `starts` of later pieces.
-pub(super) fn split(bytes: &[u8], starts: impl Iterator<Item = usize>) -> Vec<&[u8]> {
+pub(super) fn split(
+    bytes: &[u8],
+    starts: impl Iterator<Item = usize>,
+) -> impl Iterator<Item = &[u8]> {
     let ends = starts.chain([bytes.len()]);
-    ends.scan(0, |start, end| Some(&bytes[std::mem::replace(start, end)..end])).collect()
+    ends.scan(0, move |start, end| Some(&bytes[std::mem::replace(start, end)..end]))
 }
 
 /// Decodes the `pieces` as one sound, at the highest rate and with the most channels among them.
 pub(super) fn decode<P>(
-    pieces: &[P],
+    pieces: impl IntoIterator<Item = P>,
     wanted: Wanted,
-    decode_piece: impl Fn(&P, Wanted) -> Result<Mixdown, Error>,
+    decode_piece: impl Fn(P, Wanted) -> Result<Mixdown, Error>,
 ) -> Result<Mixdown, Error> {
-    if let [only] = pieces {
-        return decode_piece(only, wanted);
+    let mut pieces = pieces.into_iter().peekable();
+    let first = pieces.next().ok_or_else(refused::no_audio)?;
+    if pieces.peek().is_none() {
+        return decode_piece(first, wanted);
     }
-    let (mut sounds, mut first_failure, mut len) = (Vec::new(), None, 0);
-    for piece in pieces {
+    let (mut sounds, mut failures, mut len) = (Vec::new(), Vec::new(), 0);
+    for piece in [first].into_iter().chain(pieces) {
         match decode_piece(piece, Wanted::All) {
             Ok(mixdown) => {
                 let sound = mixdown.into_audio();
@@ -34,17 +42,18 @@ pub(super) fn decode<P>(
                 check::channel_lengths(sound.channels.len(), len)?;
                 sounds.push(sound);
             }
-            Err(error) if error.kind() == ErrorKind::Format => {
-                _ = first_failure.get_or_insert(error)
-            }
+            Err(error) if error.kind() == ErrorKind::Format => failures.push(error),
             Err(error) => return Err(error),
         }
+        if failures.len() == MAX_FAILURES {
+            break;
+        }
     }
-    let mut is_incomplete = first_failure.is_some();
-    if let Some(error) = first_failure.filter(|_| sounds.is_empty()) {
-        return Err(error);
+    if sounds.is_empty() {
+        return Err(failures.swap_remove(0));
     }
 
+    let mut is_incomplete = !failures.is_empty();
     let rate_hz = sounds.iter().map(|sound| sound.sample_rate_hz).fold(0.0, f64::max);
     let count = sounds.iter().map(|sound| sound.channels.len()).fold(0, usize::max);
     let (mut mixdown, mut damaged_secs) = (Mixdown::new(rate_hz as u32, count, wanted)?, None);

@@ -48,8 +48,8 @@ pub(super) fn decode(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
     if pieces.len() < 2 {
         return containers::decode(bytes, wanted);
     }
-    let decode = |piece: &Piece, wanted| containers::decode(&bytes[piece.start..piece.end], wanted);
-    joined::decode(&pieces, wanted, decode)
+    let decode = |piece: Piece, wanted| containers::decode(&bytes[piece.start..piece.end], wanted);
+    joined::decode(pieces, wanted, decode)
 }
 
 /// A piece starts at a tag, at another format, or where the last has had all the frames it

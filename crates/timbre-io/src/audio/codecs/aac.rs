@@ -4,6 +4,8 @@
 
 use symphonia::core::codecs::audio::AudioCodecParameters;
 
+pub(super) const PACKET_SAMPLES: u64 = 1024;
+
 const RATES_HZ: [u32; 12] =
     [96_000, 88_200, 64_000, 48_000, 44_100, 32_000, 24_000, 22_050, 16_000, 12_000, 11_025, 8000];
 

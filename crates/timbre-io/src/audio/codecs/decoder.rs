@@ -79,6 +79,16 @@ impl Decoder {
         if let Engine::Opus(opus) = &self.engine { opus.pre_skip.into() } else { 0 }
     }
 
+    pub(super) fn known_len(&self, packet: &[u8]) -> u64 {
+        match &self.engine {
+            Engine::Opus(_) => opus_pure::packet::samples_48k(packet).unwrap_or(0) as u64,
+            Engine::Symphonia(decoder) if decoder.codec_params().codec == codec::CODEC_ID_AAC => {
+                aac::PACKET_SAMPLES
+            }
+            _ => 0,
+        }
+    }
+
     /// Forgets all that the packets so far have left in it.
     pub(super) fn restart(&mut self) -> Result<(), Error> {
         if let Engine::Symphonia(decoder) = &mut self.engine {

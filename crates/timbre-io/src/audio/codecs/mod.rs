@@ -64,6 +64,12 @@ impl Decoding {
         self.decoder.declared_delay()
     }
 
+    /// The samples that a packet of Opus or AAC gives, and 0 for any other codec. A live recording
+    /// declares no length, so this is what shows that it is too long.
+    pub(super) fn known_len(&self, packet: &[u8]) -> u64 {
+        self.decoder.known_len(packet)
+    }
+
     /// Decodes a packet whose length the container does not give.
     pub(super) fn push(&mut self, data: &[u8]) -> Result<(), Error> {
         self.push_timed(&PacketRef::new(0, 0.into(), 0_u64.into(), data))

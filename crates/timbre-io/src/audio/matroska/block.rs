@@ -45,7 +45,7 @@ impl<'a> Block<'a> {
             2 => {
                 let (&others, frames) = self.data.split_first()?;
                 let each = frames.len() as u64 / (1 + u64::from(others));
-                laced(self.data, |_, _| Some(each))?
+                laced(self.data, |_, _| (each > 0).then_some(each))?
             }
             _ => laced(self.data, ebml_size)?,
         };

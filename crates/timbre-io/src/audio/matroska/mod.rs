@@ -19,11 +19,10 @@ use segment::Segment;
 pub(super) const SIGNATURE: &[u8; 4] = &ebml::HEADER.to_be_bytes();
 
 pub(super) fn decode(mut bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
-    let mut segments = Vec::new();
-    while bytes.starts_with(SIGNATURE) {
-        segments.push(Segment::take(&mut bytes));
-    }
-    joined::decode(&segments, wanted, decode_segment)
+    let next = || bytes.starts_with(SIGNATURE).then(|| Segment::take(&mut bytes));
+    joined::decode(std::iter::from_fn(next), wanted, |segment, wanted| {
+        decode_segment(&segment, wanted)
+    })
 }
 
 fn decode_segment(segment: &Segment<'_>, wanted: Wanted) -> Result<Mixdown, Error> {
@@ -35,13 +34,14 @@ fn decode_segment(segment: &Segment<'_>, wanted: Wanted) -> Result<Mixdown, Erro
     // The delay of Vorbis is its first packet, which no decoder plays.
     let delay_ns = if parameters.codec == CODEC_ID_VORBIS { 0 } else { track.delay_ns };
     let frames = segment.blocks.iter().filter_map(block::Block::frames).flatten();
-    let opening: Vec<&[u8]> = frames.take(OPENING_PACKETS).collect();
+    let opening: Vec<&[u8]> = frames.clone().take(OPENING_PACKETS).collect();
     let mut decoding = Decoding::new(parameters, &opening, wanted)?;
     let per_ns = f64::from(decoding.rate_hz()) * 1e-9;
     let samples = |ns: u64| (ns as f64 * per_ns).round() as u64;
     // Older versions of ffmpeg state too short a delay for Opus that was recorded below 48 kHz.
     let delay = samples(delay_ns).max(decoding.declared_delay());
-    check_declared(samples(segment.span_ns()).saturating_sub(delay))?;
+    let known_len = frames.map(|frame| decoding.known_len(frame)).sum();
+    check_declared(samples(segment.span_ns()).saturating_sub(delay).max(known_len))?;
 
     let mut is_whole = segment.is_whole;
     for block in &segment.blocks {

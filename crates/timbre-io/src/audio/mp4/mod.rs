@@ -53,7 +53,8 @@ pub(super) fn decode(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
     let mut decoding = Decoding::new(parameters, opening, wanted)?;
     let Span { delay, len } =
         span::of(movie, track, decoding.rate_hz()).or_delayed(decoding.declared_delay());
-    check_declared(len.unwrap_or(0))?;
+    let known_len = packets.iter().map(|packet| decoding.known_len(packet)).sum();
+    check_declared(len.unwrap_or(0).max(known_len))?;
     packets.iter().try_for_each(|packet| decoding.push(packet))?;
 
     let mut mixdown = decoding.finish()?;

@@ -17,7 +17,7 @@ pub(super) fn decode(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
     let is_start =
         |page: &Page<'_>| !std::mem::replace(&mut was_first, page.is_first) && page.is_first;
     let links = joined::split(bytes, Pages::new(bytes).filter(is_start).map(|page| page.start));
-    joined::decode(&links, wanted, |link, wanted| decode_link(link, wanted))
+    joined::decode(links, wanted, decode_link)
 }
 
 fn decode_link(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {

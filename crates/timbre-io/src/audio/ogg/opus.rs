@@ -21,14 +21,17 @@ pub(super) fn decode(bytes: &[u8], serial: u32, wanted: Wanted) -> Result<Mixdow
     let mut decoding = Decoding::new(parameters, &[], wanted)?;
     let delay = decoding.declared_delay();
 
-    let mut len = 0;
-    each_packet(rest, |packet, _| {
-        len += samples(packet);
+    let (mut len, mut last_page_len) = (0, 0);
+    each_packet(rest, |packet, page| {
+        len += decoding.known_len(packet);
+        last_page_len += if page.is_last { decoding.known_len(packet) } else { 0 };
         Ok(())
     })?;
-    check_declared(len.saturating_sub(delay + padding(rest)))?;
+    check_declared(len)?;
     each_packet(rest, |packet, _| decoding.push(packet))?;
-    decoding.drop_last(padding(rest));
+    decoding.drop_last(
+        declared_last_len(rest).map_or(0, |declared| last_page_len.saturating_sub(declared)),
+    );
 
     let mut mixdown = decoding.finish()?;
     mixdown.trim(delay, None);
@@ -40,25 +43,12 @@ pub(super) fn decode(bytes: &[u8], serial: u32, wanted: Wanted) -> Result<Mixdow
     Ok(mixdown)
 }
 
-/// The samples that the last page holds beyond the end that it declares.
-fn padding(pages: &[Page<'_>]) -> u64 {
-    let Some((last, others)) = pages.split_last().filter(|(last, _)| last.is_last) else {
-        return 0;
-    };
+/// The samples of the last page that are not padding.
+fn declared_last_len(pages: &[Page<'_>]) -> Option<u64> {
+    let (last, others) = pages.split_last()?;
     // A stream that was recorded from its middle does not count from 0, so the page before tells.
-    let from = others.iter().rposition(|page| page.granule >= 0).unwrap_or(0);
-    let mut len = 0;
-    let _ = each_packet(&pages[from..], |packet, page| {
-        len += if page.start == last.start { samples(packet) } else { 0 };
-        Ok(())
-    });
-    let before = others.get(from).map_or(0, |page| page.granule.max(0));
-    let declared = u64::try_from(last.granule.saturating_sub(before)).unwrap_or(len);
-    len.saturating_sub(declared)
-}
-
-fn samples(packet: &[u8]) -> u64 {
-    opus_pure::packet::samples_48k(packet).unwrap_or(0) as u64
+    let before = others.iter().map(|page| page.granule).rfind(|&granule| granule >= 0);
+    last.granule.checked_sub(before.unwrap_or(0))?.try_into().ok()
 }
 
 fn follows(before: &Page<'_>, page: &Page<'_>) -> bool {

@@ -240,11 +240,18 @@ fn joined_files_are_all_read_whatever_their_codecs() {
 #[test]
 #[ignore = "needs ffmpeg"]
 fn too_long_a_sound_is_refused_and_one_at_the_limit_is_not() {
-    for flags in ["-c:a libopus a.opus", "-c:a libopus -f webm -live 1 -", "-c:a libopus a.mp4"] {
+    for flags in [
+        "-c:a libopus a.opus",
+        "-c:a libopus -f webm -live 1 -",
+        "-c:a aac -movflags empty_moov -f mp4 -",
+    ] {
         let file = encoded(1, 48e3, flags);
         let len = ours(&file).channels[0].len();
         let within = |limit| Limits::default().max_samples(limit);
-        within(len / 2).apply(|| assert_refused(&file, ErrorKind::TooLarge, "limit"));
+        // The length in the message is the whole, so it was not found by decoding up to the limit.
+        let error = within(len / 2).apply(|| super::super::decode(&file)).unwrap_err();
+        let stated = error.to_string().split(' ').find_map(|word| word.parse::<usize>().ok());
+        assert!(error.kind() == ErrorKind::TooLarge && stated >= Some(len), "{error}");
         // Delay and padding count until they are cut.
         assert_eq!(within(len + 2000).apply(|| ours(&file)).channels[0].len(), len);
     }
