@@ -1,7 +1,7 @@
 //! Any bytes give an error or a usable sound, whose first channel is as long as the mix.
 //!
-//! Start it from short files of each format. The tests against ffmpeg keep theirs in the folder that
-//! `TIMBRE_KEEP_FILES` names.
+//! Start it from short files of each format. The tests against ffmpeg keep theirs in the folder
+//! that `TIMBRE_KEEP_FILES` names.
 
 #![no_main]
 

@@ -66,7 +66,8 @@ fn find_narrow(mut file: Reader<'_>) -> Found<'_> {
             b"fmt " if size >= 16 => format = parse_format(body, size.into()),
             b"ds64" => long_size = body.u64().and_then(|_riff_size| body.u64()),
             b"data" if data.is_none() => {
-                // Writing to a pipe leaves the largest size, and a recorder that lost power leaves 0.
+                // Writing to a pipe leaves the largest size, and a recorder that lost power leaves
+                // 0.
                 let size = if size == u32::MAX { long_size } else { Some(size.into()) };
                 let size = size.filter(|&size| size > 0 || starts_chunk(&body));
                 data = Some((body, size));

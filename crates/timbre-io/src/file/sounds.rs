@@ -27,7 +27,8 @@ const WAV_EXTENSIONS: [&str; 2] = ["wav", "wave"];
 /// Reads an audio file as mono samples. See
 /// [`decode_audio`](crate::decode_audio) for the formats.
 ///
-/// An uncompressed WAV file is read block by block. Any other is held in memory while it is decoded.
+/// An uncompressed WAV file is read block by block. Any other is held in memory while it is
+/// decoded.
 ///
 /// # Errors
 /// [`Io`](timbre_core::ErrorKind::Io) if the file cannot be read,

@@ -1,4 +1,5 @@
-//! Handing free-running phases on from one piece to the next. Unrelated ones would cancel in the fade.
+//! Handing free-running phases on from one piece to the next. Unrelated ones would cancel in the
+//! fade.
 
 use std::f64::consts::TAU;
 
@@ -18,7 +19,8 @@ impl Handover {
         Self(partials.iter().filter_map(|partial| State::at(partial, secs)).collect())
     }
 
-    /// Turns each partial that sounds at `secs` to the phase of the oscillator nearest in frequency.
+    /// Turns each partial that sounds at `secs` to the phase of the oscillator nearest in
+    /// frequency.
     pub(super) fn apply(&self, partials: &mut [Partial], secs: f64) -> Result<(), Error> {
         for partial in partials {
             let Some(own) = State::at(partial, secs) else { continue };

@@ -17,10 +17,10 @@ const ANALYSIS_SHARE: f64 = 0.5;
 
 /// Replaces `samples` by the sound of their partials, in memory that does not grow with the length.
 ///
-/// Up to 20 s, it gives what [`analyze`](crate::analyze) and then [`synthesize`] give. A longer sound
-/// is worked through in overlapping pieces of at most about that length. They meet at quiet places,
-/// where free-running phases are handed on. Each finds its own pitch, but all get the method that
-/// suits most of the sound. The progress is that of `options`.
+/// Up to 20 s, it gives what [`analyze`](crate::analyze) and then [`synthesize`] give. A longer
+/// sound is worked through in overlapping pieces of at most about that length. They meet at quiet
+/// places, where free-running phases are handed on. Each finds its own pitch, but all get the
+/// method that suits most of the sound. The progress is that of `options`.
 ///
 /// ```
 /// let tone = |n: usize| (0.2 * n as f64).sin() as f32;
@@ -31,7 +31,8 @@ const ANALYSIS_SHARE: f64 = 0.5;
 /// ```
 ///
 /// # Errors
-/// Those of [`analyze`](crate::analyze). If it is cancelled, the pieces that were done stay replaced.
+/// Those of [`analyze`](crate::analyze). If it is cancelled, the pieces that were done stay
+/// replaced.
 pub fn resynthesize(
     samples: &mut [f32],
     sample_rate_hz: f64,

@@ -46,8 +46,8 @@ pub(super) fn cut(samples: &[f32], rate_hz: f64, fade: usize, options: &Options)
     cuts.windows(2).map(piece).collect()
 }
 
-/// All get the method that suits most of the sound. The two keep different shares of its noise, so a
-/// change from one to the other would be a seam.
+/// All get the method that suits most of the sound. The two keep different shares of its noise, so
+/// a change from one to the other would be a seam.
 pub(super) fn plan(
     pieces: &[Piece],
     samples: &[f32],

@@ -5,7 +5,8 @@ use timbre_core::Matrix;
 use super::lanes::{LANES, Lanes, divide, mix, mix_frame, project, project_frame};
 use super::rows::inverse;
 
-/// Frames are compared one by one where a template serves fewer of its tile's than this, on average.
+/// Frames are compared one by one where a template serves fewer of its tile's than this, on
+/// average.
 const FEW_FRAMES: usize = 4;
 
 /// The templates that a tile uses, and each one's share of each frame's model.

@@ -29,11 +29,12 @@ pub(super) struct Decoding {
     decoder: Decoder,
     mixdown: Mixdown,
     interleaved: Vec<f32>,
-    any_decoded: bool,
+    /// The length of the last packet that was decoded, if any was.
+    last_len: Option<u64>,
     first_failure: Option<Error>,
     lost_samples: u64,
     /// How many failed before any was decoded. Each counts as long as the first that is.
-    failed_first: u64,
+    failed_first: usize,
 }
 
 impl Decoding {
@@ -48,7 +49,7 @@ impl Decoding {
             mixdown: Mixdown::new(decoder.rate_hz, decoder.channels, wanted)?,
             decoder,
             interleaved: Vec::new(),
-            any_decoded: false,
+            last_len: None,
             first_failure: None,
             lost_samples: 0,
             failed_first: 0,
@@ -77,37 +78,27 @@ impl Decoding {
 
     /// Decodes a packet whose duration is in samples, or 0 if it is not known.
     pub(super) fn push_timed(&mut self, packet: &PacketRef<'_>) -> Result<(), Error> {
-        let last_len = self.block_len();
-        match self.decoder.decode(packet, &mut self.interleaved) {
+        let error = match self.decoder.decode(packet, &mut self.interleaved) {
             Ok(()) => {
-                self.any_decoded = true;
-                for _ in 0..std::mem::take(&mut self.failed_first) {
-                    self.push_gap(self.block_len())?;
-                }
-                self.mixdown.push(&self.interleaved)
+                let len = (self.interleaved.len() / self.decoder.channels) as u64;
+                self.last_len = Some(len);
+                (0..std::mem::take(&mut self.failed_first)).try_for_each(|_| self.push_gap(len))?;
+                return self.mixdown.push(&self.interleaved);
             }
-            Err(Failure::Track(error)) => Err(error),
-            Err(Failure::Packet(error)) => {
-                if !self.any_decoded {
-                    // A track that has no good packet in its opening is not tried to its end.
-                    if self.failed_first == OPENING_PACKETS as u64 {
-                        return Err(error);
-                    }
-                    // The decoder of AAC takes the layout of its first packet for that of all.
-                    self.decoder.restart()?;
-                }
-                self.first_failure.get_or_insert(error);
-                self.interleaved.resize(last_len as usize * self.decoder.channels, 0.0);
-                self.failed_first += u64::from(!self.any_decoded);
-                let len = if packet.dur.get() > 0 { packet.dur.get() } else { last_len };
-                if self.any_decoded { self.push_gap(len) } else { Ok(()) }
+            Err(Failure::Track(error)) => return Err(error),
+            // A track that has no good packet in its opening is not tried to its end.
+            Err(Failure::Packet(error)) if self.failed_first == OPENING_PACKETS => {
+                return Err(error);
             }
-        }
-    }
-
-    /// The length of the last packet that was decoded.
-    fn block_len(&self) -> u64 {
-        (self.interleaved.len() / self.decoder.channels) as u64
+            Err(Failure::Packet(error)) => error,
+        };
+        self.first_failure.get_or_insert(error);
+        let Some(last_len) = self.last_len else {
+            self.failed_first += 1;
+            // The decoder of AAC takes the layout of its first packet for that of all.
+            return self.decoder.restart();
+        };
+        self.push_gap(if packet.dur.get() > 0 { packet.dur.get() } else { last_len })
     }
 
     /// Silence keeps what follows in time.
@@ -124,7 +115,7 @@ impl Decoding {
 
     pub(super) fn finish(mut self) -> Result<Mixdown, Error> {
         if let Some(error) = self.first_failure {
-            if !self.any_decoded {
+            if self.last_len.is_none() {
                 return Err(error);
             }
             let lost_secs = self.lost_samples as f64 / f64::from(self.decoder.rate_hz);

@@ -1,6 +1,7 @@
 //! Vorbis in more than two channels, by lewton.
 //!
-//! Symphonia 0.6.1 undoes the couplings of 5.1 in the wrong order, and gets other layouts wrong too.
+//! Symphonia 0.6.1 undoes the couplings of 5.1 in the wrong order, and gets other layouts wrong
+//! too.
 
 use lewton::audio::{PreviousWindowRight, read_audio_packet_generic};
 use lewton::header::{IdentHeader, SetupHeader, read_header_ident, read_header_setup};

@@ -145,7 +145,8 @@ fn stream_header(esds: &[u8]) -> Option<(u8, &[u8])> {
     Some((number, descriptor(&mut decoder, 5).map_or(&[], |header| header.rest())))
 }
 
-/// The content of the next descriptor, if it has this `tag`. Each byte of its size holds seven bits.
+/// The content of the next descriptor, if it has this `tag`. Each byte of its size holds seven
+/// bits.
 fn descriptor<'a>(reader: &mut Reader<'a>, tag: u8) -> Option<Reader<'a>> {
     reader.u8().filter(|&found| found == tag)?;
     let mut size = 0;

@@ -1,6 +1,7 @@
 //! Opus in Ogg (RFC 7845).
 //!
-//! Symphonia's reader miscounts packets of more than 31 frames, and stops at a flaw in the comments.
+//! Symphonia's reader miscounts packets of more than 31 frames, and stops at a flaw in the
+//! comments.
 
 use symphonia::core::codecs::audio::AudioCodecParameters;
 use symphonia::core::codecs::audio::well_known::CODEC_ID_OPUS;

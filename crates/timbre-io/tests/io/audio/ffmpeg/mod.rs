@@ -30,8 +30,8 @@ fn source(channels: usize, rate_hz: f64) -> Vec<u8> {
     encode_wav_channels(&channels, rate_hz, &Default::default()).unwrap().bytes
 }
 
-/// Runs ffmpeg with the `flags` before and after its input. It writes a file of the last one's name,
-/// or a pipe for `-`.
+/// Runs ffmpeg with the `flags` before and after its input. It writes a file of the last one's
+/// name, or a pipe for `-`.
 fn ffmpeg(input: &[u8], [before, after]: [&str; 2]) -> Vec<u8> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::File::create(folder.path().join("in")).unwrap().write_all(input).unwrap();

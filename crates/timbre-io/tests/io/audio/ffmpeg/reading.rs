@@ -20,8 +20,8 @@ fn spelt(flags: &str) -> String {
     flags.replace("LARGE", large).replace("VIDEO", VIDEO).replace("AAC", AAC)
 }
 
-/// Every file has ffmpeg's samples, and no warning. It is as long as ffmpeg's, or as the source: old
-/// versions keep the padding of MP4, and cut too much from a short Vorbis file.
+/// Every file has ffmpeg's samples, and no warning. It is as long as ffmpeg's, or as the source:
+/// old versions keep the padding of MP4, and cut too much from a short Vorbis file.
 fn assert_read(cases: &[(usize, f64, &str)]) {
     let fault = |&(channels, rate_hz, flags): &(usize, f64, &str)| {
         let file = encoded(channels, rate_hz, &spelt(flags));
