@@ -32,6 +32,12 @@ pub enum Warning {
         /// The largest magnitude before scaling.
         peak: f32,
     },
+    /// The sound passes full scale. Floats hold that, but a player would clip it.
+    #[non_exhaustive]
+    PastFullScale {
+        /// The largest magnitude.
+        peak: f32,
+    },
     /// The file's name promises a format that is not written, so it holds WAV.
     #[non_exhaustive]
     HoldsWav {},
@@ -53,6 +59,13 @@ impl fmt::Display for Warning {
             Self::Scaled { peak } => {
                 let db = 20.0 * peak.log10();
                 write!(f, "the sound peaks at {peak:.3}, so it was scaled down by {db:.2} dB")
+            }
+            Self::PastFullScale { peak } => {
+                let db = 20.0 * peak.log10();
+                write!(
+                    f,
+                    "the sound peaks {db:.2} dB past full scale, and clips unless it is turned down"
+                )
             }
             Self::HoldsWav {} => {
                 write!(f, "the file holds WAV, whatever its name; only .wav and .flac are written")

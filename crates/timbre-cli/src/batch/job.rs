@@ -119,7 +119,7 @@ impl<'a> Job<'a> {
         options: &io::WavOptions,
     ) -> Result<()> {
         let warnings = io::write_audio(path, sound, rate_hz, &self.seeded(options))?;
-        self.warn_of_level(path, warnings, sound);
+        self.warn(path, warnings);
         Ok(())
     }
 
@@ -134,31 +134,12 @@ impl<'a> Job<'a> {
         let len = channels.iter().map(Vec::len).max().unwrap_or(0);
         channels.iter_mut().for_each(|samples| samples.resize(len, 0.0));
         let warnings = io::write_audio_channels(path, &channels, rate_hz, &self.seeded(options))?;
-        self.warn_of_level(path, warnings, channels.iter().flatten());
+        self.warn(path, warnings);
         Ok(())
     }
 
     fn seeded(&self, options: &io::WavOptions) -> io::WavOptions {
         options.clone().seed(self.common.seed)
-    }
-
-    /// Float holds what passes full scale, so the writer is silent about it, but a player would
-    /// clip.
-    fn warn_of_level<'s>(
-        &mut self,
-        path: &Path,
-        warnings: Vec<io::Warning>,
-        samples: impl IntoIterator<Item = &'s f32>,
-    ) {
-        let peak = samples.into_iter().fold(0.0, |peak, sample| sample.abs().max(peak));
-        let is_scaled =
-            warnings.iter().any(|warning| matches!(warning, io::Warning::Scaled { .. }));
-        let over = format!(
-            "the sound peaks {:.2} dB past full scale, and clips unless it is turned down",
-            20.0 * peak.log10()
-        );
-        self.warn(path, (peak > 1.0 && !is_scaled).then_some(over));
-        self.warn(path, warnings);
     }
 
     /// Puts the file's name on an error of a library that never saw it.

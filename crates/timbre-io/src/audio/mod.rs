@@ -27,6 +27,7 @@ mod write_options;
 
 pub(crate) use flac_write::FlacEncoder;
 pub(crate) use mixdown::{Mixdown, Wanted};
+pub(crate) use quantiser::highest_peak;
 pub use rate::output_rate_hz;
 pub use read::{ReadOptions, decode_audio, decode_audio_channels};
 pub(crate) use read::{decode, every_channel, mono};

@@ -1,6 +1,6 @@
 //! Rounding a sound to integers.
 
-use timbre_kernels::Random;
+use timbre_kernels::{Random, peak};
 
 use super::WavOptions;
 use crate::Warning;
@@ -17,9 +17,8 @@ pub(super) struct Quantiser {
 
 impl Quantiser {
     pub(super) fn new(channels: &[&[f32]], bits: u32, options: &WavOptions) -> Self {
-        let samples = channels.iter().copied().flatten();
         Self {
-            full_scale: samples.fold(1.0, |peak, sample| sample.abs().max(peak)),
+            full_scale: highest_peak(channels).max(1.0),
             steps: 1 << (bits - 1),
             dither_seed: options.dither.then_some(options.seed),
         }
@@ -39,6 +38,10 @@ impl Quantiser {
     pub(super) fn warning(&self) -> Option<Warning> {
         (self.full_scale > 1.0).then_some(Warning::Scaled { peak: self.full_scale })
     }
+}
+
+pub(crate) fn highest_peak(channels: &[impl AsRef<[f32]>]) -> f32 {
+    channels.iter().map(|samples| peak(samples.as_ref())).fold(0.0, f32::max)
 }
 
 /// Hands `write` the converted sound block by block, with the channels taking turns.

@@ -12,7 +12,7 @@ use super::write::{write, write_seeking};
 use crate::Warning;
 use crate::audio::{
     self, Audio, AudioChannels, FlacEncoder, Mixdown, PlainWav, ReadOptions, Wanted, WavEncoder,
-    WavOptions, every_channel, mono,
+    WavOptions, every_channel, highest_peak, mono,
 };
 use crate::output::BUFFER_BYTES;
 use crate::text::OPENING_BYTES;
@@ -60,7 +60,8 @@ pub fn is_audio_path(path: impl AsRef<Path>) -> bool {
 }
 
 /// Writes `samples` as FLAC if `path` ends in `.flac`, and otherwise as WAV, and returns the
-/// warnings. A name that promises some other format gets [`Warning::HoldsWav`].
+/// warnings. A name that promises some other format gets [`Warning::HoldsWav`], and floats beyond ±1
+/// get [`Warning::PastFullScale`].
 ///
 /// ```
 /// use timbre_io::{Encoding, WavOptions, read_audio, write_audio};
@@ -97,6 +98,9 @@ pub fn write_audio_channels(
     let path = path.as_ref();
     if !has_extension(path, "flac") {
         let mut warnings = write_wav_channels(path, channels, sample_rate_hz, options)?;
+        // Integers have been scaled down to fit, and have said so.
+        let peak = if warnings.is_empty() { highest_peak(channels) } else { 0.0 };
+        warnings.extend((peak > 1.0).then_some(Warning::PastFullScale { peak }));
         let is_wav = WAV_EXTENSIONS.iter().any(|extension| has_extension(path, extension));
         warnings.extend((path.extension().is_some() && !is_wav).then_some(Warning::HoldsWav {}));
         return Ok(warnings);

@@ -63,6 +63,21 @@ fn a_name_that_promises_another_format_gets_wav_and_a_warning() {
 }
 
 #[test]
+fn floats_past_full_scale_are_kept_with_a_warning() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |last: f32| {
+        write_audio_channels(
+            folder.path().join("a.wav"),
+            &[[0.5], [last]],
+            8e3,
+            &Default::default(),
+        )
+    };
+    assert_eq!(write(-1.0).unwrap(), []);
+    assert!(matches!(write(-1.5).unwrap()[..], [Warning::PastFullScale { peak: 1.5, .. }]));
+}
+
+#[test]
 fn dither_keeps_a_tone_below_the_last_bit_at_the_cost_of_an_even_hiss() {
     const STEP: f64 = 1.0 / 32_768.0;
     let tone = sines(4.0, 48e3, &[(1000.0, 0.4 * STEP)]);
