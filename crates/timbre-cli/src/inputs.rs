@@ -1,11 +1,9 @@
 //! From the paths on the command line to a list of files.
 
-use std::collections::HashSet;
-use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow};
-use timbre_models::io::is_audio_path;
+use anyhow::anyhow;
+use timbre_models::io::{is_audio_path, list_folder};
 
 /// Whether `path` is `-`, for which `io::read_file` reads standard input.
 pub(crate) fn is_standard_input(path: &Path) -> bool {
@@ -26,7 +24,7 @@ impl Inputs {
         for path in paths {
             let before = (inputs.files.len(), inputs.failures.len());
             if path.is_dir() && !is_standard_input(path) {
-                inputs.walk(path, &mut HashSet::new());
+                inputs.add_folder(path);
             } else {
                 inputs.files.push(path.clone());
             }
@@ -43,30 +41,12 @@ impl Inputs {
         Self { files: vec![file.to_owned()], failures: Vec::new() }
     }
 
-    /// `seen` keeps a symbolic link from leading round in a circle.
-    fn walk(&mut self, folder: &Path, seen: &mut HashSet<PathBuf>) {
-        let entries = visible_entries(folder, seen).with_context(|| folder.display().to_string());
-        for path in entries.map_err(|error| self.failures.push(error)).unwrap_or_default() {
-            if path.is_dir() {
-                self.walk(&path, seen);
-            } else if is_audio_path(&path) {
-                self.files.push(path);
+    fn add_folder(&mut self, folder: &Path) {
+        for entry in list_folder(folder) {
+            match entry {
+                Ok(path) => self.files.extend(is_audio_path(&path).then_some(path)),
+                Err(error) => self.failures.push(error.into()),
             }
         }
     }
-}
-
-fn visible_entries(folder: &Path, seen: &mut HashSet<PathBuf>) -> Result<Vec<PathBuf>> {
-    if !seen.insert(folder.canonicalize()?) {
-        return Ok(Vec::new());
-    }
-    let mut paths = Vec::new();
-    for entry in fs::read_dir(folder)? {
-        let entry = entry?;
-        if !entry.file_name().as_encoded_bytes().starts_with(b".") {
-            paths.push(entry.path());
-        }
-    }
-    paths.sort();
-    Ok(paths)
 }

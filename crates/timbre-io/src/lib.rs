@@ -19,14 +19,14 @@ pub use audio::{
 };
 pub use content::{Content, identify};
 pub use file::{
-    is_audio_path, read_audio, read_audio_channels, read_file, read_midi, read_model,
+    is_audio_path, list_folder, read_audio, read_audio_channels, read_file, read_midi, read_model,
     read_partials, write_audio, write_audio_channels, write_file, write_model, write_partials,
     write_wav, write_wav_channels,
 };
 pub use midi::{MidiOptions, decode_midi, decode_midi_parts, encode_midi};
 pub use model::{decode_model, encode_model};
 pub use partials::{decode_partials, encode_sdif, encode_spear};
-pub use sfz::{Region, decode_sfz, encode_sfz, read_sfz};
+pub use sfz::{Region, decode_sfz, decode_sfz_among, encode_sfz, read_sfz};
 pub use timbre_core::{Error, ErrorKind, Limits, LowBand, Model, Partial, Partials, Song, Zone};
 pub use warning::Warning;
 

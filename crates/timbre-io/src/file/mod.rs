@@ -2,6 +2,7 @@
 
 #[cfg(unix)]
 mod descriptor;
+mod folder;
 mod formats;
 mod read;
 mod sounds;
@@ -10,6 +11,7 @@ mod write;
 
 use std::path::Path;
 
+pub use folder::list_folder;
 pub use formats::{read_midi, read_model, read_partials, write_model, write_partials};
 pub use read::read_file;
 pub use sounds::{

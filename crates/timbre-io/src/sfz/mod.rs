@@ -74,8 +74,33 @@ pub fn read_sfz(path: impl AsRef<Path>) -> Result<Vec<Region>, Error> {
 /// an include that is missing or includes itself, and for a file with no region;
 /// [`TooLarge`](crate::ErrorKind::TooLarge) for over 64 MiB of text or 100 000 regions.
 pub fn decode_sfz(bytes: &[u8], path: impl AsRef<Path>) -> Result<Vec<Region>, Error> {
-    let path = path.as_ref();
-    let mut folder = Folder::of(path);
+    decode(bytes, path.as_ref(), Folder::of(path.as_ref()))
+}
+
+/// Like [`decode_sfz`], for a library that is not on the disk, such as an upload or an archive.
+///
+/// Includes and samples are looked for among `files` alone, each a path with its bytes. Samples are
+/// not opened, so their bytes may be left empty. A region that is not missing has one of those paths.
+///
+/// ```
+/// let files = [("flute/samples/A4.wav".as_ref(), &[][..])];
+/// let text = b"<region> sample=../Samples/a4.wav <region> sample=/etc/hosts";
+/// let regions = timbre_io::decode_sfz_among(text, "flute/programs/flute.sfz", &files)?;
+/// assert!(regions[0].path == files[0].0 && regions[1].missing);
+/// # Ok::<(), timbre_io::Error>(())
+/// ```
+///
+/// # Errors
+/// Those of [`decode_sfz`].
+pub fn decode_sfz_among(
+    bytes: &[u8],
+    path: impl AsRef<Path>,
+    files: &[(&Path, &[u8])],
+) -> Result<Vec<Region>, Error> {
+    decode(bytes, path.as_ref(), Folder::among(path.as_ref(), files))
+}
+
+fn decode(bytes: &[u8], path: &Path, mut folder: Folder) -> Result<Vec<Region>, Error> {
     let words = words::read(bytes, path, &mut folder)?;
     let count = words.iter().filter(|(word, _)| matches!(word, Word::Header(h) if h == "region"));
     if count.count() > MAX_REGIONS {

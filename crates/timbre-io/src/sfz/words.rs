@@ -41,8 +41,8 @@ pub(super) enum Word {
     Opcode(String, String),
 }
 
-struct Reader<'a> {
-    folder: &'a mut Folder,
+struct Reader<'a, 'files> {
+    folder: &'a mut Folder<'files>,
     variables: BTreeMap<String, String>,
     /// The real paths of the files that are being read, from the outermost on.
     open: Vec<PathBuf>,
@@ -56,13 +56,13 @@ pub(super) fn read(
     path: &Path,
     folder: &mut Folder,
 ) -> Result<Vec<(Word, Place)>, Error> {
-    let (variables, open) = (BTreeMap::new(), vec![real(path)]);
+    let (variables, open) = (BTreeMap::new(), vec![folder.identity(path)]);
     let mut reader = Reader { folder, variables, open, bytes: 0, words: Vec::new() };
     reader.file(bytes, path)?;
     Ok(reader.words)
 }
 
-impl Reader<'_> {
+impl Reader<'_, '_> {
     fn file(&mut self, bytes: &[u8], path: &Path) -> Result<(), Error> {
         self.count(BYTES_PER_FILE + bytes.len()).map_err(|error| error.at(path.display()))?;
         let (text, file) = (text::with_line_feeds(&text::decode_or_guess(bytes)), Rc::from(path));
@@ -114,13 +114,14 @@ impl Reader<'_> {
     fn include(&mut self, name: &str, place: &Place) -> Result<(), Error> {
         let refusal = |cause: &str| format_error(format!("the include {name:?} {cause}")).at(place);
         let path = self.folder.find(name).ok_or_else(|| refusal("is not there"))?;
-        if self.open.contains(&real(&path)) {
+        let identity = self.folder.identity(&path);
+        if self.open.contains(&identity) {
             return Err(refusal("includes itself"));
         } else if self.open.len() > MAX_DEPTH {
             return Err(refusal(&format!("lies within more than {MAX_DEPTH} others")));
         }
-        let bytes = super::load(&path).map_err(|error| error.at(place))?;
-        self.open.push(real(&path));
+        let bytes = self.folder.load(&path).map_err(|error| error.at(place))?;
+        self.open.push(identity);
         self.file(&bytes, &path)?;
         self.open.pop();
         Ok(())
@@ -153,10 +154,6 @@ const QUOTES: [char; 3] = ['"', '\u{201c}', '\u{201d}'];
 /// Files that were joined have a byte-order mark inside, and old ones end in Ctrl-Z.
 fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{1a}' | '\0')
-}
-
-fn real(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
 fn directive<'a>(text: &'a str, name: &str) -> Option<&'a str> {

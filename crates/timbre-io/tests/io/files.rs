@@ -3,7 +3,7 @@
 use std::fs;
 
 use timbre_core::ErrorKind;
-use timbre_io::{ReadOptions, read_audio, read_partials, write_file};
+use timbre_io::{ReadOptions, list_folder, read_audio, read_partials, write_file};
 
 #[test]
 fn errors_start_with_the_path_and_name_the_cause() {
@@ -99,5 +99,24 @@ mod unix {
         write_file(&pipe, b"through").unwrap();
         assert!(fs::metadata(&pipe).unwrap().file_type().is_fifo());
         assert_eq!(reader.join().unwrap(), b"through");
+    }
+}
+
+#[test]
+fn a_folder_is_listed_in_order_without_its_hidden_files() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["b.wav", "a/z.txt", "a/.hidden", ".git/config", "c/d/e.wav"] {
+        let path = folder.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, "").unwrap();
+    }
+    #[cfg(unix)]
+    std::os::unix::fs::symlink(folder.path(), folder.path().join("c/circle")).unwrap();
+    let listed: Vec<_> = list_folder(folder.path()).map(Result::unwrap).collect();
+    assert_eq!(listed, ["a/z.txt", "b.wav", "c/d/e.wav"].map(|name| folder.path().join(name)));
+
+    for no_folder in ["missing", "b.wav"] {
+        let listed: Vec<_> = list_folder(folder.path().join(no_folder)).collect();
+        assert!(matches!(&listed[..], [Err(error)] if error.to_string().contains(no_folder)));
     }
 }

@@ -4,7 +4,7 @@ use std::fs;
 
 use proptest::{collection::vec, prelude::*};
 use tempfile::TempDir;
-use timbre_io::{ErrorKind, Region, Zone, decode_sfz, encode_sfz, read_sfz};
+use timbre_io::{ErrorKind, Region, Zone, decode_sfz, decode_sfz_among, encode_sfz, read_sfz};
 
 const LIBRARY: &str = "\
 // A comment with sample=no.wav
@@ -154,4 +154,20 @@ proptest! {
             prop_assert!(*region.zone.keys.end() <= 127 && region.zone.gain_db.is_finite());
         }
     }
+}
+
+#[test]
+fn a_library_in_memory_reads_as_it_does_on_disk_and_sees_no_other_file() {
+    let more = "<region> sample=C.WAV trigger=release";
+    let files = [("more/Release.txt", more), ("samples/b.wav", ""), ("samples/c.wav", "")];
+    let folder = folder(&files);
+    let (sfz, paths) = (folder.path().join("a.sfz"), files.map(|file| folder.path().join(file.0)));
+    let given: Vec<_> = paths.iter().zip(files).map(|(p, f)| (&**p, f.1.as_bytes())).collect();
+    let among = |given| decode_sfz_among(LIBRARY.as_bytes(), &sfz, given);
+    assert_eq!(among(&given).unwrap(), decode_sfz(LIBRARY.as_bytes(), &sfz).unwrap());
+
+    assert!(among(&given[..1]).unwrap().iter().all(|region| region.missing));
+    assert!(among(&given[1..]).unwrap_err().to_string().contains("is not there"));
+    let circle = [(&*paths[0], &b"#include \"more/../MORE/release.txt\""[..])];
+    assert!(among(&circle).unwrap_err().to_string().contains("includes itself"));
 }
