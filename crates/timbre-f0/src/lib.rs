@@ -10,6 +10,7 @@
 
 #[doc(hidden)]
 pub mod contour;
+mod melody;
 mod note;
 mod note_name;
 mod options;
@@ -20,6 +21,7 @@ mod segment;
 mod song;
 mod track;
 
+pub use melody::is_melody;
 pub use note::analyze;
 pub use note_name::NoteName;
 pub use options::Options;

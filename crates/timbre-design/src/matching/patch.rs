@@ -15,6 +15,12 @@ const MEASURING: f64 = 0.5;
 /// The evaluations of that search, unless the options give a number.
 const POLISHING: usize = 40;
 
+/// No match of a single object that was tried lies this far from its recording.
+const FAR: f64 = 7.0;
+
+/// The most regularity of a creak.
+const CREAKING: f64 = 0.7;
+
 /// A patch that sounds like a reference.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -25,6 +31,18 @@ pub struct Match {
     pub distance: f64,
     /// Every trial, with the parameters by name and in their own units. The first is the start.
     pub history: History,
+}
+
+impl Match {
+    /// Whether a user should be warned that the reference was no one struck or rubbed object.
+    ///
+    /// A patch can lie near a melody or a voice and still not play it, so say whether the reference
+    /// is one, as `timbre_f0::is_melody` tells. A creak, whose pitch also moves, is then let pass.
+    pub fn is_poor(&self, is_melody: bool) -> bool {
+        let is_creak = self.patch.gesture.iter().any(|point| point.slips_per_m > 0.0)
+            && self.patch.noise.as_ref().is_some_and(|noise| noise.regularity < CREAKING);
+        self.distance > FAR || is_melody && !is_creak
+    }
 }
 
 /// Builds a patch from a recording alone.

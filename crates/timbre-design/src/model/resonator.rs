@@ -1,6 +1,7 @@
 //! An object as a sum of modes.
 
 use std::f64::consts::TAU;
+use std::ops::RangeInclusive;
 
 use timbre_core::{Error, check};
 
@@ -74,9 +75,21 @@ impl Mode {
     }
 
     fn check(&self) -> Result<(), Error> {
-        check::field("frequency_ratio", self.frequency_ratio, 0.01..=1000.0)?;
-        check::field("decay_ratio", self.decay_ratio, 0.01..=100.0)?;
-        check::field("gain", self.gain, 0.0..=1.0)?;
-        check::field("phase_rad", self.phase_rad, -TAU..=TAU)
+        let mut fields = self.fields().into_iter();
+        fields.try_for_each(|(name, value, range)| check::field(name, value, range))
+    }
+
+    /// The same check with no message, as that would allocate.
+    pub(crate) fn is_valid(&self) -> bool {
+        self.fields().iter().all(|(_, value, range)| range.contains(value))
+    }
+
+    fn fields(&self) -> [(&'static str, f64, RangeInclusive<f64>); 4] {
+        [
+            ("frequency_ratio", self.frequency_ratio, 0.01..=1000.0),
+            ("decay_ratio", self.decay_ratio, 0.01..=100.0),
+            ("gain", self.gain, 0.0..=1.0),
+            ("phase_rad", self.phase_rad, -TAU..=TAU),
+        ]
     }
 }

@@ -16,7 +16,7 @@ use timbre_core::{Error, ErrorKind, Model, check};
 use timbre_kernels::bands::STEP;
 
 use self::surfaces::Surfaces;
-use crate::{Contact, Parameter, Patch};
+use crate::{Contact, Mode, Parameter, Patch};
 use body::Body;
 use bristles::Bristles;
 pub(crate) use comb::comb_gain;
@@ -157,6 +157,27 @@ impl Voice {
         let field = self.patch.field_mut(parameter).filter(|_| parameter.range().contains(&value));
         let message = "the patch has no such parameter, or the value lies outside its range";
         *field.ok_or(Error::new(ErrorKind::InvalidOption, message))? = value;
+        self.tune();
+        Ok(())
+    }
+
+    /// Changes the resonator's modes from the next sample on, each by its place in the list. With
+    /// [`set`](Self::set), a voice can so move through a [landscape](crate::landscape) as it sounds.
+    ///
+    /// Its modes beyond the end of `modes` are no longer driven, and ring out.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::InvalidOption`] for more modes than it was made with, or a value out of range.
+    pub fn set_modes(&mut self, modes: &[Mode]) -> Result<(), Error> {
+        let own = self.patch.resonator.modes.split_at_mut_checked(modes.len());
+        let Some((given, rest)) = own.filter(|_| modes.iter().all(Mode::is_valid)) else {
+            let message =
+                "there are more modes than the voice has, or a value lies outside its range";
+            return Err(Error::new(ErrorKind::InvalidOption, message));
+        };
+        given.clone_from_slice(modes);
+        rest.iter_mut().for_each(|mode| mode.gain = 0.0);
         self.tune();
         Ok(())
     }

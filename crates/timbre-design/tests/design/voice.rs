@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use timbre_bench::{RATE, amplitude_at, seeded};
 use timbre_design::ErrorKind::{Cancelled, InvalidOption, TooLarge};
 use timbre_design::Parameter::{self, *};
-use timbre_design::{Patch, SynthOptions, Voice, synthesize};
+use timbre_design::{Mode, Patch, SynthOptions, Voice, synthesize};
 use timbre_kernels::peak;
 
 use crate::{assert_near, assert_refused, cancelling, patch, play, rms};
@@ -93,6 +93,8 @@ fn a_voice_allocates_nothing_even_when_it_refuses() {
             assert!(voice.set(FrequencyHz, 200.0).is_ok() && voice.excite(1.0).is_ok());
             assert!(voice.set(FrequencyHz, f64::NAN).is_err() && voice.excite(f64::NAN).is_err());
             assert!(voice.set(Stiffness, 1e8).is_ok() != voice.set(Roughness, 1.0).is_ok());
+            assert!(voice.set_modes(&[Mode::new(1.5, 1.0, 1.0)]).is_ok());
+            assert!(voice.set_modes(&[Mode::new(f64::NAN, 1.0, 1.0)]).is_err());
             voice.render_into(&mut block);
         });
         assert!(allocations.count_total == 0 && peak(&block) > 0.0);
@@ -159,4 +161,20 @@ fn a_rendering_can_be_refused_or_cancelled() {
     assert_refused(synthesize(&wood, RATE, &options.clone().progress(cancelling())), Cancelled, "");
     wood.duration_secs = 3600.0;
     assert_refused(synthesize(&wood, 192_000.0, &options), TooLarge, "limit");
+}
+
+#[test]
+fn a_voice_with_other_modes_plays_as_a_patch_that_has_them() {
+    let (mut other, mut voice) = (patch("metal", &[]), voice(&patch("metal", &[])));
+    other.resonator.modes = vec![Mode::new(1.3, 0.5, 1.0), Mode::new(3.1, 0.2, 0.4)];
+    voice.set_modes(&other.resonator.modes).unwrap();
+    assert_refused(
+        voice.set_modes(&vec![Mode::new(1.0, 1.0, 1.0); 11]),
+        InvalidOption,
+        "more modes",
+    );
+    let expected = play(&other);
+    let mut sound = vec![0.0; expected.len()];
+    voice.render_into(&mut sound);
+    assert!(sound == expected && peak(&sound) > 0.01);
 }

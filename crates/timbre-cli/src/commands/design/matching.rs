@@ -23,16 +23,6 @@ const EXAMPLES: &str = "Examples:
   timbre design match knock.wav -o knock.json --plot knock.png
   timbre design match door.wav --from creak --vary frequency_hz,roughness -o door.json";
 
-/// No match of a single object that was tried lies this far from its recording.
-const FAR: f64 = 7.0;
-
-/// A melody or a voice has this many different notes, for this share of its length.
-const NOTES: usize = 3;
-const NOTED: f64 = 0.4;
-
-/// The most regularity of a creak.
-const CREAKING: f64 = 0.7;
-
 /// Find the patch that sounds most like a recording
 #[derive(clap::Args)]
 #[command(after_help = format!("{}\n{EXAMPLES}", source::help()))]
@@ -108,9 +98,8 @@ pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         {
             job.warn(job.path, ["the gain is at its limit, so the patch has another level"]);
         }
-        let is_poor = start.is_none()
-            && (found.distance > FAR
-                || !is_creak(&found.patch) && is_melody(&audio).unwrap_or(false));
+        let track = f0::track(&audio.samples, audio.sample_rate_hz, &Default::default());
+        let is_poor = start.is_none() && found.is_poor(track.is_ok_and(|f| f0::is_melody(&f)));
         let advice = "the patch is a poor match: it holds one struck or rubbed object, and no melody or voice";
         job.warn(job.path, is_poor.then_some(advice));
         Ok(summary(job.path, &found, args))
@@ -161,19 +150,6 @@ impl Args {
 }
 
 /// A creak has a pitch that wanders too, but its slips are far less regular than a note's periods.
-fn is_creak(patch: &Patch) -> bool {
-    patch.gesture.iter().any(|point| point.slips_per_m > 0.0)
-        && patch.noise.as_ref().is_some_and(|noise| noise.regularity < CREAKING)
-}
-
-fn is_melody(audio: &Audio) -> Result<bool, Error> {
-    let notes = f0::notes(&f0::track(&audio.samples, audio.sample_rate_hz, &Default::default())?);
-    let keys: HashSet<_> =
-        notes.iter().map(|note| f0::hz_to_midi(note.f0_hz).round() as i32).collect();
-    let secs: f64 = notes.iter().map(|note| note.end_secs - note.start_secs).sum();
-    Ok(keys.len() >= NOTES && secs * audio.sample_rate_hz > NOTED * audio.samples.len() as f64)
-}
-
 /// The distance, and the parameters: all of them, or from a given patch the gain and those
 /// searched.
 fn summary(file: &Path, found: &Match, args: &Args) -> String {
