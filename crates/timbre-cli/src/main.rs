@@ -6,6 +6,7 @@ mod commands;
 mod console;
 mod inputs;
 mod model;
+mod osc;
 mod outputs;
 mod playing;
 mod plot;
@@ -19,7 +20,7 @@ use clap::{Parser, Subcommand};
 use args::{Common, Usage};
 use commands::{
     analyze, classify, demo, describe, design, edit, envelopes, impacts, instrument, morph, mosaic,
-    pitch, resynth, spikes, synth,
+    pitch, resynth, spikes, studio, synth,
 };
 
 /// Turns recorded sounds into small, editable models and back into sound.
@@ -42,6 +43,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Demo(demo::Args),
+    Studio(studio::Args),
     Edit(edit::Args),
     Pitch(pitch::Args),
     Analyze(analyze::Args),
@@ -63,6 +65,7 @@ fn main() -> ExitCode {
     let Cli { command, common } = Cli::parse();
     let outcome = match command {
         Command::Demo(args) => demo::run(&args, &common),
+        Command::Studio(args) => studio::run(args, &common),
         Command::Edit(args) => edit::run(&args, &common),
         Command::Pitch(args) => pitch::run(&args, &common),
         Command::Analyze(args) => analyze::run(&args, &common),

@@ -15,4 +15,5 @@ pub(crate) mod pitch;
 pub(crate) mod plot;
 pub(crate) mod resynth;
 pub(crate) mod spikes;
+pub(crate) mod studio;
 pub(crate) mod synth;

@@ -1,22 +1,20 @@
 //! `timbre design landscape point`, `render` and `send`: what to do with one place.
 
-use std::net::{SocketAddr, ToSocketAddrs};
-use std::num::NonZeroU16;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use serde_json::json;
-use timbre_models::design::landscape::{Interpolator, OscSender};
+use timbre_models::design::landscape::Interpolator;
 use timbre_models::design::{self, SynthOptions};
 use timbre_models::io;
 
 use super::spot::Spot;
 use crate::args::asked_rate_hz;
-use crate::args::{Common, WavArgs, blame_flags};
+use crate::args::{Common, WavArgs};
 use crate::inputs::Inputs;
 use crate::outputs::check_model_name;
-use crate::{batch, console};
+use crate::{batch, console, osc};
 
 /// Print the parameters at a place
 #[derive(clap::Args)]
@@ -105,7 +103,7 @@ pub(super) struct Send {
     spot: Spot,
 
     /// Where the engine listens
-    #[arg(long, value_name = "HOST:PORT", value_parser = host_and_port)]
+    #[arg(long, value_name = "HOST:PORT", value_parser = osc::host_and_port)]
     to: String,
 
     /// What goes before /NAME in each message's OSC address
@@ -116,19 +114,8 @@ pub(super) struct Send {
 impl Send {
     pub(super) fn run(&self) -> Result<ExitCode> {
         let parameters = self.spot.ask(Interpolator::parameters_at)?;
-        let found = self.to.to_socket_addrs().with_context(|| self.to.clone())?;
-        // Where a name has both kinds of address, most engines listen only on the older.
-        let engine = found.min_by_key(SocketAddr::is_ipv6);
-        let engine = engine.with_context(|| format!("{}: the host has no address", self.to))?;
-        let sender = OscSender::new(engine, &self.prefix).map_err(blame_flags)?;
+        let sender = osc::sender(&self.to, &self.prefix)?;
         sender.send(&parameters).with_context(|| self.spot.file.display().to_string())?;
         Ok(ExitCode::SUCCESS)
     }
-}
-
-fn host_and_port(text: &str) -> Result<String, &'static str> {
-    let is_whole =
-        |(host, port): (&str, &str)| !host.is_empty() && port.parse::<NonZeroU16>().is_ok();
-    let whole = text.rsplit_once(':').is_some_and(is_whole).then(|| text.to_owned());
-    whole.ok_or("expected HOST:PORT, with a port from 1 to 65535")
 }

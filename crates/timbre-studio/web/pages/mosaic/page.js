@@ -1,0 +1,187 @@
+// The Mosaic page: a target rebuilt from the pieces of a corpus, and drawn on by hand.
+
+import { Editor } from "../../core/editor.js";
+import { counted, percent } from "../../core/numbers.js";
+import { save, saveSound } from "../../core/save.js";
+import { builtIn, stemOf } from "../../core/shelf.js";
+import { button, choices, menu } from "../../ui/controls.js";
+import { box, group, hint, layout } from "../../ui/layout.js";
+import { picker } from "../../ui/picker.js";
+import { slider } from "../../ui/slider.js";
+import { Transport } from "../../ui/transport.js";
+import { spanOf } from "./brush.js";
+import { DEFAULTS, fitSettings } from "./settings.js";
+import { views } from "./views.js";
+
+export const TITLE = "Mosaic";
+export const KINDS = ["set", "sound"];
+
+/** @typedef {import("./settings.js").Settings & {corpus: number, target: number}} Draft */
+
+/**
+ * @typedef {object} State
+ * @property {Draft & {removed: number[][]}} fit What was last fitted.
+ * @property {{cells: number[][], size: number, strength: number, erases: boolean}[]} strokes
+ * @property {number[][]} removed The first and the last of each run of templates.
+ * @property {string} synthesis
+ */
+
+const TOOLS = { draw: "Draw", erase: "Erase", remove: "Remove templates" };
+const SYNTHESES = {
+  GriffinLim: "Recovered phase",
+  InverseStft: "Inverse transform",
+  TemplateAddition: "Added waveforms",
+};
+
+/** @param {State["fit"]} fit */
+const fitOf = ({ corpus, windowSecs, shiftSemitones, ...rest }) => ({
+  ...rest,
+  cutting: { corpus, windowSecs, shiftSemitones },
+});
+
+/** @param {State} state */
+const sketchOf = (state) => ({ ...state, fit: fitOf(state.fit) });
+
+/** @returns {import("../../ui/layout.js").Page} */
+export function create() {
+  /** @type {Draft} What the controls say. */
+  let draft = {
+    ...DEFAULTS,
+    shiftSemitones: 2,
+    corpus: builtIn("Five notes"),
+    target: builtIn("Tune"),
+  };
+  /** @type {{fitted: import("./views.js").Fitted, played: import("./views.js").Played} | undefined} */
+  let current;
+  let heard = "mosaic";
+
+  /** @type {State} */
+  const initial = {
+    fit: { ...draft, removed: [] },
+    strokes: [],
+    removed: [],
+    synthesis: "GriffinLim",
+  };
+  const editor = new Editor(initial, { label: "Fitting the mosaic", show, apply });
+  const stage = views(stroke);
+  const { brush } = stage;
+  const transport = new Transport(stage.locate);
+  const corpus = picker("Corpus", KINDS, (id) => fit({ corpus: id }));
+  const target = picker("Target", ["sound"], (id) => fit({ target: id }));
+  const settings = fitSettings((changes) => {
+    draft = { ...draft, ...changes };
+    show(editor.state);
+  });
+  const fitAgain = button("Fit again", () => fit({}));
+  const synthesis = menu("Synthesis", SYNTHESES, (value) => editor.change({ synthesis: value }));
+  const clear = button("Clear strokes", () => editor.change({ strokes: [] }));
+  const restore = button("Restore templates", () => editor.change({ removed: [] }));
+  const listened = choices("What is played", { mosaic: "Mosaic", target: "Target" }, (value) =>
+    hear(value, true),
+  );
+  const tools = choices("Tool", TOOLS, (tool) => Object.assign(brush, { tool }));
+  const size = slider(
+    { label: "Brush size", span: [1, 40], step: 1, format: (cells) => counted(cells, "cell") },
+    (value) => Object.assign(brush, { size: value }),
+  );
+  const strength = slider(
+    { label: "Brush strength", span: [0.05, 1], step: 0.05, format: percent },
+    (value) => Object.assign(brush, { strength: value }),
+  );
+  tools.set(brush.tool);
+  size.set(brush.size);
+  strength.set(brush.strength);
+  stage.element.append(transport.playhead);
+
+  /** @param {import("./brush.js").Cell[]} cells */
+  function stroke(cells) {
+    const [{ strokes, removed }, { tool, size, strength }] = [editor.state, brush];
+    if (tool === "remove") editor.change({ removed: [...removed, spanOf(cells)] });
+    else
+      editor.change({ strokes: [...strokes, { cells, size, strength, erases: tool === "erase" }] });
+  }
+
+  /**
+   * Strokes and removed templates outlast a fit that has the same frames and templates.
+   * @param {Partial<Draft>} changes
+   */
+  function fit(changes) {
+    const [old, next] = [editor.state, { ...draft, ...changes }];
+    const isSame = (/** @type {(keyof Draft)[]} */ ...names) =>
+      names.every((name) => next[name] === old.fit[name]);
+    const isKept = isSame("corpus", "windowSecs", "shiftSemitones", "target");
+    const removed = isKept ? old.removed : [];
+    editor.change({ fit: { ...next, removed }, removed, strokes: isKept ? old.strokes : [] });
+  }
+
+  /**
+   * @param {string} which
+   * @param {boolean} starts
+   */
+  function hear(which, starts) {
+    heard = which;
+    listened.set(heard);
+    if (current)
+      transport.load(heard === "mosaic" ? current.played.sound : current.fitted.target, starts);
+  }
+
+  /** @param {State} state */
+  function show(state) {
+    corpus.set(state.fit.corpus);
+    target.set(state.fit.target);
+    settings.show(draft);
+    synthesis.set(state.synthesis);
+    clear.disabled = state.strokes.length === 0;
+    restore.disabled = state.removed.length === 0;
+    const isFitted =
+      JSON.stringify({ ...draft, removed: state.removed }) === JSON.stringify(state.fit);
+    fitAgain.classList.toggle("primary", !isFitted);
+  }
+
+  /** @type {import("../../core/editor.js").Handlers<State>["apply"]} */
+  async function apply(state, call, shown) {
+    const isNew = state.fit !== shown?.fit;
+    /** @type {import("./views.js").Fitted} */
+    const fitted = current && !isNew ? current.fitted : await call("mosaic/fit", fitOf(state.fit));
+    current = { fitted, played: await call("mosaic/play", sketchOf(state)) };
+    if (isNew) {
+      const { removed: _, ...fittedWith } = state.fit;
+      draft = fittedWith;
+      transport.stop();
+      show(editor.state);
+    }
+    stage.show({ ...current, removed: state.removed });
+    hear("mosaic", shown !== undefined);
+  }
+
+  const stem = () => `${stemOf(editor.state.fit.target)}-mosaic`;
+  return {
+    element: layout({
+      left: [transport, listened, tools],
+      right: [editor.buttons, fitAgain],
+      stage: [
+        stage,
+        hint(
+          "Draw on the activations: a rising line plays the corpus forwards, and a level one holds a moment of it.",
+        ),
+      ],
+      groups: [
+        group("Sounds", corpus, target, synthesis),
+        group("Brush", size, strength, box("row", clear, restore)),
+        ...settings.groups,
+      ],
+      saves: [
+        button("Save audio", () => saveSound(stem(), current?.played.sound)),
+        button("Save activations", () => save(stem(), "mosaic/model", sketchOf(editor.state))),
+        button("Save them as a picture", () =>
+          save(stem(), "mosaic/picture", sketchOf(editor.state)),
+        ),
+      ],
+    }),
+    editor,
+    enter: () => editor.start(),
+    leave: () => transport.stop(),
+    open: ({ id, kind }) => fit(kind === "set" ? { corpus: id } : { target: id }),
+    onSpace: () => transport.toggle(),
+  };
+}
