@@ -11,7 +11,8 @@ import { createInterface } from "node:readline";
 import { after, before, test } from "node:test";
 import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
-import { installTap, serveTap } from "./tap.js";
+import { decoded } from "./signals.js";
+import { heard, installTap, serveTap } from "./tap.js";
 
 const TIMBRE =
   process.env.TIMBRE ?? fileURLToPath(new URL("../../../target/release/timbre", import.meta.url));
@@ -53,7 +54,7 @@ export async function visit(browser, address, options = {}) {
   page.complaints = [];
   page.on("pageerror", (error) => page.complaints.push(error.stack));
   page.on("console", (message) => page.complaints.push(message.text()));
-  page.setDefaultTimeout(60_000);
+  page.setDefaultTimeout(20_000);
   await installTap(page);
   await page.addInitScript(countJobs);
   await page.goto(address);
@@ -105,7 +106,10 @@ export function pageTests(name) {
       context.after(server.stop);
       const page = await visit(browser, server.address + (name && `#${name}`));
       context.after(() => page.context().close());
-      await body(page, folder, server);
+      await body(page, folder, server).catch(async (error) => {
+        context.diagnostic(`The page says: ${await page.locator(".status").textContent()}`);
+        throw error;
+      });
       assert.deepEqual(await page.getByRole("alert").allTextContents(), []);
       assert.deepEqual(page.complaints, []);
     });
@@ -175,4 +179,23 @@ export async function takeError(page) {
   const text = await alert.textContent();
   await alert.getByRole("button").click();
   return text;
+}
+
+/** Stops what the page's transport plays, and lets it fade. */
+export async function hush(page) {
+  await page.evaluate(() =>
+    [...document.querySelectorAll("button")].find((one) => one.textContent === "Stop")?.click(),
+  );
+  await idle(page);
+}
+
+/** What the Play button plays from the start, for `secs`. */
+export async function played(page, secs) {
+  await hush(page);
+  return heard(page, secs, () => press(page, "Play"));
+}
+
+/** The sound that a button saves. */
+export async function savedSound(page, name, folder) {
+  return decoded((await saved(page, name, folder)).bytes);
 }

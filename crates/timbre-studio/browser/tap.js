@@ -1,5 +1,7 @@
 // Records what a page sends to the loudspeakers. The page knows nothing of it.
 
+import { fromOnset, part } from "./signals.js";
+
 const WORKLET = `registerProcessor("tap", class extends AudioWorkletProcessor {
   #block = new Float32Array(1024);
   #filled = 0;
@@ -74,4 +76,9 @@ export async function record(page, secs, act = () => {}) {
     samples: new Float32Array(Uint8Array.from(Buffer.from(text, "base64")).buffer),
     ...rest,
   };
+}
+
+/** What a page plays for `secs` from the start of the sound that `act` causes. It starts in silence. */
+export async function heard(page, secs, act) {
+  return part(fromOnset(await record(page, secs + 0.2, act)), 0, secs);
 }

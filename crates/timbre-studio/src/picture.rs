@@ -19,7 +19,7 @@ pub(crate) const SOUND_RANGE_DB: f32 = 80.0;
 const LINE_FADE: f32 = 24.0;
 
 /// It parts the harmonics of a low voice, and still shows a vibrato.
-const WINDOW_SECS: f64 = 0.045;
+pub(crate) const TONE_WINDOW_SECS: f64 = 0.045;
 
 #[derive(Debug, Clone, Copy, Deserialize)]
 pub(crate) struct Size {
@@ -47,14 +47,17 @@ impl Picture {
     pub(crate) fn spectrogram(
         samples: &[f32],
         rate_hz: f64,
+        window_secs: f64,
         [from_secs, to_secs]: [f64; 2],
         size: Size,
     ) -> Result<Self> {
-        let (mut picture, mut painter) = (Self::new(size)?, Painter::new(rate_hz, size.rows)?);
-        let to_secs = to_secs.min(from_secs + 2.0 * samples.len() as f64 / rate_hz + 1.0);
+        let (mut picture, mut painter) =
+            (Self::new(size)?, Painter::new(rate_hz, window_secs, size.rows)?);
+
         let column_secs = (to_secs - from_secs) / size.columns as f64;
         // A wide column takes several frames, so that no click falls between two.
-        let count = (2.0 * column_secs / WINDOW_SECS).ceil().max(1.0) as usize;
+        let sounding_secs = column_secs.min(samples.len() as f64 / rate_hz);
+        let count = (2.0 * sounding_secs / window_secs).ceil().max(1.0) as usize;
         for frame in 0..size.columns * count {
             let secs = from_secs + column_secs * (frame as f64 + 0.5) / count as f64;
             painter.paint(picture.column(frame / count), samples, secs * rate_hz, rate_hz);
@@ -133,8 +136,8 @@ pub(crate) struct Painter {
 }
 
 impl Painter {
-    pub(crate) fn new(rate_hz: f64, rows: usize) -> Result<Self> {
-        let window = ((0.75 * WINDOW_SECS * rate_hz) as usize).next_power_of_two();
+    pub(crate) fn new(rate_hz: f64, window_secs: f64, rows: usize) -> Result<Self> {
+        let window = ((0.75 * window_secs * rate_hz) as usize).next_power_of_two().max(64);
         let edge = |row| TOP_HZ * (row as f64 / rows as f64).powi(2);
         Ok(Self { stft: Stft::new(window, window / 64)?, edges_hz: (0..=rows).map(edge).collect() })
     }
@@ -170,7 +173,7 @@ mod tests {
         let samples = timbre_models::ltf::synthesize(&partials, 32e3, &Default::default()).unwrap();
         let (span, size) = ([0.0, 1.0], Size { columns: 10, rows: 100 });
         for picture in [
-            Picture::spectrogram(&samples, 32e3, span, size),
+            Picture::spectrogram(&samples, 32e3, TONE_WINDOW_SECS, span, size),
             Picture::of_partials(&partials, span, size),
         ] {
             let mut picture = picture.unwrap();

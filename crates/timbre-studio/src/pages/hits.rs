@@ -23,6 +23,9 @@ const SHOWN: [usize; 2] = [4, 3];
 /// The spread of a weight in which the recordings hardly differ, as a share of its basis's first.
 const LEAST_SPREAD: f32 = 0.1;
 
+/// That of the spectrogram. It shows an attack.
+const WINDOW_SECS: f64 = 0.012;
+
 #[derive(Default)]
 pub(super) struct Memos {
     models: Memo<Learnt, 3>,
@@ -92,10 +95,10 @@ pub(super) fn play(engine: &Engine, press: Press, job: &Job) -> Result<Value> {
         }
     };
     let (span_secs, size) =
-        ([0.0, samples.len() as f64 / rate_hz], Size { columns: 300, rows: 160 });
+        ([0.0, samples.len() as f64 / rate_hz], Size { columns: 700, rows: 160 });
     Ok(json!({
         "sound": job.sound(&samples, rate_hz),
-        "picture": Picture::spectrogram(&samples, rate_hz, span_secs, size)?.send(SOUND_RANGE_DB, job),
+        "picture": Picture::spectrogram(&samples, rate_hz, WINDOW_SECS, span_secs, size)?.send(SOUND_RANGE_DB, job),
     }))
 }
 

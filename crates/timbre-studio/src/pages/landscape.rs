@@ -53,7 +53,7 @@ pub(super) fn draw(engine: &Engine, landscape: Landscape, job: &Job) -> Result<V
     let picture = |code: Arc<Code>| {
         let spikes = code.spikes.iter().flat_map(|s| [s.time_secs, s.frequency_hz, s.amplitude]);
         let spikes: Vec<f32> = spikes.map(|value| value as f32).collect();
-        json!({"secs": code.duration_secs, "spikes": job.floats(&spikes)})
+        job.floats(&spikes)
     };
     Ok(json!({
         "edges": edges,

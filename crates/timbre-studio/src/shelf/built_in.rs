@@ -11,18 +11,18 @@ use super::file::{Data, File};
 
 pub(super) const RATE_HZ: f64 = 44_100.0;
 
-/// The key of each note, and its length in seconds.
+/// The key of each note, and its length in seconds. It stays within half an octave of the voice.
 const TUNE: [(f64, f64); 10] = [
-    (62.0, 0.3),
-    (65.0, 0.3),
-    (69.0, 0.6),
-    (67.0, 0.3),
-    (65.0, 0.3),
-    (64.0, 0.6),
-    (60.0, 0.3),
-    (57.0, 0.3),
-    (60.0, 0.3),
-    (62.0, 0.8),
+    (56.0, 0.3),
+    (59.0, 0.3),
+    (63.0, 0.6),
+    (61.0, 0.3),
+    (59.0, 0.3),
+    (58.0, 0.6),
+    (54.0, 0.3),
+    (51.0, 0.3),
+    (54.0, 0.3),
+    (56.0, 0.8),
 ];
 
 /// How hard each knock is, and how its place changes the pitch and the decay.

@@ -8,7 +8,7 @@ const waiting = [];
 /** @param {string} text */
 function send(text) {
   if (socket?.readyState === WebSocket.OPEN) socket.send(text);
-  else if (socket?.readyState === WebSocket.CONNECTING) waiting.push(text);
+  else if (!socket || socket.readyState === WebSocket.CONNECTING) waiting.push(text);
 }
 
 /**

@@ -3,49 +3,33 @@
 
 import { SERVER_GONE } from "../core/request.js";
 import { showError } from "../core/status.js";
-import { output } from "./output.js";
+import { maySound, output } from "./output.js";
 
 /** @typedef {{bufferSecs: number, dropouts: number}} Health */
 
 export class Live {
   #worker = new Worker("audio/live-worker.js", { type: "module" });
-  #output = output();
+  #onHealth;
   #isOpen = true;
   /** @type {AudioWorkletNode | undefined} */
   #node;
-  analyser = new AnalyserNode(this.#output.context, { fftSize: 8192, smoothingTimeConstant: 0 });
+  /** @type {AnalyserNode | undefined} There is one from the first request at which the page may sound. */
+  analyser;
 
   /** @param {(health: Health) => void} [onHealth] */
   constructor(onHealth) {
-    const { context, input } = this.#output;
-    const { port1, port2 } = new MessageChannel();
-    const address = new URL(`live/${context.sampleRate}`, document.baseURI).href.replace(
-      "http",
-      "ws",
-    );
-    this.#worker.postMessage({ address }, [port1]);
+    this.#onHealth = onHealth;
     this.#worker.onmessage = ({ data }) => showError(data ?? SERVER_GONE);
-    context.audioWorklet.addModule("audio/live-worklet.js").then(
-      () => {
-        if (!this.#isOpen) return;
-        const processorOptions = { deviceSecs: context.baseLatency };
-        this.#node = new AudioWorkletNode(context, "live", {
-          outputChannelCount: [2],
-          processorOptions,
-        });
-        this.#node.port.postMessage("server", [port2]);
-        this.#node.port.onmessage = ({ data }) => onHealth?.(data);
-        this.#node.connect(input);
-        this.#node.connect(this.analyser);
-      },
-      () => showError(SERVER_GONE),
-    );
+    this.#worker.onerror = () => showError(SERVER_GONE);
   }
 
   /** @param {object} request As `src/live/mod.rs` lists them. */
   send(request) {
     this.#worker.postMessage(JSON.stringify(request));
-    output();
+    if (!maySound()) return;
+    // Another sound may have taken the output meanwhile, and this takes it back.
+    const device = output();
+    if (!this.analyser) this.#connect(device).catch(() => showError(SERVER_GONE));
   }
 
   close() {
@@ -53,5 +37,24 @@ export class Live {
     this.#node?.port.postMessage("end");
     this.#node?.disconnect();
     this.#worker.terminate();
+  }
+
+  /** @param {import("./output.js").Output} device */
+  async #connect({ context, input }) {
+    this.analyser = new AnalyserNode(context, { fftSize: 8192, smoothingTimeConstant: 0 });
+    const { port1, port2 } = new MessageChannel();
+    const address = new URL(`live/${context.sampleRate}`, document.baseURI).href;
+    this.#worker.postMessage({ address: address.replace("http", "ws") }, [port1]);
+    await context.audioWorklet.addModule("audio/live-worklet.js");
+    if (!this.#isOpen) return;
+    const processorOptions = { deviceSecs: context.baseLatency };
+    this.#node = new AudioWorkletNode(context, "live", {
+      outputChannelCount: [2],
+      processorOptions,
+    });
+    this.#node.port.postMessage("server", [port2]);
+    this.#node.port.onmessage = ({ data }) => this.#onHealth?.(data);
+    this.#node.connect(input);
+    this.#node.connect(this.analyser);
   }
 }

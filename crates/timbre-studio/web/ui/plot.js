@@ -123,7 +123,7 @@ export class Plot {
       pen.fillText(text, clamp(at, half, right - half), bottom + 12);
     }
     pen.textAlign = "right";
-    for (const mark of axes.y.marks ?? this.y.marks(19)) {
+    for (const mark of axes.y.marks ?? this.y.marks(Math.max(19, bottom / 9))) {
       const at = this.y.at(mark);
       grid.rect(left, Math.round(at), right - left, 1);
       pen.fillText(label(axes.y, mark), left - 6, clamp(at, 6, bottom - 5));

@@ -10,7 +10,7 @@ use super::settings::Cutting;
 use super::{CELLS, SPECTROGRAM};
 use crate::job::Job;
 use crate::limits::CORPUS_SECS;
-use crate::picture::{Painter, Picture, Size};
+use crate::picture::{Painter, Picture, Size, TONE_WINDOW_SECS};
 use crate::shelf::{self, File, Recording};
 
 pub(super) struct Cut {
@@ -55,9 +55,9 @@ impl Cut {
 }
 
 fn picture(corpus: &Corpus, sounds: &[Recording]) -> Result<Picture> {
-    let size = Size { columns: corpus.template_count().min(CELLS), rows: SPECTROGRAM.rows };
+    let size = Size { columns: corpus.template_count().min(CELLS.rows), rows: SPECTROGRAM.rows };
     let mut picture = Picture::new(size)?;
-    let mut painter = Painter::new(corpus.sample_rate_hz(), size.rows)?;
+    let mut painter = Painter::new(corpus.sample_rate_hz(), TONE_WINDOW_SECS, size.rows)?;
     for column in 0..size.columns {
         let index = column * corpus.template_count() / size.columns;
         if let Some(template) = corpus.template(index) {

@@ -14,13 +14,13 @@ use super::Engine;
 use crate::job::Job;
 use crate::limits;
 use crate::memo::Memo;
-use crate::picture::{Picture, SOUND_RANGE_DB, Size};
+use crate::picture::{Picture, SOUND_RANGE_DB, Size, TONE_WINDOW_SECS};
 use crate::shelf::Recording;
 use corpus::Cut;
 use settings::{Fit, Synthesis};
 
-/// The most cells along a side of the picture of activations. More share a cell.
-const CELLS: usize = 600;
+/// The most frames and templates that the picture of activations shows apart.
+const CELLS: Size = Size { columns: 600, rows: 300 };
 
 const SPECTROGRAM: Size = Size { columns: 1000, rows: 120 };
 const ACTIVATION_RANGE_DB: f32 = 40.0;
@@ -73,7 +73,7 @@ pub(super) fn play(engine: &Engine, sketch: Sketch, job: &Job) -> Result<Value> 
         (nmf::synthesize(corpus, &activations, &options)?, corpus.sample_rate_hz());
 
     let (frames, templates) = (activations.frames.len(), activations.template_count());
-    let size = Size { columns: frames.min(CELLS), rows: templates.min(CELLS) };
+    let size = Size { columns: frames.min(CELLS.columns), rows: templates.min(CELLS.rows) };
     let mut picture = Picture::new(size)?;
     for (frame, active) in activations.frames.iter().enumerate() {
         for one in active {
@@ -100,7 +100,8 @@ pub(super) fn picture(engine: &Engine, sketch: Sketch, job: &Job) -> Result<Valu
 
 fn spectrogram(samples: &[f32], rate_hz: f64, job: &Job) -> Result<Value> {
     let span_secs = [0.0, samples.len() as f64 / rate_hz];
-    Ok(Picture::spectrogram(samples, rate_hz, span_secs, SPECTROGRAM)?.send(SOUND_RANGE_DB, job))
+    Ok(Picture::spectrogram(samples, rate_hz, TONE_WINDOW_SECS, span_secs, SPECTROGRAM)?
+        .send(SOUND_RANGE_DB, job))
 }
 
 impl Fit {

@@ -13,7 +13,7 @@ use timbre_models::{Partials, f0, io};
 use super::Engine;
 use crate::job::{self, Job};
 use crate::memo::Memo;
-use crate::picture::{Picture, SOUND_RANGE_DB, Size};
+use crate::picture::{Picture, SOUND_RANGE_DB, Size, TONE_WINDOW_SECS};
 use crate::shelf::Id;
 pub(super) use analysis::{Analysis, Level, partials_of};
 use edit::{Edit, Played};
@@ -87,8 +87,13 @@ pub(super) fn pictures(
 ) -> Result<Value> {
     ensure!(0.0 <= span_secs[0] && span_secs[0] < span_secs[1], "the span of time is empty");
     let played = edit.play(engine, job)?;
-    let spectrogram =
-        Picture::spectrogram(&played.samples, played.rate_hz, span_secs, spectrogram)?;
+    let spectrogram = Picture::spectrogram(
+        &played.samples,
+        played.rate_hz,
+        TONE_WINDOW_SECS,
+        span_secs,
+        spectrogram,
+    )?;
     Ok(json!({
         "spectrogram": spectrogram.send(SOUND_RANGE_DB, job),
         "partials": Picture::of_partials(&played.partials, span_secs, partials)?.send(SOUND_RANGE_DB, job),

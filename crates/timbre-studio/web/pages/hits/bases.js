@@ -30,7 +30,7 @@ export function basisRow(row, change) {
 
   const course = new Plot({
     label: `The course in time of basis ${row + 1}`,
-    title: `Basis ${row + 1} in time`,
+    title: `Basis ${row + 1}`,
     axes() {
       const values = own()?.course;
       return (
@@ -51,7 +51,7 @@ export function basisRow(row, change) {
         (index) => [x.at(index * hopSecs), y.at(basis.course[index])],
         "text",
       );
-      const text = `${percent(basis.explained)} so far`;
+      const text = `${row ? `1 to ${row + 1} explain` : "It explains"} ${percent(basis.explained)}`;
       caption(pen, text, x.ends[1] - pen.measureText(text).width - 14, 4, "muted");
     },
   });

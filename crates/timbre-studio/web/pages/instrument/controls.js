@@ -63,7 +63,7 @@ const CONTROLS = {
       format: inUnit("Hz"),
     },
     portamento: { label: "Glide", span: [0, 2], warp: "root", initial: 0, format: duration },
-    legato: "Legato: a new key takes over the note",
+    legato: "Legato",
   },
   Playing: {
     pedal: "Sustain pedal",

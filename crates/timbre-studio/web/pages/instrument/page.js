@@ -115,7 +115,7 @@ export function create() {
       live = new Live(({ bufferSecs, dropouts }) => {
         health.textContent = `Buffer ${duration(bufferSecs)} · ${counted(dropouts, "dropout")}`;
       });
-      waterfall.start(live.analyser);
+      waterfall.start(live);
       editor.refresh();
     },
     leave() {

@@ -39,34 +39,33 @@ export class Waterfall {
     theme.addEventListener("change", () => this.#colour());
   }
 
-  /** @param {AnalyserNode} analyser */
-  start(analyser) {
-    const spectrum = new Float32Array(analyser.frequencyBinCount);
-    const bin = (/** @type {number} */ column) =>
-      (hzOf(KEY_SPAN[0] + column / 6) * analyser.fftSize) / analyser.context.sampleRate;
-    this.#timer = setInterval(() => {
-      analyser.getFloatFrequencyData(spectrum);
-      // With nothing to show, it leaves the processor to the sound.
-      if (!spectrum.some((db) => db > SPAN_DB[0]) && !this.#levels.some(Boolean)) return;
-      this.#levels.copyWithin(0, COLUMNS);
-      for (let column = 0; column < COLUMNS; column += 1) {
-        const [at, end] = [bin(column), bin(column + 1)];
-        const [below, above] = [0, 1].map((next) =>
-          Math.max(spectrum[Math.floor(at) + next], -200),
-        );
-        const db = Math.max(
-          below + (at % 1) * (above - below),
-          ...spectrum.subarray(Math.ceil(at), Math.ceil(end)),
-        );
-        this.#levels[(ROWS - 1) * COLUMNS + column] =
-          255 * clamp((db - SPAN_DB[0]) / (SPAN_DB[1] - SPAN_DB[0]), 0, 1);
-      }
-      this.#colour();
-    }, ROW_MS);
+  /** @param {import("../../audio/live.js").Live} live */
+  start(live) {
+    this.#timer = setInterval(() => live.analyser && this.#addRow(live.analyser), ROW_MS);
   }
 
   stop() {
     clearInterval(this.#timer);
+  }
+
+  /** @param {AnalyserNode} analyser */
+  #addRow(analyser) {
+    const spectrum = new Float32Array(analyser.frequencyBinCount);
+    analyser.getFloatFrequencyData(spectrum);
+    // With nothing to show, it leaves the processor to the sound.
+    if (!spectrum.some((db) => db > SPAN_DB[0]) && !this.#levels.some(Boolean)) return;
+    const bin = (/** @type {number} */ column) =>
+      (hzOf(KEY_SPAN[0] + column / 6) * analyser.fftSize) / analyser.context.sampleRate;
+    this.#levels.copyWithin(0, COLUMNS);
+    for (let column = 0; column < COLUMNS; column += 1) {
+      const [at, end] = [bin(column), bin(column + 1)];
+      const [below, above] = [0, 1].map((next) => Math.max(spectrum[Math.floor(at) + next], -200));
+      const within = spectrum.subarray(Math.ceil(at), Math.ceil(end));
+      const db = Math.max(below + (at % 1) * (above - below), ...within);
+      const share = (db - SPAN_DB[0]) / (SPAN_DB[1] - SPAN_DB[0]);
+      this.#levels[(ROWS - 1) * COLUMNS + column] = 255 * clamp(share, 0, 1);
+    }
+    this.#colour();
   }
 
   #colour() {

@@ -7,7 +7,7 @@ import { caption, dot, faded, line, Plot } from "../../ui/plot.js";
 import { Scale } from "../../ui/scale.js";
 
 /** @typedef {{landmarks: {name: string, position: number[]}[]}} Landscape It has more, which only the server reads. */
-/** @typedef {{secs: number, spikes: Float32Array}} Code A time, a frequency and an amplitude for each spike. */
+/** @typedef {Float32Array} Code A time, a frequency and an amplitude for each spike. */
 /** @typedef {{edges: number[][], codes: Code[], isStruck: boolean | null, sendsOsc: boolean}} Drawing */
 
 const CARD = { width: 150, height: 96 };
@@ -131,26 +131,26 @@ function axes({ landmarks }, width, height) {
  * @param {number[]} centre
  * @param {number} size Of the card, as a share of the full one.
  * @param {string} name
- * @param {Code | undefined} code A landmark for an outside engine has none.
+ * @param {Code | undefined} spikes A landmark for an outside engine has none.
  */
-function drawLandmark(pen, centre, size, name, code) {
-  const [width, height] = code ? [size * CARD.width, size * CARD.height] : [0, 12];
+function drawLandmark(pen, centre, size, name, spikes) {
+  const [width, height] = spikes ? [size * CARD.width, size * CARD.height] : [0, 12];
   const [left, top] = [centre[0] - width / 2, centre[1] - height / 2];
-  if (code) {
+  if (spikes) {
     pen.beginPath();
     pen.roundRect(left, top, width, height, 8);
     pen.fillStyle = colour("panel");
     faded(pen, 0.85, () => pen.fill());
     pen.strokeStyle = colour("edge");
     pen.stroke();
-    const { spikes, secs } = code;
-    // Most of a blow's spikes lie at its start.
-    const x = new Scale([0, secs], [left + 10, left + width - 8], "root");
+
+    const secs = Math.max(...spikes.filter((_, index) => index % 3 === 0), 0.01);
+    const x = new Scale([0, secs], [left + 10, left + width - 8]);
     const y = new Scale(SPAN_HZ, [top + height - 6, top + 6], "log");
     const strongest = peak(spikes.filter((_, index) => index % 3 === 2));
     faded(pen, 0.65, () => {
       for (let at = 0; at < spikes.length; at += 3) {
-        const radius = size * (0.7 + 3 * Math.sqrt(Math.abs(spikes[at + 2]) / strongest));
+        const radius = size * (0.6 + 2 * Math.sqrt(Math.abs(spikes[at + 2]) / strongest));
         dot(pen, [x.at(clamp(spikes[at], 0, secs)), y.at(spikes[at + 1])], radius, "accent");
       }
     });

@@ -47,8 +47,8 @@ export function create() {
   /** @type {Draft} What the controls say. */
   let draft = {
     ...DEFAULTS,
-    shiftSemitones: 2,
-    corpus: builtIn("Five notes"),
+    shiftSemitones: 6,
+    corpus: builtIn("Voice"),
     target: builtIn("Tune"),
   };
   /** @type {{fitted: import("./views.js").Fitted, played: import("./views.js").Played} | undefined} */
