@@ -1,7 +1,18 @@
 import assert from "node:assert/strict";
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
-import { amplitudeAt, assertAbove, assertNear, knock, part, rms, write } from "./signals.js";
+import {
+  amplitudeAt,
+  assertAbove,
+  assertNear,
+  assertPitch,
+  brightnessHz,
+  knock,
+  part,
+  rms,
+  secsOf,
+  write,
+} from "./signals.js";
 import {
   button,
   choose,
@@ -73,7 +84,8 @@ test("a friction changes as it sounds, and dies away when it is let go", async (
   await record(page, 0.7);
   await map(page).focus();
   await page.keyboard.down("Enter");
-  assertRingsAt(part(await record(page, 0.7), 0.45), 900);
+  const squeak = part(await record(page, 0.7), 0.45);
+  assertPitch(squeak, 900, 20);
   const glide = await record(page, 0.7, async () => {
     for (let step = 0; step < 5; step += 1) {
       await page.keyboard.press(to[0] > from[0] ? "ArrowRight" : "ArrowLeft");
@@ -82,10 +94,16 @@ test("a friction changes as it sounds, and dies away when it is let go", async (
   });
   for (let secs = 0; secs < 0.7; secs += 0.02)
     assertAbove(rms(part(glide, secs, secs + 0.02)), 1e-3);
-  assertAbove(850, await shownHz(page));
-  assertRingsAt(await record(page, 0.25), await shownHz(page));
+  const moved = await record(page, 0.3);
   await page.keyboard.up("Enter");
   assertAbove(1e-4, rms(part(await record(page, 2), 1.9)));
+
+  // It had become the sound that starts at that place.
+  const whole = await savedSound(page, "Save audio", folder);
+  const own = part(whole, 0.4 * secsOf(whole), 0.7 * secsOf(whole));
+  assertAbove(amplitudeAt(squeak, 905), 10 * amplitudeAt(moved, 905));
+  assertNear(brightnessHz(moved) / brightnessHz(own), 1, 0.15);
+  assertNear(rms(moved) / rms(own), 1, 0.3);
 });
 
 test("a dropped recording is matched, and becomes a landmark", async (page, folder) => {

@@ -5,10 +5,14 @@ import { fromOnset, part } from "./signals.js";
 const WORKLET = `registerProcessor("tap", class extends AudioWorkletProcessor {
   #block = new Float32Array(1024);
   #filled = 0;
+  #isSounding = false;
   process([[left]]) {
+    const isSounding = left?.some((sample) => sample !== 0) ?? false;
+    if (isSounding && !this.#isSounding) this.port.postMessage({ onsetMs: Date.now() });
+    this.#isSounding = isSounding;
     this.#block.set(left ?? new Float32Array(128), this.#filled);
     this.#filled = (this.#filled + 128) % 1024;
-    if (this.#filled === 0) this.port.postMessage({ frame: currentFrame + 128 - 1024, block: this.#block });
+    if (this.#filled === 0) this.port.postMessage({ block: this.#block });
     return true;
   }
 });`;
@@ -31,7 +35,7 @@ export async function serveTap(browser) {
 export async function installTap(page) {
   await page.addInitScript(() => {
     const { connect } = AudioNode.prototype;
-    window.tap = { blocks: undefined, context: undefined };
+    window.tap = { blocks: undefined, context: undefined, onsetMs: 0 };
     AudioNode.prototype.connect = function (...args) {
       const { context } = this;
       if (args[0] === context.destination) {
@@ -40,7 +44,8 @@ export async function installTap(page) {
           connect.call(connect.call(this, node), context.destination);
           node.port.onmessage = ({ data }) => {
             window.tap.context = context;
-            window.tap.blocks?.push({ ...data, context });
+            if (data.block) window.tap.blocks?.push({ ...data, context });
+            else window.tap.onsetMs = data.onsetMs;
           };
         });
       }
@@ -49,12 +54,11 @@ export async function installTap(page) {
   });
 }
 
-/**
- * The left channel while `act` runs, and for `secs` of sound after it. `firstFrame` is where it
- * starts on the clock of its context.
- */
+/** The left channel while `act` runs, and for `secs` of sound after it. */
 export async function record(page, secs, act = () => {}) {
-  await page.evaluate(() => Object.assign(window.tap, { blocks: [] }) && 0);
+  await page.evaluate(() => {
+    window.tap.blocks = [];
+  });
   await act();
   const { text, ...rest } = await page.evaluate(async (secs) => {
     const { tap } = window;
@@ -69,7 +73,6 @@ export async function record(page, secs, act = () => {}) {
     return {
       text: btoa(bytes.join("")),
       rateHz: tap.context.sampleRate,
-      firstFrame: blocks[0].frame,
     };
   }, secs);
   return {

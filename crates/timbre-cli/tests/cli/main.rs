@@ -28,6 +28,7 @@ mod plots;
 mod round_trips;
 mod spikes;
 mod stored;
+mod studio;
 
 use std::fs;
 use std::path::PathBuf;

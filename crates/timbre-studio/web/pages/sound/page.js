@@ -110,10 +110,14 @@ export function create() {
       input.disabled = opened.levels[index].lacking !== null;
     });
     mixer.show(state, opened.strips, description?.stripAmplitudes ?? []);
-    const isSmeared = opened.isPhrase && ["hla", "mda"].includes(state.level);
-    const cut = opened.isCut ? "Only its first minute is open. " : "";
-    about.textContent = cut + (isSmeared ? ONE_NOTE : ABOUT[state.level]);
-    about.classList.toggle("warning", isSmeared || opened.isCut);
+    const overDb = Math.round(20 * Math.log10(timeline.peak));
+    const warnings = [
+      opened.isCut && "Only its first minute is open.",
+      opened.isPhrase && ["hla", "mda"].includes(state.level) && ONE_NOTE,
+      overDb > 0 && `It peaks ${overDb} dB past full scale, and is played that much softer.`,
+    ].filter(Boolean);
+    about.textContent = warnings.join(" ") || ABOUT[state.level];
+    about.classList.toggle("warning", warnings.length > 0);
   }
 
   /**

@@ -20,7 +20,8 @@ const CLICK_PIXELS = 4;
 export class Timeline {
   /** @type {import("../../audio/output.js").Sound | undefined} */
   #sound;
-  #top = 1;
+  /** That of the sound, or 1 for silence. */
+  peak = 1;
   /** @type {import("./state.js").Description | undefined} */
   #description;
   #hasSplits = false;
@@ -98,7 +99,7 @@ export class Timeline {
    */
   setSound(sound, isNew) {
     this.#sound = sound;
-    this.#top = peak(sound.samples) || 1;
+    this.peak = peak(sound.samples) || 1;
     if (isNew || this.span[0] >= this.#secs) this.#zoomed = undefined;
     if (isNew) {
       this.#pictures = undefined;
@@ -133,12 +134,12 @@ export class Timeline {
       title: "Waveform",
       axes: () => ({
         x: { span: this.span, format: null },
-        y: { span: [-1.15 * this.#top, 1.15 * this.#top] },
+        y: { span: [-1.15 * this.peak, 1.15 * this.peak] },
       }),
       paint: (pen, x, y) => {
         const envelope = this.#hasSplits && this.#description?.envelope;
         if (this.#sound) drawWaveform(pen, x, y, this.#sound);
-        if (envelope) drawEnvelope(pen, x, y, envelope, this.#top);
+        if (envelope) drawEnvelope(pen, x, y, envelope, this.peak);
         this.#splits.place();
       },
     });
