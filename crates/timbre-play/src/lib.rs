@@ -19,6 +19,7 @@ mod audio;
 mod corners;
 mod decay;
 mod duration;
+mod editable;
 mod harmonics;
 pub mod library;
 pub mod live;
@@ -31,6 +32,7 @@ mod set;
 mod sound;
 mod whole;
 
+pub use editable::Editable;
 pub use harmonics::Spectrum;
 pub use modify::{
     STRETCH_SECS, amplify, f0_hz, stretch, transpose, with_harmonics, with_tremolo, with_vibrato,

@@ -12,7 +12,8 @@ use crate::{Amounts, morph, recorded};
 
 /// A sound that can be changed: recorded [`Partials`], an [`Hla`] or an [`Mda`].
 ///
-/// Partials keep their own noise and detail through a change. No other type can implement this.
+/// Partials keep their own noise and detail through a change, and as an [`Editable`](crate::Editable)
+/// take many changes faster. No other type can implement this.
 pub trait Sound: Level + Audible {}
 
 impl Sound for Partials {}

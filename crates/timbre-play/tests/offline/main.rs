@@ -2,13 +2,14 @@
 
 mod audio;
 mod changes;
+mod editable;
 mod morphs;
 mod noise;
 mod phrases;
 
 use timbre_attributes::{Band, Envelope, HlaPartial, Noise, SplitPoint, Summary, hla, mda};
 use timbre_bench::RATE;
-use timbre_play::{Hla, Mda, Partials};
+use timbre_play::{Editable, Hla, Mda, Partials};
 
 /// Harmonics with these amplitudes and one envelope, which ends 0.1 s before the sound does.
 fn note(f0_hz: f64, amplitudes: impl Iterator<Item = f64>, points: [(f64, f64); 4]) -> Hla {
@@ -60,6 +61,15 @@ impl Plays for Partials {
     }
 }
 
+impl Plays for Editable {
+    fn like(model: &Hla) -> Self {
+        Partials::like(model).into()
+    }
+    fn play(&self) -> Vec<f32> {
+        Partials::play(self)
+    }
+}
+
 impl Plays for Hla {
     fn like(model: &Hla) -> Self {
         model.clone()
@@ -78,13 +88,17 @@ impl Plays for Mda {
     }
 }
 
-/// Makes three tests of a generic function.
+/// Makes a test of a generic function for each type of sound.
 macro_rules! at_every_level {
     ($($check:ident),*) => {$(
         mod $check {
             #[test]
             fn partials() {
                 super::$check::<timbre_play::Partials>();
+            }
+            #[test]
+            fn editable() {
+                super::$check::<timbre_play::Editable>();
             }
             #[test]
             fn hla() {
