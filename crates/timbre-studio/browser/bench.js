@@ -56,11 +56,12 @@ async function sliders(page) {
     }
     for (const name of ["Pitch", "Length", "Brightness"])
       await slider(page, name).press("ArrowLeft");
+    await idle(page);
     report(`${level}: Morph, with three more edits`, await moves(page, "Morph"));
   }
 }
 
-/** From the key's event until the audio thread puts out its first sample, so with the page's buffer. */
+/** From the key's event until its first samples reach the page, and until the audio thread plays them. */
 async function keys(page) {
   await page.evaluate(() =>
     addEventListener(
@@ -70,16 +71,29 @@ async function keys(page) {
       true,
     ),
   );
-  const times = [];
-  for (let key = 0; key <= KEYS; key += 1) {
+  const worker = page.workers()[0];
+  await worker.evaluate(() => {
+    const { postMessage } = MessagePort.prototype;
+    let wasSounding = false;
+    MessagePort.prototype.postMessage = function (block, ...rest) {
+      const isSounding = new Float32Array(block).some((sample) => sample !== 0);
+      if (isSounding && !wasSounding) self.arrivalMs = Date.now();
+      wasSounding = isSounding;
+      postMessage.call(this, block, ...rest);
+    };
+  });
+  const [arrivals, onsets] = [[], []];
+  for (let key = 0; key < KEYS; key += 1) {
     await record(page, 0.1, () => page.keyboard.down("h"));
-    times.push(await page.evaluate(() => window.tap.onsetMs - window.keyMs));
+    const [keyMs, onsetMs] = await page.evaluate(() => [window.keyMs, window.taps.at(-1).onsetMs]);
+    arrivals.push((await worker.evaluate(() => self.arrivalMs)) - keyMs);
+    onsets.push(onsetMs - keyMs);
     await page.keyboard.up("h");
     await press(page, "Silence");
     await page.waitForTimeout(10 * Math.random());
   }
-  // The first also starts the sound card.
-  report("From a key to its first sample", times.slice(1));
+  report("From a key to its samples at the page", arrivals);
+  report("From a key to its samples being played", onsets);
 }
 
 /** Eight notes a second, in chords of four over a held one. A dropout leaves exact zeros. */

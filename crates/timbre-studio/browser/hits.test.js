@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { amplitudeAt, assertAbove, joined, knock, part, rms, silence, write } from "./signals.js";
 import { button, drop, pageTests, press, saved, savedSound, slide } from "./studio.js";
-import { heard, record } from "./tap.js";
+import { heard } from "./tap.js";
 
 const test = pageTests("hits");
 
@@ -11,7 +11,7 @@ async function dropTake(page, folder) {
   );
   await drop(page, write(folder, "take.wav", joined(silence(0.1), ...knocks)));
   await page.getByText("Learnt from 6 hits").waitFor();
-  await record(page, 0.7, () => press(page, "New hit"));
+  await press(page, "New hit");
 }
 
 async function hit(page, act = () => press(page, "New hit")) {
@@ -30,7 +30,6 @@ test("each press plays a new hit of the same object", async (page, folder) => {
   const second = await hit(page, () => page.keyboard.press("Enter"));
   assertAbove(difference(first, second), 0.1);
   await slide(page, "Variation", 0);
-  await record(page, 0.6);
   assertAbove(1e-3, difference(await hit(page), await hit(page)));
 });
 
@@ -40,7 +39,6 @@ test("a weight changes the hit, and back", async (page, folder) => {
   const sounds = [];
   for (const shift of [0, 3, 0]) {
     await slide(page, "Basis 1, spectrum 2", shift);
-    await record(page, 0.6);
     sounds.push(await hit(page));
   }
   assertAbove(difference(sounds[0], sounds[1]), 0.2);
@@ -62,7 +60,7 @@ test("both kinds of model are saved, and play when they are dropped", async (pag
     ["take.impacts.json", "take.compact-impacts.json"],
   );
   for (const { path } of models) {
-    await record(page, 0.7, () => drop(page, path));
+    await drop(page, path);
     await hit(page);
   }
 });

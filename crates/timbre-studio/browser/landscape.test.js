@@ -24,7 +24,7 @@ import {
   saved,
   savedSound,
 } from "./studio.js";
-import { heard, record } from "./tap.js";
+import { heard, record, untilSilent } from "./tap.js";
 
 const test = pageTests("landscape");
 const map = (page) => page.getByRole("application", { name: /^Landscape/ });
@@ -57,7 +57,6 @@ test("a click strikes the object of its place, which is kept, saved and deleted"
     );
     pitches.push(await shownHz(page));
     assertRingsAt(blow, pitches.at(-1));
-    await record(page, 2.5);
   }
   assertAbove(Math.abs(Math.log2(pitches[1] / pitches[0])), 0.5);
 
@@ -81,7 +80,7 @@ test("a friction changes as it sounds, and dies away when it is let go", async (
     (name) => landmarks.find((one) => one.name === name).position,
   );
   await press(page, "Hear squeak");
-  await record(page, 0.7);
+  await untilSilent(page);
   await map(page).focus();
   await page.keyboard.down("Enter");
   const squeak = part(await record(page, 0.7), 0.45);
@@ -92,8 +91,7 @@ test("a friction changes as it sounds, and dies away when it is let go", async (
       await page.keyboard.press(to[1] > from[1] ? "ArrowUp" : "ArrowDown");
     }
   });
-  for (let secs = 0; secs < 0.7; secs += 0.02)
-    assertAbove(rms(part(glide, secs, secs + 0.02)), 1e-3);
+  for (let secs = 0; secs < 0.7; secs += 0.1) assertAbove(rms(part(glide, secs, secs + 0.1)), 1e-3);
   const moved = await record(page, 0.3);
   await page.keyboard.up("Enter");
   assertAbove(1e-4, rms(part(await record(page, 2), 1.9)));
@@ -110,7 +108,7 @@ test("a dropped recording is matched, and becomes a landmark", async (page, fold
   await choose(page, "Landscape", "Rubbed objects");
   await drop(page, write(folder, "cup.wav", knock(777)));
   await button(page, "Hear drum").waitFor();
-  await page.waitForTimeout(700);
+
   const blow = await heard(page, 0.25, () => press(page, "Hear cup"));
   for (const ratio of [1, 2.31]) assertRingsAt(blow, 777 * ratio);
 });

@@ -36,7 +36,6 @@ const activations = (page) => page.getByRole("application", { name: /^Activation
 async function dropSounds(page, folder) {
   write(folder, "corpus/1.wav", note(220));
   write(folder, "corpus/2.wav", note(329.63));
-  await slide(page, "Shifted copies", 0);
   await drop(page, join(folder, "corpus"));
   const [low, high] = [220, 329.63].map((hz) => note(hz, { secs: 1, count: 1 }));
   await drop(page, write(folder, "target.wav", joined(low, silence(1), high)));

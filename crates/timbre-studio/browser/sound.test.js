@@ -5,7 +5,6 @@ import {
   assertNear,
   assertPitch,
   brightnessHz,
-  fromOnset,
   joined,
   note,
   part,
@@ -32,7 +31,7 @@ import {
   takeError,
   timbre,
 } from "./studio.js";
-import { heard, record } from "./tap.js";
+import { heard } from "./tap.js";
 
 const test = pageTests("");
 const withNote = (folder) => [write(folder, "a3.wav", note(220))];
@@ -67,16 +66,16 @@ test(
 test(
   "a change of level goes on from the same moment, with no gap",
   async (page) => {
-    const whole = await record(page, 3, async () => {
+    const sounding = await heard(page, 6.3, async () => {
       await press(page, "Play");
       for (const level of ["Partials", "HLA", "MDA"]) await check(page, level);
     });
-    const sounding = fromOnset(whole);
-    for (let secs = 0.1; secs < 2.7; secs += 0.02)
+
+    for (let secs = 0.1; secs < 5.7; secs += 0.02)
       assertAbove(rms(part(sounding, secs, secs + 0.02)), 0.04);
-    assert.equal(rms(part(sounding, 3.1)), 0);
+    assert.equal(rms(part(sounding, 6.1)), 0);
   },
-  (folder) => [write(folder, "long.wav", note(220, { secs: 3 }))],
+  (folder) => [write(folder, "long.wav", note(220, { secs: 6 }))],
 );
 
 test(

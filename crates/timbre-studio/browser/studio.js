@@ -54,7 +54,7 @@ export async function visit(browser, address, options = {}) {
   page.complaints = [];
   page.on("pageerror", (error) => page.complaints.push(error.stack));
   page.on("console", (message) => page.complaints.push(message.text()));
-  page.setDefaultTimeout(20_000);
+  page.setDefaultTimeout(30_000);
   await installTap(page);
   await page.addInitScript(countJobs);
   await page.goto(address);

@@ -6,7 +6,7 @@ use anyhow::Result;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use timbre_models::pca::envelopes::{Bases, Curves, Note};
-use timbre_models::play::{self, Amounts};
+use timbre_models::play::{self, Amounts, Editable};
 use timbre_models::{Model, Partials, ltf};
 
 use super::Engine;
@@ -22,7 +22,7 @@ const HARMONICS: usize = 20;
 pub(super) struct Memos {
     bases: Memo<Bases, 4>,
     /// The recordings of two notes, morphed to carry the vibrato of their blend.
-    carriers: Memo<Partials, 2>,
+    carriers: Memo<Editable, 2>,
 }
 
 #[derive(Deserialize)]

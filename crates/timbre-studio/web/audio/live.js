@@ -27,7 +27,6 @@ export class Live {
   send(request) {
     this.#worker.postMessage(JSON.stringify(request));
     if (!maySound()) return;
-    // Another sound may have taken the output meanwhile, and this takes it back.
     const device = output();
     if (!this.analyser) this.#connect(device).catch(() => showError(SERVER_GONE));
   }

@@ -23,10 +23,8 @@ export function output(rateHz) {
   const sampleRate = rateHz && rateHz >= 8000 && rateHz <= 96_000 ? rateHz : undefined;
   const wanted = outputs.get(sampleRate) ?? open(sampleRate);
   outputs.set(sampleRate, wanted);
-  for (const { context } of outputs.values()) {
-    if (context === wanted.context) context.resume();
-    else context.suspend();
-  }
+  // The system may have suspended it, as for a call.
+  wanted.context.resume();
   return wanted;
 }
 

@@ -2,6 +2,7 @@
 
 import { iconButton } from "../ui/controls.js";
 import { make } from "./dom.js";
+import { recall, remember } from "./storage.js";
 
 const KEY = "timbre-theme";
 const system = matchMedia("(prefers-color-scheme: dark)");
@@ -19,7 +20,7 @@ function changed() {
 }
 
 system.addEventListener("change", changed);
-root.dataset.theme = localStorage.getItem(KEY) ?? "";
+root.dataset.theme = String(recall(KEY) ?? "");
 
 export function isDark() {
   return root.dataset.theme ? root.dataset.theme === "dark" : system.matches;
@@ -39,7 +40,7 @@ export function colour(name) {
 export function themeButton() {
   return iconButton("theme", "Switch between light and dark", () => {
     root.dataset.theme = isDark() ? "light" : "dark";
-    localStorage.setItem(KEY, root.dataset.theme);
+    remember(KEY, root.dataset.theme);
     changed();
   });
 }

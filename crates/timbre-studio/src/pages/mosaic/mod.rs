@@ -29,7 +29,7 @@ const ACTIVATION_RANGE_DB: f32 = 40.0;
 pub(super) struct Memos {
     targets: Memo<Recording, 2>,
     cuts: Memo<Cut, 2>,
-    fits: Memo<Activations, 4>,
+    fits: Memo<Activations, 2>,
 }
 
 #[derive(Deserialize)]

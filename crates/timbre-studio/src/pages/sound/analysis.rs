@@ -5,7 +5,8 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use timbre_models::attributes::{Attribute, Hla, Mda, hla, mda};
-use timbre_models::{Model as _, Partials, io, play};
+use timbre_models::play::{self, Editable};
+use timbre_models::{Model as _, Partials, io};
 
 use super::model::Model;
 use super::strips::Strips;
@@ -32,7 +33,7 @@ pub(crate) struct Analysis {
     pub(crate) rate_hz: f64,
     /// A stored model has none.
     pub(crate) recording: Option<Vec<f32>>,
-    pub(crate) partials: Arc<Partials>,
+    pub(crate) partials: Arc<Editable>,
     pub(crate) hla: Arc<Hla>,
     /// A sound with no pitch has none.
     mda: Option<Arc<Mda>>,
@@ -50,7 +51,7 @@ impl Analysis {
     fn new(file: &File, job: &Job) -> Result<Self> {
         let (mut recording, mut is_cut) = (None, false);
         let given = match file.kind.as_str() {
-            File::PARTIALS => Model::Partials(file.partials()?.into()),
+            File::PARTIALS => Model::Partials(Arc::new(file.partials()?.into())),
             Hla::KIND => Model::Hla(file.model::<Hla>()?.into()),
             Mda::KIND => Model::Mda(file.model::<Mda>()?.into()),
             _ => {
@@ -60,7 +61,7 @@ impl Analysis {
                 whole.samples.shrink_to_fit();
                 let partials = file.named(partials_of(&whole, &job.part(0.0, 0.5)))?;
                 recording = Some(whole.samples);
-                Model::Partials(partials.into())
+                Model::Partials(Arc::new(partials.into()))
             }
         };
         let most = limits::SOUND_SECS;

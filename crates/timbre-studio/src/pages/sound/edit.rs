@@ -7,8 +7,8 @@ use std::sync::Arc;
 use anyhow::{Result, ensure};
 use serde::Deserialize;
 use timbre_models::attributes::Attribute;
-use timbre_models::play::Spectrum;
-use timbre_models::{Partials, ltf};
+use timbre_models::ltf;
+use timbre_models::play::{Editable, Spectrum};
 
 use super::{Analysis, Level, Model};
 use crate::job::Job;
@@ -35,7 +35,7 @@ pub(crate) struct Edit {
 pub(super) struct Played {
     /// It plays as the samples do.
     pub(super) model: Arc<Model>,
-    pub(super) partials: Arc<Partials>,
+    pub(super) partials: Arc<Editable>,
     pub(super) samples: Vec<f32>,
     pub(super) rate_hz: f64,
     /// Those of muted strips too.

@@ -4,14 +4,14 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
+use timbre_models::Error;
 use timbre_models::attributes::{Attribute, Hla, Mda, hla, mda};
-use timbre_models::play::{self, Amounts, Spectrum};
-use timbre_models::{Error, Partials};
+use timbre_models::play::{self, Amounts, Editable, Spectrum};
 
 /// A clone shares the memory.
 #[derive(Clone)]
 pub(crate) enum Model {
-    Partials(Arc<Partials>),
+    Partials(Arc<Editable>),
     Hla(Arc<Hla>),
     Mda(Arc<Mda>),
 }
@@ -28,11 +28,12 @@ macro_rules! changed {
 }
 
 impl Model {
-    pub(crate) fn partials(&self) -> Result<Arc<Partials>, Error> {
+    pub(crate) fn partials(&self) -> Result<Arc<Editable>, Error> {
         match self {
             Self::Partials(partials) => Ok(Arc::clone(partials)),
             _ => {
-                hla::synthesize(&*self.hla(&Default::default())?, &Default::default()).map(Arc::new)
+                let hla = self.hla(&Default::default())?;
+                Ok(Arc::new(hla::synthesize(&hla, &Default::default())?.into()))
             }
         }
     }

@@ -67,7 +67,7 @@ impl Strips {
             partials.set_duration_secs(all.duration_secs())?;
             partials.retain(|partial| is_heard(partial.harmonic(), partial.mean_frequency_hz()));
             partials.set_low_band(all.low_band().filter(|_| has_rest).cloned());
-            return Ok(Model::Partials(Arc::new(partials)));
+            return Ok(Model::Partials(Arc::new(partials.into())));
         }
         let mut hla = model.hla(&Default::default())?.into_owned();
         hla.partials.retain(|partial| is_heard(partial.harmonic, partial.frequency_hz));

@@ -78,7 +78,7 @@ const CONTROLS = {
 
 /** @param {(name: string, value: number) => void} change */
 export function liveControls(change) {
-  /** @type {Map<string, (value: number) => void>} */
+  /** @type {Map<string, (value: number, state?: {isDisabled: boolean}) => void>} */
   const setters = new Map();
 
   /** @param {[string, SliderSpec | string]} entry */
@@ -97,7 +97,7 @@ export function liveControls(change) {
     groups: Object.entries(CONTROLS).map(([title, specs]) =>
       group(title, ...Object.entries(specs).map(control)),
     ),
-    /** @type {(name: string, value: number) => void} */
-    show: (name, value) => setters.get(name)?.(value),
+    /** @type {(name: string, value: number, state?: {isDisabled: boolean}) => void} */
+    show: (name, value, state) => setters.get(name)?.(value, state),
   };
 }

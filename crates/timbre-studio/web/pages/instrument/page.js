@@ -82,6 +82,7 @@ export function create() {
   function show(state) {
     source.set(state.source);
     toward.set(state.toward);
+    controls.show("morph", take.controls.get("morph") ?? 0, { isDisabled: !state.toward });
     size.set(state.keepsRecordings ? "kept" : "small");
   }
 

@@ -5,6 +5,7 @@ import { isShortcut, make } from "../../core/dom.js";
 import { Runner } from "../../core/runner.js";
 import { download } from "../../core/save.js";
 import { builtIn, shelf } from "../../core/shelf.js";
+import { recall, remember } from "../../core/storage.js";
 import { button, checkbox, menu } from "../../ui/controls.js";
 import { box, group, hint, layout } from "../../ui/layout.js";
 import { picker } from "../../ui/picker.js";
@@ -18,21 +19,12 @@ export const KINDS = ["set"];
 /** @typedef {import("./test.js").Test} Test */
 /** @typedef {import("../../audio/output.js").Sound} Sound */
 
+/** A test of another shape needs another key, and a way from this one. */
 const KEY = "timbre-listening-1";
-
-/** @returns {Test | undefined} */
-function stored() {
-  try {
-    const test = JSON.parse(localStorage.getItem(KEY) ?? "");
-    return [test.trials, test.answers, test.versions].every(Array.isArray) ? test : undefined;
-  } catch {
-    return undefined;
-  }
-}
 
 /** @returns {import("../../ui/layout.js").Page} */
 export function create() {
-  let test = stored();
+  let test = /** @type {Test | undefined} */ (recall(KEY) ?? undefined);
   /** @type {ReturnType<typeof start> | undefined} */
   let playing;
   const setup = {
@@ -41,7 +33,7 @@ export function create() {
     hasIda: false,
   };
   const runner = new Runner();
-  const outcome = results();
+  const report = results();
   const sheet = box("sheet fill");
 
   const notes = picker("Notes", KINDS, (id) => choose(id));
@@ -66,7 +58,7 @@ export function create() {
     () => test && download("listening-test.csv", `\ufeff${csv(test)}`),
   );
   const savePlot = button("Save plot", () =>
-    outcome.canvas.toBlob((png) => png && download("listening-test.png", png)),
+    report.canvas.toBlob((png) => png && download("listening-test.png", png)),
   );
   const choices = group(
     "A new test",
@@ -122,8 +114,7 @@ export function create() {
   /** @param {Partial<Test> | undefined} changes With none, the test is over. */
   function update(changes) {
     test = changes && /** @type {Test} */ ({ ...test, ...changes });
-    if (test) localStorage.setItem(KEY, JSON.stringify(test));
-    else localStorage.removeItem(KEY);
+    remember(KEY, test);
     render();
   }
 
@@ -143,7 +134,7 @@ export function create() {
     saveCsv.disabled = !isOver;
     savePlot.disabled = !isOver;
     if (!test) return present(welcome(begin));
-    if (isOver) return present(outcome.sheet(test));
+    if (isOver) return present(report.sheet(test));
     sheet.replaceChildren();
     load(test);
   }

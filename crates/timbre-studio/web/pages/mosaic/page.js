@@ -51,7 +51,7 @@ export function create() {
     corpus: builtIn("Voice"),
     target: builtIn("Tune"),
   };
-  /** @type {{fitted: import("./views.js").Fitted, played: import("./views.js").Played} | undefined} */
+  /** @type {{fit: State["fit"], fitted: import("./views.js").Fitted, played: import("./views.js").Played} | undefined} */
   let current;
   let heard = "mosaic";
 
@@ -95,8 +95,10 @@ export function create() {
 
   /** @param {import("./brush.js").Cell[]} cells */
   function stroke(cells) {
-    const [{ strokes, removed }, { tool, size, strength }] = [editor.state, brush];
-    if (tool === "remove") editor.change({ removed: [...removed, spanOf(cells)] });
+    const [{ fit, strokes, removed }, { tool, size, strength }] = [editor.state, brush];
+    // The fit that is on its way may have other frames and templates.
+    if (fit !== current?.fit) brush.settle();
+    else if (tool === "remove") editor.change({ removed: [...removed, spanOf(cells)] });
     else
       editor.change({ strokes: [...strokes, { cells, size, strength, erases: tool === "erase" }] });
   }
@@ -106,7 +108,10 @@ export function create() {
    * @param {Partial<Draft>} changes
    */
   function fit(changes) {
-    const [old, next] = [editor.state, { ...draft, ...changes }];
+    const old = editor.state;
+    // The copies that suited one corpus could make the next many times too long.
+    const isUnshifted = "corpus" in changes && draft.shiftSemitones === old.fit.shiftSemitones;
+    const next = { ...draft, ...changes, ...(isUnshifted && { shiftSemitones: 0 }) };
     const isSame = (/** @type {(keyof Draft)[]} */ ...names) =>
       names.every((name) => next[name] === old.fit[name]);
     const isKept = isSame("corpus", "windowSecs", "shiftSemitones", "target");
@@ -140,13 +145,15 @@ export function create() {
 
   /** @type {import("../../core/editor.js").Handlers<State>["apply"]} */
   async function apply(state, call, shown) {
-    const isNew = state.fit !== shown?.fit;
+    const [isNew, draftBefore] = [state.fit !== shown?.fit, draft];
     /** @type {import("./views.js").Fitted} */
     const fitted = current && !isNew ? current.fitted : await call("mosaic/fit", fitOf(state.fit));
-    current = { fitted, played: await call("mosaic/play", sketchOf(state)) };
+    current = { fit: state.fit, fitted, played: await call("mosaic/play", sketchOf(state)) };
     if (isNew) {
       const { removed: _, ...fittedWith } = state.fit;
-      draft = fittedWith;
+      const { corpus, target } = fittedWith;
+      // Settings that were changed during the fit wait for the next.
+      draft = draft === draftBefore ? fittedWith : { ...draft, corpus, target };
       transport.stop();
       show(editor.state);
     }

@@ -22,7 +22,7 @@ const LEVELS = { recording: "Recording", partials: "Partials", hla: "HLA", mda: 
 /** @type {Record<string, string>} */
 const ABOUT = {
   recording:
-    "The recording, which no edit changes. Click to play from a moment, scroll to zoom, and drag a handle to reshape it.",
+    "The recording, in one channel. Edits go to its models. Click to play from a moment, scroll to zoom, and drag a handle.",
   partials:
     "The sound as a sum of sine waves that move. It keeps nearly all of the recording, and takes your edits.",
   hla: "High Level Attributes: one note as an envelope and some noise for each partial, in 90 numbers apiece.",
