@@ -144,8 +144,8 @@ impl Event {
     /// The same for one note of the channel, as with MIDI Polyphonic Expression (MPE).
     ///
     /// A note-on gives its note this `id`. A note-off then lets go of that note, whatever its pitch,
-    /// and a bend, a brightness, a morph or a control changes that note alone, on top of the
-    /// channel's value.
+    /// and an [`all_sound_off`](Self::all_sound_off) silences it. A bend, a brightness, a morph or a
+    /// control changes that note alone, on top of the channel's value.
     #[must_use]
     pub fn for_note(self, id: u32) -> Self {
         Self { note_id: Some(id), ..self }

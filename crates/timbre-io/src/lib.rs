@@ -15,7 +15,7 @@ mod warning;
 
 pub use audio::{
     Audio, AudioChannels, Encoding, ReadOptions, Wav, WavOptions, decode_audio,
-    decode_audio_channels, encode_wav, encode_wav_channels, output_rate_hz,
+    decode_audio_channels, encode_wav, encode_wav_channels, mix_down, output_rate_hz,
 };
 pub use content::{Content, identify};
 pub use file::{
@@ -23,7 +23,7 @@ pub use file::{
     read_partials, write_audio, write_audio_channels, write_file, write_model, write_partials,
     write_wav, write_wav_channels,
 };
-pub use midi::{MidiOptions, decode_midi, decode_midi_parts, encode_midi};
+pub use midi::{MidiOptions, MidiReader, decode_midi, decode_midi_parts, encode_midi};
 pub use model::{decode_model, encode_model};
 pub use partials::{decode_partials, encode_sdif, encode_spear};
 pub use sfz::{Region, decode_sfz, decode_sfz_among, encode_sfz, read_sfz};

@@ -27,6 +27,7 @@ mod modify;
 mod morph;
 mod options;
 mod phrase;
+mod presets;
 mod recorded;
 mod set;
 mod sound;
@@ -40,6 +41,7 @@ pub use modify::{
 pub use morph::{Amounts, blend, morph, reshape};
 pub use options::{Options, SynthOptions};
 pub use phrase::{is_phrase, legato, superpose};
+pub use presets::preset;
 pub use set::{set, set_channels};
 pub use sound::{Sound, analyze, synthesize};
 pub use timbre_attributes::{Attribute, Hla, Mda, Tremolo, Vibrato};

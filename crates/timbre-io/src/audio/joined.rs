@@ -7,9 +7,6 @@ use super::mixdown::{Mixdown, Wanted};
 use super::{AudioChannels, refused};
 use crate::Warning;
 
-/// Pieces are handed on in blocks of this many samples.
-const BLOCK: usize = 4096;
-
 /// After so many pieces that cannot be read, the rest is not tried.
 const MAX_FAILURES: usize = 16;
 
@@ -87,11 +84,8 @@ fn append(
     check::channel_lengths(sound.channels.len(), len)?;
     let channels: Vec<Vec<f32>> =
         sound.channels.into_iter().map(|samples| resample(samples, ratio)).collect();
-    let sources: Vec<Option<&Vec<f32>>> =
-        (0..count).map(|index| channels.get(if channels.len() == 1 { 0 } else { index })).collect();
-    for start in (0..len).step_by(BLOCK) {
-        let instant = |at: usize| sources.iter().map(move |source| source.map_or(0.0, |s| s[at]));
-        mixdown.push(&(start..len.min(start + BLOCK)).flat_map(instant).collect::<Vec<_>>())?;
-    }
-    Ok(())
+    let source = |index| channels.get(if channels.len() == 1 { 0 } else { index });
+    let sources: Vec<&[f32]> =
+        (0..count).map(|index| source(index).map_or(&[][..], Vec::as_slice)).collect();
+    mixdown.push_channels(&sources)
 }

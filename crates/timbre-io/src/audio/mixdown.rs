@@ -11,6 +11,9 @@ use crate::{Warning, format_error};
 /// strength reach it at a correlation of −0.75.
 const CANCELLED_SHARE: f64 = 0.25;
 
+/// Pieces are handed on in blocks of this many samples.
+const BLOCK: usize = 4096;
+
 /// What is wanted of a file's channels.
 #[derive(Clone, Copy)]
 pub(crate) enum Wanted {
@@ -104,6 +107,16 @@ impl Mixdown {
             })),
         }
         Ok(())
+    }
+
+    /// Appends channels that lie apart. One that is shorter than the first ends in silence.
+    pub(super) fn push_channels(&mut self, channels: &[&[f32]]) -> Result<(), Error> {
+        let len = channels[0].len();
+        let instant =
+            |at: usize| channels.iter().map(move |own| own.get(at).copied().unwrap_or(0.0));
+        (0..len).step_by(BLOCK).try_for_each(|start| {
+            self.push(&(start..len.min(start + BLOCK)).flat_map(instant).collect::<Vec<_>>())
+        })
     }
 
     /// Drops the first `delay` samples and keeps at most `len` of the rest. Returns whether there

@@ -29,7 +29,7 @@ pub(crate) use flac_write::FlacEncoder;
 pub(crate) use mixdown::{Mixdown, Wanted};
 pub(crate) use quantiser::highest_peak;
 pub use rate::output_rate_hz;
-pub use read::{ReadOptions, decode_audio, decode_audio_channels};
+pub use read::{ReadOptions, decode_audio, decode_audio_channels, mix_down};
 pub(crate) use read::{decode, every_channel, mono};
 pub use sound::{Audio, AudioChannels};
 pub(crate) use wav_read::PlainWav;

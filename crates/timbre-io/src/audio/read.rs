@@ -58,6 +58,25 @@ pub fn decode_audio_channels(bytes: &[u8], options: &ReadOptions) -> Result<Audi
     every_channel(options, |wanted| decode(bytes, wanted))
 }
 
+/// Makes `channels` mono as [`decode_audio`] does those of a file; see [`ReadOptions`].
+///
+/// # Errors
+/// [`InvalidOption`](timbre_core::ErrorKind::InvalidOption) if there are no channels or their lengths
+/// differ, and those of [`decode_audio`] for the samples.
+pub fn mix_down(
+    channels: &[impl AsRef<[f32]>],
+    sample_rate_hz: f64,
+    options: &ReadOptions,
+) -> Result<Audio, Error> {
+    let channels: Vec<&[f32]> = channels.iter().map(AsRef::as_ref).collect();
+    check::sound_channels(&channels, sample_rate_hz)?;
+    let mixed = mono(options, |wanted| {
+        let mut mixdown = Mixdown::new(sample_rate_hz.round() as u32, channels.len(), wanted)?;
+        mixdown.push_channels(&channels).map(|()| mixdown)
+    })?;
+    Ok(Audio { sample_rate_hz, ..mixed })
+}
+
 /// The one channel that the `options` make of what `decode` gives.
 pub(crate) fn mono(
     options: &ReadOptions,

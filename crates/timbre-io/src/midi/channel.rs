@@ -1,7 +1,5 @@
 //! From the messages of one MIDI channel to events.
 
-use std::collections::BTreeMap;
-
 use midly::MidiMessage;
 use timbre_core::{Control, Event};
 
@@ -47,16 +45,17 @@ const MAX_FACTOR: f64 = 8.0;
 const RESET_CONTROLLERS: [(u8, u8); 4] =
     [(MODULATION, 0), (EXPRESSION, 127), (PORTAMENTO, 0), (SOSTENUTO, 0)];
 
+#[derive(Debug, Clone)]
 pub(super) struct Channel {
     /// The parameter that data entry sets.
     parameter: [u8; 2],
     /// The coarse and fine halves of each.
     parameters: [[u8; 2]; 3],
     /// The value of each controller that has been moved.
-    controllers: BTreeMap<u8, u8>,
+    controllers: [Option<u8>; 128],
     is_pressed: bool,
     /// For each key, how many of its notes are down, and when the last of them began.
-    keys: BTreeMap<u8, (usize, f64)>,
+    keys: [(usize, f64); 128],
 }
 
 impl Default for Channel {
@@ -64,9 +63,9 @@ impl Default for Channel {
         Self {
             parameter: NO_PARAMETER,
             parameters: [[2, 0], [64, 0], [64, 0]],
-            controllers: BTreeMap::new(),
+            controllers: [None; 128],
             is_pressed: false,
-            keys: BTreeMap::new(),
+            keys: [(0, 0.0); 128],
         }
     }
 }
@@ -76,12 +75,13 @@ impl Channel {
     pub(super) fn read(&mut self, message: MidiMessage, secs: f64, mut emit: impl FnMut(Event)) {
         match message {
             MidiMessage::NoteOn { key, vel } if vel > 0 => {
-                let down = self.keys.entry(key.as_int()).or_default();
+                let down = &mut self.keys[usize::from(key.as_int())];
                 *down = (down.0 + 1, secs);
                 emit(Event::note_on(key.as_int().into(), f64::from(vel.as_int()) / 127.0));
             }
             MidiMessage::NoteOn { key, .. } | MidiMessage::NoteOff { key, .. } => {
-                self.keys.entry(key.as_int()).and_modify(|down| down.0 = down.0.saturating_sub(1));
+                let (count, _) = &mut self.keys[usize::from(key.as_int())];
+                *count = count.saturating_sub(1);
                 emit(Event::note_off(key.as_int().into()));
             }
             MidiMessage::PitchBend { bend } => {
@@ -101,11 +101,11 @@ impl Channel {
 
     /// When the last note began, for each key that is still down.
     pub(super) fn hanging_since_secs(&self) -> impl Iterator<Item = f64> {
-        self.keys.values().filter(|(count, _)| *count > 0).map(|&(_, secs)| secs)
+        self.keys.iter().filter(|(count, _)| *count > 0).map(|&(_, secs)| secs)
     }
 
     fn control(&mut self, controller: u8, value: u8, emit: &mut dyn FnMut(Event)) {
-        self.controllers.insert(controller, value);
+        self.controllers[usize::from(controller)] = Some(value);
         let (share, is_on) = (f64::from(value) / 127.0, value >= 64);
         let centred = ((f64::from(value) - 64.0) / 63.0).max(-1.0);
         let mut set = |control, value| emit(Event::control(control, value));
@@ -127,7 +127,7 @@ impl Channel {
             DATA_COARSE | DATA_FINE => self.enter(controller, value).into_iter().for_each(emit),
             RESET => self.reset(emit),
             SOUND_OFF | NOTES_OFF.. => {
-                self.keys.clear();
+                self.keys.fill((0, 0.0));
                 let silences = controller == SOUND_OFF;
                 emit(if silences { Event::all_sound_off() } else { Event::all_notes_off() });
             }
@@ -136,7 +136,8 @@ impl Channel {
     }
 
     fn portamento_secs(&self) -> f64 {
-        let value = |controller| f64::from(*self.controllers.get(&controller).unwrap_or(&0));
+        let value =
+            |controller: u8| f64::from(self.controllers[usize::from(controller)].unwrap_or(0));
         let secs = MAX_PORTAMENTO_SECS * (value(PORTAMENTO_TIME) / 127.0).powi(2);
         if value(PORTAMENTO) >= 64.0 { secs } else { 0.0 }
     }
@@ -157,7 +158,7 @@ impl Channel {
         emit(Event::pedal(false));
         emit(Event::bend(0.0));
         for (controller, value) in RESET_CONTROLLERS {
-            if self.controllers.get(&controller).is_some_and(|&now| now != value) {
+            if self.controllers[usize::from(controller)].is_some_and(|now| now != value) {
                 self.control(controller, value, emit);
             }
         }

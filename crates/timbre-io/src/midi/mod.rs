@@ -1,6 +1,7 @@
-//! Standard MIDI Files.
+//! Standard MIDI Files, and live MIDI.
 
 mod channel;
+mod live;
 mod options;
 mod tracks;
 mod write;
@@ -10,6 +11,7 @@ use timbre_core::{Cue, Error, Event, Song};
 
 use crate::{format_error, size};
 use channel::Channel;
+pub use live::MidiReader;
 pub use options::MidiOptions;
 pub(crate) use tracks::SIGNATURE;
 pub use write::encode_midi;

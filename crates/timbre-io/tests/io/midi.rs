@@ -4,7 +4,8 @@ use proptest::{collection::vec, prelude::*};
 use timbre_bench::midi_file;
 use timbre_core::{Control, Cue, Event};
 use timbre_io::{
-    ErrorKind, MidiOptions, Song, decode_midi, decode_midi_parts, encode_midi, read_midi,
+    ErrorKind, MidiOptions, MidiReader, Song, decode_midi, decode_midi_parts, encode_midi,
+    read_midi,
 };
 
 /// Middle C for 100 ticks.
@@ -202,5 +203,28 @@ proptest! {
         for (a, b) in song.cues.iter().zip(&again.cues) {
             prop_assert!(a.event == b.event && (a.time_secs - b.time_secs).abs() < 3e-4);
         }
+    }
+}
+
+proptest! {
+    #![proptest_config(timbre_bench::seeded(64))]
+
+    #[test]
+    fn live_messages_mean_what_they_do_in_a_file_and_take_no_memory(
+        messages in vec((0x8..0xf_u8, 0..9_u8, 0..128_u8, 0..128_u8), 0..200),
+        damaged in vec(vec(any::<u8>(), 0..4), 0..50),
+    ) {
+        let (mut reader, mut live, mut track) = (MidiReader::default(), Vec::with_capacity(2000), Vec::new());
+        for (kind, channel, first, second) in messages {
+            let message = [kind << 4 | channel, first, second];
+            let count = allocation_counter::measure(|| reader.read(&message, |event| live.push(event)));
+            prop_assert_eq!(count.count_total, 0);
+            track.push(0);
+            track.extend(&message[..if matches!(kind, 0xc | 0xd) { 2 } else { 3 }]);
+        }
+        track.extend([0, 0xff, 0x2f, 0]);
+        prop_assert_eq!(live, events(&song(&track)));
+        let count = allocation_counter::measure(|| damaged.iter().for_each(|bytes| reader.read(bytes, drop)));
+        prop_assert_eq!(count.count_total, 0);
     }
 }

@@ -1,6 +1,7 @@
 //! From a sample library to an instrument, and from any instrument back to samples.
 //!
-//! Each file becomes a [`Sample`], and [`settle`](fn@settle) decides their pitches and layers together.
+//! [`build`](fn@build) makes the instrument in one call. To take its steps yourself, as on many threads:
+//! each file becomes a [`Sample`], and [`settle`](fn@settle) decides their pitches and layers together.
 //! They then give the notes of a small [IDA](timbre_attributes::ida), or the far larger and truer
 //! [`Recordings`]. Either plays in a [`Synth`](crate::live::Synth). `timbre-io` reads the [`Zone`]s
 //! from an SFZ file, and writes those of an [`export`](fn@export) to one.
@@ -23,8 +24,10 @@
 //! # Ok::<(), timbre_play::Error>(())
 //! ```
 
+mod build;
 mod excerpt;
 mod export;
+mod instrument;
 mod names;
 mod pack;
 mod peaks;
@@ -33,7 +36,9 @@ mod sample;
 mod settle;
 mod sustain;
 
+pub use build::{BuildOptions, Built, build};
 pub use export::{ExportOptions, Exported, export};
+pub use instrument::Instrument;
 pub use recordings::{Recording, Recordings};
 pub use sample::Sample;
 pub use settle::settle;

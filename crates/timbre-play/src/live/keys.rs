@@ -29,6 +29,13 @@ impl Pool {
                 );
             }
             Action::AllNotesOff => self.let_go_of_all(number, Hold::Pedal),
+            Action::AllSoundOff if id.is_some() => {
+                // Under legato, its key may be waiting, or may hand its note back.
+                self.lift(number, |key| key.id == id);
+                self.of(number)
+                    .filter(|voice| voice.key.id == id)
+                    .for_each(|voice| voice.let_go(Hold::Stolen));
+            }
             Action::AllSoundOff => self.let_go_of_all(number, Hold::Stolen),
             Action::Pedal { down, .. } => self.channels[number].pedal = down,
             Action::Sostenuto { down, .. } if down != self.channels[number].sostenuto => {

@@ -175,3 +175,18 @@ fn sostenuto_holds_only_the_keys_that_were_down_and_sound_off_ends_all() {
         assert_eq!(peak(cut(&sound, 1.106, 1.5)), 0.0);
     }
 }
+
+#[test]
+fn one_note_can_be_silenced_under_the_pedal() {
+    for mut synth in both(&sine()) {
+        let cues = [
+            (0.0, Event::pedal(true)),
+            (0.0, on(57.0).for_note(1)),
+            (0.0, on(69.0).for_note(2)),
+            (0.3, Event::all_sound_off().for_note(1)),
+        ];
+        let sound = play(&mut synth, 0.6, &cues);
+        assert!(level(&sound, 0.2, 220.0) > 0.1 && level(&sound, 0.37, 220.0) < 1e-4);
+        assert!(level(&sound, 0.37, 440.0) > 0.1);
+    }
+}

@@ -1,5 +1,6 @@
 //! The real-time synthesiser, measured on notes with known answers.
 
+mod built;
 mod controls;
 mod expression;
 mod fidelity;

@@ -4,10 +4,11 @@ use anyhow::{Context, Result, bail};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use timbre_models::attributes::{Attribute, Hla, ida};
+use timbre_models::play::library::Instrument;
 use timbre_models::{ltf, play};
 
 use super::Engine;
-use super::instrument::Instrument;
+use super::instrument;
 use super::sound::{Analysis, Level};
 use crate::job::Job;
 use crate::shelf::{self, Id};
@@ -57,7 +58,7 @@ pub(super) fn play(engine: &Engine, (id, version): (Id, Version), job: &Job) -> 
 
 /// An instrument knows nothing of one note's pitch, start, length or level, so it is given them.
 fn from_instrument(engine: &Engine, set: Id, sound: &Analysis, job: &Job) -> Result<Vec<f32>> {
-    let Instrument::Ida(instrument) = &*Instrument::of(engine, set, false, job)? else {
+    let Instrument::Ida(instrument) = &*instrument::load(engine, set, false, job)? else {
         bail!("an IDA is made from a set of recordings");
     };
     let own = sound.hla.summary()?;

@@ -93,5 +93,5 @@ fn a_long_recording_is_cut_for_the_sound_page_and_is_no_note() {
     assert_eq!(client.job("sound/open", &id, &[]).unwrap()["isCut"], true);
     let choice = json!({"source": id, "toward": null, "keepsRecordings": true});
     let error = client.job("instrument/build", &choice, &[]).unwrap_err();
-    assert_eq!(error, "long.wav: it lasts over the limit of 60 s");
+    assert_eq!(error, "no file holds one pitched note; long.wav: it lasts over the limit of 60 s");
 }

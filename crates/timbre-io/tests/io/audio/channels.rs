@@ -1,7 +1,7 @@
 //! Making a sound mono.
 
 use timbre_core::ErrorKind;
-use timbre_io::{ReadOptions, Warning, decode_audio};
+use timbre_io::{ReadOptions, Warning, decode_audio, mix_down};
 
 use super::craft::{floats, saw, wav_float};
 use super::decode;
@@ -50,4 +50,15 @@ fn a_missing_channel_is_named_by_its_ordinal() {
     let error = decode_audio(&panned(&[1.0, 1.0]), &ReadOptions::default().channel(2)).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::InvalidOption);
     assert_eq!(error.to_string(), "no 3rd channel: the file has 2");
+}
+
+#[test]
+fn channels_in_memory_are_mixed_as_those_of_a_file_are() {
+    for gains in [&[1.0, 0.5][..], &[0.8, -1.0], &[0.5], &[0.0, 1.0, 0.3]] {
+        let read = decode(&panned(gains)).unwrap();
+        let channels: Vec<_> = gains.iter().map(|&gain| scaled(gain)).collect();
+        assert_eq!(mix_down(&channels, read.sample_rate_hz, &Default::default()).unwrap(), read);
+    }
+    let uneven = mix_down(&[vec![0.0; 2], vec![0.0; 3]], 8e3, &Default::default());
+    assert_eq!(uneven.unwrap_err().kind(), ErrorKind::InvalidOption);
 }

@@ -14,7 +14,7 @@ const centred = (share) => Math.max((127 * share - 64) / 63, -1);
 /** @type {Record<number, (share: number) => [string, number]>} By the number of the controller. */
 const CONTROLLERS = {
   1: (share) => ["vibrato", 50 * share],
-  7: (share) => ["volume", ((127 * share) / 100) ** 2],
+  7: (share) => ["volume", share ** 2],
   10: (share) => ["pan", centred(share)],
   11: (share) => ["expression", share ** 2],
   16: (share) => ["morph", share],
