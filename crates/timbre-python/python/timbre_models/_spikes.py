@@ -1,0 +1,48 @@
+"""A sound as a few hundred short tones, and the distance between two."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arrays, _native
+from ._arrays import Floats
+from ._model import Model, held
+
+
+class Spikes(Model):
+    """A sound as a sum of gammatones: short tones, shaped like the ringing of the ear's filters.
+
+    `spikes` makes one, and `synthesize` plays it. Its three arrays have a value for each spike, in
+    the order in which they were found, and can be plotted or changed.
+    """
+
+    times_secs: Floats
+    frequencies_hz: Floats
+    amplitudes: Floats
+
+    def _hold(self, held: _native.Model) -> None:
+        super()._hold(held)
+        self.times_secs, self.frequencies_hz, self.amplitudes = _native.spike_arrays(self._held)
+
+    def _current(self) -> _native.Model:
+        columns = self.times_secs, self.frequencies_hz, self.amplitudes
+        return _native.spikes_of([np.asarray(one, np.float64) for one in columns], self._held)
+
+
+def spikes(
+    samples: ArrayLike, sample_rate: float, *, count: int | None = None, snr_db: float | None = None
+) -> Spikes:
+    """Encodes a sound as `count` spikes, or as many as leave an error `snr_db` below it.
+
+    With neither, there are 256.
+    """
+    return Spikes._of(
+        _native.spikes(_arrays.mono(samples, sample_rate), sample_rate, count, snr_db)
+    )
+
+
+def distance(first: Spikes, second: Spikes, *, ignore_gain: bool = False) -> float:
+    """How unlike two sounds are: the mean distance between their spikes, once those are paired.
+
+    It is 0 for equal codes. With `ignore_gain`, a louder copy is no distance away either.
+    """
+    return _native.distance(held(first, Spikes), held(second, Spikes), ignore_gain)
