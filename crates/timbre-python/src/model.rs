@@ -16,7 +16,7 @@ use crate::work::{Failure, Outcome, run};
 
 pub(crate) enum Any {
     Partials(Partials),
-    Hla(Hla),
+    Hla(Box<Hla>),
     Mda(Box<Mda>),
     Ida(Ida),
     Recordings(Recordings),
@@ -59,8 +59,8 @@ impl Model {
     fn rate_hz(&self) -> Outcome<f64> {
         let recorded = match &self.any {
             Any::Partials(partials) => partials.sample_rate_hz(),
-            Any::Hla(Hla { sample_rate_hz, .. })
-            | Any::Ida(Ida { sample_rate_hz, .. })
+            Any::Hla(hla) => hla.sample_rate_hz,
+            Any::Ida(Ida { sample_rate_hz, .. })
             | Any::Recordings(Recordings { sample_rate_hz, .. })
             | Any::Spikes(Code { sample_rate_hz, .. }) => *sample_rate_hz,
             Any::Mda(mda) => mda.sample_rate_hz,
@@ -74,9 +74,8 @@ impl Model {
     fn duration_secs(&self) -> Outcome<f64> {
         match &self.any {
             Any::Partials(partials) => Ok(partials.duration_secs()),
-            Any::Hla(Hla { duration_secs, .. }) | Any::Spikes(Code { duration_secs, .. }) => {
-                Ok(*duration_secs)
-            }
+            Any::Hla(hla) => Ok(hla.duration_secs),
+            Any::Spikes(code) => Ok(code.duration_secs),
             Any::Mda(mda) => Ok(mda.duration_secs),
             _ => Err(self.refusal("one sound")),
         }
@@ -103,7 +102,7 @@ impl Model {
     fn bytes(&self) -> Outcome<Vec<u8>> {
         let text = match &self.any {
             Any::Partials(partials) => return Ok(io::encode_sdif(partials)?),
-            Any::Hla(model) => io::encode_model(model),
+            Any::Hla(model) => io::encode_model(&**model),
             Any::Mda(model) => io::encode_model(&**model),
             Any::Ida(model) => io::encode_model(model),
             Any::Recordings(model) => io::encode_model(model),
@@ -133,7 +132,7 @@ fn of_bytes(bytes: &[u8]) -> Result<Model, Box<dyn std::error::Error>> {
         _ => return Err("it is no model; read() opens a recording".into()),
     };
     Ok(Model::from(match kind.as_str() {
-        Hla::KIND => Any::Hla(io::decode_model(bytes)?),
+        Hla::KIND => Any::Hla(Box::new(io::decode_model(bytes)?)),
         Mda::KIND => Any::Mda(Box::new(io::decode_model(bytes)?)),
         Ida::KIND => Any::Ida(io::decode_model(bytes)?),
         Recordings::KIND => Any::Recordings(io::decode_model(bytes)?),

@@ -36,7 +36,7 @@ pub(crate) fn convert(py: Python<'_>, model: &Model, level: &str) -> PyResult<(M
         let hla = hla_of(model, progress)?;
         let any = match level {
             "partials" => Any::Partials(hla::synthesize(&hla, &Default::default())?),
-            "hla" => Any::Hla(hla.into_owned()),
+            "hla" => Any::Hla(hla.into_owned().into()),
             "mda" => Any::Mda(mda::analyze(&hla, &Default::default())?.into()),
             _ => return Err(Failure::new(format!("no level is called {level:?}"))),
         };
@@ -66,7 +66,7 @@ pub(crate) fn synthesize<'py>(
         let options = options.progress(progress.clone());
         Ok(match &model.any {
             Any::Partials(partials) => play::synthesize(partials, rate_hz, &options),
-            Any::Hla(hla) => play::synthesize(hla, rate_hz, &options),
+            Any::Hla(hla) => play::synthesize(&**hla, rate_hz, &options),
             Any::Mda(mda) => play::synthesize(&**mda, rate_hz, &options),
             Any::Spikes(code) => {
                 spike::synthesize(code, rate_hz, &spike::SynthOptions::default().progress(progress))
@@ -82,7 +82,7 @@ pub(crate) fn change(py: Python<'_>, model: &Model, changes: Changes) -> PyResul
     run(py, |_| {
         Ok(Model::from(match &model.any {
             Any::Partials(partials) => Any::Partials(changed(partials, &changes)?),
-            Any::Hla(hla) => Any::Hla(changed(hla, &changes)?),
+            Any::Hla(hla) => Any::Hla(changed(&**hla, &changes)?.into()),
             Any::Mda(mda) => Any::Mda(changed(&**mda, &changes)?.into()),
             _ => return Err(model.refusal(ONE_SOUND)),
         }))
@@ -95,7 +95,7 @@ pub(crate) fn morph(py: Python<'_>, first: &Model, second: &Model, amount: f64) 
     run(py, |_| {
         Ok(Model::from(match (&first.any, &second.any) {
             (Any::Partials(a), Any::Partials(b)) => Any::Partials(play::morph(a, b, &amounts)?),
-            (Any::Hla(a), Any::Hla(b)) => Any::Hla(play::morph(a, b, &amounts)?),
+            (Any::Hla(a), Any::Hla(b)) => Any::Hla(play::morph(&**a, b, &amounts)?.into()),
             (Any::Mda(a), Any::Mda(b)) => Any::Mda(play::morph(&**a, b, &amounts)?.into()),
             _ => {
                 return Err(
