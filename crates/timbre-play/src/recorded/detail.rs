@@ -36,10 +36,8 @@ impl Detail {
         if change.from != change.to {
             self.recolour(&mut fast, change);
         }
-        slow.iter()
-            .zip(fast)
-            .map(|(slow, fast)| slow.max(0.0).powf(share) * (1.0 + fast).abs())
-            .collect()
+        let kept = |slow: f64| if share == 1.0 { slow } else { slow.powf(share) };
+        slow.iter().zip(fast).map(|(slow, fast)| kept(slow.max(0.0)) * (1.0 + fast).abs()).collect()
     }
 
     fn recolour(&self, fast: &mut [f64], change: &Change<'_>) {
@@ -64,8 +62,11 @@ impl Detail {
     fn mean(&self, values: &[f64], secs: f64) -> Vec<f64> {
         let reach = ((0.5 * secs / self.step_secs) as usize).max(1);
         let pass = |values: &[f64]| -> Vec<f64> {
-            let mut sums = vec![0.0];
-            values.iter().for_each(|value| sums.push(sums[sums.len() - 1] + value));
+            let (mut sums, mut total) = (vec![0.0; values.len() + 1], 0.0);
+            for (sum, value) in sums[1..].iter_mut().zip(values) {
+                total += value;
+                *sum = total;
+            }
             let around = |n: usize| {
                 let (from, to) = (n.saturating_sub(reach), values.len().min(n + reach + 1));
                 (sums[to] - sums[from]) / (to - from) as f64

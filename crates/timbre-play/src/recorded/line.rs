@@ -54,7 +54,7 @@ impl Line {
 
     /// The same, but the ends hold.
     pub(crate) fn held_at(&self, secs: f64) -> [f64; 2] {
-        let later = self.times_secs.partition_point(|&time| time <= secs);
+        let later = self.count_until(secs);
         if later == 0 || later == self.points.len() {
             return self.points[later.saturating_sub(1)];
         }
@@ -62,6 +62,15 @@ impl Line {
         let share = (secs - self.times_secs[later - 1])
             / (self.times_secs[later] - self.times_secs[later - 1]);
         [0, 1].map(|i| from[i] + share * (to[i] - from[i]))
+    }
+
+    /// The number of points up to `secs`. Most lines are evenly spaced, which saves the search.
+    fn count_until(&self, secs: f64) -> usize {
+        let (times, last) = (&self.times_secs, self.times_secs.len() - 1);
+        let guess = ((secs - times[0]) / (times[last] - times[0]) * last as f64) as usize;
+        let near = guess.min(last).saturating_sub(1)..guess.saturating_add(2).min(last);
+        let found = near.into_iter().find(|&n| times[n] <= secs && secs < times[n + 1]);
+        found.map_or_else(|| times.partition_point(|&time| time <= secs), |n| n + 1)
     }
 
     /// The same line, with points at those of `times_secs` that it reaches as well.

@@ -4,7 +4,7 @@
 const BLOCK = 256;
 
 /** The time that the server has to answer in, beyond the sound card's own buffer. */
-const MARGIN_SECS = 0.012;
+const MARGIN_SECS = 0.022;
 
 /** Each dropout lengthens the buffer by a block, up to this. */
 const LONGEST_SECS = 0.25;

@@ -41,7 +41,7 @@ export function filesButton() {
         : [make("li", {}, "Drop sounds, models or a folder on any page.")]),
     );
     const { files, heldBytes, uploadBytes } = shelf.limits;
-    limits.textContent = `The studio holds ${files} files and ${heldBytes / 1e9} GB, and takes ${uploadBytes / 1e6} MB
+    limits.textContent = `The studio can hold ${files} files and ${heldBytes / 1e9} GB, and takes ${uploadBytes / 1e6} MB
       in one drop. Removing a file leaves it on your disk.`;
   });
   return button("Files", () => dialog.showModal());
