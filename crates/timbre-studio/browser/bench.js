@@ -93,7 +93,7 @@ async function keys(page) {
     await page.waitForTimeout(10 * Math.random());
   }
   report("From a key to its samples at the page", arrivals);
-  report("From a key to its samples being played", onsets);
+  report("From a key, after silence, to being played", onsets);
 }
 
 /** Eight notes a second, in chords of four over a held one. A dropout leaves exact zeros. */

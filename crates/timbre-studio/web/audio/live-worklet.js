@@ -6,6 +6,9 @@ const BLOCK = 256;
 /** The time that the server has to answer in, beyond the sound card's own buffer. */
 const MARGIN_SECS = 0.022;
 
+/** In silence the buffer is so many blocks shorter, as a gap does no harm and a first note is sooner. */
+const SPARED = 2;
+
 /** Each dropout lengthens the buffer by a block, up to this. */
 const LONGEST_SECS = 0.25;
 
@@ -44,7 +47,8 @@ class LiveProcessor extends AudioWorkletProcessor {
    */
   process(_, [[left, right]]) {
     if (this.#blocks.length === 0 && !this.#isFilling) this.#runDry();
-    this.#isFilling &&= this.#blocks.length < this.#wanted;
+    const wanted = this.#wanted - (this.#isSounding ? 0 : SPARED);
+    this.#isFilling &&= this.#blocks.length < wanted;
     if (!this.#isFilling) {
       const [block, from] = [this.#blocks[0], this.#played];
       left.set(block.subarray(from, from + left.length));
@@ -53,13 +57,12 @@ class LiveProcessor extends AudioWorkletProcessor {
       this.#played = (from + left.length) % BLOCK;
       if (this.#played === 0) this.#blocks.shift();
     }
-    for (; this.#server && this.#blocks.length + this.#asked < this.#wanted; this.#asked += 1) {
+    for (; this.#server && this.#blocks.length + this.#asked < wanted; this.#asked += 1) {
       this.#server.postMessage(BLOCK);
     }
     return this.#isOpen;
   }
 
-  /** A gap in silence harms nobody. */
   #runDry() {
     this.#isFilling = true;
     if (!this.#isSounding) return;
