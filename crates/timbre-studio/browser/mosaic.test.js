@@ -153,3 +153,10 @@ test("a long fit shows its progress, leaves the page free, and can be cancelled"
   await button(page, "Fit again").click();
   await page.getByText(/^518 frames/).waitFor({ timeout: 30_000 });
 });
+
+test("a target that is chosen during a fit keeps the corpus of that fit", async (page) => {
+  await page.route("**/mosaic/fit", () => {}, { times: 1 });
+  await page.getByRole("combobox", { name: "Corpus" }).selectOption({ label: "Flute" });
+  await choose(page, "Target", "Brass");
+  assertPitch(part(await played(page, 0.8), 0.5), 523.25, 20);
+});

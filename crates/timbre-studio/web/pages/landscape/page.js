@@ -29,6 +29,9 @@ export const KINDS = ["landscape", "patch", "sound", "set"];
 
 const BUILT_IN = { struck: "Struck objects", rubbed: "Rubbed objects" };
 
+/** The parameters are shown once the pointer rests, which leaves the processor to the sound. */
+const REST_MS = 60;
+
 /** @returns {import("../../ui/layout.js").Page} */
 export function create() {
   /** @type {Live | undefined} It is open only while the page is shown. */
@@ -39,6 +42,7 @@ export function create() {
   let recording;
   /** @type {ReturnType<typeof start> | undefined} */
   let playing;
+  let resting = 0;
   const [reader, player] = [new Runner(), new Runner()];
 
   /** @type {Editor<State>} */
@@ -101,9 +105,14 @@ export function create() {
     keep.disabled =
       current?.landscape.landmarks.some(({ position }) => String(position) === String(place)) ??
       true;
+    clearTimeout(resting);
+    resting = setTimeout(showParameters, REST_MS);
+  }
+
+  function showParameters() {
     reader.run("Reading the parameters", async (call) => {
       parameters.replaceChildren(
-        ...parameterRows(await call("landscape/parameters", [current?.landscape, place])),
+        ...parameterRows(await call("landscape/parameters", [current?.landscape, map.here])),
       );
     });
   }

@@ -16,11 +16,12 @@ import { views } from "./views.js";
 export const TITLE = "Mosaic";
 export const KINDS = ["set", "sound"];
 
-/** @typedef {import("./settings.js").Settings & {corpus: number, target: number}} Draft */
+/** @typedef {import("./settings.js").Settings} Settings */
+/** @typedef {{corpus: number, target: number}} Sounds */
 
 /**
  * @typedef {object} State
- * @property {Draft & {removed: number[][]}} fit What was last fitted.
+ * @property {Sounds & {settings: Settings, removed: number[][]}} fit What was last fitted.
  * @property {{cells: number[][], size: number, strength: number, erases: boolean}[]} strokes
  * @property {number[][]} removed The first and the last of each run of templates.
  * @property {string} synthesis
@@ -34,30 +35,24 @@ const SYNTHESES = {
 };
 
 /** @param {State["fit"]} fit */
-const fitOf = ({ corpus, windowSecs, shiftSemitones, ...rest }) => ({
-  ...rest,
-  cutting: { corpus, windowSecs, shiftSemitones },
-});
+function fitOf({ corpus, target, settings, removed }) {
+  const { windowSecs, shiftSemitones, ...rest } = settings;
+  return { ...rest, target, removed, cutting: { corpus, windowSecs, shiftSemitones } };
+}
 
 /** @param {State} state */
 const sketchOf = (state) => ({ ...state, fit: fitOf(state.fit) });
 
 /** @returns {import("../../ui/layout.js").Page} */
 export function create() {
-  /** @type {Draft} What the controls say. */
-  let draft = {
-    ...DEFAULTS,
-    shiftSemitones: 6,
-    corpus: builtIn("Voice"),
-    target: builtIn("Tune"),
-  };
+  /** What the controls say. */
+  let draft = { ...DEFAULTS, shiftSemitones: 6 };
   /** @type {{fit: State["fit"], fitted: import("./views.js").Fitted, played: import("./views.js").Played} | undefined} */
   let current;
-  let heard = "mosaic";
 
   /** @type {State} */
   const initial = {
-    fit: { ...draft, removed: [] },
+    fit: { corpus: builtIn("Voice"), target: builtIn("Tune"), settings: draft, removed: [] },
     strokes: [],
     removed: [],
     synthesis: "GriffinLim",
@@ -105,18 +100,19 @@ export function create() {
 
   /**
    * Strokes and removed templates outlast a fit that has the same frames and templates.
-   * @param {Partial<Draft>} changes
+   * @param {Partial<Sounds>} sounds
    */
-  function fit(changes) {
-    const old = editor.state;
+  function fit(sounds) {
+    const { fit: old, removed, strokes } = editor.state;
     // The copies that suited one corpus could make the next many times too long.
-    const isUnshifted = "corpus" in changes && draft.shiftSemitones === old.fit.shiftSemitones;
-    const next = { ...draft, ...changes, ...(isUnshifted && { shiftSemitones: 0 }) };
-    const isSame = (/** @type {(keyof Draft)[]} */ ...names) =>
-      names.every((name) => next[name] === old.fit[name]);
-    const isKept = isSame("corpus", "windowSecs", "shiftSemitones", "target");
-    const removed = isKept ? old.removed : [];
-    editor.change({ fit: { ...next, removed }, removed, strokes: isKept ? old.strokes : [] });
+    if ("corpus" in sounds && draft.shiftSemitones === old.settings.shiftSemitones) {
+      draft = { ...draft, shiftSemitones: 0 };
+    }
+    const next = { ...old, ...sounds, settings: draft };
+    const shape = (/** @type {State["fit"]} */ one) =>
+      JSON.stringify([one.target, fitOf(one).cutting]);
+    const kept = shape(next) === shape(old) ? { removed, strokes } : { removed: [], strokes: [] };
+    editor.change({ fit: { ...next, removed: kept.removed }, ...kept });
   }
 
   /**
@@ -124,10 +120,9 @@ export function create() {
    * @param {boolean} starts
    */
   function hear(which, starts) {
-    heard = which;
-    listened.set(heard);
+    listened.set(which);
     if (current)
-      transport.load(heard === "mosaic" ? current.played.sound : current.fitted.target, starts);
+      transport.load(which === "mosaic" ? current.played.sound : current.fitted.target, starts);
   }
 
   /** @param {State} state */
@@ -139,7 +134,8 @@ export function create() {
     clear.disabled = state.strokes.length === 0;
     restore.disabled = state.removed.length === 0;
     const isFitted =
-      JSON.stringify({ ...draft, removed: state.removed }) === JSON.stringify(state.fit);
+      JSON.stringify([draft, state.removed]) ===
+      JSON.stringify([state.fit.settings, state.fit.removed]);
     fitAgain.classList.toggle("primary", !isFitted);
   }
 
@@ -150,10 +146,8 @@ export function create() {
     const fitted = current && !isNew ? current.fitted : await call("mosaic/fit", fitOf(state.fit));
     current = { fit: state.fit, fitted, played: await call("mosaic/play", sketchOf(state)) };
     if (isNew) {
-      const { removed: _, ...fittedWith } = state.fit;
-      const { corpus, target } = fittedWith;
       // Settings that were changed during the fit wait for the next.
-      draft = draft === draftBefore ? fittedWith : { ...draft, corpus, target };
+      if (draft === draftBefore) draft = state.fit.settings;
       transport.stop();
       show(editor.state);
     }
