@@ -18,7 +18,8 @@ const POLISHING: usize = 40;
 /// No match of a single object that was tried lies this far from its recording.
 const FAR: f64 = 7.0;
 
-/// The most regularity of a creak.
+/// The most regularity of a creak. Its pitch wanders too, but its slips are far less regular than a
+/// note's periods.
 const CREAKING: f64 = 0.7;
 
 /// A patch that sounds like a reference.

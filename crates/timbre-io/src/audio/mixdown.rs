@@ -11,7 +11,7 @@ use crate::{Warning, format_error};
 /// strength reach it at a correlation of −0.75.
 const CANCELLED_SHARE: f64 = 0.25;
 
-/// Pieces are handed on in blocks of this many samples.
+/// Channels that lie apart are interleaved in blocks of this many samples.
 const BLOCK: usize = 4096;
 
 /// What is wanted of a file's channels.

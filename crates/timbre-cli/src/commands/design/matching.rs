@@ -98,8 +98,8 @@ pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         {
             job.warn(job.path, ["the gain is at its limit, so the patch has another level"]);
         }
-        let track = f0::track(&audio.samples, audio.sample_rate_hz, &Default::default());
-        let is_poor = start.is_none() && found.is_poor(track.is_ok_and(|f| f0::is_melody(&f)));
+        let track = || f0::track(&audio.samples, audio.sample_rate_hz, &Default::default());
+        let is_poor = start.is_none() && found.is_poor(track().is_ok_and(|f| f0::is_melody(&f)));
         let advice = "the patch is a poor match: it holds one struck or rubbed object, and no melody or voice";
         job.warn(job.path, is_poor.then_some(advice));
         Ok(summary(job.path, &found, args))
@@ -149,7 +149,6 @@ impl Args {
     }
 }
 
-/// A creak has a pitch that wanders too, but its slips are far less regular than a note's periods.
 /// The distance, and the parameters: all of them, or from a given patch the gain and those
 /// searched.
 fn summary(file: &Path, found: &Match, args: &Args) -> String {
