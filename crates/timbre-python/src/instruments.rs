@@ -24,8 +24,9 @@ pub(crate) fn build_instrument(
     keeps_recordings: bool,
 ) -> PyResult<(Model, Vec<String>)> {
     run(py, |progress| {
-        let regions =
-            paths.iter().map(|path| regions(path)).collect::<Result<Vec<_>, _>>()?.concat();
+        let mut left_out = Vec::new();
+        let regions = paths.iter().map(|path| regions(path, &mut left_out));
+        let regions = regions.collect::<Result<Vec<_>, _>>()?.concat();
         let played: Vec<_> = regions.iter().filter(|region| region.unplayed.is_none()).collect();
         let files: Vec<_> =
             played.iter().map(|region| (region.path.as_path(), &region.zone)).collect();
@@ -44,12 +45,13 @@ pub(crate) fn build_instrument(
             Instrument::Recordings(recordings) => Any::Recordings(recordings),
             _ => return Err(Failure::new("this kind of instrument is not known here")),
         };
-        Ok((any.into(), built.skipped.iter().map(|cause| format!("left out {cause}")).collect()))
+        left_out.extend(built.skipped);
+        Ok((any.into(), left_out.iter().map(|cause| format!("left out {cause}")).collect()))
     })
 }
 
 /// A folder stands for the fullest SFZ file in it, or else for the recordings below it.
-fn regions(path: &Path) -> Result<Vec<Region>, Error> {
+fn regions(path: &Path, left_out: &mut Vec<String>) -> Result<Vec<Region>, Error> {
     let is_sfz = |path: &Path| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("sfz"));
     if !path.is_dir() {
         return if is_sfz(path) {
@@ -63,7 +65,8 @@ fn regions(path: &Path) -> Result<Vec<Region>, Error> {
     let size = |regions: &Vec<Region>| {
         regions.iter().filter(|r| !r.missing && r.unplayed.is_none()).count()
     };
-    let fullest = programs.rev().filter_map(|file| io::read_sfz(file).ok()).max_by_key(size);
+    let read = |file| io::read_sfz(file).map_err(|error| left_out.push(error.to_string())).ok();
+    let fullest = programs.rev().filter_map(read).max_by_key(size);
     let sounds = files.iter().filter(|file| io::is_audio_path(file));
     let loose = || sounds.map(|file| Region::new(file, Zone::default())).collect();
     Ok(fullest.filter(|regions| size(regions) > 0).unwrap_or_else(loose))

@@ -121,3 +121,13 @@ def test_spikes(command, a3):
     assert_written(timbre.synthesize(code))
     expected = json.loads(command("spikes distance a3.wav e4.wav --json"))["distance"]
     assert timbre.distance(code, timbre.spikes(note(330), RATE)) == expected > 0
+
+
+def test_a_damaged_sfz_in_a_folder_is_named(command):
+    Path("notes").mkdir()
+    timbre.write("notes/a3.wav", note(220), RATE)
+    Path("notes/library.sfz").write_text('#include "gone.sfz"\n')
+    with pytest.warns(UserWarning, match=r"left out .*library\.sfz.*gone\.sfz"):
+        timbre.Instrument.build("notes").save("ours")
+    command("instrument build notes -o theirs")
+    assert Path("ours").read_bytes() == Path("theirs").read_bytes()
