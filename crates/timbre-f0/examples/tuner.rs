@@ -4,13 +4,13 @@
 
 use std::f64::consts::TAU;
 
-use timbre_f0::{Error, Frame, Options, Tracker, hz_to_midi};
+use timbre_f0::{Error, Frame, NoteName, Options, Tracker};
 
 const RATE_HZ: f64 = 48_000.0;
 const BLOCK: usize = 256;
 
 fn main() -> Result<(), Error> {
-    // A higher floor shortens the wait further, and a tuner needs few readings.
+    // The higher the lowest pitch, the shorter the latency. A guitar goes down to 82 Hz.
     let options = Options::default().low_latency(true).min_f0_hz(80.0).hop_secs(0.1);
     let mut tracker = Tracker::new(RATE_HZ, &options)?;
     println!("latency: {:.0} ms", 1e3 * tracker.latency_samples() as f64 / RATE_HZ);
@@ -24,9 +24,12 @@ fn main() -> Result<(), Error> {
 /// In an audio callback, this would pass the frame to another thread.
 fn show(frame: Frame) {
     let Some(f0_hz) = frame.f0_hz else { return };
-    let midi = hz_to_midi(f0_hz);
-    let (key, cents) = (midi.round(), 100.0 * (midi - midi.round()));
-    println!("{:.1} s  {f0_hz:6.2} Hz  key {key}  {cents:+3.0} cents", frame.time_secs);
+    let Some(note) = NoteName::nearest(f0_hz) else { return };
+    println!(
+        "{:.1} s  {f0_hz:6.2} Hz  {note} {:+3.0} cents",
+        frame.time_secs,
+        note.cents_to(f0_hz)
+    );
 }
 
 /// Stands in for a microphone: a guitar's A string, rising from 108 to 110 Hz in a second.

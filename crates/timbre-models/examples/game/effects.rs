@@ -1,7 +1,7 @@
 //! The audio thread's side. After `new`, nothing here allocates or locks.
 
 use timbre_models::Error;
-use timbre_models::design::{Course, GesturePoint, Noise, Parameter, Patch, SynthOptions, Voice};
+use timbre_models::design::{Parameter, Patch, SynthOptions, Voice};
 use timbre_models::pca::impacts::{CompactModel, Player, Trigger};
 
 pub(crate) const RATE_HZ: f64 = 48_000.0;
@@ -21,14 +21,14 @@ pub(crate) struct Effects {
 }
 
 impl Effects {
-    pub(crate) fn new(steps: &CompactModel) -> Result<Self, Error> {
+    pub(crate) fn new(steps: &CompactModel, hinge: &Patch) -> Result<Self, Error> {
         let mut door = Patch::preset("drum")?;
         door.set(Parameter::Gain, 0.5)?;
         door.set(Parameter::FrequencyHz, 70.0)?;
         let waiting = SynthOptions::default().start_silent(true);
         Ok(Self {
             steps: Player::new(steps, RATE_HZ, &Default::default())?,
-            hinge: Voice::new(&hinge()?, RATE_HZ, &waiting)?,
+            hinge: Voice::new(hinge, RATE_HZ, &waiting)?,
             door: Voice::new(&door, RATE_HZ, &waiting)?,
         })
     }
@@ -56,18 +56,4 @@ impl Effects {
             }
         }
     }
-}
-
-/// A hinge that slips 150 times a second at full speed. `timbre design match` makes such a patch
-/// from a recorded creak.
-fn hinge() -> Result<Patch, Error> {
-    let mut hinge = Patch::preset("creak")?;
-    hinge.set(Parameter::Gain, 1.0)?;
-    let mut turning = GesturePoint::new(0.0, 1.0);
-    turning.slips_per_m = 150.0 / hinge.get(Parameter::VelocityMPerS).unwrap_or(1.0);
-    hinge.gesture = vec![turning];
-    let level_db = |hz: f64| (-50.0 - 6.0 * (hz / 1200.0).log2().abs()) as i16;
-    let course = Course::new(vec![0.0], vec![Noise::band_hz().map(level_db).collect()]);
-    hinge.noise = Some(Noise::new(&hinge.resonator, vec![course]));
-    Ok(hinge)
 }

@@ -1,4 +1,4 @@
-//! The effects as a source of rodio, which takes samples one by one with the channels in turn.
+//! The effects as a rodio `Source`, which yields interleaved samples one at a time.
 
 use std::num::NonZero;
 use std::sync::mpsc::Receiver;
