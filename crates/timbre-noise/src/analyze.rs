@@ -1,4 +1,4 @@
-//! From partials and their outlines to their irregularity: first the slow part, then the noise.
+//! Measuring how partials depart from their outlines: first the slow part, then the noise.
 
 use timbre_core::Error;
 use timbre_kernels::LinearFit;
@@ -16,14 +16,15 @@ use crate::{
     contour,
 };
 
-/// Shallower swings are not heard.
+/// A shallower vibrato or tremolo is taken to be inaudible.
 const MIN_VIBRATO_CENTS: f64 = 3.0;
 const MIN_TREMOLO_DB: f64 = 0.25;
 
 /// Measures how each of a note's `tracks` departs from its outline. The fundamental comes first.
 ///
-/// The frames are best one period apart. A vibrato or tremolo needs about four swings to be found.
-/// A bandwidth comes out between 30 Hz and half the frame rate. Each partial keeps its energy.
+/// Use one frame for each period of the fundamental if you can. A vibrato or tremolo needs about
+/// four cycles to be found. The bandwidths of shimmer and jitter come out between 30 Hz and half
+/// the frame rate. Each partial keeps its energy when the result is played.
 ///
 /// # Errors
 /// [`InvalidModel`](crate::ErrorKind::InvalidModel) unless there is an outline for each track, all
@@ -66,7 +67,7 @@ pub fn analyze(
     Ok(found)
 }
 
-/// Like [`analyze`], but finding nothing besides drift.
+/// Like [`analyze`], but measures only the drift.
 #[doc(hidden)]
 pub fn analyze_drift(
     tracks: &[Track],
@@ -81,7 +82,7 @@ pub fn analyze_drift(
     Ok(blocks.map(fit).unwrap_or_default())
 }
 
-/// The blocks of the tracks, if there are any.
+/// Checks the input and averages the tracks over short blocks. `None` if there are no tracks.
 fn checked_blocks(
     tracks: &[Track],
     outlines: &[Outline],
@@ -96,7 +97,8 @@ fn checked_blocks(
     Ok((!tracks.is_empty()).then(|| Blocks::new(tracks, outlines, frame_rate_hz)))
 }
 
-/// The drift of the pitch and of each level, beside the `vibrato` and the tremolo's `cycle`.
+/// Fits the drift of the pitch and of each level, allowing for the `vibrato` and the tremolo's
+/// `cycle`.
 fn fit_drifts(
     blocks: &Blocks,
     (pitch, centres_hz): (Curve, Vec<f64>),
@@ -122,8 +124,8 @@ fn pitch_drift(pitch: &Curve, vibrato: Option<&Wave>, splits: Splits, points: us
     contour::fit(points, samples).iter().map(|cents| cents.clamp(-MAX_CENTS, MAX_CENTS)).collect()
 }
 
-/// The wave, of depth 1, that levels swing to. Partials may swing against each other and leave the
-/// note's level steady, so the vibrato is taken unless the level has a rate of its own.
+/// The tremolo's waveform, scaled to depth 1. Partials may swing against each other and leave the
+/// note's level steady, so the vibrato's waveform is used unless the level has a rate of its own.
 fn tremolo_cycle(level: &Curve, vibrato: Option<&Found>) -> Option<Found> {
     let from_vibrato = |own: &Found| {
         let ratio = vibrato.map(|found| own.stored.rate_hz / found.stored.rate_hz);
@@ -135,7 +137,7 @@ fn tremolo_cycle(level: &Curve, vibrato: Option<&Found>) -> Option<Found> {
     Some(cycle)
 }
 
-/// One partial's drift, and its swing in decibels along with `swings`, if there are any.
+/// One partial's drift, and how many decibels it follows the tremolo's `swings` by, if any.
 fn level_drift(
     level: &Curve,
     swings: Option<&[[f64; 4]]>,
@@ -152,7 +154,8 @@ fn level_drift(
     (drift_db.collect(), share)
 }
 
-/// Fitted beside a drift of few points. One of many could swing too, and the two would cancel.
+/// Fits a partial's tremolo together with a coarse drift. A drift of many points could oscillate
+/// too, and the two would cancel.
 fn swing_db(level: &Curve, swings: &[[f64; 4]], splits: Splits) -> TremoloShare {
     const POINTS: usize = 6;
     let (mut fit, mut total) = (LinearFit::new(POINTS + 4), 0.0);

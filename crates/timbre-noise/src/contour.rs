@@ -6,11 +6,12 @@ use timbre_kernels::LinearFit;
 /// No contour has more points.
 pub const MAX_POINTS: usize = 256;
 
-/// How hard neighbouring points pull on each other, beside the mean weight of a point. It decides
-/// those that the sound does not.
+/// The weight that ties neighbouring points together, relative to a point's mean weight. It settles
+/// the points for which the sound gives no data.
 const STIFFNESS: f64 = 2e-3;
 
-/// The contour at `position`; the ends hold beyond it, and `empty` stands for no points.
+/// The contour's value at `position`. Its end values hold outside 0 to 1, and a contour with no
+/// points gives `empty`.
 #[inline]
 pub(crate) fn at(points: &[f64], position: f64, empty: f64) -> f64 {
     match points {
@@ -20,7 +21,7 @@ pub(crate) fn at(points: &[f64], position: f64, empty: f64) -> f64 {
     }
 }
 
-/// The two of `count` points, at least two, that share a position.
+/// The two points around `position`, with their interpolation weights. `count` is at least two.
 #[inline]
 pub(crate) fn row(count: usize, position: f64) -> [(usize, f64); 2] {
     // Conversions to and from 32 bits are single instructions.
@@ -31,14 +32,15 @@ pub(crate) fn row(count: usize, position: f64) -> [(usize, f64); 2] {
     [(i as usize, 1.0 - later), (i as usize + 1, later)]
 }
 
-/// Ties the first `count` unknowns of a fit, whose rows weigh `weight` in all, to each other.
+/// Adds a smoothness penalty on the first `count` unknowns of a fit. `weight` is the total weight
+/// of the fit's rows.
 pub(crate) fn stiffen(fit: &mut LinearFit, count: usize, weight: f64) {
     for i in 1..count {
         fit.add([(i - 1, 1.0), (i, -1.0)], 0.0, STIFFNESS * weight / count as f64);
     }
 }
 
-/// The `count` points, at least two, nearest to samples of position, value and weight.
+/// Fits `count` points, at least two, to samples of `[position, value, weight]`.
 pub(crate) fn fit(count: usize, samples: impl Iterator<Item = [f64; 3]>) -> Vec<f64> {
     let (mut fit, mut total) = (LinearFit::new(count), 0.0);
     for [position, value, weight] in samples {

@@ -7,16 +7,16 @@ use crate::segments::Splits;
 use crate::wave::Wave;
 use crate::{Course, contour};
 
-/// No drift or vibrato takes the pitch further.
+/// The most that drift or vibrato may change the pitch.
 pub(crate) const MAX_CENTS: f64 = 9600.0;
 
-/// No drift or tremolo takes a level further.
+/// The most that drift or tremolo may change a level.
 pub(crate) const MAX_DB: f64 = 100.0;
 
 /// The furthest that a played note may start from its pitch.
 const MAX_SCOOP_CENTS: f64 = 50.0;
 
-/// The largest factor in a course.
+/// The largest depth factor in a `Course`.
 pub(crate) const MAX_DEPTH: f64 = 10.0;
 
 /// The slow movements that all the partials of a note share. The default has none.
@@ -44,11 +44,11 @@ pub struct Expression {
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Vibrato {
-    /// Swings a second, from 0.1 to 50. Analysis looks between 3 and 14.
+    /// Cycles a second, from 0.1 to 50. Analysis looks between 3 and 14.
     pub rate_hz: f64,
     /// How far it swings each way.
     pub depth_cents: f64,
-    /// When it has set in, from the start of the sound. It fades in over the half swing before.
+    /// When it has set in, from the start of the sound. It fades in over the half cycle before.
     pub delay_secs: f64,
     /// How it strays from a steady sine.
     pub course: Course,
@@ -61,11 +61,11 @@ pub struct Vibrato {
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Tremolo {
-    /// Swings a second, from 0.1 to 50. Analysis looks between 3 and 14.
+    /// Cycles a second, from 0.1 to 50. Analysis looks between 3 and 14.
     pub rate_hz: f64,
     /// How far it swings each way, on average over the strong partials.
     pub depth_db: f64,
-    /// When it has set in, from the start of the sound. It fades in over the half swing before.
+    /// When it has set in, from the start of the sound. It fades in over the half cycle before.
     pub delay_secs: f64,
     /// How it strays from a steady sine.
     pub course: Course,
@@ -96,8 +96,8 @@ impl Tremolo {
 }
 
 impl Expression {
-    /// The vibrato in cents and the tremolo in dB at any time, as the imaginary parts of two
-    /// numbers that turn once a swing. They are 0 where there is none.
+    /// Returns a function of time that gives the vibrato in cents and the tremolo in dB, as the
+    /// imaginary parts of two phasors that turn once a cycle. Each is 0 if the note has none.
     #[doc(hidden)]
     pub fn swings_at(&self) -> impl Fn(f64) -> [Complex64; 2] + use<> {
         let waves =
@@ -107,8 +107,8 @@ impl Expression {
         }
     }
 
-    /// Keeps the way that the attack comes up to the pitch. What follows is the player's intonation,
-    /// which would put a note out of tune when it is cut short or held.
+    /// Removes all pitch drift but the scoop: the attack's slide to the pitch. The rest is the
+    /// player's intonation, which would put a note out of tune when it is cut short or held.
     #[doc(hidden)]
     pub fn keep_scoop(&mut self) {
         let count = self.drift_cents.len();
@@ -120,7 +120,8 @@ impl Expression {
         rest.fill(0.0);
     }
 
-    /// Cuts the lists in both courses down to at most `points`, which is at least 2.
+    /// Reduces each list in the vibrato's and the tremolo's `course` to at most `points` values.
+    /// `points` must be at least 2.
     #[doc(hidden)]
     pub fn simplify(&mut self, points: usize) {
         let vibrato = self.vibrato.iter_mut().map(|vibrato| &mut vibrato.course);

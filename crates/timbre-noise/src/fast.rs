@@ -10,7 +10,7 @@ use crate::{Fluctuation, Options, Outline, Track};
 /// Drift lifts or lowers a level by no more than this.
 pub(crate) const MAX_DRIFT_DB: f64 = 40.0;
 
-/// A partial is lifted no further than this on a guess.
+/// The most that a partial's level is raised where no measurement supports it.
 const MAX_LIFT_DB: f64 = 6.0;
 
 /// The reference for correlations has at least this share of the strongest partial's energy.
@@ -24,7 +24,8 @@ pub(crate) struct SlowPart {
 }
 
 impl SlowPart {
-    /// Gives each partial its shimmer and jitter, and shifts its drift to the right energy.
+    /// Measures each partial's shimmer and jitter, and offsets its drift so that it plays with the
+    /// measured energy.
     pub(crate) fn measure_noise(
         &self,
         partials: &mut [Fluctuation],
@@ -94,8 +95,9 @@ impl SlowPart {
     }
 }
 
-/// An outline may peak between two frames, where nothing was measured. Played on finer frames, the
-/// drift that lifts its quiet neighbours would make a bang of it.
+/// Caps the drift in segments shorter than two frames. An outline may peak between two frames,
+/// where nothing was measured. At a higher frame rate, drift that was fitted to the quiet frames on
+/// either side would turn that peak into a bang.
 fn hold_down_unseen(drift_db: &mut [f64], splits: Splits, rate_hz: f64) {
     let last = (drift_db.len() - 1) as f64;
     for ends in splits.0.windows(2).filter(|ends| (ends[1] - ends[0]) * rate_hz < 2.0) {

@@ -1,4 +1,4 @@
-//! Partials on a grid of frames: as they are, and as their envelopes would have them.
+//! Partials on a grid of frames: as measured, and as their smooth envelopes describe them.
 
 use timbre_core::{Error, ErrorKind, check};
 
@@ -12,18 +12,18 @@ pub struct Track {
     pub frequencies_hz: Vec<f32>,
 }
 
-/// One partial's amplitude with no irregularity, such as a five-segment envelope gives.
+/// One partial's smooth amplitude curve, such as a five-segment envelope gives.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Outline {
     /// The linear amplitude at each frame.
     pub amplitudes: Vec<f32>,
-    /// The start and end of the attack, and those of the release.
+    /// The split points: the start and end of the attack, then of the release.
     pub split_secs: [f64; 4],
 }
 
 impl Track {
-    /// A track with these columns, which must be of one length.
+    /// A track with these two lists, which must have the same length.
     pub fn new(amplitudes: Vec<f32>, frequencies_hz: Vec<f32>) -> Self {
         Self { amplitudes, frequencies_hz }
     }

@@ -47,9 +47,10 @@ pub struct Fluctuation {
 pub struct TremoloShare {
     /// The factor on the tremolo's depth, from 0 to 100.
     pub depth: f64,
-    /// How far the partial is ahead of it.
+    /// The partial's phase lead over the tremolo.
     pub phase_rad: f64,
-    /// The same factor for a swing at twice the rate, as when it crosses a resonance both ways.
+    /// The depth factor for a swing at twice the tremolo's rate, which a partial has when it
+    /// crosses a resonance both on its way up and on its way down.
     pub double_depth: f64,
     /// The phase of that swing.
     pub double_phase_rad: f64,
@@ -68,7 +69,8 @@ impl TremoloShare {
         Self { depth, phase_rad, double_depth: 0.0, double_phase_rad: 0.0 }
     }
 
-    /// What gives this share of a [sampled](crate::wave::sampled) wave.
+    /// Returns a function that gives this partial's tremolo from one frame of a
+    /// [sampled](crate::wave::sampled) wave.
     pub(crate) fn mixer(self) -> impl Fn(&[f64; 4]) -> f64 {
         let single = Complex64::from_polar(self.depth, self.phase_rad);
         let double = Complex64::from_polar(self.double_depth, self.double_phase_rad);
@@ -82,7 +84,7 @@ impl TremoloShare {
 }
 
 impl Default for TremoloShare {
-    /// The tremolo as it is.
+    /// Follows the tremolo exactly: depth 1, in phase.
     fn default() -> Self {
         Self::new(1.0, 0.0)
     }
@@ -116,7 +118,7 @@ impl Fluctuation {
         self.jitter.check().map_err(|error| error.within("jitter"))
     }
 
-    /// The outline with drift and the `tremolo` of each frame, if any, on it, but no noise.
+    /// The outline's amplitudes with drift and any `tremolo` applied, but no noise.
     pub(crate) fn slow_amplitudes(
         &self,
         outline: &Outline,

@@ -1,4 +1,4 @@
-//! Measuring noise from second differences, which take no notice of a slow misfit.
+//! Measuring noise from second differences, which ignore a slow error in the outline.
 //!
 //! Noise of variance σ² whose neighbouring frames correlate by ρ has second differences, over a
 //! lag of L frames, of variance 2σ²(1 − ρᴸ)(3 − ρᴸ). A short and a long lag give both σ and ρ.
@@ -7,21 +7,21 @@ use crate::noise::{Band, Noise};
 use crate::response::{Path, Response};
 use crate::segments::{Mix, SEGMENTS};
 
-/// Pure noise has a shimmer of 0.52. Anything much stronger is a misfit.
+/// Pure noise has a shimmer of 0.52. Anything much stronger is an error in the outline.
 const MAX_STRENGTH: f64 = 0.6;
 
-/// The long lag. It hears most of what moves 40 times a second, and little of a vibrato.
+/// The long lag. It is sensitive to movement at around 40 Hz, and hardly to a vibrato.
 const LONG_LAG_SECS: f64 = 0.012;
 
-/// A partial's relative deviation at each frame, and the amplitude that makes it heard there.
+/// A partial's relative deviation at each frame, and its amplitude there, which weights the frame.
 pub(crate) struct Deviation {
     pub(crate) values: Vec<f32>,
     pub(crate) amplitudes: Vec<f32>,
 }
 
 impl Deviation {
-    /// Takes out what lies midway between two harmonics. There a neighbour's shimmer gets in, and
-    /// would read as a far stronger jitter.
+    /// Filters out fluctuation at half the frame rate, whose sidebands lie midway between two
+    /// harmonics. A neighbour's shimmer leaks in there, and would read as a far stronger jitter.
     pub(crate) fn smooth(&mut self) {
         let last = self.values.len() - 1;
         let near =
@@ -105,7 +105,8 @@ fn variances(deviation: &Deviation, lag: usize, mixes: &[Mix]) -> [f64; SEGMENTS
     }
     let weight = own.iter().sum::<f64>() + 2.0 * shared.iter().sum::<f64>();
     let mean = if weight > 0.0 { sums.iter().sum::<f64>() / weight } else { 0.0 };
-    // The start, sustain and end speak for themselves, and an empty segment keeps the mean.
+    // The start, sustain and end are measured directly; the attack and release are solved for. An
+    // empty segment keeps the overall mean.
     let settled: [_; SEGMENTS] =
         std::array::from_fn(|s| typical[s].variance().filter(|_| s % 2 == 0));
     let mut variances = settled.map(|variance| variance.unwrap_or(mean));
@@ -118,7 +119,8 @@ fn variances(deviation: &Deviation, lag: usize, mixes: &[Mix]) -> [f64; SEGMENTS
             variances[s] *= sums[s] / predicted;
         }
     }
-    // In a crossfade the sustain's noise can explain all of a short segment's away.
+    // The fit may credit all the noise in a crossfade to the sustain, leaving a short attack or
+    // release with none. So each gets at least its directly measured variance, up to the sustain's.
     for s in [1, 3] {
         variances[s] = variances[s].max(typical[s].variance().unwrap_or(0.0).min(variances[2]));
     }

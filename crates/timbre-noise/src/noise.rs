@@ -1,4 +1,4 @@
-//! Shimmer or jitter: its description, and a draw of it.
+//! Shimmer or jitter: its parameters, and generating it.
 
 use std::f64::consts::TAU;
 use std::ops::RangeInclusive;
@@ -39,13 +39,13 @@ pub struct Noise {
     /// strong partial if the fundamental is over 20 dB down.
     pub correlation: f64,
     /// The factor on every strength when the noise is played, from 0 to 1. It is less than 1 where
-    /// a [`Movement`](crate::Movement) and a [`Residual`](crate::Residual) hold what was measured.
-    /// JSON may leave it out if it is 1.
+    /// a [`Movement`](crate::Movement) and a [`Residual`](crate::Residual) already reproduce the
+    /// measured noise. JSON may leave it out if it is 1.
     #[cfg_attr(feature = "serde", serde(default = "whole", skip_serializing_if = "is_whole"))]
     pub drawn: f64,
 }
 
-/// The share that is drawn, where a stored model names none.
+/// The default of `drawn` when a stored model leaves it out: 1.
 #[cfg(feature = "serde")]
 pub fn whole() -> f64 {
     1.0
@@ -130,7 +130,8 @@ impl Noise {
         self.drawn_powers() != [0.0; SEGMENTS]
     }
 
-    /// One value for each of `mixes`, from white noise that all partials share and its `own`.
+    /// Generates a value for each of `mixes`, from the `common` white noise of all partials and
+    /// this partial's `own`.
     pub(crate) fn draw(
         &self,
         mixes: &[Mix],
@@ -147,7 +148,7 @@ impl Noise {
             [(1.0 - self.correlation.powi(2)).sqrt(), self.correlation].map(|share| share as f32);
         let mut values: Vec<f32> =
             common.iter().map(|common| shares[0] * own.normal() + shares[1] * common).collect();
-        // The filter starts as if it had always run.
+        // A random initial state, so that the noise has its full strength from the first frame.
         let (mut state, mut rest) = (own.normal(), &mut values[..]);
         for run in mixes.chunk_by(|a, b| (a.segment, a.later) == (b.segment, b.later)) {
             let (pole, strength) = (run[0].of(&poles) as f32, run[0].of(&powers).sqrt() as f32);
@@ -166,10 +167,10 @@ pub(crate) fn pole(bandwidth_hz: f64, rate_hz: f64) -> f64 {
     (-TAU * bandwidth_hz / rate_hz).exp()
 }
 
-/// The band that `noise` has at any time when it is drawn at `rate_hz`, on an envelope with these
-/// `split_secs`.
+/// Returns a function of time that gives the strength and bandwidth of `noise`, as it is generated
+/// at `rate_hz` on an envelope with these `split_secs`.
 pub fn band_at(noise: &Noise, split_secs: [f64; 4], rate_hz: f64) -> impl Fn(f64) -> Band + use<> {
-    // Noise that is any wider than the rate is just as white.
+    // A bandwidth above the rate would make the noise no whiter.
     let poles = noise.bands().map(|band| pole(band.bandwidth_hz.min(rate_hz), rate_hz));
     let powers = noise.drawn_powers();
     move |secs| {

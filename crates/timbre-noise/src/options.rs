@@ -25,9 +25,9 @@ impl Options {
         Self { drift_points, ..self }
     }
 
-    /// Whether the tracks were measured in a sound by `timbre-ltf`, and the frames are one period
-    /// apart. Its filters take off the fastest noise, which is then allowed for, so that noise
-    /// played at two frames a period comes back through sound. By default they were not.
+    /// Set this if `timbre-ltf` measured the tracks from audio, with frames one period apart. Its
+    /// filters weaken the fastest noise, and the analysis then compensates, so that noise which is
+    /// played at two frames a period and analysed again keeps its values. Off by default.
     #[must_use]
     pub fn filtered(self, filtered: bool) -> Self {
         Self { filtered, ..self }

@@ -1,12 +1,13 @@
-//! The second differences that noise of each bandwidth has, and the way back from them.
+//! A table of the second differences of noise at each bandwidth, for finding the strength and
+//! bandwidth from measured ones.
 
 use crate::noise::{BANDWIDTHS_HZ, Band, pole};
 
-/// What is slower than this is heard as wavering and not as noise. Drawn at random it makes a note
-/// sound worse than if it were left out.
+/// Slower fluctuation is wavering, not noise. Generating it at random makes a note wobble, which is
+/// worse than leaving it out.
 const MIN_BANDWIDTH_HZ: f64 = 30.0;
 
-/// The rows of a [`Response`]. Over a few octaves, a straight line serves between two.
+/// The number of rows in a [`Response`]. They span a few octaves, so linear interpolation will do.
 const BANDWIDTHS: usize = 32;
 
 /// A second difference has the weights 1, −2, 1. These are the sums of the products of those that
@@ -26,8 +27,8 @@ pub(crate) struct Path(&'static [f64]);
 impl Path {
     pub(crate) const DIRECT: Self = Self(&[1.0]);
 
-    /// Straight lines between points, an LTF filter, and resampling onto the frames. The taps are
-    /// a bell with a sum of 1, as wide as those three are together: about half a frame each way.
+    /// The combined smoothing of linear interpolation, an LTF filter and resampling onto the
+    /// frames: a bell with a sum of 1 that reaches about half a frame each way.
     pub(crate) const AMPLITUDE_IN_SOUND: Self =
         Self(&[0.004, 0.058, 0.246, 0.384, 0.246, 0.058, 0.004]);
 
@@ -74,8 +75,8 @@ impl Response {
         }))
     }
 
-    /// The noise whose second differences have these variances. If none has both, the short lag
-    /// is matched, as it sets the level between the harmonics.
+    /// The noise whose second differences have these variances. If no bandwidth gives both, the
+    /// short lag is matched, as it sets the level between the harmonics.
     pub(crate) fn band(&self, short: f64, long: f64) -> Band {
         // A segment too short for the long lag shows only its fastest noise.
         let ratio = if long > 0.0 { short / long } else { 1.0 };

@@ -14,17 +14,18 @@ const SUSTAIN: f64 = 1.0 - 2.0 * EDGE;
 /// The positions of the split points.
 const CORNERS: [f64; 4] = [0.0, EDGE, EDGE + SUSTAIN, 1.0];
 
-/// The noise of a stroke outlasts its attack, and must not be spread over the whole decay.
+/// The noise of a struck note outlasts its attack by up to this long. It must not be spread over
+/// the whole decay.
 const KNOCK_SECS: f64 = 0.15;
 
-/// An attack this long is no stroke.
+/// A note with an attack this long does not count as struck.
 const STROKE_SECS: f64 = 0.06;
 
 /// The start and end of the attack, and those of the release.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Splits(pub(crate) [f64; 4]);
 
-/// A moment's share in two neighbouring segments.
+/// The crossfade between two neighbouring segments at one moment.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Mix {
     /// The earlier segment.
@@ -41,8 +42,8 @@ impl Splits {
     }
 
     /// The crossfades of Jensen §6.6.4, in which the sustain's noise reaches to the middle of the
-    /// attack and of the release. Those to the outer segments lie outside the note, so that the
-    /// background's noise never rides on a loud partial.
+    /// attack and of the release. The fades to the start and end segments lie outside the note, so
+    /// that the strong relative noise of the background is never applied to a loud partial.
     #[inline]
     pub(crate) fn mix(self, secs: f64) -> Mix {
         let [a, b, c, d] = self.0;
@@ -59,12 +60,12 @@ impl Splits {
         Mix { segment, later }
     }
 
-    /// The mix at each of so many `frames`.
+    /// The crossfade at each of `frames` frames.
     pub(crate) fn mixes(self, frames: usize, rate_hz: f64) -> Vec<Mix> {
         times_secs(frames, rate_hz).map(|secs| self.mix(secs)).collect()
     }
 
-    /// A list of drift `points` at each of so many `frames`.
+    /// The drift through `points`, sampled at each of `frames` frames.
     pub(crate) fn drift(self, points: &[f64], frames: usize, rate_hz: f64) -> Vec<f32> {
         // Drift runs straight in time between its points and the split points.
         let last = points.len().saturating_sub(1).max(1) as f64;
@@ -84,7 +85,7 @@ impl Mix {
     }
 }
 
-/// A list of drift points at `secs`, on an envelope with these `split_secs`.
+/// The value at `secs` of the drift through `points`, on an envelope with these `split_secs`.
 pub fn drift_at(points: &[f64], split_secs: [f64; 4], secs: f64) -> f64 {
     contour::at(points, Splits(split_secs).position(secs), 0.0)
 }
@@ -102,7 +103,7 @@ pub fn drift_secs(index: usize, count: usize, split_secs: [f64; 4]) -> f64 {
     Line::new(&CORNERS, split_secs.into()).at(position)
 }
 
-/// A list of drift points as `count` of them.
+/// Resamples a drift to `count` points.
 pub fn resample_drift(points: &[f64], count: usize) -> impl Iterator<Item = f64> {
     (0..count).map(move |i| contour::at(points, i as f64 / (count - 1).max(1) as f64, 0.0))
 }

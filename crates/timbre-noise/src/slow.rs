@@ -5,10 +5,10 @@ use crate::{Outline, Track};
 /// Short enough for the fastest vibrato.
 const BLOCK_SECS: f64 = 0.008;
 
-/// Levels under this share of a partial's peak are all alike.
+/// Amplitudes under this share of a partial's peak count as silence.
 const SILENT: f64 = 1e-3;
 
-/// Frequencies within this share of a partial's median are the partial's own.
+/// Frequencies within this share of a partial's median are trusted; others count less.
 const NEAR: f64 = 0.005;
 
 /// Evenly spaced values, each with the weight that it deserves in a fit.
@@ -64,7 +64,7 @@ pub(crate) struct Blocks {
 }
 
 impl Blocks {
-    /// There is at least one track.
+    /// There must be at least one track.
     pub(crate) fn new(tracks: &[Track], outlines: &[Outline], rate_hz: f64) -> Self {
         let frames = ((BLOCK_SECS * rate_hz).round() as usize).max(1);
         let blocks = |(track, outline): (&Track, &Outline)| {
@@ -95,7 +95,7 @@ impl Blocks {
         let mut factors = vec![1.0; self.partials[0].len()];
         let mut centres_hz = self.centres_hz(&factors);
         for (j, factor) in factors.iter_mut().enumerate() {
-            // A hertz of error is fewer cents in a high partial, which so counts for more.
+            // An error of 1 Hz is fewer cents in a high partial, so high partials count for more.
             let (mut found, mut expected) = (0.0, 0.0);
             for (blocks, centre_hz) in self.partials.iter().zip(&centres_hz) {
                 found += blocks[j].power * centre_hz * blocks[j].frequency_hz;
@@ -103,12 +103,13 @@ impl Blocks {
             }
             *factor = if expected > 0.0 { (found / expected).clamp(0.05, 20.0) } else { 1.0 };
         }
-        // A partial that sounds only while the note is flat is not flat itself.
+        // Measured again with the note's pitch taken out, or a partial that sounds only while the
+        // note is flat would seem flat itself.
         centres_hz = self.centres_hz(&factors);
         let power = |j: usize| self.partials.iter().map(|blocks| blocks[j].power).sum::<f64>();
         let weights = (0..factors.len()).map(|j| power(j).powf(0.75)).collect();
         let mut pitch = self.curve(factors.iter().map(|f| 1200.0 * f.log2()).collect(), weights);
-        // The background's wild values must count for nothing here.
+        // Squared weights, so that the wild pitch of the background noise counts for nothing.
         let moment: f64 = pitch.samples().map(|(_, cents, weight)| weight * weight * cents).sum();
         let mean_cents = moment
             / pitch
@@ -134,11 +135,13 @@ impl Blocks {
         self.level_db(&pairs.collect::<Vec<_>>(), 3)
     }
 
-    /// Each value weighs as its amplitude to the power of so many `quarters`.
+    /// The level of each `[measured, outline]` pair, weighted by amplitude to the power `quarters`
+    /// / 4.
     fn level_db(&self, pairs: &[[f64; 2]], quarters: i32) -> Curve {
         let floor = SILENT * pairs.iter().map(|[found, _]| *found).fold(1e-100, f64::max);
         let db = |[found, outline]: &[f64; 2]| 20.0 * ((found + floor) / (outline + floor)).log10();
-        // An outline near 0 takes a great many decibels to mend, which would lift its neighbours.
+        // Where the outline is near 0 the error in decibels is huge, and fitting it would lift the
+        // drift nearby. So such blocks get little weight.
         let weight = |[found, outline]: &[f64; 2]| {
             outline.min(0.5 * (found + outline)).powi(quarters).sqrt().sqrt()
         };
@@ -164,8 +167,8 @@ impl Blocks {
     }
 }
 
-/// The mean of the weighted frequencies near their median. A knock in a partial's channel, or its
-/// noisy tail, would pull the plain mean off the series.
+/// The weighted mean of the frequencies near their median. A knock in a partial's band, or its
+/// noisy tail, would pull the plain mean away from the harmonic series.
 fn usual(mut weighted_hz: Vec<[f64; 2]>) -> f64 {
     let median_hz = weighted_median(&mut weighted_hz);
     let add = |[sum, total]: [f64; 2], &[hz, weight]: &[f64; 2]| {
@@ -177,7 +180,7 @@ fn usual(mut weighted_hz: Vec<[f64; 2]>) -> f64 {
     if total > 0.0 { sum / total } else { median_hz }
 }
 
-/// The middle by weight of at least one pair of value and weight, which it reorders.
+/// The weighted median of at least one `[value, weight]` pair. It reorders the pairs.
 pub(crate) fn weighted_median(mut pairs: &mut [[f64; 2]]) -> f64 {
     let weight = |pairs: &[[f64; 2]]| pairs.iter().map(|[_, weight]| weight).sum::<f64>();
     let mut left = 0.5 * weight(pairs);

@@ -17,9 +17,9 @@ use crate::segments::ramp;
 pub struct Course {
     /// The time that the lists cover.
     pub span_secs: f64,
-    /// Factors on the depth, within ±10; none stands for 1.
+    /// Factors on the depth, within ±10. An empty list means 1.
     pub depths: Vec<f64>,
-    /// How far the swing is ahead; none stands for 0.
+    /// The phase lead over a steady sine. An empty list means 0.
     pub phases_rad: Vec<f64>,
 }
 
@@ -33,7 +33,7 @@ pub(crate) struct Wave {
 }
 
 impl Wave {
-    /// The swing is the imaginary part. The real part is a quarter of a swing ahead of it.
+    /// The wave's value is the imaginary part. The real part is a quarter of a cycle ahead of it.
     pub(crate) fn at(&self, secs: f64) -> Complex64 {
         let since_secs = secs - self.delay_secs;
         let position = ramp(since_secs, 0.0, self.course.span_secs);

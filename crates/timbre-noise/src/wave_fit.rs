@@ -23,7 +23,7 @@ const STRETCH_SECS: f64 = 2.0;
 /// The standard deviation of the window that tells drift from a swing.
 const DRIFT_SECS: f64 = 0.12;
 
-/// That of the sliding window, in swings.
+/// The standard deviation of the sliding window, in cycles.
 const WINDOW_SWINGS: f64 = 0.6;
 
 const FITS_PER_SWING: f64 = 3.0;
@@ -37,8 +37,8 @@ const MIN_EXPLAINED: f64 = 0.55;
 /// The most points in a stored course.
 const COURSE_POINTS: usize = 8;
 
-/// A wave as it is stored, and as closely as it was followed. The second is what analysis takes
-/// out, since in a long note the first falls out of step.
+/// A wave in two forms: the few points that are stored, and the detailed fit. Analysis subtracts
+/// the detailed one, since in a long note the stored one falls out of step.
 #[derive(Clone)]
 pub(crate) struct Found {
     pub(crate) stored: Wave,
@@ -63,7 +63,7 @@ pub(crate) fn find(curve: &Curve, min_depth: f64) -> Option<Found> {
     }
     let locals = follow(curve, rate_hz);
     let deep = deep_part(&locals)?;
-    // What is shallow only because the note is quiet is no delay.
+    // A shallow start counts as a delayed onset only if the note is already loud there.
     let before = &locals[..locals.partition_point(|local| local.secs < deep[0].secs)];
     let waits = before.iter().map(|local| local.weight).sum::<f64>() > 0.2 * deep[0].weight;
     let found = reduce(deep, &locals[before.len()..], rate_hz, waits);
@@ -78,7 +78,7 @@ pub(crate) fn find(curve: &Curve, min_depth: f64) -> Option<Found> {
     (real && found.stored.depth >= min_depth).then_some(found)
 }
 
-/// The curve less its slow mean, with the wild values of an attack held in.
+/// The curve minus its moving mean, with the wild values of an attack clipped.
 fn without_drift(curve: &Curve) -> Curve {
     let less_mean = |(secs, value, _)| {
         let sums =
@@ -150,7 +150,8 @@ fn mean_lead_hz(locals: &[Local]) -> f64 {
     sum / total / TAU
 }
 
-/// Both waves, from the `deep` part and from `all` the moments that start with it.
+/// Builds the stored wave from the `deep` part, and the detailed one from `all` the local fits from
+/// the start of that part on.
 fn reduce(deep: &[Local], all: &[Local], rate_hz: f64, waits: bool) -> Found {
     let delay_secs = deep[0].secs + if waits { 0.25 / rate_hz } else { 0.0 };
     let span_secs = (deep[deep.len() - 1].secs - delay_secs).max(1e-3);

@@ -12,7 +12,7 @@ use timbre_noise::{
 
 const RATE: f64 = 400.0;
 
-/// A level partial whose five segments are of one length.
+/// A partial of constant level whose five segments have the same length.
 fn level_outline(secs: f64) -> Outline {
     Outline::new(sample(secs, RATE, |_| 0.5), [0.2, 0.4, 0.6, 0.8].map(|share| share * secs))
 }
@@ -111,7 +111,8 @@ fn finds_a_vibrato_and_a_tremolo_at_rates_of_their_own() {
     assert!(within(vibrato.rate_hz, 5.5, 0.01) && within(vibrato.depth_cents, 40.0, 0.01));
     assert!(within(tremolo.rate_hz, 8.0, 0.01) && within(tremolo.depth_db, 3.0, 0.02));
     assert!(vibrato.delay_secs == 0.0 && within(found.partials[0].frequency_hz, 400.0, 1e-3));
-    // Left in, they would read as 1.6% and 24%.
+    // If they were not taken out, the vibrato would read as 1.6% jitter and the tremolo as 24%
+    // shimmer.
     assert!(found.partials[0].jitter.sustain.strength < 1e-4);
     assert!(found.partials[0].shimmer.sustain.strength < 1e-3);
 }

@@ -14,12 +14,13 @@ const MIN_RATE_HZ: f64 = 1.5;
 /// Two sinusoids that are further apart are two partials.
 const MAX_CENTS: f64 = 100.0;
 
-/// It takes this many swings, this depth m, and this share of all that the power does.
+/// A beat needs this many cycles and this depth m, and must explain this share of the variance of
+/// the power.
 const MIN_SWINGS: f64 = 3.0;
 const MIN_DEPTH: f64 = 0.2;
 const MIN_EXPLAINED: f64 = 0.6;
 
-/// The most that its power may swing at twice the rate, beside the depth.
+/// The most that the power may swing at twice the beat's rate, as a share of the beat's depth.
 const MAX_DOUBLE: f64 = 0.1;
 
 const STEPS: usize = 5;
@@ -51,7 +52,8 @@ fn find(track: &Track, rate_hz: f64, fft: &mut RealFft) -> Option<Swing> {
     }
     for step in 0..STEPS {
         swing = sums.better(swing);
-        // Means over not quite one beat still swing a little, and make the beat seem shallower.
+        // A mean over not quite one beat still oscillates, and makes the beat seem shallower. So
+        // the means are taken again at the refined rate.
         if step == 2 && swing.offset_hz > 0.0 {
             means = Means::of(track, rate_hz / swing.offset_hz);
         }
@@ -62,8 +64,8 @@ fn find(track: &Track, rate_hz: f64, fft: &mut RealFft) -> Option<Swing> {
     let is_regular =
         sums.explained() >= MIN_EXPLAINED && sums.length_secs() * beat_hz >= MIN_SWINGS;
 
-    // The power of a beat is a pure sine, and its frequency swings too, by a known amount. Those of
-    // a tremolo or a vibrato do not.
+    // In a beat the power follows a pure sine, and the frequency swings with it by a known amount.
+    // A tremolo or a vibrato fails one of these tests.
     let is_pure = sums.double_depth() < MAX_DOUBLE * depth;
     let found = 2.0 * sums.pitch / sums.total / beat_hz;
     let (side, depth) = (found.re.signum(), depth.min(1.0));
@@ -73,7 +75,7 @@ fn find(track: &Track, rate_hz: f64, fft: &mut RealFft) -> Option<Swing> {
         .then_some(Swing { offset_hz: side * beat_hz, depth, phase_rad: side * phase_rad })
 }
 
-/// The rate at which the amplitude changes fastest, if one stands out.
+/// The strongest rate in the spectrum of the amplitude's slope, if one stands out.
 fn strongest_rate_hz(track: &Track, rate_hz: f64, fft: &mut RealFft) -> Option<f64> {
     let (bin_hz, peak) = (rate_hz / fft.size() as f64, timbre_kernels::peak(&track.amplitudes));
     let spectrum = fft.transform(|input| {
@@ -81,7 +83,7 @@ fn strongest_rate_hz(track: &Track, rate_hz: f64, fft: &mut RealFft) -> Option<f
         let scale = peak.max(1e-30).recip();
         input.iter_mut().zip(&track.amplitudes).for_each(|(value, a)| *value = scale * a);
     });
-    // The attack and the release have a spectrum that falls as one over the rate.
+    // The spectrum of an attack or release falls as 1/rate, so each bin is scaled by its rate.
     let lowest = ((MIN_RATE_HZ / bin_hz) as usize).max(1);
     let bins = spectrum.iter().enumerate().take(spectrum.len() / 2).skip(lowest - 1);
     let powers: Vec<f32> = bins.map(|(i, bin)| bin.norm_sqr() * (i * i) as f32).collect();
@@ -94,13 +96,13 @@ fn strongest_rate_hz(track: &Track, rate_hz: f64, fft: &mut RealFft) -> Option<f
         .then_some(((lowest - 1 + best) as f64 + shift) * bin_hz)
 }
 
-/// Leaves the track with the power and the frequency of both sinusoids together.
+/// Removes the beat, leaving the summed power and the mean frequency of the two sinusoids.
 fn smooth(track: &mut Track, swing: Swing, rate_hz: f64) {
-    // Where the two all but cancel, a frame says little, and the mean stands in for it.
+    // Where the two nearly cancel, a frame is unreliable, so the moving mean is used instead.
     const DOUBT: f64 = 0.5;
     let Means { powers, mut mean_powers, mean_hz } =
         Means::of(track, rate_hz / swing.offset_hz.abs());
-    // A mean reaches out before the attack and past the release.
+    // A moving mean smears power to before the attack and past the release, so it is capped there.
     let mut cap = |frames: &mut dyn Iterator<Item = usize>| {
         frames.fold(0.0, |most: f64, n| {
             mean_powers[n] = mean_powers[n].min(most.max(powers[n]));

@@ -7,21 +7,21 @@ use timbre_kernels::fft::Complex64;
 use super::Swing;
 use crate::Track;
 
-/// The miss at which a frame counts a quarter.
+/// A frame with this error gets a quarter of its weight.
 const FAR: f64 = 0.15;
 
-/// Weighted sums over a track, with its swings turned back by those of a guess.
+/// Weighted sums over a track, demodulated at the rate and phase of a guessed beat.
 #[derive(Default)]
 pub(super) struct Sums {
     pub(super) total: f64,
-    /// Of the time, and of its square.
+    /// The sums of the time and of its square.
     secs: [f64; 2],
     pub(super) centre_hz: f64,
-    /// Of what the guess misses in the power, and of that times the time.
+    /// The sums of the guess's error in power, and of that error times the time.
     miss: [Complex64; 2],
     pub(super) pitch: Complex64,
-    /// With no frame doubted: the squares of the power's swings, the swings at the rate and at twice
-    /// that, and the weights.
+    /// This and the next three give outliers their full weight. They sum the squared swing of the
+    /// power, its components at the rate and at twice the rate, and the weights.
     square: f64,
     plain: Complex64,
     double: Complex64,
@@ -36,7 +36,7 @@ impl Sums {
         for (n, (power, mean)) in means.powers.iter().zip(&means.mean_powers).enumerate() {
             let (size, share, secs) = (mean.sqrt(), power / mean, n as f64 / rate_hz);
             let miss = share - 1.0 - guess.depth * turn.re;
-            // Near the attack and the release a mean is no guide, so frames far off count less.
+            // The moving mean is wrong near the attack and the release, so outliers count less.
             let weight =
                 if guess.depth > 0.0 { size / (1.0 + (miss / FAR).powi(2)).powi(2) } else { size };
             sums.total += weight;
@@ -73,7 +73,7 @@ impl Sums {
         (self.secs[1] / self.total - self.middle_secs().powi(2)).max(1e-12)
     }
 
-    /// The length of an even weight with the same spread.
+    /// The track's effective length: that of a rectangular window with the same variance.
     pub(super) fn length_secs(&self) -> f64 {
         (12.0 * self.variance()).sqrt()
     }
@@ -103,7 +103,7 @@ pub(super) struct Means {
 impl Means {
     pub(super) fn of(track: &Track, beat_frames: f64) -> Self {
         let peak = f64::from(timbre_kernels::peak(&track.amplitudes));
-        // The floor is far above what rounding leaves in a running sum.
+        // The floor is far above the rounding error of a running sum.
         let power = |&a: &f32| f64::from(a).powi(2) + 1e-8 * peak * peak;
         let powers: Vec<f64> = track.amplitudes.iter().map(power).collect();
         let moments = powers.iter().zip(&track.frequencies_hz).map(|(p, &hz)| p * f64::from(hz));
@@ -114,7 +114,7 @@ impl Means {
     }
 }
 
-/// The mean of `width` values around each, where the window stops at the ends.
+/// The moving mean over `width` values. Near the ends the window shifts to stay inside the list.
 fn moving_means(values: &[f64], width: f64) -> Vec<f64> {
     let mut sums = vec![0.0];
     values.iter().for_each(|value| sums.push(sums[sums.len() - 1] + value));

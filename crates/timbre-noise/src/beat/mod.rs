@@ -4,7 +4,7 @@
 //! power(t) = E(t) · (1 + m·cos θ(t)),    m = 2r / (1 + r²),    θ(t) = 2π·Δ·t + φ
 //! ```
 //!
-//! where the second has r times the amplitude of the first, and lies Δ hertz above it.
+//! where the second sinusoid has r times the amplitude of the first, and lies Δ hertz above it.
 
 mod find;
 mod fit;
@@ -16,17 +16,19 @@ use timbre_core::{Error, check};
 
 /// A second sinusoid beside a partial's own, which beats with it.
 ///
-/// The two share the partial's power, and its frequency is their mean by power.
+/// The two sinusoids share the partial's power, and the partial's frequency is the mean of theirs,
+/// weighted by power.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Beat {
-    /// How far the second lies above the first, within ±1200. At 440 Hz, 4 cents beat once a second.
+    /// How far the second sinusoid lies above the first, within ±1200. At 440 Hz, 4 cents beat once
+    /// a second.
     pub cents: f64,
-    /// Its amplitude over that of the first, from 0 to 1. At 1 they cancel between two beats.
+    /// The second's amplitude over the first's, from 0 to 1. At 1 they cancel between two beats.
     pub ratio: f64,
-    /// How far it is ahead of the first at time 0.
+    /// The second's phase lead over the first at time 0.
     pub phase_rad: f64,
 }
 
@@ -36,7 +38,7 @@ impl Beat {
         Self { cents, ratio, phase_rad: 0.0 }
     }
 
-    /// The beat of harmonic `number`, where this is that of the fundamental.
+    /// The beat of harmonic `number`, given that `self` is the beat of the fundamental.
     #[doc(hidden)]
     pub fn of_harmonic(self, number: u32) -> Self {
         Self { phase_rad: self.phase_rad * f64::from(number) % TAU, ..self }

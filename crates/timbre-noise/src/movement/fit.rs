@@ -5,40 +5,41 @@ use timbre_kernels::dot;
 use super::knots::{self, Weighted};
 use super::{Line, MAX_CURVES, MAX_VALUE, Movement};
 
-/// Turns at the curve and then at its weights.
+/// How many times the fit alternates between solving for a curve and for its weights.
 const TURNS: usize = 4;
 
-/// The points are placed for so many of the first curves.
+/// The times of the points are chosen to suit this many of the first curves.
 const KNOT_CURVES: usize = 3;
 
-/// How hard a weight and a curve are pulled towards 0, so that they stay small where little is heard.
+/// How hard weights and curves are pulled towards 0, to keep them small where the sound is faint.
 const WEIGHT_DAMPING: f32 = 5e-3;
 const CURVE_DAMPING: f64 = 0.2;
 
-/// A curve that changes the levels by less than this on average is not worth its numbers.
+/// A curve that improves the fit by less than this on average is not worth storing.
 const MIN_GAIN_DB: f64 = 0.05;
 
-/// Levels in decibels: a row for each partial or band, and a column for each time.
+/// The table of levels, in decibels, that a movement is fitted to: a row for each partial or band,
+/// and a column for each time.
 #[derive(Debug, Clone)]
 pub struct Cells {
-    /// At least one, and rising.
+    /// The time of each column. There must be at least one, in ascending order.
     pub times_secs: Vec<f64>,
-    /// What the movement is to give.
+    /// The levels that the movement should reproduce.
     pub levels_db: Vec<Vec<f32>>,
     /// How much each level matters, from 0 to about 1.
     pub weights: Vec<Vec<f32>>,
 }
 
-/// Moves the rows' weights on one curve to the nearest that a model can store. It is also told how
-/// much each of them matters.
+/// A constraint on the fit. It moves the rows' weights for one curve (its first argument) to the
+/// nearest values that a model can store. Its second argument says how much each weight matters.
 pub type Bind<'a> = &'a dyn Fn(&mut [f64], &[f64]);
 
 /// The most that a movement may hold.
 #[derive(Debug, Clone, Copy)]
 pub struct Size {
-    /// The points of each curve, of which it takes at least two.
+    /// The number of points in each curve. Fewer than two count as two.
     pub points: usize,
-    /// The curves.
+    /// The number of curves.
     pub curves: usize,
 }
 
@@ -51,7 +52,7 @@ impl Cells {
         }
     }
 
-    /// Takes its weighted mean out of each row, and returns them.
+    /// Subtracts each row's weighted mean from it, and returns the means.
     pub fn centre(&mut self) -> Vec<f64> {
         let centre = |(levels, weights): (&mut Vec<f32>, &Vec<f32>)| {
             let mean = dot(levels, weights) / (weights.iter().sum::<f32>() + 1e-20);
@@ -61,7 +62,8 @@ impl Cells {
         self.levels_db.iter_mut().zip(&self.weights).map(centre).collect()
     }
 
-    /// The movement, and the weights of each row. The cells are left with what it misses.
+    /// Fits a movement, and returns it with each row's weights. The table is left holding the error
+    /// that remains.
     pub fn fit(
         &mut self,
         size: Size,
@@ -100,7 +102,8 @@ impl Cells {
         self.levels_db.iter().zip(&self.weights).map(misfit).collect()
     }
 
-    /// The columns that the first curves need most, if those could bend at every column.
+    /// Chooses the columns at which the curves have points. The first few curves are fitted with a
+    /// point at every column, and the columns that matter most to them are kept.
     fn knots(&self, size: Size, bind: Bind<'_>) -> Vec<usize> {
         if self.times_secs.len() <= size.points {
             return (0..self.times_secs.len()).collect();
@@ -158,7 +161,8 @@ impl Cells {
         self.levels_db.iter().zip(&self.weights).map(share).collect()
     }
 
-    /// How hard each column pulls on a curve that has these `shares`, and how much it matters.
+    /// For a curve with these `shares`, the two sides of each column's normal equation: the
+    /// weighted sum of levels, and the total weight.
     fn pulls(&self, shares: &[f64]) -> [Vec<f32>; 2] {
         let len = self.times_secs.len();
         let (mut pulls, mut masses) = (vec![0.0; len], vec![0.0; len]);
@@ -203,7 +207,7 @@ impl Cells {
     }
 }
 
-/// The nearest of so many `steps` to the unit, which keeps a stored model short.
+/// Rounds `value` to a multiple of 1/`steps`, which keeps a stored model short.
 pub fn rounded(value: f64, steps: f64) -> f64 {
     (value * steps).round() / steps + 0.0
 }

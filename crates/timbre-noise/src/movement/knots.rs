@@ -1,4 +1,4 @@
-//! The few times through which straight lines follow some curves best.
+//! Choosing the few times at which straight-line approximations of some curves should bend.
 
 /// A curve with a value at every time, and how much each matters.
 pub(super) struct Weighted {
@@ -6,8 +6,8 @@ pub(super) struct Weighted {
     pub(super) masses: Vec<f64>,
 }
 
-/// At most `count` of the columns, with the first and the last. It starts with all of them, and
-/// drops the one that is least missed until few enough are left.
+/// Picks at most `count` columns, always including the first and the last. It starts with all of
+/// them, and repeatedly drops the one whose removal adds the least error.
 pub(super) fn choose(times_secs: &[f64], curves: &[Weighted], count: usize) -> Vec<usize> {
     let misfit = |from: usize, to: usize| -> f64 {
         let per_sec = (times_secs[to] - times_secs[from]).recip();

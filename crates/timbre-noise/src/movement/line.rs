@@ -1,6 +1,7 @@
 //! Straight lines through points at any times.
 
-/// At least one value, at times in order. The first and the last hold.
+/// A curve of straight lines through at least one point, with times in ascending order. The first
+/// value holds before the first point, and the last after the last.
 #[derive(Debug, Clone)]
 pub struct Line<'a> {
     times_secs: &'a [f64],
@@ -35,7 +36,7 @@ impl<'a> Line<'a> {
         })
     }
 
-    /// Its values at so many `frames` from time 0.
+    /// Its value at each of `frames` frames, starting at time 0.
     pub fn frames(&self, frames: usize, rate_hz: f64) -> Vec<f32> {
         let mut out = Vec::with_capacity(frames);
         let (mut from_frame, mut from) = (-1.0, self.values[0]);

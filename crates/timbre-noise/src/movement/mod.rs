@@ -12,17 +12,18 @@ use timbre_kernels::sort;
 
 const MAX_POINTS: usize = 1024;
 
-/// Points that are nearer than this are one.
+/// Points that are closer than this are merged.
 const SAME_SECS: f64 = 2e-4;
 
 /// No movement has more curves.
 pub const MAX_CURVES: usize = 32;
 
-/// No curve or weight is larger.
+/// The largest magnitude of a weight, or of a value in a curve.
 pub const MAX_VALUE: f64 = 1000.0;
 
-/// A few curves over time. Each partial, or each band of noise, has a weight in decibels for every
-/// curve, and its level moves by their sum:
+/// How the levels of many partials or noise bands change over a note, stored compactly as a few
+/// shared curves. Each partial or band has a weight in decibels for every curve, and its level
+/// moves by the weighted sum:
 ///
 /// ```text
 /// movementₖ(t) = Σᵢ weightsₖ[i] · curves[i](t)
@@ -34,8 +35,8 @@ pub const MAX_VALUE: f64 = 1000.0;
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Movement {
-    /// The split points of the note's first partial when the curves were made. Where they lie
-    /// elsewhere now, the curves follow them.
+    /// The split points of the note's first partial when the curves were made. If the note's split
+    /// points have moved since, the curves are retimed to match.
     pub split_secs: [f64; 4],
     /// Up to 1024 times, in order. Straight lines join the points, and the first and last hold.
     pub times_secs: Vec<f64>,
@@ -90,7 +91,8 @@ impl Movement {
         Line::new(&self.times_secs, values)
     }
 
-    /// The curves of two checked movements that lie on the same split points, as many as fit.
+    /// Combines the curves of two valid movements with the same split points. Curves past the limit
+    /// of 32 are dropped.
     #[doc(hidden)]
     #[must_use]
     pub fn join(&self, other: &Self) -> Self {

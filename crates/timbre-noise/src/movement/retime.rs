@@ -10,14 +10,16 @@ const KEPT_SECS: [f64; 2] = [0.25, 0.05];
 /// The thump of an attack is over by then.
 const SETTLED_SECS: f64 = 0.1;
 
-/// An attack or a release that is shorter than this is all one to the ear.
+/// Added to the lengths of attacks and releases before they are compared, since differences much
+/// shorter than this matter little.
 const MOMENT_SECS: f64 = 0.03;
 
 impl Movement {
-    /// The checked movement as it is played in a note whose first partial has `split_secs`.
+    /// This movement, which must be valid, retimed for a note whose first partial has `split_secs`.
     ///
-    /// A longer sustain is slower in its middle, and a shorter one loses its later part. A longer
-    /// attack or release is flatter, or a moment's thump would be drawn out over all of it.
+    /// A longer sustain is slowed down in its middle, and a shorter one loses its later part. In a
+    /// longer attack or release the curves are flattened, so that a brief thump is not drawn out
+    /// over all of it.
     #[doc(hidden)]
     pub fn onto(&self, split_secs: [f64; 4]) -> Cow<'_, Self> {
         if self.split_secs == split_secs || self.times_secs.is_empty() {
@@ -53,8 +55,9 @@ impl Movement {
         Cow::Owned(Self::new(to, kept.iter().map(|&(_, secs)| secs).collect(), curves))
     }
 
-    /// Gives the checked movement new split points, with its times kept as they are in a note with
-    /// the `old` ones, plus `shift_secs`. What lies before 0 or past `end_secs` is left out.
+    /// Gives a valid movement the `new` split points without retiming it. It keeps the timing that
+    /// it has in a note with the `old` ones, delayed by `shift_secs`. Points before 0 or past
+    /// `end_secs` are dropped.
     #[doc(hidden)]
     pub fn pin(&mut self, [old, new]: [[f64; 4]; 2], shift_secs: f64, end_secs: f64) {
         let played = self.onto(old).into_owned();

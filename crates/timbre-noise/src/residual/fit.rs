@@ -1,28 +1,28 @@
-//! From a table of noise levels to the residual that stands for it.
+//! Fitting a residual to a table of noise levels.
 
 use timbre_kernels::to_gains;
 
 use super::{LEVELS_DB, Residual, ResidualBand};
 use crate::{Cells, Size, rounded};
 
-/// A power in an ERB, beside the note's loudest, that is hardly heard: 80 dB down.
+/// The power in one auditory band (ERB) that is barely audible: 80 dB below the note's peak.
 const FAINT: f32 = 1e-8;
 
-/// Far under that, all levels are alike and count for this little.
+/// Far below `FAINT`, levels are held at this floor and get this small weight.
 const LEAST_POWER: f32 = 0.003 * FAINT;
 const LEAST_WEIGHT: f32 = 0.02;
 
 /// The decibels in a factor of e on an amplitude.
 const NEPER_DB: f32 = 8.686;
 
-/// The noise in each band at each of some times.
+/// The measured noise level of each band at each of a list of times.
 #[derive(Debug, Clone)]
 pub struct Levels {
     pub(super) frequencies_hz: Vec<f64>,
     pub(super) times_secs: Vec<f64>,
     /// The note's own amplitude at each time.
     pub(super) note: Vec<f64>,
-    /// For each band, the power in an ERB over the note's.
+    /// For each band, the power in one ERB relative to the note's power.
     pub(super) powers: Vec<Vec<f32>>,
 }
 
@@ -32,7 +32,7 @@ impl Levels {
         self.frequencies_hz.len()
     }
 
-    /// The nearest residual whose movement has this `size`, for a note with these split points.
+    /// Fits a residual whose movement has at most this `size`, for a note with these split points.
     pub fn fit(&self, size: Size, split_secs: [f64; 4]) -> Residual {
         let loudest = self.note.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         let note: Vec<f32> = self.note.iter().map(|note| (note / loudest).powi(2) as f32).collect();
@@ -60,10 +60,10 @@ impl Levels {
     }
 }
 
-/// The levels that take one band from `played_db` to `wanted_db`, and their weights.
+/// The target levels, and their weights, that move one band's fit from `played_db` to `wanted_db`.
 ///
-/// A frame's level is a matter of chance, and its dips are deep. So the step is that of the
-/// amplitudes, and not of their decibels, whose mean would be too low.
+/// The level of noise varies at random from frame to frame, with deep dips. A mean of decibels
+/// would be too low, so the step is worked out from amplitudes.
 fn step(wanted_db: &[f32], played_db: &[f32], note: &[f32]) -> (Vec<f32>, Vec<f32>) {
     let pairs = || wanted_db.iter().zip(played_db);
     let mut levels: Vec<f32> =
@@ -81,7 +81,7 @@ fn step(wanted_db: &[f32], played_db: &[f32], note: &[f32]) -> (Vec<f32>, Vec<f3
 }
 
 impl Residual {
-    /// The residual with bands at `frequencies_hz` that comes nearest to a row of `cells` for each.
+    /// Fits a residual to `cells`, which has a row for each band in `frequencies_hz`.
     pub(super) fn nearest(
         frequencies_hz: &[f64],
         mut cells: Cells,

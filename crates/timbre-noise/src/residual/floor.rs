@@ -1,32 +1,32 @@
-//! The even noise that lies under the peaks in a few bins of a spectrum.
+//! Estimating the flat noise floor under the peaks in a few bins of a spectrum.
 
 use fearless_simd::{f32x8, prelude::*};
 use timbre_kernels::vectorised;
 
-/// Any less is no noise, beside a note of power 1.
+/// Less power than this counts as no noise, relative to a note of power 1.
 const NOTHING: f32 = 1e-12;
 
-/// A model's power is taken to be this much more, since it is never quite right.
+/// The model's power is multiplied by this, since the model is never quite right.
 const MARGIN: f32 = 2.0;
 
-/// A bin with this many times the power that was expected counts half. It holds a partial that the
-/// model lacks.
+/// A bin with this many times the expected power gets half its weight, as it probably holds a
+/// partial that the model lacks.
 const OUTLIER: f32 = 6.0;
 
-/// With those weights, the mean root of a bin's power in noise of power 1. Without, it is Γ(3/2).
+/// The mean amplitude of a bin in noise of power 1, with those weights. Unweighted, it is Γ(3/2).
 const ROOT_OF_NOISE: f32 = 0.83;
 
-/// A mean of amplitudes reads low, by about this many bins over the number that count in it.
+/// An estimate from few bins reads low, by a share of about this over the effective number of bins.
 const SHORTFALL_BINS: f32 = 2.2;
 const MIN_BINS: f32 = 3.5;
 
-/// The search ends after so many steps, or with one that changes the power by less than this share.
+/// The search ends after `STEPS` steps, or once the power changes by a share under `SETTLED`.
 const STEPS: usize = 7;
 const SETTLED: f32 = 0.3;
 
-/// The power in each bin that, added to the `model`, best explains the `recorded` ones.
+/// The noise power per bin that, added to the `model` powers, best explains the `recorded` ones.
 ///
-/// Bins count as far as that power outweighs the model's in them. Amplitudes are averaged, and not
+/// A bin counts more the more the noise outweighs the model in it. Amplitudes are averaged, and not
 /// powers, so that a partial which the model has slightly wrong is not taken for noise.
 pub(super) fn power(recorded: &[f32], model: &[f32]) -> f32 {
     vectorised!(power_with(recorded, model))
@@ -36,7 +36,7 @@ pub(super) fn power(recorded: &[f32], model: &[f32]) -> f32 {
 fn power_with<S: Simd>(simd: S, recorded: &[f32], model: &[f32]) -> f32 {
     let ((recorded_whole, recorded_rest), (model_whole, model_rest)) =
         (recorded.as_chunks::<8>(), model.as_chunks::<8>());
-    // The last few bins are filled up with ones that the model drowns.
+    // The last vector is padded with bins whose model power is so high that they get no weight.
     let mut last = [[0.0; 8], [1e12; 8]];
     last[0][..recorded_rest.len()].copy_from_slice(recorded_rest);
     last[1][..model_rest.len()].copy_from_slice(model_rest);

@@ -22,17 +22,18 @@ const HIGHEST_HZ: f64 = 20_000.0;
 /// The shortest window and the longest.
 const WINDOW_SECS: [f64; 2] = [0.03, 0.35];
 
-/// A longer sound is sampled with gaps.
+/// A sound that would need more frames is measured with gaps between its windows.
 const MAX_FRAMES: usize = 1024;
 
 /// A window of this many periods leaves a few bins free between two harmonics.
 const WINDOW_PERIODS: f64 = 12.0;
 const HOPS_PER_WINDOW: f64 = 3.0;
 
-/// The bands start at this share of the fundamental, where those of the knock fade out.
+/// The bands start at this share of the fundamental, where the model's low-band noise (its knock)
+/// fades out.
 const LOWEST: f64 = 0.35;
 
-/// A band is this many ERBs wide, and never narrower than those periods are in bins.
+/// A band is this many ERBs wide, but at least `MIN_BAND_BINS` bins: the spacing of the harmonics.
 const BAND_ERBS: f64 = 1.5;
 const MIN_BAND_BINS: f64 = 12.0;
 
@@ -49,7 +50,8 @@ pub struct Sounds<'a> {
     pub note_db: &'a Line<'a>,
 }
 
-/// The noise from below the fundamental up to `highest_hz`, or `None` if that leaves no room.
+/// Measures the noise that the recording has and the model lacks, from below the fundamental up to
+/// `highest_hz`. Returns `None` if no band fits in that range.
 ///
 /// # Errors
 /// [`Cancelled`](crate::ErrorKind::Cancelled).
@@ -68,7 +70,8 @@ pub fn measure(
     let len = (sounds.recorded.duration_secs() * RATE_HZ) as usize;
     let hop = ((size as f64 / HOPS_PER_WINDOW) as usize).max(len / MAX_FRAMES);
     let window = nuttall(size);
-    // From the power in a bin to the squared amplitude of a sine with the power of one hertz.
+    // Converts a bin's power to the squared amplitude of a sine with the power of 1 Hz of the
+    // noise.
     let per_hz = 4.0 / (energy(&window) * RATE_HZ);
 
     let mut fft = RealFft::new(size);
@@ -105,7 +108,7 @@ fn bands(lowest_hz: f64, highest_hz: f64, bin_hz: f64) -> Vec<Range<usize>> {
     while first < end {
         let width_hz = BAND_ERBS * erb::width_hz(first as f64 * bin_hz);
         let width = (width_hz / bin_hz).max(MIN_BAND_BINS) as usize;
-        // The first lies in the gap under the fundamental.
+        // The first band is kept narrow, to fit in the gap below the fundamental.
         let width = if bands.is_empty() { width.min(first) } else { width };
         let next = if first + width + width / 2 > end { end } else { first + width };
         bands.push(first..next);
@@ -114,8 +117,8 @@ fn bands(lowest_hz: f64, highest_hz: f64, bin_hz: f64) -> Vec<Range<usize>> {
     bands
 }
 
-/// Where each band's level is put. A spectrum fades out just beyond its outer points, so those lie
-/// near the outer edges.
+/// The frequency at which each band's level is stored: its centre. The first and last are moved
+/// towards the outer edges, because a residual's spectrum fades out just beyond them.
 fn points_hz(bands: &[Range<usize>], bin_hz: f64) -> Vec<f64> {
     let centre_hz = |bins: &Range<usize>| 0.5 * (bins.start + bins.end - 1) as f64 * bin_hz;
     let mut points_hz: Vec<f64> = bands.iter().map(centre_hz).collect();
@@ -151,14 +154,15 @@ fn note_amplitude(note_db: &Line<'_>, window: &[f32], centre: usize) -> f64 {
     (sum / total).sqrt()
 }
 
-/// Plays as much of a sound as its frames need.
+/// Synthesises only the parts of a sound that the analysis windows cover.
 struct Reader<'a> {
     sound: &'a Partials,
     player: Player<'a>,
     /// The samples from number `first` on, counted from half a window before the sound.
     samples: Vec<f32>,
     first: usize,
-    /// The constant that the low band rests on, which would click at both ends, and its samples.
+    /// The low band's DC offset, which would click at both ends, and the low band's length in
+    /// samples.
     offset: f32,
     low_band_len: usize,
 }
@@ -179,7 +183,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The `size` samples around number `centre`, which must not go back.
+    /// The `size` samples around sample `centre`, which must not decrease from call to call.
     fn around(&mut self, centre: usize, size: usize) -> &[f32] {
         if centre == 0 {
             self.samples.resize(size / 2, 0.0);

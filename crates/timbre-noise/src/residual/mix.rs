@@ -6,8 +6,9 @@ use super::Residual;
 use crate::{Cells, Line, MAX_CURVES, MAX_WEIGHT_DB, Movement, Size};
 
 impl Residual {
-    /// The residual between checked `sources`, whose movements all lie on `split_secs`, or `None`
-    /// if one has no bands. `average` is given a level or a frequency of each, in order.
+    /// The average of valid `sources`, whose movements must all have these `split_secs`, or `None`
+    /// if one has no bands. `average` is called with one level or frequency from each source, in
+    /// order.
     #[doc(hidden)]
     pub fn mix(
         sources: &[Self],
@@ -30,7 +31,7 @@ impl Residual {
         sort(&mut times_secs);
         times_secs.dedup_by(|later, earlier| *later - *earlier < 1e-3);
         let row = |place: &f64| -> Vec<f32> {
-            // Beyond its own ends a source goes on as it is there.
+            // Outside its own frequency range, a source keeps the level of its nearest band.
             let line = |(source, [low, high]): (&Self, &[f64; 2])| -> Vec<f64> {
                 source
                     .level_db_at(place.clamp(*low, *high))
@@ -56,14 +57,15 @@ impl Residual {
         ))
     }
 
-    /// Raises a checked residual by `gain_db` at the times of `gain_db`'s own points. Its movement
-    /// must lie on `split_secs`, or be empty.
+    /// Applies the time-varying gain `gain_db` to a valid residual, whose movement must have these
+    /// `split_secs` or be empty.
     #[doc(hidden)]
     pub fn amplify(&mut self, gain_db: &Line<'_>, split_secs: [f64; 4]) {
         let peak_db = gain_db.values.iter().fold(1.0, |peak: f64, db| peak.max(db.abs()));
         let curve = gain_db.values.iter().map(|db| db / peak_db).collect();
         let added = Movement::new(split_secs, gain_db.times_secs().to_vec(), vec![curve]);
-        // It goes first, so that it is not the one left out of a full movement.
+        // The gain curve goes first, so that it is not the one dropped if there are too many
+        // curves.
         self.movement = added.join(&self.movement);
         for band in &mut self.bands {
             band.movement_db.insert(0, peak_db.min(MAX_WEIGHT_DB));

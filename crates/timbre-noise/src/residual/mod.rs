@@ -15,14 +15,14 @@ use crate::Movement;
 /// No residual has more bands.
 pub const MAX_BANDS: usize = 128;
 
-/// The level that stands for no noise, and the highest.
+/// The range of a band's level. The lowest stands for no noise.
 pub const LEVELS_DB: [f64; 2] = [-200.0, 60.0];
 
 /// The noise between a note's partials, as a spectrum that moves over time.
 ///
-/// Its levels are measured against the note's own: the envelopes of its harmonics together, and
-/// never less than a hundredth of their peak. So the noise follows any change to those. It has no
-/// pitch, and stays where it is when they are transposed.
+/// Its levels are relative to the note's level, which is that of all the harmonics' envelopes
+/// together, but never less than a hundredth of its peak. So the noise follows any edit of the
+/// envelopes. It has no pitch, and does not move when the harmonics are transposed.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
@@ -42,9 +42,10 @@ pub struct Residual {
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 #[non_exhaustive]
 pub struct ResidualBand {
-    /// Where it lies.
+    /// The frequency of this point.
     pub frequency_hz: f64,
-    /// The power in one auditory band (ERB) there, beside the note's; from −200 to 60.
+    /// The power in one auditory band (ERB) at that frequency, relative to the note's power; from
+    /// −200 to 60.
     pub level_db: f64,
     /// Its weight on each of the curves of [`Residual::movement`].
     pub movement_db: Vec<f64>,
@@ -80,7 +81,7 @@ impl Residual {
         self.movement.check().map_err(|error| error.within("movement"))
     }
 
-    /// The checked residual as it is played in a note whose first partial has `split_secs`.
+    /// This residual, which must be valid, retimed for a note whose first partial has `split_secs`.
     #[doc(hidden)]
     #[must_use]
     pub fn onto(&self, split_secs: [f64; 4]) -> Self {

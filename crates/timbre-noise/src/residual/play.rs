@@ -9,19 +9,21 @@ use timbre_kernels::{Random, erb};
 use super::{LEVELS_DB, Residual};
 use crate::Line;
 
-/// The bands lie one ERB apart, from 70 Hz to 20 kHz.
+/// The number of bands. They lie one ERB (auditory bandwidth) apart, from 70 Hz to 20 kHz.
 pub const BANDS: usize = 40;
 const FIRST_ERB: f64 = 2.5;
 
-/// No band's frequency is drawn more often, so a synthesiser can follow it at this rate.
+/// The highest rate at which a band gets a new random frequency, so a synthesiser need update no
+/// faster.
 pub const MAX_DRAW_RATE_HZ: f64 = 1500.0;
 
-/// A frequency has this standard deviation beside its band's width, and is drawn this often a second
-/// for each hertz of that. Together the bands then have an even spectrum, with no pitch in it.
+/// A band's frequency has a standard deviation of `SPREAD` times its width, and gets a new value
+/// `DRAWS_PER_HZ` times a second for each hertz of width. Together the bands then have an even
+/// spectrum, with no pitch in it.
 const SPREAD: f64 = 0.5;
 const DRAWS_PER_HZ: f64 = 2.0;
 
-/// A band under this level beside the note is not played.
+/// A band below this level, relative to the note, is not played.
 pub const FAINT_DB: f64 = -130.0;
 
 /// The middle of band number `band`, from 0.
@@ -39,12 +41,12 @@ pub fn band_at(frequency_hz: f64) -> usize {
 pub struct Wander {
     centre_hz: f64,
     spread_hz: f64,
-    /// How often it is drawn. Straight lines join the draws.
+    /// How often a new frequency is drawn. Straight lines join the draws.
     pub rate_hz: f64,
 }
 
 impl Wander {
-    /// That of band number `band`, from 0.
+    /// The random frequency of band number `band`, from 0.
     pub fn new(band: usize) -> Self {
         let centre_hz = centre_hz(band);
         let width_hz = erb::width_hz(centre_hz);
@@ -59,7 +61,8 @@ impl Wander {
 }
 
 impl Residual {
-    /// The level of a checked residual beside its note, in each of the [`BANDS`] that are played.
+    /// The level of a valid residual over time, relative to its note, in each of the [`BANDS`] that
+    /// are played.
     #[doc(hidden)]
     pub fn played_levels_db(&self) -> [Line<'_>; BANDS] {
         from_fn(|band| self.level_db_at(FIRST_ERB + band as f64))
