@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use timbre_core::{Error, ErrorKind, check};
 
-/// Learnt bases stay within ±1. The rest is room for edits.
+/// Learnt bases stay within ±1. The wider range leaves room for edits.
 pub(crate) const BASIS_VALUES: RangeInclusive<f32> = -100.0..=100.0;
 
 /// Checks that the list `name` has `expected` entries of the kind `unit`.

@@ -7,7 +7,7 @@ use crate::numerics::Signals;
 use crate::pca::{self, Pca, PcaOptions};
 use crate::rows::{decorrelated, leading_sign, scale};
 
-/// Each step takes the cube of the number of components.
+/// The work of each step grows with the cube of the number of components.
 const MAX_COMPONENTS: usize = 1024;
 
 /// The options of [`Ica::learn`].
@@ -41,7 +41,7 @@ impl IcaOptions {
         Self { components, ..self }
     }
 
-    /// Whether the mean is taken away first, as it is by default.
+    /// Whether the mean is subtracted first, as it is by default.
     #[must_use]
     pub fn centered(self, centered: bool) -> Self {
         Self { centered, ..self }
@@ -83,17 +83,18 @@ impl IcaOptions {
     }
 }
 
-/// Observations as a mixture of sources that are as independent as can be, by FastICA (Hyvärinen,
-/// 1999).
+/// Independent component analysis (ICA): separates observations into sources that are as
+/// statistically independent as possible, by FastICA (Hyvärinen, 1999).
 ///
 /// ```text
 /// x ≈ mean + Σᵢ sᵢ·aᵢ
 /// w ← E[z·tanh(w·z)] − E[1 − tanh²(w·z)]·w,    W ← (W·Wᵀ)^(−½)·W
 /// ```
 ///
-/// The rows w of W turn the whitened principal weights z into sources s of variance 1. The
-/// components aᵢ are sorted by the variance that they explain, and each has the sign that makes its
-/// largest entry positive. Gaussian sources cannot be told apart, and seldom converge.
+/// Here z holds the weights of the principal components, whitened (scaled to a variance of 1). The
+/// rows w of W turn z into sources s of variance 1. The components aᵢ are sorted by the variance
+/// that they explain, and each has the sign that makes its largest entry positive. Gaussian sources
+/// cannot be told apart, and the search seldom converges on them.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Ica {
     mean: Vec<f32>,
@@ -104,7 +105,8 @@ pub struct Ica {
 }
 
 impl Ica {
-    /// Learns from a row for each observation. The sources are cut to the rank, as by [`Pca`].
+    /// Learns from a matrix with a row for each observation. As with [`Pca`], there are no more
+    /// sources than the rank of the matrix.
     ///
     /// # Errors
     ///
@@ -176,13 +178,13 @@ impl Ica {
         &self.explained_variance
     }
 
-    /// Whether the search settled. If not, the sources are less independent, but they are still
-    /// uncorrelated and [`reconstruct`](Self::reconstruct) is as exact.
+    /// Whether the search converged. If not, the sources are less independent, but they are still
+    /// uncorrelated and [`reconstruct`](Self::reconstruct) is just as exact.
     pub fn converged(&self) -> bool {
         self.converged
     }
 
-    /// A row of sources for each row of `observations`, seen before or not.
+    /// A row of sources for each row of `observations`, which may be new data.
     ///
     /// # Errors
     ///
@@ -201,7 +203,7 @@ impl Ica {
     }
 }
 
-/// The rotation that makes `count` white signals independent, and whether the search settled.
+/// The rotation that makes `count` white signals independent, and whether the search converged.
 fn search(signals: &Signals, count: usize, options: &IcaOptions) -> Result<(Matrix, bool), Error> {
     let progress = options.progress.stage(0.2, 1.0);
     let mut rotation = random_rotation(count, options.seed)?;
@@ -222,7 +224,7 @@ fn search(signals: &Signals, count: usize, options: &IcaOptions) -> Result<(Matr
             break;
         }
     }
-    // Once more, as a step with nearly dependent rows leaves them a little off square.
+    // Decorrelate once more: a step with nearly dependent rows leaves them not quite orthogonal.
     Ok((decorrelated(&rotation)?.unwrap_or(rotation), converged))
 }
 

@@ -11,7 +11,7 @@ const END_SHARE: f32 = 1e-4;
 /// The longest hit, from its onset to its end.
 pub(crate) const MAX_HIT_SECS: f64 = 20.0;
 
-/// A recording of one hit, less its offset and scaled to a peak of 1.
+/// A recording of one hit, with its DC offset removed and scaled to a peak of 1.
 pub(crate) struct Located {
     /// From the start of the recording to the end of the hit.
     pub(crate) samples: Vec<f32>,
@@ -37,7 +37,7 @@ impl Located {
     }
 }
 
-/// A sound less its offset, and scaled to a peak of 1.
+/// A sound with its DC offset removed, and scaled to a peak of 1.
 pub(crate) struct Normalized {
     pub(crate) samples: Vec<f32>,
     /// What the peak was.
@@ -47,7 +47,8 @@ pub(crate) struct Normalized {
 /// `None` for silence or a constant. The sound is not empty.
 pub(crate) fn normalized(sound: &[f32]) -> Option<Normalized> {
     let mut samples = sound.to_vec();
-    // The mean would leave a step in the silence around a lopsided hit.
+    // The median serves as the offset. Subtracting the mean would leave an offset in the silence
+    // around an asymmetric hit.
     let median = *samples.select_nth_unstable_by(sound.len() / 2, f32::total_cmp).1;
     samples.iter_mut().zip(sound).for_each(|(out, sample)| *out = sample - median);
     let peak = timbre_kernels::peak(&samples);

@@ -5,7 +5,7 @@ use timbre_kernels::{dot, energy, peak, precise_dot};
 
 use crate::numerics::Eigen;
 
-/// An eigenvalue below this share of the largest is rounding.
+/// An eigenvalue below this share of the largest is rounding error.
 const SINGULAR: f64 = 1e-11;
 
 pub(crate) fn scale(values: &mut [f32], gain: f32) {
@@ -40,7 +40,7 @@ pub(crate) fn set_peak(values: &mut [f32], wanted: f32) {
     }
 }
 
-/// Takes from `vector` what lies along the orthonormal rows of `basis`.
+/// Subtracts from `vector` the part that lies along the orthonormal rows of `basis`.
 pub(crate) fn remove_span(vector: &mut [f32], basis: &[f32]) {
     for row in basis.chunks_exact(vector.len()) {
         add_scaled(vector, row, -dot(vector, row));
@@ -52,18 +52,20 @@ pub(crate) fn leading_sign(values: &[f32]) -> f32 {
     values.iter().copied().max_by(|a, b| a.abs().total_cmp(&b.abs())).map_or(1.0, f32::signum)
 }
 
-/// The rows whose products with a vector are the weights of `rows` that come nearest to it.
+/// The dual basis of `rows`: its dot products with a vector are the least-squares weights of `rows`
+/// for that vector.
 pub(crate) fn dual(rows: &Matrix) -> Result<Matrix, Error> {
     Ok(reweigh(rows, f64::recip)?.0)
 }
 
-/// The orthonormal rows nearest to `rows`, or `None` if those depend on each other.
+/// The orthonormal rows nearest to `rows`, or `None` if `rows` are linearly dependent.
 pub(crate) fn decorrelated(rows: &Matrix) -> Result<Option<Matrix>, Error> {
     let (result, rank) = reweigh(rows, |value| value.sqrt().recip())?;
     Ok((rank == rows.row_count()).then_some(result))
 }
 
-/// `f(A·Aᵀ)·A`, where f changes each eigenvalue that is not 0, and the number of those.
+/// `f(A·Aᵀ)·A`, where f changes each eigenvalue that is not 0, and the number of such eigenvalues
+/// (the rank).
 fn reweigh(rows: &Matrix, f: impl Fn(f64) -> f64) -> Result<(Matrix, usize), Error> {
     let size = rows.row_count();
     let products = rows.rows().flat_map(|a| rows.rows().map(move |b| precise_dot(a, b)));

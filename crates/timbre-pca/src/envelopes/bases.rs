@@ -1,4 +1,4 @@
-//! What is learnt, and the weights of a note.
+//! The learnt envelope shapes, and how a note is expressed as weights of them.
 
 use timbre_core::{Error, Matrix, Model, Sealed, check};
 
@@ -14,30 +14,31 @@ use crate::checks::{BASIS_VALUES, check_filled, check_len, check_shares};
 pub struct Bases {
     pub(super) explained_variance: Vec<f64>,
     pub(super) components: Matrix,
-    /// A row for each harmonic. The last stands for all the higher ones too.
+    /// A row for each harmonic. The last row also applies to all higher harmonics.
     pub(super) lowest_weights: Matrix,
     pub(super) highest_weights: Matrix,
     pub(super) mean_note: Note,
 }
 
 impl Bases {
-    /// An orthonormal row of 64 points for each component, from the strongest down. Each has the
-    /// sign that adds to the attack.
+    /// An orthonormal row of 64 points for each component, from the strongest down. Each is signed
+    /// so that a positive weight strengthens the attack.
     pub fn components(&self) -> &Matrix {
         &self.components
     }
 
-    /// The share of the variance, about 0, that the first one, two, … components explain together.
+    /// The share of the variance that the first one, two, … components explain together. The
+    /// variance is measured from 0, not from the mean.
     pub fn explained_variance(&self) -> &[f64] {
         &self.explained_variance
     }
 
-    /// The mean of the notes that were learnt from, in its weights, times, pitch and level.
+    /// The average of the training notes: their mean weights, times, pitch and level.
     pub fn mean_note(&self) -> &Note {
         &self.mean_note
     }
 
-    /// The weights of every harmonic of a note, seen before or not.
+    /// The weights of every harmonic of a note, which need not be one of the training notes.
     ///
     /// # Errors
     ///
@@ -48,8 +49,8 @@ impl Bases {
         weigh(curves, &self.components)
     }
 
-    /// Holds each weight between 0 and the furthest that the notes which were learnt from go, each
-    /// way, in that harmonic.
+    /// Clamps each weight to the range that the training notes cover for that harmonic and
+    /// component. The range always includes 0.
     ///
     /// # Errors
     ///

@@ -1,4 +1,4 @@
-//! The harmonics of a note on the common points.
+//! The envelopes of a note's harmonics, resampled to the 64 points that all notes share.
 
 use std::collections::BTreeMap;
 
@@ -8,16 +8,17 @@ use super::grid::{self, POINTS};
 use super::{Harmonic, Note};
 use crate::rows::normalize;
 
-/// How finely the landmarks are placed, unless that takes more than [`MAX_STEPS`].
+/// The time resolution of the landmarks. It is coarser for a note that would need more than
+/// [`MAX_STEPS`].
 const STEP_SECS: f64 = 0.001;
 const MAX_STEPS: f64 = 20_000.0;
 
 /// The amplitudes of a note's harmonics on 64 points. It is small, so thousands fit in memory.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Curves {
-    /// With no weights yet.
+    /// The note's times, level and frequencies. Its harmonics have no weights yet.
     pub(super) note: Note,
-    /// A row for each harmonic, with a sum of squares of 1 over all.
+    /// A row for each harmonic, scaled so that the squares of all the values add up to 1.
     pub(super) shapes: Matrix,
 }
 

@@ -10,7 +10,7 @@ const SPANS: [usize; LANDMARKS - 1] = [4, 6, 8, 24, 10, 8, 4];
 
 pub(super) const POINTS: usize = 64;
 
-/// Those on the way up.
+/// The number of points in the attack, which runs from the first landmark to the fourth.
 pub(super) const ATTACK_POINTS: usize = SPANS[0] + SPANS[1] + SPANS[2];
 
 /// The landmarks of a note that has these `levels` for `step_secs` each, or `None` for silence.
@@ -27,7 +27,7 @@ pub(super) fn landmarks_secs(levels: &[f64], step_secs: f64) -> Option<Vec<f64>>
     LEVELS.iter().map(first).chain(LEVELS.iter().rev().map(last)).map(secs).collect()
 }
 
-/// Each point stands for the time from one of these to the next.
+/// The boundaries between the points: each point covers the time from one boundary to the next.
 pub(super) fn edges_secs(landmarks_secs: &[f64]) -> Vec<f64> {
     let spans = landmarks_secs.windows(2).zip(SPANS).flat_map(|(ends, count)| {
         (0..count).map(move |i| ends[0] + (ends[1] - ends[0]) * i as f64 / count as f64)

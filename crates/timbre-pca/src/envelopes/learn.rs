@@ -29,7 +29,7 @@ impl Options {
     }
 
     /// The highest harmonic to learn from, from 1 to 1000. The default is 20, as in the paper. The
-    /// bases serve higher ones too.
+    /// bases can still be used for higher harmonics.
     #[must_use]
     pub fn harmonics(self, harmonics: u32) -> Self {
         Self { harmonics, ..self }
@@ -47,7 +47,7 @@ impl Options {
 
 impl Bases {
     /// Learns from one note or more. As in the paper, loud harmonics and loud notes count for more.
-    /// The components are cut to the rank of the envelopes.
+    /// There are fewer components than were asked for if fewer describe the envelopes completely.
     ///
     /// # Errors
     ///

@@ -10,7 +10,7 @@ use super::grid::{LANDMARKS, POINTS};
 use crate::checks::{check_len, invalid};
 use crate::rows::{add_scaled, between_ratios};
 
-/// Measured weights stay within ±1. The rest is room for edits.
+/// Measured weights stay within ±1. The wider range leaves room for edits.
 pub(super) const MAX_WEIGHT: f32 = 1e6;
 
 /// A note as the weights of some [`Bases`](super::Bases).
@@ -23,7 +23,8 @@ pub struct Note {
     pub duration_secs: f64,
     /// The sample rate of the recording, where it is known.
     pub sample_rate_hz: Option<f64>,
-    /// The root of the sum of the harmonics' squared amplitudes, as a mean square over the points.
+    /// The overall amplitude: the harmonics' squared amplitudes are summed and averaged over the 64
+    /// points, and this is the square root.
     pub level: f64,
     /// The eight [landmarks](super), in order. Moving them stretches the attack, body or release.
     pub landmarks_secs: Vec<f64>,
@@ -41,8 +42,8 @@ pub struct Harmonic {
     pub number: u32,
     /// Its mean frequency.
     pub frequency_hz: f64,
-    /// One for each of the first components. Over a whole note their squares add up to at most 1,
-    /// as measured.
+    /// A weight for each component, from the first; later ones may be left out. Before any edit,
+    /// the squares of all the weights of a note add up to at most 1.
     pub weights: Vec<f32>,
 }
 
@@ -70,14 +71,14 @@ impl Note {
         Self { duration_secs, sample_rate_hz: None, level, landmarks_secs, harmonics }
     }
 
-    /// Keeps the weights of the first `components` alone.
+    /// Drops all but the first `components` weights of each harmonic.
     pub fn truncate(&mut self, components: usize) {
         self.harmonics.iter_mut().for_each(|harmonic| harmonic.weights.truncate(components));
     }
 
-    /// Adds `amount` times each harmonic's first weight to its weight of `component`, counting from
-    /// 0. So every harmonic changes shape alike: with component 1, an amount of 0.3 strengthens the
-    /// attack and −0.3 weakens it.
+    /// Adds `amount` times each harmonic's first weight to its weight of `component`, counting
+    /// from 0. So every harmonic changes shape in the same way: with component 1, an amount of 0.3
+    /// strengthens the attack and −0.3 weakens it.
     ///
     /// # Errors
     ///
@@ -141,7 +142,7 @@ impl Note {
         })
     }
 
-    /// That of the strongest harmonic.
+    /// The fundamental frequency that the strongest harmonic implies.
     pub(super) fn f0_hz(&self) -> f64 {
         let by_energy =
             |a: &&Harmonic, b: &&Harmonic| energy(&a.weights).total_cmp(&energy(&b.weights));
@@ -165,7 +166,7 @@ impl Note {
             harmonic.check(components).map_err(|error| error.within(format!("harmonics[{k}]")))?;
         }
         if !self.harmonics.is_sorted_by(|a, b| a.number < b.number) {
-            return Err(invalid("harmonics must have rising numbers".into()));
+            return Err(invalid("harmonics must have rising numbers, with no repeats".into()));
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use crate::rows::add_scaled;
 
 impl Bases {
     /// A partial of steady frequency for each harmonic, from as many components as it has weights.
-    /// Where their sum is negative it is silent.
+    /// The partial is silent wherever the weighted sum is negative.
     ///
     /// # Errors
     ///
@@ -29,8 +29,8 @@ impl Bases {
         Ok(partials)
     }
 
-    /// A recording's `partials` with the envelopes of `note`. They keep their frequencies and
-    /// phases, and so their vibrato. Those that are no harmonic of the note stay as they are.
+    /// Gives a recording's `partials` the envelopes of `note`. They keep their frequencies and
+    /// phases, and so their vibrato. Partials that are not harmonics of the note are unchanged.
     ///
     /// # Errors
     ///
@@ -47,7 +47,7 @@ impl Bases {
         Ok(partials)
     }
 
-    /// Rising times with their amplitudes, from silence to silence.
+    /// A harmonic's envelope as (time, amplitude) pairs in time order, from silence to silence.
     fn envelope(&self, note: &Note, harmonic: &Harmonic) -> Vec<(f64, f32)> {
         let (mut shape, gain) = ([0.0; POINTS], (note.level * (POINTS as f64).sqrt()) as f32);
         for (component, &weight) in self.components.rows().zip(&harmonic.weights) {

@@ -1,4 +1,4 @@
-//! A set of bases, by either method.
+//! A set of bases, learnt as principal or as independent components.
 
 use timbre_core::{Error, Matrix, Progress};
 
@@ -7,14 +7,14 @@ use crate::rows::{dual, normalize};
 use crate::{Ica, IcaOptions, Pca, PcaOptions};
 
 pub(super) struct Basis {
-    /// Of length 1, from the strongest down.
+    /// A basis in each row, scaled to unit length, from the strongest down.
     pub(super) rows: Matrix,
     pub(super) converged: bool,
 }
 
 impl Basis {
-    /// Nothing is centred, so that the bases describe a rise from silence. The paper gets the same
-    /// by appending the negated matrix.
+    /// The mean is not subtracted, so that the bases describe a rise from silence. The paper gets
+    /// the same effect by appending the negated matrix.
     pub(super) fn learn(
         observations: &Matrix,
         method: Method,
@@ -38,7 +38,7 @@ impl Basis {
     }
 }
 
-/// For each of `observations`, a row of the weights of `bases` that come nearest to it.
+/// For each of `observations`, a row with the least-squares weights of `bases`.
 pub(super) fn weights(observations: &Matrix, bases: &Matrix) -> Result<Matrix, Error> {
     Matrix::product(observations.view(), dual(bases)?.view().transposed())
 }

@@ -1,4 +1,7 @@
-//! The recordings that a model keeps for what its bases lack.
+//! The recordings that a model keeps, to supply what its bases lack.
+//!
+//! Bases hold no phase and no fine detail. Without that detail, a noisy tail turns into steady
+//! tones.
 
 use timbre_core::{Error, check};
 use timbre_kernels::peak;
@@ -8,24 +11,24 @@ use super::{Hit, Recording};
 
 const MAX_COUNT: usize = 16;
 
-/// Long hits are kept in smaller numbers, so that a model stays a few megabytes.
+/// Fewer recordings are kept if the hits are long, so that a model stays a few megabytes.
 const SAMPLE_BUDGET: usize = 1 << 21;
 
-/// A text editor shows a line of this many, where one list would have a line for each.
+/// Samples are stored in short rows, as one flat list would take a line of JSON for each sample.
 const SAMPLES_PER_LINE: usize = 12;
 
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 pub(super) struct Exemplar {
-    /// Its place among the model's hits.
+    /// Its index among the model's hits.
     pub(super) hit: usize,
-    /// In lines of any length, and at any level.
+    /// The samples, in rows of any length. Their level does not matter.
     samples: Vec<Vec<i16>>,
 }
 
 impl Exemplar {
-    /// The first hit, and then each time the one that is least like those already taken.
+    /// Picks the first hit, and then repeatedly the hit that is least like those already picked.
     pub(super) fn choose(recordings: &[Recording], hits: &[Hit], layout: &Layout) -> Vec<Self> {
         let most = (SAMPLE_BUDGET / layout.sample_count).clamp(1, MAX_COUNT);
         let (mut chosen, mut gaps) = (Vec::new(), vec![f64::INFINITY; hits.len()]);

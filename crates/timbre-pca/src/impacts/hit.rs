@@ -1,11 +1,12 @@
-//! One hit in the terms of a model.
+//! One hit, as the coefficients of a model.
 
 use timbre_core::{Error, Matrix, check};
 
 use crate::checks::check_len;
 use crate::rows::{add_scaled, between_ratios, scale};
 
-/// Bases that are nearly parallel need large ones, yet no sum of them overflows.
+/// Bases that are nearly parallel need large coefficients. Within this limit, no sum of them
+/// overflows.
 const MAX_COEFFICIENT: f32 = 1e15;
 
 /// One hit, as the coefficients of the bases of an [`ImpactModel`](super::ImpactModel).
@@ -19,8 +20,8 @@ pub struct Hit {
     /// A row for each temporal basis, with a value for each of its spectral bases. Where a
     /// temporal basis has fewer than the others, the rest of its row is ignored.
     pub coefficients: Matrix,
-    /// Picks new noise and new phases for the ring. With none, the hit has those of the nearest
-    /// recording, so that a recorded hit comes back as it was.
+    /// Seeds new noise, and new phases for the ringing frequencies. Without a seed, the hit has the
+    /// noise and phases of the nearest recording, so that a recorded hit comes back as it was.
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
     pub seed: Option<u64>,
 }
@@ -31,8 +32,8 @@ impl Hit {
         Self { peak_amplitude, coefficients, seed: None }
     }
 
-    /// The hit that lies `amount` of the way from this one, at 0, to `other`, at 1. It has the
-    /// seed of the nearer.
+    /// The hit that lies `amount` of the way from this one, at 0, to `other`, at 1. It has the seed
+    /// of whichever is nearer.
     ///
     /// # Errors
     ///

@@ -22,7 +22,7 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// At the highest rate of the recordings, and as long as the longest.
+    /// A layout with the highest sample rate of the recordings, and the length of the longest.
     pub(super) fn around(recordings: &[Recording], options: &Options) -> Self {
         let sample_rate_hz = recordings.iter().map(|hit| hit.sample_rate_hz).fold(0.0, f64::max);
         let lengths = recordings.iter().map(|hit| hit.len_at(sample_rate_hz));
@@ -76,7 +76,7 @@ impl Layout {
         values
     }
 
-    /// A compressed row for each bin of a recording.
+    /// A recording's spectrogram on the model's scale, with a row for each bin.
     pub(super) fn bins(&self, stft: &mut Stft, recording: &Recording) -> Result<Matrix, Error> {
         let spectrogram = stft.analyze(&self.fit(recording.samples_at(self.sample_rate_hz)))?;
         Ok(self.compress(spectrogram.magnitudes().transposed()))

@@ -11,9 +11,9 @@ use super::{Hit, ImpactModel, Options, Recording, Scale};
 use crate::rows::add_scaled;
 
 impl ImpactModel {
-    /// Learns from one hit or more, of any lengths, rates and levels. Each counts the same.
+    /// Learns from one hit or more, of any lengths, rates and levels. Each hit has the same weight.
     ///
-    /// The bases are cut to the [`rank`](Self::rank) of the hits.
+    /// The number of bases is limited to the [`rank`](Self::rank) of the hits.
     ///
     /// # Errors
     ///
@@ -61,8 +61,8 @@ impl ImpactModel {
         Ok(model)
     }
 
-    /// The coefficients that come nearest to a recording, seen before or not. What lasts longer
-    /// than the model's hits is left out.
+    /// The coefficients that best fit a recording, which need not be one that the model was learnt
+    /// from. Any part that lasts longer than the model's hits is ignored.
     ///
     /// # Errors
     ///
@@ -106,7 +106,8 @@ fn all_bins(
     Matrix::new(rows, frames, values)
 }
 
-/// For each temporal basis, a row for each hit: its weight in every bin, the paper's source signal.
+/// A matrix for each temporal basis, with a row for each hit. The row holds the weight of that
+/// basis in every bin, which the paper calls the source signal.
 fn spectra(sources: &Matrix, hit_count: usize) -> Result<Vec<Matrix>, Error> {
     let bin_count = sources.row_count() / hit_count;
     sources.transposed().rows().map(|row| Matrix::new(hit_count, bin_count, row.to_vec())).collect()

@@ -25,7 +25,8 @@ pub struct ImpactModel {
     pub(super) hits: Vec<Hit>,
     pub(super) temporal_bases: Matrix,
     pub(super) spectral_bases: Vec<Matrix>,
-    /// Version 1 has none, and its new hits keep the fine structure of the recordings.
+    /// The frequencies at which the hits ring. A version 1 model has none, and its new hits keep
+    /// the fine structure of the recordings.
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
     pub(super) ring_hz: Option<Vec<f64>>,
     pub(super) exemplars: Vec<Exemplar>,
@@ -42,12 +43,14 @@ impl ImpactModel {
         self.layout.hop_samples() as f64 / self.layout.sample_rate_hz
     }
 
-    /// Φ: a row of length 1 for each basis, with a value for each frame.
+    /// The shapes over time, Φ: a row for each basis, scaled to unit length, with a value for each
+    /// frame.
     pub fn temporal_bases(&self) -> &Matrix {
         &self.temporal_bases
     }
 
-    /// Ψ: for each temporal basis, rows of length 1 that run from 0 Hz to half the sample rate.
+    /// The shapes over frequency, Ψ: a matrix for each temporal basis. Each row is scaled to unit
+    /// length, and runs from 0 Hz to half the sample rate.
     pub fn spectral_bases(&self) -> &[Matrix] {
         &self.spectral_bases
     }
@@ -57,24 +60,26 @@ impl ImpactModel {
         &self.hits
     }
 
-    /// The number of spectral bases of the temporal basis that has the most. If it is below both
-    /// the number of hits and the number asked for, some hits were alike.
+    /// The largest number of spectral bases that any temporal basis has. If it is below both the
+    /// number of hits and the number asked for, some hits were alike.
     pub fn rank(&self) -> usize {
         self.spectral_bases.iter().map(Matrix::row_count).max().unwrap_or(0)
     }
 
-    /// The share of the variance of the power spectrograms, about 0, that up to one, two, …
-    /// temporal bases rebuild. It is measured in power whatever the [`Scale`](super::Scale).
+    /// The share of the variance of the power spectrograms that up to one, two, … temporal bases
+    /// rebuild. The variance is measured from 0, not from the mean, and in power whatever the
+    /// [`Scale`](super::Scale).
     pub fn explained_variance(&self) -> &[f64] {
         &self.explained_variance
     }
 
-    /// Whether every ICA settled. If not, the bases are less independent, but rebuild hits as well.
+    /// Whether every independent component analysis converged. If not, the bases are less
+    /// independent, but they rebuild hits just as well.
     pub fn converged(&self) -> bool {
         self.converged
     }
 
-    /// That of a hit's coefficients.
+    /// The numbers of rows and columns in a hit's coefficients.
     pub(super) fn shape(&self) -> [usize; 2] {
         [self.temporal_bases.row_count(), self.rank()]
     }

@@ -2,7 +2,7 @@
 
 use timbre_core::{Error, Progress, check};
 
-/// Of either kind.
+/// The limit for both temporal and spectral bases.
 pub(super) const MAX_BASES: usize = 256;
 
 /// How a set of bases is found.
@@ -23,11 +23,12 @@ pub enum Method {
 #[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Scale {
-    /// The cube root of power, which is close to loudness. The bases then serve the tail and the
+    /// The cube root of power, which is close to loudness. The bases then describe the tail and the
     /// weak partials too.
     #[default]
     Loudness,
-    /// Power, as in the paper. The bases go to the loudest moments of the loudest partials.
+    /// Power, as in the paper. The bases then describe only the loudest moments of the loudest
+    /// partials.
     Power,
 }
 
@@ -98,7 +99,7 @@ impl Options {
         Self { window_secs, ..self }
     }
 
-    /// Seeds ICA. The default is 0.
+    /// Seeds the random start of independent component analysis. The default is 0.
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }

@@ -1,4 +1,4 @@
-//! One recorded hit, ready to be laid beside others.
+//! One recorded hit, trimmed so that its onset lines up with those of others.
 
 use timbre_core::{Error, check};
 use timbre_kernels::{resample, resampled_len};
@@ -6,19 +6,19 @@ use timbre_kernels::{resample, resampled_len};
 use crate::onset::{Located, MAX_HIT_SECS, Normalized, normalized};
 use crate::rows::scale;
 
-/// What is kept before the onset, for the foot of the attack.
+/// This much is kept before the onset, so that the very start of the attack is not lost.
 pub(super) const LEAD_SECS: f64 = 0.003;
 
 /// The fade at each end, so that a cut leaves no click.
 const FADE_SECS: f64 = 0.001;
 
-/// In a take, a hit is looked for from this long before its onset, and the one before ends there.
+/// In a take, a hit is looked for from this long before its onset, and the previous hit ends there.
 const MARGIN_SECS: f64 = 0.004;
 
 /// The share of a hit that fades out where the next one cuts it short.
 const CUT_FADE: f64 = 0.25;
 
-/// A recorded hit, without its offset or the silence around it.
+/// A recorded hit, without its DC offset or the silence around it.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Recording {
     /// With a peak of 1.
@@ -35,8 +35,8 @@ impl Recording {
     ///
     /// # Errors
     ///
-    /// [`TooLarge`](crate::ErrorKind::TooLarge) if the hit lasts over 20 s, and the matching kind
-    /// for no samples, a sample that is not finite, or a rate out of range.
+    /// [`TooLarge`](crate::ErrorKind::TooLarge) if the hit lasts over 20 s, and other kinds if the
+    /// sound is empty, a sample is not finite, or the rate is out of range.
     pub fn trim(sound: &[f32], sample_rate_hz: f64) -> Result<Option<Self>, Error> {
         let Some(Located { samples, onset, peak }) = Located::find(sound, sample_rate_hz)? else {
             return Ok(None);
@@ -49,8 +49,9 @@ impl Recording {
         Ok(Some(Self { samples, sample_rate_hz, peak_amplitude: peak }))
     }
 
-    /// Cuts a take into a hit for each of `onsets_secs`, such as those of
-    /// [`find_onsets`](super::find_onsets). With fewer than two, it is [trimmed](Self::trim) whole.
+    /// Cuts a take (one recording of many hits) into a hit for each of `onsets_secs`, such as those
+    /// of [`find_onsets`](super::find_onsets). With fewer than two onsets, the take is
+    /// [trimmed](Self::trim) whole.
     ///
     /// A hit lasts until the next, and at most 20 s. Its last quarter fades out, as it may not have
     /// died away. Silent ones are left out.
@@ -97,7 +98,7 @@ impl Recording {
     }
 }
 
-/// Raises the first `len` of `samples` from silence.
+/// Fades in the first `len` of `samples`.
 fn fade<'a>(samples: impl Iterator<Item = &'a mut f32>, len: usize) {
     samples.zip(0..len).for_each(|(sample, n)| *sample *= (n as f32 + 0.5) / len as f32);
 }

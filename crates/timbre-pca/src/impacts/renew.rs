@@ -1,4 +1,4 @@
-//! A hit as a ring and a noise, and the same hit with new fine structure.
+//! Splits a hit into ringing sinusoids and noise, and rebuilds it with new phases and new noise.
 
 use std::f64::consts::TAU;
 
@@ -15,11 +15,12 @@ pub(super) const MAX_RING: usize = 64;
 /// A hit is measured from this long before its onset, where the foot of its attack is.
 const FOOT_SECS: f64 = 0.0007;
 
-/// Levels lie closer together after a rise that has this share of the greatest, such as the toe's
-/// after the heel's.
+/// Levels are measured more densely after a jump in loudness that is at least this share of the
+/// largest, as when the toe lands after the heel.
 const STRONG_RISE: f32 = 0.15;
 
-/// The most such rises in a renewed hit, the growth of the gaps after each, and the widest gap.
+/// For a rebuilt hit: the most such jumps, the factor by which the gaps between measurements grow
+/// after each, and the widest gap.
 const RISES: usize = 64;
 const GROWTH: f64 = 1.25;
 const WIDEST_SECS: f64 = 0.06;
@@ -33,10 +34,10 @@ pub(super) fn ring_hz(hits: &[Vec<f32>], sample_rate_hz: f64, most: usize) -> Ve
     ring_hz
 }
 
-/// A hit from the foot of its attack on, taken apart.
+/// A hit, from the foot of its attack on, split into sinusoids (`lines`) and noise.
 pub(super) struct Parts {
     lines: Vec<Line>,
-    /// The frequency of each line, and its power in each cell.
+    /// The frequency of each sinusoid, and its power in each cell (a time slice of about 1 ms).
     pub(super) ring: Vec<(f64, Vec<f32>)>,
     pub(super) noise: Powers,
     loudness: Loudness,
@@ -56,13 +57,14 @@ impl Parts {
         Self { lines, ring, loudness: Loudness::of(&noise), noise }
     }
 
-    /// Knots that crowd after the start and after up to `most` strong rises.
+    /// The cells at which levels are stored. They lie close together after the start, and after up
+    /// to `most` strong jumps in loudness.
     pub(super) fn knots(&self, most: usize, growth: f64, widest_secs: f64) -> Vec<usize> {
         let onsets = &self.loudness.onsets;
         let rises = || onsets.iter().map(|onset| f64::from(onset.rise));
         let least = timbre_kernels::quantile(rises(), 1.0 - most as f64 / onsets.len() as f64)
             .max(f64::from(STRONG_RISE) * rises().fold(0.0, f64::max));
-        // Just after the start they crowd anyway.
+        // Ignore jumps just after the start, where the knots are dense anyway.
         let early = self.noise.cells_in(0.01);
         let strong =
             onsets.iter().filter(|onset| f64::from(onset.rise) >= least && onset.cell > early);
@@ -81,7 +83,7 @@ pub(super) fn foot(len: usize, sample_rate_hz: f64) -> usize {
     (((LEAD_SECS - FOOT_SECS) * sample_rate_hz) as usize).min(len - 1)
 }
 
-/// `hit` with other noise of the same levels, and with each line of its ring turned.
+/// `hit` with new noise of the same levels, and a random phase shift for each ringing sinusoid.
 pub(super) fn renewed(
     mut hit: Vec<f32>,
     sample_rate_hz: f64,

@@ -8,8 +8,9 @@ use crate::rows::add_scaled;
 
 const MAX_COUNT: f64 = 100_000.0;
 
-/// How far each coefficient strays on its own, as a share of itself, in a model of one hit. It
-/// shrinks with the rank: it only stands in for the variety that few recordings cannot show.
+/// The standard deviation of each coefficient's independent random change, as a share of its value,
+/// in a model of one hit. It is divided by the rank, as it only makes up for the variety that a few
+/// recordings cannot show.
 const OWN_SPREAD: f32 = 0.3;
 
 /// The options of [`ImpactModel::sample`].
@@ -26,14 +27,15 @@ impl Default for SampleOptions {
 }
 
 impl SampleOptions {
-    /// From 0, which gives the mean hit, to 2. At the default of 1, new hits differ from each other
-    /// nearly as much as the recordings do; less if the bases are independent components.
+    /// How much hits vary: from 0, which gives the mean hit, to 2. At the default of 1, new hits
+    /// differ from each other nearly as much as the recordings do; less if the bases are
+    /// independent components.
     #[must_use]
     pub fn variation(self, variation: f64) -> Self {
         Self { variation, ..self }
     }
 
-    /// Picks the hits. The default is 0.
+    /// Seeds the random sequence of hits. The default is 0.
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
@@ -56,10 +58,10 @@ impl ImpactModel {
     /// ```
     ///
     /// So coefficients that move together in the recordings move together here, and the level in
-    /// decibels with them. Up to a variation of 1, each is held to its recorded range. Each then
-    /// strays a little on its own, which lets a model of a single hit vary. No hit peaks higher
-    /// than the loudest recording. Above a variation of 0, each has a [seed](Hit::seed) of its own,
-    /// unless the model was stored as version 1.
+    /// decibels with them. Up to a variation of 1, each coefficient is clamped to its recorded
+    /// range. Each then gets a small random change of its own, which lets a model of a single hit
+    /// vary. No hit peaks higher than the loudest recording. Above a variation of 0, each hit has a
+    /// [seed](Hit::seed) of its own, unless the model was stored as version 1.
     ///
     /// # Errors
     ///
@@ -76,7 +78,7 @@ impl ImpactModel {
             let mut random = Random::new(options.seed, index);
             let hit = spread.to_hit(&spread.draw(options.variation as f32, &mut random))?;
             let renewed = self.ring_hz.is_some() && options.variation > 0.0;
-            // Small enough for any reader of JSON.
+            // A 32-bit seed, which any JSON reader can hold exactly.
             let seed = renewed.then(|| (random.uniform() * f64::from(u32::MAX)) as u64);
             Ok(Hit { seed, ..hit })
         };
@@ -88,7 +90,7 @@ impl ImpactModel {
 struct Spread {
     shape: [usize; 2],
     mean: Vec<f32>,
-    /// Each row less the mean.
+    /// Each row minus the mean.
     deviations: Vec<Vec<f32>>,
     /// The lowest and the highest deviation in each column.
     ranges: Vec<(f32, f32)>,
@@ -115,11 +117,13 @@ impl Spread {
         let (mut step, mut values) = (vec![0.0; self.mean.len()], self.mean.clone());
         let share = (self.deviations.len() as f32).sqrt().recip();
         self.deviations.iter().for_each(|row| add_scaled(&mut step, row, share * random.normal()));
-        // Past the recordings, a sum of bases turns negative and leaves holes in the spectrum.
+        // Beyond the range of the recordings, a sum of bases turns negative and leaves holes in the
+        // spectrum.
         for ((value, step), &(low, high)) in values.iter_mut().zip(step).zip(&self.ranges) {
             *value += (variation * step).clamp(low * variation.max(1.0), high * variation.max(1.0));
         }
-        // The first basis carries the hit, and the others are measured against it.
+        // Skip the first temporal basis: it holds the bulk of the hit, and the others vary relative
+        // to it.
         let [rows, rank] = self.shape;
         for value in &mut values[rank..rows * rank] {
             *value *= 1.0 + variation * OWN_SPREAD / rank as f32 * random.normal();
@@ -129,7 +133,8 @@ impl Spread {
 
     fn to_hit(&self, values: &[f32]) -> Result<Hit, Error> {
         let ([rows, rank], last) = (self.shape, values.len() - 1);
-        // At any variation, so that a hit is no nearer to clipping than the recordings.
+        // The level is capped at any variation, so that a hit is no nearer to clipping than the
+        // recordings.
         let level = values[last].min(self.mean[last] + self.ranges[last].1);
         Ok(Hit::new(level.exp(), Matrix::new(rows, rank, values[..last].to_vec())?))
     }

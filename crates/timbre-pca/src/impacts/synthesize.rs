@@ -9,7 +9,8 @@ use super::renew::renewed;
 use super::{Hit, ImpactModel};
 use crate::rows::{add_scaled, set_peak};
 
-/// The most by which an exemplar's grain raises a bin, on the model's scale.
+/// The largest factor by which a kept recording's fine detail (its grain) may raise a bin, on the
+/// model's scale.
 const MAX_GRAIN: f32 = 2.0;
 
 /// The options of [`ImpactModel::synthesize`].
@@ -26,7 +27,8 @@ impl Default for SynthOptions {
 }
 
 impl SynthOptions {
-    /// The steps of phase recovery, from 0 to 10,000. The default is 16.
+    /// The iterations of Griffin-Lim, which finds phases to suit the magnitudes, from 0 to 10,000.
+    /// The default is 16.
     #[must_use]
     pub fn iterations(self, iterations: usize) -> Self {
         Self { iterations, ..self }
@@ -54,11 +56,12 @@ impl ImpactModel {
 
     /// Plays a hit. Its onset is 3 ms in, and it is as long as the longest recording.
     ///
-    /// The nearest recording that the model keeps supplies three things. The magnitudes get its
-    /// grain, which is its ratio to its own decoding, so that a noisy tail does not freeze into
-    /// tones. Fast Griffin-Lim starts from its phase. And the attack is made to rise as its does.
-    /// If the hit has a [seed](Hit::seed), the first two come from a copy of that recording whose
-    /// noise is drawn anew and whose ring has other phases.
+    /// The nearest recording that the model keeps supplies three things. The first is fine detail,
+    /// which keeps a noisy tail noisy: the magnitudes are multiplied by the ratio of that
+    /// recording's spectrogram to the model's version of it. The second is the phase from which
+    /// fast Griffin-Lim starts its search. The third is the shape of the attack. If the hit has a
+    /// [seed](Hit::seed), the first two come from a copy of that recording whose noise is drawn
+    /// anew and whose ring has other phases.
     ///
     /// # Errors
     ///

@@ -1,4 +1,4 @@
-//! Where the hits lie in a take of many.
+//! Finding the hits in a take, which is one recording of many hits.
 
 use timbre_core::{Error, check};
 use timbre_kernels::bands::{Loudness, Onset, Powers};
@@ -6,32 +6,34 @@ use timbre_kernels::{quantile, sort_by_key};
 
 use crate::onset::normalized;
 
-/// A hit makes at least this share of the loudness new, as a rise of 8 dB in all bands does.
+/// At a hit, at least this share of the loudness is new, as after a rise of 8 dB in all bands.
 const LEAST_SHARE: f32 = 0.33;
 
-/// It is this many times as loud as the background, which is what this share of the take lies
-/// below.
+/// A hit is at least `ABOVE_BACKGROUND` times as loud as the background, which is the `BACKGROUND`
+/// quantile of the take's loudness.
 const ABOVE_BACKGROUND: f32 = 1.5;
 const BACKGROUND: f64 = 0.2;
 
-/// And this many times more at the very start, where the background itself begins with a click.
+/// That threshold is this many times higher at the very start, where the background itself begins
+/// with a click.
 const AT_START: f32 = 1.5;
 const START_SECS: f64 = 0.005;
 
-/// Its rise is at least this share of the greatest, which is −35 dB.
+/// A hit's rise in loudness is at least this share of the largest rise, which is −35 dB.
 const FAINTEST: f32 = 0.09;
 
-/// A rise that is less than this share of one before it, which is −13 dB, is that one's rattle or
-/// echo, unless it comes so much later.
+/// A rise of less than `ECHO` times an earlier one (−13 dB) counts as its rattle or echo, unless it
+/// comes at least `ECHO_SECS` later.
 const ECHO: f32 = 0.4;
 const ECHO_SECS: f64 = 0.3;
 
-/// A hit starts at an earlier rise, such as the heel's before the toe's, if that is this near and
-/// has this share of the strongest.
+/// A hit starts at an earlier, weaker rise, such as the heel before the toe, if that lies within
+/// `HERALD_SECS` and is at least `HERALD` times the hit's main rise.
 const HERALD_SECS: f64 = 0.09;
 const HERALD: f32 = 0.4;
 
-/// Two hits alone must lie this many least gaps apart. Nearer, they are more likely one footstep.
+/// If a take has only two hits, they must lie this many times `min_gap_secs` apart. If they are
+/// closer, they are more likely one footstep.
 const PAIR_GAPS: f64 = 2.5;
 
 /// The options of [`find_onsets`].
@@ -47,8 +49,8 @@ impl Default for OnsetOptions {
 }
 
 impl OnsetOptions {
-    /// Rises nearer than this belong to one hit, as the heel and the toe of a footstep do. From
-    /// 0.02 to 20 s; the default is 0.14 s.
+    /// Jumps in loudness that are closer together than this belong to one hit, as the heel and the
+    /// toe of a footstep do. From 0.02 to 20 s; the default is 0.14 s.
     #[must_use]
     pub fn min_gap_secs(self, min_gap_secs: f64) -> Self {
         Self { min_gap_secs }
@@ -67,13 +69,13 @@ impl OnsetOptions {
 /// [`Recording::split`](super::Recording::split).
 ///
 /// A hit is a rise of about 8 dB within a few milliseconds, no more than 35 dB below the strongest.
-/// A much weaker one soon after a hit is taken for its rattle. A take of just two needs 2.5 times
-/// the least gap between them.
+/// A much weaker one soon after a hit is taken for its rattle. If only two are found, they count as
+/// one hit unless they lie 2.5 times `min_gap_secs` apart.
 ///
 /// # Errors
 ///
-/// [`InvalidOption`](crate::ErrorKind::InvalidOption) for an option or a rate out of range, and the
-/// matching kind for no samples or a sample that is not finite.
+/// [`InvalidOption`](crate::ErrorKind::InvalidOption) for an option or a rate out of range, and
+/// other kinds if the sound is empty or a sample is not finite.
 pub fn find_onsets(
     sound: &[f32],
     sample_rate_hz: f64,
@@ -108,11 +110,11 @@ pub fn find_onsets(
     Ok(times)
 }
 
-/// From the strongest down, the rises that no stronger one lies near or drowns. They are in order.
+/// The rises that are neither near a stronger one nor its echo, in time order.
 fn strongest(rises: &[Onset], cell_count: usize, gap: usize, echo: usize) -> Vec<Onset> {
     let mut ranked = rises.to_vec();
     sort_by_key(&mut ranked, |onset| -f64::from(onset.rise));
-    // What a rise in each cell must pass.
+    // The threshold that a rise must exceed in each cell.
     let mut bars = vec![0.0f32; cell_count];
     ranked.retain(|onset| {
         let stands = onset.rise > bars[onset.cell];

@@ -13,7 +13,7 @@ use crate::onset::Located;
 /// The search ends once the residual has this share of the hit's energy, which is −60 dB.
 const FLOOR: f64 = 1e-6;
 
-/// Passes over all the modes, each time that their number has doubled.
+/// How many times all the modes are refitted whenever their number has doubled.
 const SWEEPS: usize = 3;
 
 /// The options of [`analyze`].

@@ -15,14 +15,15 @@ const BLOCK: usize = 1 << 12;
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Modes {
-    /// The length of the sound. It cuts off any mode that rings on.
+    /// The length of the sound. A mode that is still ringing then is cut off.
     pub duration_secs: f64,
     /// The sample rate of the recording, where it is known. Modes play at any rate.
     pub sample_rate_hz: Option<f64>,
     /// When every mode starts.
     #[cfg_attr(feature = "serde", serde(default))]
     pub onset_secs: f64,
-    /// At most 1024. Analysis gives them as it found them, roughly from the strongest down.
+    /// At most 1024. Analysis lists them in the order in which it found them, roughly from the
+    /// strongest down.
     pub modes: Vec<Mode>,
 }
 
@@ -36,7 +37,7 @@ pub struct Mode {
     pub frequency_hz: f64,
     /// Its linear amplitude at the onset; 1 is full scale.
     pub amplitude: f64,
-    /// δ, from 0. The mode falls by 60 dB in 6.91 / δ seconds.
+    /// The decay rate δ, which is 0 or more. The mode falls by 60 dB in 6.91 / δ seconds.
     pub decay_per_sec: f64,
     /// The phase of a sine, at the onset.
     #[cfg_attr(feature = "serde", serde(default))]
@@ -94,8 +95,8 @@ impl SynthOptions {
     }
 }
 
-/// Plays the modes, from the sample nearest to their onset. Those from half the sample rate up are
-/// left out.
+/// Plays the modes, from the sample nearest to their onset. Modes at or above half the sample rate
+/// are left out.
 ///
 /// # Errors
 ///

@@ -32,7 +32,7 @@ pub struct Player {
 #[derive(Debug, Clone)]
 struct Ringing {
     pole: Pole,
-    /// From one sample to the next.
+    /// What `value` is multiplied by from one sample to the next.
     ratio: Complex64,
     value: Complex64,
 }

@@ -12,7 +12,8 @@ const RUN: usize = 16;
 /// Signals of one length, laid out for [`contrast`](Self::contrast).
 #[derive(Debug, Clone)]
 pub(crate) struct Signals {
-    /// The first block of every signal, then the second, and so on. The last are filled with 0.
+    /// The first block of every signal, then the second, and so on. The last blocks are padded with
+    /// 0.
     blocks: Vec<[f32; BLOCK]>,
     count: usize,
     len: usize,
@@ -21,9 +22,9 @@ pub(crate) struct Signals {
 /// Means over the samples z, for one row w of weights.
 #[derive(Debug, Clone)]
 pub(crate) struct Contrast {
-    /// Of `tanh(w·z) · z`.
+    /// The mean of `tanh(w·z) · z`.
     pub(crate) pull: Vec<f64>,
-    /// Of `1 − tanh²(w·z)`.
+    /// The mean of `1 − tanh²(w·z)`.
     pub(crate) slope: f64,
 }
 

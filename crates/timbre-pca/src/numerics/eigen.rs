@@ -1,4 +1,6 @@
 //! The largest eigenvalues of a symmetric matrix, and their vectors.
+//!
+//! We use our own solver because it builds only the wanted eigenvectors, sixteen at a time.
 
 use fearless_simd::{f32x16, prelude::*};
 use timbre_kernels::{sort_by_key, vectorised};
@@ -8,7 +10,8 @@ use super::tridiagonal::{Rotation, Tridiagonal};
 /// Vectors that are worked out side by side.
 const LANES: usize = 16;
 
-/// Stands for 0 in a vector. It is lost in the rounding, and keeps slow subnormal numbers away.
+/// Used in place of 0 in a vector. It is too small to affect the result, and avoids subnormal
+/// numbers, which are slow.
 const TRACE: f32 = 1e-15;
 
 /// Eigenvalues from the largest down, and their vectors.
@@ -21,7 +24,8 @@ pub(crate) struct Eigen {
 }
 
 impl Eigen {
-    /// The first `count` of the `size` × `size` matrix whose lower triangle is in `matrix`.
+    /// The `count` largest eigenvalues and their vectors, for the `size` × `size` matrix whose
+    /// lower triangle is in `matrix`.
     ///
     /// The steps that make the matrix diagonal are recorded, and undone on the wanted vectors
     /// alone. So a few cost little, and equal eigenvalues need no special care.

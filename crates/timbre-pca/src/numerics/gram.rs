@@ -18,7 +18,7 @@ pub(crate) fn column_sums(values: &[f32], columns: usize) -> Vec<f64> {
     vectorised!(column_sums_with(values, columns))
 }
 
-/// `YᵀY` row by row, where a row of Y is `gain` times a row of `values` less `offset`.
+/// `YᵀY` row by row, where a row of Y is `gain` times a row of `values` minus `offset`.
 ///
 /// Only the lower triangle is meaningful, which halves the work of a general product.
 pub(crate) fn gram(values: &[f32], offset: &[f32], gain: f32) -> Vec<f64> {

@@ -14,7 +14,7 @@ pub(super) struct Tridiagonal {
     beside: Vec<f64>,
 }
 
-/// A turn in the plane of coordinates `first` and `first + 1`.
+/// A Givens rotation in the plane of coordinates `first` and `first + 1`.
 pub(super) struct Rotation {
     pub(super) first: u32,
     pub(super) cos: f32,

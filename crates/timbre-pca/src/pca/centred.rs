@@ -1,4 +1,4 @@
-//! Observations as they are decomposed: about their mean, and scaled so that no square overflows.
+//! Observations prepared for PCA: centred on their mean, and scaled so that no square overflows.
 
 use std::borrow::Cow;
 
@@ -43,7 +43,7 @@ impl<'a> Centred<'a> {
         self.rows.row_count() as f64 * energy(&self.mean) * f64::from(self.gain).powi(2)
     }
 
-    /// The lower triangle of the products of its columns.
+    /// The lower triangle of its Gram matrix, which holds the dot products of its columns.
     pub(super) fn gram(&self) -> Vec<f64> {
         gram(self.rows.values(), &self.mean, self.gain)
     }
@@ -64,7 +64,7 @@ impl<'a> Centred<'a> {
     pub(super) fn without(&self, directions: View<'_>) -> Result<Centred<'static>, Error> {
         let mut rest = self.to_matrix();
         let weights = Matrix::product(rest.view(), directions.transposed())?;
-        // This leaves the rest with its sign turned, which no component depends on.
+        // This negates the remainder, which makes no difference to the components.
         multiply(weights.view(), directions, -1.0, rest.values_mut());
         Ok(Centred { mean: vec![0.0; rest.column_count()], rows: Cow::Owned(rest), gain: 1.0 })
     }

@@ -1,7 +1,7 @@
 //! A few leading directions of a large matrix X, by the block Lanczos method.
 //!
-//! A basis grows by the images of its newest rows under `XᵀX`, which is never formed, until the
-//! leading eigenvectors lie within it.
+//! The basis grows by multiplying its newest rows by `XᵀX` (giving their images), until it contains
+//! the leading eigenvectors. `XᵀX` itself is never formed.
 
 use timbre_core::{Error, Matrix, Progress};
 use timbre_kernels::{Random, View, energy, multiply};
@@ -12,7 +12,8 @@ use crate::rows::{add_scaled, normalize, remove_span};
 /// Narrower blocks would not fill the tiles of the matrix product.
 const MIN_BLOCK: usize = 8;
 
-/// With a smaller side than this many blocks, it is faster to find every eigenvalue.
+/// It is faster to find every eigenvalue if the matrix's smaller side is below `MIN_BLOCKS` times
+/// the number of directions wanted, or below `MIN_SIDE`.
 const MIN_BLOCKS: usize = 24;
 const MIN_SIDE: usize = 320;
 
@@ -25,7 +26,7 @@ pub(super) fn suits(side: usize, count: usize) -> bool {
 }
 
 /// The first `count` energies and directions, or `None` if the energies lie too close together for
-/// the search to pay.
+/// the search to save time.
 pub(super) fn search(
     matrix: &Matrix,
     count: usize,
@@ -62,7 +63,7 @@ pub(super) fn search(
     Ok(None)
 }
 
-/// `outside` holds what the images of the newest rows have beyond the basis.
+/// `outside` holds the part of the newest rows' images that lies outside the basis.
 fn has_converged(found: &Eigen, outside: &Matrix) -> bool {
     let size = found.vectors.len() / found.values.len();
     found.vectors.chunks_exact(size).zip(&found.values).all(|(mix, &value)| {
@@ -82,13 +83,15 @@ struct Basis {
 }
 
 impl Basis {
-    /// Adds a row for each candidate. One that brings nothing new gives way to a random one.
+    /// Adds a row for each candidate. A candidate that the basis already spans is replaced by a
+    /// random row.
     fn extend(&mut self, candidates: &mut Matrix) {
         for row in candidates.values_mut().chunks_exact_mut(self.columns) {
             normalize(row);
             loop {
                 remove_span(row, &self.rows);
-                // Where much has cancelled, the rounding is no longer at right angles.
+                // If much of the row has cancelled, rounding leaves it not quite orthogonal, so
+                // repeat.
                 match normalize(row) {
                     0.7.. => break,
                     1e-5.. => {}

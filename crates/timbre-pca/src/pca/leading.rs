@@ -12,10 +12,11 @@ use crate::rows::{normalize, remove_span};
 /// found in another pass, on what the stronger ones leave.
 const RESOLVED: f64 = 1e-3;
 
-/// A direction with less than this share of all the energy lies beyond the rank.
+/// A direction with less than this share of all the energy counts as rounding error.
 const RANK_FLOOR: f64 = 1e-9;
 
-/// The same for the energy of the mean, which is lost in centring but leaves its rounding.
+/// That floor is raised by this share of the mean's energy, as subtracting the mean leaves rounding
+/// error too.
 const MEAN_FLOOR: f64 = 1e-13;
 
 /// Directions from the strongest down.
@@ -29,7 +30,7 @@ pub(super) struct Leading {
 }
 
 impl Leading {
-    /// The first `count`, or as many as the rank allows.
+    /// The first `count` directions, or as many as the rank allows.
     pub(super) fn of(data: Centred<'_>, count: usize, progress: &Progress) -> Result<Self, Error> {
         let pass = Self::in_one_pass(&data, count, progress)?;
         let floor = RANK_FLOOR * pass.total + MEAN_FLOOR * data.mean_energy();
@@ -71,7 +72,7 @@ impl Leading {
         Ok(found)
     }
 
-    /// The first `count`, whose directions may be of any length.
+    /// The first `count` directions, which need not have unit length.
     fn in_one_pass(data: &Centred<'_>, count: usize, progress: &Progress) -> Result<Self, Error> {
         let [rows, columns] = data.shape();
         progress.report(0, 1)?;
@@ -85,7 +86,8 @@ impl Leading {
         if columns <= rows {
             return Ok(Self::of_gram(data.gram(), columns, count));
         }
-        // The products of the rows are fewer, and their eigenvectors tell how to mix the rows.
+        // The Gram matrix of the rows is smaller here. Its eigenvectors say how to mix the rows
+        // into the directions.
         let matrix = data.to_matrix();
         let products = gram(matrix.transposed().values(), &vec![0.0; rows], 1.0);
         let mixes = Self::of_gram(products, rows, count);

@@ -12,7 +12,8 @@ pub(crate) use centred::project;
 use centred::{Centred, check_values};
 use leading::Leading;
 
-/// The smaller side of a matrix: its square is held in memory, and its cube may be the work.
+/// The limit on the smaller side of a matrix. Memory grows with its square, and the work can grow
+/// with its cube.
 const MAX_SIDE: usize = 8192;
 
 /// The options of [`Pca::learn`].
@@ -36,7 +37,8 @@ impl PcaOptions {
         Self { components, ..self }
     }
 
-    /// Whether the mean is taken away first, as it is by default. If not, variances are about 0.
+    /// Whether the mean is subtracted first, as it is by default. If not, variances are measured
+    /// from 0.
     #[must_use]
     pub fn centered(self, centered: bool) -> Self {
         Self { centered, ..self }
@@ -57,7 +59,8 @@ impl PcaOptions {
     }
 }
 
-/// The orthonormal directions in which observations vary most.
+/// Principal component analysis (PCA): finds the orthonormal directions in which observations vary
+/// most, so that a few weights can describe each observation.
 ///
 /// ```text
 /// x ≈ mean + Σᵢ wᵢ·cᵢ,    wᵢ = (x − mean)·cᵢ
@@ -74,7 +77,7 @@ pub struct Pca {
 }
 
 impl Pca {
-    /// Learns from a row for each observation.
+    /// Learns from a matrix with a row for each observation.
     ///
     /// A direction with under 10⁻⁹ of the variance counts as rounding and is left out. So there may
     /// be fewer components than were asked for, and none if the observations do not vary.
@@ -108,8 +111,8 @@ impl Pca {
         })
     }
 
-    /// Centres each column and scales it to a variance of 1, so that columns of unlike units count
-    /// the same. A column that does not vary becomes 0.
+    /// Centres each column and scales it to a variance of 1, so that columns in different units
+    /// have equal weight. A column that does not vary becomes 0.
     ///
     /// # Errors
     ///
@@ -147,12 +150,12 @@ impl Pca {
         &self.explained_variance
     }
 
-    /// A row of weights for each row of `observations`, seen before or not.
+    /// A row of weights for each row of `observations`, which may be new data.
     ///
     /// # Errors
     ///
-    /// [`InvalidModel`](ErrorKind::InvalidModel) for rows of another length than those learnt from,
-    /// and as for [`learn`](Self::learn) if a value is not finite or too large.
+    /// [`InvalidModel`](ErrorKind::InvalidModel) if the rows differ in length from the training
+    /// rows, and as for [`learn`](Self::learn) if a value is not finite or too large.
     pub fn project(&self, observations: &Matrix) -> Result<Matrix, Error> {
         project_checked(observations, &self.mean, &self.components)
     }
@@ -203,16 +206,16 @@ pub(crate) fn running_sum(shares: impl Iterator<Item = f64>) -> Vec<f64> {
 }
 
 fn finite(name: &str, result: Matrix) -> Result<Matrix, Error> {
-    let overflow = |_| Error::new(ErrorKind::TooLarge, format!("the {name} overflow"));
+    let overflow = |_| Error::new(ErrorKind::TooLarge, format!("the {name} overflow f32"));
     result.check(name, f32::MIN..=f32::MAX).map_err(overflow)?;
     Ok(result)
 }
 
 fn check_shape(rows: usize, columns: usize) -> Result<(), Error> {
     let (kind, rule) = match rows.min(columns) {
-        0 => (ErrorKind::TooShort, "at least 1 by 1 are needed".to_owned()),
+        0 => (ErrorKind::TooShort, "at least 1 row and 1 column are needed".to_owned()),
         1..=MAX_SIDE => return Ok(()),
-        _ => (ErrorKind::TooLarge, format!("one of the two must not pass {MAX_SIDE}")),
+        _ => (ErrorKind::TooLarge, format!("rows or columns must number at most {MAX_SIDE}")),
     };
     Err(Error::new(kind, format!("the observations are {rows} by {columns} values; {rule}")))
 }

@@ -88,7 +88,7 @@ proptest! {
         let sounds: Vec<_> = lens.iter().map(|&len| scaled(&noise(len, seed), 10f32.powi(decades))).collect();
         let options = SampleOptions::default().seed(seed).variation(2.0);
         let hit = compact(&sounds, rate_hz).synthesize(0, rate_hz, &options)?;
-        // An offset is taken away, which can double a peak.
+        // The DC offset is removed, which can double a peak.
         let loudest = 2.001 * sounds.iter().map(|sound| peak(sound)).fold(0.0, f32::max);
         prop_assert!(hit.iter().all(|sample| sample.abs() <= loudest) && peak(&hit) > 0.0);
     }

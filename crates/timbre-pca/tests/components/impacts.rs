@@ -41,7 +41,7 @@ fn play(model: &ImpactModel, hit: &Hit) -> Vec<f32> {
     model.synthesize(hit, model.sample_rate_hz(), &Default::default()).unwrap()
 }
 
-/// Of `played` against `sound`, with their onsets together.
+/// The signal-to-error ratio of `played` against `sound`, with their onsets aligned.
 fn fidelity_db(sound: &[f32], played: &[f32]) -> f64 {
     let [a, b] = [sound, played].map(|sound| &sound[first_at(sound, 0.1)..][..3000]);
     signal_to_error_db(a, b)

@@ -21,7 +21,7 @@ fn next(player: &mut Player, len: usize) -> Vec<f32> {
     sound
 }
 
-/// The first hit of the seed.
+/// Resets the player, and renders its first hit.
 fn first(player: &mut Player, offset: usize, trigger: &Trigger) -> Vec<f32> {
     player.reset();
     player.trigger(offset, trigger).unwrap();

@@ -54,8 +54,8 @@ pub(crate) fn correlation(a: &[f32], b: &[f32]) -> f64 {
     f64::from(peak(lags)) / (size as f64 * (energy(a) * energy(b)).sqrt())
 }
 
-/// By how much the median of the `new` hits' best correlations with a recording passes that of the
-/// most alike pair of recordings.
+/// Takes each `new` hit's best correlation with a recording, and returns how far their median
+/// exceeds the correlation of the two most similar recordings.
 pub(crate) fn excess_correlation(new: &[Vec<f32>], recorded: &[Vec<f32>]) -> f64 {
     let best = |hit: &[f32], others: &[Vec<f32>]| {
         others.iter().map(|other| correlation(hit, other)).fold(0.0, f64::max)
@@ -91,7 +91,7 @@ fn distance_db(a: &[f32], b: &[f32], floor: f32) -> f64 {
 
 /// How new hits compare with recorded ones.
 pub(crate) struct Likeness {
-    /// Their mean distance from recordings, over that between recordings.
+    /// Their mean distance from the recordings, divided by the mean distance between recordings.
     pub(crate) mean: f64,
     /// The same for the least distances.
     pub(crate) least: f64,

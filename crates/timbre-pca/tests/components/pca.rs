@@ -14,7 +14,8 @@ fn wave(k: usize, len: usize) -> Vec<f64> {
     (0..len).map(|n| value(n) * (2.0 / len as f64).sqrt()).collect()
 }
 
-/// A matrix about `offset` whose component k is cosine k + 1, with the singular value `sizes[k]`.
+/// A matrix centred on `offset` whose component k is cosine k + 1, with the singular value
+/// `sizes[k]`.
 fn with_spectrum(rows: usize, columns: usize, sizes: &[f64], offset: f64) -> Matrix {
     let mut values = vec![offset; rows * columns];
     for (k, size) in sizes.iter().enumerate() {

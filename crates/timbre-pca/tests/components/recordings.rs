@@ -49,7 +49,7 @@ fn row(name: &str, cell: &str) -> String {
     format!("{name} |{}", format!(" {cell} |").repeat(4))
 }
 
-/// Holds the three rows of the table that start with `name`.
+/// Checks the three rows of the published table that start with `name`.
 fn assert_likeness_published(name: &str, hits: &[Likeness]) {
     let means: Vec<_> = hits.iter().map(|hits| hits.mean).collect();
     assert_published(&row(&format!("{name}: mean distance"), "{}"), &means, 0.02);

@@ -7,14 +7,15 @@ use super::{CompactModel, MAX_HITS, MAX_RING, Outline};
 use crate::impacts::renew::ring_hz;
 use crate::impacts::{ImpactModel, Recording};
 
-/// What the outlines may take as JSON.
+/// The most space that the outlines may take as JSON.
 const BUDGET_BYTES: usize = 49_000;
 
 impl CompactModel {
     /// Learns from one hit or more, of any lengths, rates and levels.
     ///
-    /// It keeps the outlines of as many as fit into 50 kB, which is usually 5 to 12, spread evenly
-    /// from the softest to the loudest. No more than 32 are measured, however many there are.
+    /// It keeps the outlines of as many hits as fit into 50 kB, which is usually 5 to 12, spread
+    /// evenly from the softest to the loudest. No more than 32 are measured, however many there
+    /// are.
     ///
     /// # Errors
     ///

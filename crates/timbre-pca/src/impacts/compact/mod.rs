@@ -1,4 +1,7 @@
 //! A model of hits that holds no recorded sound.
+//!
+//! It is a type of its own because it has no spectrogram: the bases, coefficients and `analyze` of
+//! an `ImpactModel` would mean nothing for it.
 
 mod learn;
 mod outline;
@@ -13,21 +16,24 @@ use crate::checks::{check_filled, check_ring};
 use crate::rows::set_peak;
 pub(super) use outline::Outline;
 
-/// The most frequencies of the ring.
+/// The most ringing frequencies that a model may have.
 pub(super) const MAX_RING: usize = 24;
 
 /// The most hits that a model may describe.
 pub(super) const MAX_HITS: usize = 32;
 
-/// At lower rates, a step of the levels would be longer than a click.
+/// Hits are rendered at this rate or higher, and then resampled. At lower rates, the time between
+/// updates of the levels would be longer than a click.
 const LOWEST_RATE_HZ: f64 = 32_000.0;
 
-/// Hits as a ring of sinusoids and 40 bands of noise, each with a level that changes.
+/// A small model for games, which describes hits as sinusoids (their ring) and 40 bands of noise,
+/// each with a level that changes over time.
 ///
-/// It holds no recorded sound, and takes under 50 kB as `timbre/compact-impacts`. A new hit follows
-/// the outline of one recorded hit, with other noise and phases. Its level, spectrum and decay are
-/// drawn with the covariance of all of them. [`synthesize`](Self::synthesize) makes a whole one,
-/// and a [`Player`](super::Player) makes them in real time.
+/// It holds no recorded sound, and takes under 50 kB as a `timbre/compact-impacts` file. A new hit
+/// follows the outline (the levels over time) of one recorded hit, with new noise and phases. Its
+/// level, spectrum and decay vary at random, with the covariance of the recorded hits.
+/// [`synthesize`](Self::synthesize) renders a whole hit, and a [`Player`](super::Player) makes them
+/// in real time.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
@@ -38,7 +44,7 @@ pub struct CompactModel {
 }
 
 impl CompactModel {
-    /// The highest rate among the recordings. The model plays at any.
+    /// The highest rate among the recordings. The model plays at any rate.
     pub fn sample_rate_hz(&self) -> f64 {
         self.sample_rate_hz
     }
@@ -54,7 +60,8 @@ impl CompactModel {
     }
 
     /// Makes new hit number `index` of the options' seed. Its onset is about 1 ms in, and it peaks
-    /// no higher than the loudest recording. At a variation of 0 all are the same.
+    /// no higher than the loudest recording. At a variation of 0, every index and seed gives the
+    /// same hit.
     ///
     /// # Errors
     ///

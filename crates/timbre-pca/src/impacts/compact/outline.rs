@@ -1,4 +1,4 @@
-//! One recorded hit as levels that change.
+//! The outline of a recorded hit: the level of each noise band and ringing frequency over time.
 
 use timbre_core::{Error, check};
 use timbre_kernels::bands::{COUNT, curve};
@@ -12,15 +12,15 @@ use crate::rows::set_peak;
 /// A level this far below the peak stands for silence.
 const SILENT_DB: u8 = 99;
 
-/// The rise of the attack is kept at each tenth of the peak.
+/// The attack is stored as the times at which it reaches each tenth of the peak.
 const RISE_POINTS: usize = 10;
 
-/// The most times of an outline: when it is learnt, and at all.
+/// The most time points in an outline: when it is learnt, and when it is read from a file.
 const TIMES: usize = 44;
 const MAX_TIMES: usize = 1024;
 
-/// The most rises after the first that get times of their own, and the least growth of the gaps
-/// after each.
+/// Time points lie close together after the start and after up to `RISES` later jumps in level.
+/// After each, the gaps between points grow by a factor of at least `GROWTH`.
 const RISES: usize = 3;
 const GROWTH: f64 = 1.3;
 
@@ -32,18 +32,18 @@ pub(in crate::impacts) struct Outline {
     /// When the sound first reaches a tenth of its peak, two tenths, and so on.
     rise_secs: Vec<f64>,
     pub(in crate::impacts) times_secs: Vec<f64>,
-    /// For each band, how far its RMS level lies below the peak at each time. Where a row ends, the
-    /// rest of it is silent.
+    /// For each band, how far its RMS level lies below the peak at each time. A row may end early;
+    /// the band is silent from then on.
     noise_below_db: Vec<Vec<u8>>,
     /// The same for each frequency of the ring.
     ring_below_db: Vec<Vec<u8>>,
 }
 
 impl Outline {
-    /// `hit` is trimmed, and its peak stands for `peak_amplitude`.
+    /// `hit` must already be trimmed. `peak_amplitude` is its peak as recorded.
     pub(super) fn measure(hit: &[f32], peak_amplitude: f32, rate_hz: f64, ring_hz: &[f64]) -> Self {
         let hit = &mut hit[foot(hit.len(), rate_hz)..].to_vec();
-        // The fades may have taken most of a hit of a few samples.
+        // Normalise again, as the fades may have removed most of a hit of only a few samples.
         set_peak(hit, 1.0);
         let (rise, step_secs) = (rise_of(hit, rate_hz), step_samples(rate_hz) as f64 / rate_hz);
         let reached = |tenth: usize| {
@@ -87,7 +87,7 @@ impl Outline {
         (0..=(self.rise_secs[RISE_POINTS - 1] / step_secs) as usize).map(share).collect()
     }
 
-    /// No less than what it takes as JSON.
+    /// An upper bound on its size as JSON.
     pub(super) fn bytes(&self) -> usize {
         let row = |row: &Vec<u8>| 10 + row.len() * 33 / 8;
         400 + 10 * self.times_secs.len() + self.rows().map(row).sum::<usize>()

@@ -18,7 +18,7 @@ pub(super) use voice::Voice;
 /// Plays new hits of a [`CompactModel`] on an audio thread, many at once and no two alike.
 ///
 /// Only [`new`](Self::new) allocates, and nothing else locks or panics. The sound does not depend
-/// on the sizes of the blocks. It is not limited: hits add up, and new noise may peak a few
+/// on the sizes of the blocks. There is no limiter: hits add up, and new noise may peak a few
 /// decibels above the recordings.
 ///
 /// ```
@@ -41,15 +41,15 @@ pub(super) use voice::Voice;
 pub struct Player {
     stock: Stock,
     options: PlayerOptions,
-    /// Twice as many as may sound, so that one can fade while the next starts.
+    /// Twice `max_hits`, so that a stolen voice can fade out while the next hit starts.
     voices: Vec<Voice>,
     triggered: u64,
     last_outline: Option<usize>,
 }
 
 impl Player {
-    /// A silent player. The first at a sample rate takes some 20 ms to make 2 MB of noise, which
-    /// all others share.
+    /// A silent player. The first player at a sample rate takes about 20 ms to precompute 2 MB of
+    /// noise, which later players at that rate share.
     ///
     /// # Errors
     ///
@@ -68,7 +68,8 @@ impl Player {
     }
 
     /// Starts a new hit `offset_samples` into the next block, or in a later one. Its onset follows
-    /// within a millisecond. If the most hits are sounding, the faintest fades out in 5 ms.
+    /// within a millisecond. If `max_hits` hits are already sounding, the faintest fades out in
+    /// 5 ms.
     ///
     /// # Errors
     ///
@@ -96,15 +97,16 @@ impl Player {
         Ok(())
     }
 
-    /// Overwrites `out`, which may have any length, with the next samples. Pan plays no part in
-    /// them.
+    /// Overwrites `out`, which may have any length, with the next samples. The output is mono, so
+    /// pan is ignored.
     pub fn render_into(&mut self, out: &mut [f32]) {
         out.fill(0.0);
         self.voices.iter_mut().for_each(|voice| voice.add_to(&self.stock, out, None));
     }
 
-    /// The same in stereo. A hit in the middle is as loud on each side as it is in one channel, and
-    /// 3 dB louder at one side. Should one slice be longer, the rest of it is silent.
+    /// Overwrites `left` and `right` with the next samples in stereo. A centred hit is as loud in
+    /// each channel as it is in mono, and a hit panned fully to one side is 3 dB louder there. If
+    /// one slice is longer, the rest of it is silent.
     pub fn render_stereo_into(&mut self, left: &mut [f32], right: &mut [f32]) {
         left.fill(0.0);
         right.fill(0.0);
@@ -119,7 +121,7 @@ impl Player {
         self.voices.iter().filter(|voice| voice.is_active()).count()
     }
 
-    /// Falls silent at once, and goes back to the first hit of the seed.
+    /// Falls silent at once, and restarts the seed's sequence of hits.
     pub fn reset(&mut self) {
         self.voices.iter_mut().for_each(Voice::stop);
         (self.triggered, self.last_outline) = (0, None);

@@ -1,4 +1,4 @@
-//! How a player and each of its hits are set.
+//! The settings of a player, and of each hit that it plays.
 
 use timbre_core::{Error, ErrorKind, check};
 
@@ -25,14 +25,14 @@ impl PlayerOptions {
         Self { max_hits, ..self }
     }
 
-    /// From 0, where hits differ in their noise and phases alone, to 2. At the default of 1 they
-    /// differ about as much as the recordings do.
+    /// How much hits vary: from 0, where they differ only in their noise and phases, to 2. At the
+    /// default of 1 they differ about as much as the recordings do.
     #[must_use]
     pub fn variation(self, variation: f64) -> Self {
         Self { variation, ..self }
     }
 
-    /// Picks the hits. The default is 0.
+    /// Seeds the random sequence of hits. The default is 0.
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
@@ -48,7 +48,7 @@ impl PlayerOptions {
     }
 }
 
-/// How one hit is played. By default it is as it was recorded, in the middle.
+/// How one hit is played. By default it has its recorded strength and pitch, and is centred.
 #[derive(Debug, Clone)]
 pub struct Trigger {
     pub(super) strength: f64,
@@ -64,26 +64,27 @@ impl Default for Trigger {
 }
 
 impl Trigger {
-    /// From 0, which is no hit, to 4. At 0.5 a hit is 6 dB softer than at 1, and duller by 1 dB an
-    /// octave.
+    /// How hard the hit is: from 0, which plays nothing, to 4. At 0.5 a hit is 6 dB softer than at
+    /// 1, and duller by 1 dB an octave.
     #[must_use]
     pub fn strength(self, strength: f64) -> Self {
         Self { strength, ..self }
     }
 
-    /// Moves the ring and the noise by up to 24 semitones either way. The length stays.
+    /// Transposes the ringing frequencies and the noise by up to 24 semitones either way. The
+    /// length does not change.
     #[must_use]
     pub fn semitones(self, semitones: f64) -> Self {
         Self { semitones, ..self }
     }
 
-    /// From −1, at the left, to 1.
+    /// The stereo position, from −1 (left) to 1 (right).
     #[must_use]
     pub fn pan(self, pan: f64) -> Self {
         Self { pan, ..self }
     }
 
-    /// A linear gain from 0 to 1000 that changes nothing else, as for distance.
+    /// A linear gain from 0 to 1000 that changes only the level, for example to suggest distance.
     #[must_use]
     pub fn gain(self, gain: f64) -> Self {
         Self { gain, ..self }

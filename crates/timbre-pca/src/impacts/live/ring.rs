@@ -17,19 +17,19 @@ pub(super) struct Ring {
 
 #[derive(Debug, Clone, Default)]
 struct Sinusoid {
-    /// The cosine and sine of its turn from the start of a step to each sample.
+    /// The cosine and sine of its phase advance from the start of a step to each sample.
     cosines: [f32; STEP],
     sines: [f32; STEP],
-    /// Its turn over a whole step.
+    /// Its phase advance over a whole step.
     stride: Complex32,
-    /// Its phase at the start of the next step. The length makes its RMS level 1, or 0 if it is not
-    /// heard.
+    /// Its phase at the start of the next step. The magnitude gives an RMS level of 1, or is 0 if
+    /// the frequency is at or above half the sample rate.
     value: Complex32,
     gain: f32,
 }
 
 impl Ring {
-    /// Falls silent, and takes new frequencies, in turns a sample, and new phases.
+    /// Falls silent, and takes new frequencies, in cycles per sample, and new phases.
     pub(super) fn restart(&mut self, turns: impl Iterator<Item = f64>, random: &mut Random) {
         self.count = 0;
         for (line, turn) in self.lines.iter_mut().zip(turns) {
@@ -46,7 +46,7 @@ impl Ring {
         }
     }
 
-    /// Adds a step in which the RMS level of each line moves to its one of `gains`.
+    /// Adds a step in which the RMS level of each sinusoid glides to its entry in `gains`.
     #[inline(always)]
     pub(super) fn add_step<S: Simd>(&mut self, simd: S, gains: &[f32], out: &mut [f32; STEP]) {
         let mut mix = Mix::new(simd);

@@ -1,4 +1,4 @@
-//! A compact model as it is laid out for playing.
+//! A compact model with the tables that playback needs.
 
 use timbre_core::{Error, Model, check};
 use timbre_kernels::bands::{self, COUNT};
@@ -6,12 +6,12 @@ use timbre_kernels::bands::{self, COUNT};
 use crate::impacts::CompactModel;
 use crate::impacts::compact::{MAX_RING, Outline};
 
-/// The bands of noise, and then the frequencies of the ring.
+/// A row has a level for each band of noise, and then for each ringing frequency.
 pub(super) const WIDTH: usize = COUNT + MAX_RING;
 pub(super) type Row = [f32; WIDTH];
 
-/// Outlines are compared in this many stages: at the onset, 15 ms after it, and then each time
-/// three times as late.
+/// Outlines are compared in this many stages: at the onset, 15 ms after it, and then at gaps that
+/// triple each time.
 pub(super) const STAGES: usize = 6;
 pub(super) type Stages = [Row; STAGES];
 const STAGE_UNIT_SECS: f64 = 0.0075;
@@ -19,10 +19,11 @@ const STAGE_UNIT_SECS: f64 = 0.0075;
 /// Stands for silence, in decibels from the peak.
 pub(super) const SILENT_DB: f32 = -110.0;
 
-/// What lies further below the peak is not compared: it may be the end of a shorter hit.
+/// Lower levels count as this one when outlines are compared: they may only mean that a shorter hit
+/// has ended.
 const FLOOR_DB: f32 = -75.0;
 
-/// The most by which an outline counts as differing from the mean.
+/// An outline's deviation from the mean is clamped to this.
 const MOST_DEVIATION_DB: f32 = 9.0;
 
 #[derive(Debug, Clone)]
@@ -33,7 +34,7 @@ pub(in crate::impacts) struct Stock {
     pub(super) mean_peak_db: f32,
     /// The outline that is nearest to the mean.
     pub(super) typical: usize,
-    /// How many octaves each band and line lies above the centre of the hits' power.
+    /// How many octaves each band and ringing frequency lies above the hits' spectral centroid.
     pub(super) octaves: Row,
 }
 
@@ -41,9 +42,9 @@ pub(in crate::impacts) struct Stock {
 pub(super) struct Laid {
     pub(super) peak_db: f32,
     pub(super) times_secs: Vec<f64>,
-    /// For each time, in decibels from the peak.
+    /// The levels at each time, in decibels from the peak.
     pub(super) rows: Vec<Row>,
-    /// How it differs from the mean of all.
+    /// How its levels differ from the mean of all outlines, at each stage.
     pub(super) deviation: Stages,
 }
 
@@ -94,7 +95,7 @@ impl Stock {
 }
 
 impl Laid {
-    /// Its deviation is that from 0 dB.
+    /// Here `deviation` holds the levels themselves. `Stock::new` then subtracts the mean.
     fn new(outline: &Outline) -> Self {
         let row = |at: usize| {
             let mut levels = outline.levels_db(at);

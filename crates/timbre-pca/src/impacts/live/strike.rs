@@ -1,28 +1,29 @@
-//! Drawing what makes one hit differ from the next.
+//! The random choices that make one hit differ from the next.
 
 use timbre_kernels::Random;
 
 use super::stock::{STAGES, Stages, Stock, WIDTH};
 use crate::rows::add_scaled;
 
-/// How much of its own deviation from the mean an outline keeps, and how much is drawn from those
-/// of all. The squares add up to 1, so new hits spread as the recordings do.
+/// A new hit keeps `KEPT` of its outline's deviation from the mean, and adds `DRAWN` of a random
+/// mix of all the outlines' deviations. The squares add up to 1, so new hits vary as much as the
+/// recordings do.
 const KEPT: f32 = 0.8;
 const DRAWN: f32 = 0.6;
 
-/// What strays besides, so that a model of one hit varies too: the length as a share of itself, and
-/// the slope of the spectrum in decibels an octave.
+/// Standard deviations of further random changes, so that a model of one hit varies too: the length
+/// as a share of itself, and the slope of the spectrum in decibels an octave.
 const STRAY_LENGTH: f32 = 0.04;
 const STRAY_SLOPE_DB: f32 = 0.25;
 
-/// One new hit, but for its noise and phases.
+/// One new hit, apart from its noise and phases.
 #[derive(Debug, Clone)]
 pub(in crate::impacts) struct Strike {
     pub(in crate::impacts) outline: usize,
     pub(in crate::impacts) peak_db: f32,
     /// What the outline's times are multiplied by.
     pub(super) stretch: f64,
-    /// What is added to its levels.
+    /// What is added to the outline's levels.
     pub(super) changes_db: Stages,
 }
 
@@ -30,7 +31,7 @@ impl Strike {
     pub(super) const NONE: Self =
         Self { outline: 0, peak_db: 0.0, stretch: 1.0, changes_db: [[0.0; WIDTH]; STAGES] };
 
-    /// It does not take the `last` outline again, if there is another.
+    /// Draws a hit at random. It avoids repeating the `last` outline, if there is another.
     pub(in crate::impacts) fn draw(
         stock: &Stock,
         variation: f32,

@@ -1,4 +1,4 @@
-//! One hit as it sounds.
+//! A voice, which plays one hit.
 
 use std::f64::consts::{FRAC_PI_4, SQRT_2};
 
@@ -11,22 +11,22 @@ use super::stock::{Row, SILENT_DB, Stock, WIDTH, stage_at};
 use super::{Strike, Trigger};
 use crate::rows::add_scaled;
 
-/// The time in which a hit fades after its last level, or when it must make room.
+/// The time in which a hit fades after its last level, or when its voice is stolen.
 pub(super) const FADE_SECS: f64 = 0.005;
 
 /// A hit of twice the strength is brighter by this many decibels an octave.
 const SLOPE_DB: f32 = 1.0;
 
-/// The slope does no more than this to a band, for each doubling.
+/// That tilt stops growing this many octaves above the spectral centroid.
 const MOST_OCTAVES: f32 = 5.0;
 
-/// Bands and lines below this share of the peak, which is −100 dB, are not played.
+/// Bands and sinusoids below this share of the peak, which is −100 dB, are not played.
 const FAINTEST: f32 = 1e-5;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum State {
     Held,
-    /// With the gain that is left.
+    /// Fading out, with the gain that is left.
     Fading(f32),
     Free,
 }
@@ -38,13 +38,14 @@ pub(in crate::impacts) struct Voice {
     shift: Option<Shift>,
     noise: Noise,
     ring: Ring,
-    /// For one channel, the left and the right.
+    /// The gains for mono, left and right.
     gains: [f32; 3],
     /// The highest level in the last step, as a share of the peak.
     level: f32,
     waiting_samples: usize,
     steps_taken: usize,
-    /// The outline's time that is next to come, and the levels before and at it.
+    /// The index of the outline's next unread point, and the two points (time and levels) between
+    /// which the voice is now interpolating.
     next: usize,
     span: [(f64, Row); 2],
     /// The last step, and how much of it has been played.
@@ -115,12 +116,13 @@ impl Voice {
         self.state != State::Free
     }
 
-    /// How much it would be missed.
+    /// Its current level, or −1 if it is free. The voice with the lowest is stolen first.
     pub(super) fn claim(&self) -> f32 {
         if self.is_active() { self.level * self.gains[0] } else { -1.0 }
     }
 
-    /// Adds its next samples to `out`, or with a `right` channel as long to both.
+    /// Adds its next samples to `out`, and also to `right` if that is given. Both must have the
+    /// same length.
     pub(in crate::impacts) fn add_to(
         &mut self,
         stock: &Stock,
