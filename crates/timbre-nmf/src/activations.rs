@@ -1,4 +1,4 @@
-//! The values of a mosaic.
+//! Activations: the editable description of a mosaic.
 
 use timbre_core::{Error, ErrorKind, Model, Sealed, check};
 use timbre_kernels::peak;
@@ -26,14 +26,14 @@ pub struct Activations {
     pub sample_count: usize,
     /// The length of a template.
     pub window_samples: usize,
-    /// From one frame to the next.
+    /// The distance from one frame to the next.
     pub hop_samples: usize,
     /// The number of templates in each sound of the corpus. A shifted copy counts as a sound.
     pub template_counts: Vec<usize>,
-    /// The RMS of the target's loudest frame, which no frame of the mosaic passes.
+    /// The RMS of the target's loudest frame, which no frame of the mosaic exceeds.
     pub level: f32,
     /// The [cost](crate::Factors::costs) after each iteration, with every frame scaled to a sum
-    /// of 1. It has no part in the sound.
+    /// of 1. It does not affect the sound.
     #[cfg_attr(feature = "serde", serde(default))]
     pub costs: Vec<f64>,
     /// What sounds in each frame. The last is centred on or just after the last sample.
@@ -118,12 +118,12 @@ impl Activations {
         let given = (corpus.sample_rate_hz(), corpus.window_samples(), corpus.hop_samples());
         let message = if own != given {
             let [own, given] = [own, given].map(|(hz, window, hop)| {
-                format!("{hz} Hz with a window of {window} and a hop of {hop}")
+                format!("{hz} Hz with a window of {window} and a hop of {hop} samples")
             });
-            format!("the activations are at {own}, and the corpus is at {given}")
+            format!("the activations were made at {own}, but the corpus is at {given}")
         } else if self.template_counts != corpus.template_counts() {
             format!(
-                "the activations are for {} templates in {} sounds, and the corpus has {} in {}; \
+                "the activations are for {} templates in {} sounds, but the corpus has {} in {}; \
                  it needs the same sounds and shifts, in the same order",
                 self.template_count(),
                 self.template_counts.len(),

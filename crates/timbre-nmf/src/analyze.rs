@@ -8,13 +8,13 @@ use crate::solver::{Frames, Solver, Templates};
 use crate::sound::{Sound, checked_len};
 use crate::{Activation, Activations, Corpus, Options};
 
-/// Finds the activations that rebuild a target from a corpus. A target at another rate than the
-/// corpus is resampled.
+/// Finds the activations that rebuild a target from a corpus. The target is resampled if its rate
+/// differs from that of the corpus.
 ///
-/// Unlike the paper, this gives every template and every frame the same sum before it
-/// [factorises](crate::activate), so that the restrictions rank templates by what they contribute
-/// and not by how quiet they are. Each frame then gets the target's level back. Silent frames have
-/// no activations, and silent templates get none.
+/// Unlike the paper, this scales the features of every template and every frame to the same sum
+/// before it [factorises](crate::activate), so that the restrictions rank templates by what they
+/// contribute and not by how quiet they are. Each frame then gets the target's level back. Silent
+/// frames have no activations, and silent templates are never used.
 ///
 /// # Errors
 ///
@@ -73,8 +73,8 @@ pub(crate) fn admit(
     Ok(Sound::target(samples, ratio, &corpus.grid))
 }
 
-/// Turns the shares of a frame's features into weights that sound at `level` together. `sums` are
-/// the features of each template at an RMS of 1.
+/// Turns each template's share of a frame's features into weights whose combined RMS is `level`.
+/// `sums` holds the sum of each template's features at an RMS of 1.
 fn weights(shares: &[f32], sums: &[f32], level: f32) -> Vec<Activation> {
     let largest = peak(shares);
     let active = shares.iter().zip(sums).enumerate().filter(|(_, (share, _))| **share > 0.0);

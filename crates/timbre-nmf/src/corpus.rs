@@ -11,7 +11,8 @@ use crate::sound::{Sound, checked_len};
 /// Just under 4096 samples at 44.1 kHz.
 const WINDOW_SECS: f64 = 0.0928;
 
-/// A template is played at the target's level, and its offset grows with it.
+/// A frame is not used if its DC offset exceeds this many times its RMS. Raising it to the target's
+/// level would raise the offset too.
 const MAX_OFFSET: f32 = 3.0;
 
 /// How a [`Corpus`] cuts its sounds into templates.
@@ -39,15 +40,16 @@ impl CorpusOptions {
         self
     }
 
-    /// From one frame to the next: from 1 to half the window, and by default a quarter of it.
+    /// The distance from one frame to the next: from 1 to half the window, and by default a quarter
+    /// of it.
     #[must_use]
     pub fn hop_samples(mut self, samples: usize) -> Self {
         self.hop_samples = Some(samples);
         self
     }
 
-    /// Adds each sound once at each of these pitches, to widen its range (Buch, §5.6.1). There are
-    /// from 1 to 256, each within ±48. The default is 0 alone.
+    /// Adds each sound once at each of these pitches, to widen its range (Buch, §5.6.1). Give from
+    /// 1 to 256 shifts, each within ±48. The default is a single shift of 0.
     ///
     /// A copy is resampled, so a higher one is also shorter.
     #[must_use]
@@ -88,7 +90,7 @@ impl CorpusOptions {
 /// Sounds at one sample rate, whose frames are the templates of a mosaic.
 ///
 /// Templates are numbered through the sounds in the order in which they were added, and within a
-/// sound through its shifted copies. A sound's gain and offset make no difference.
+/// sound through its shifted copies. A sound's gain and DC offset make no difference.
 #[derive(Debug, Clone)]
 pub struct Corpus {
     sample_rate_hz: f64,
@@ -114,7 +116,7 @@ pub struct Template {
     pub sound: usize,
     /// How far that sound was moved in pitch.
     pub shift_semitones: f64,
-    /// The place of its centre in the sound as it was added.
+    /// The time of its centre in the original sound, before any pitch shift.
     pub time_secs: f64,
     /// False if it is silent or was removed.
     pub usable: bool,
@@ -167,7 +169,8 @@ impl Corpus {
         if self.remove_where(|index, _| templates.contains(&index)) {
             return Ok(());
         }
-        let message = format!("no such template; there are {}, from 0", self.template_count());
+        let message =
+            format!("no such template; there are {}, numbered from 0", self.template_count());
         Err(Error::new(ErrorKind::InvalidOption, message))
     }
 
@@ -241,7 +244,7 @@ impl Corpus {
         self.takes.iter().map(|take| take.templates.len()).collect()
     }
 
-    /// Tells whether any template was chosen.
+    /// Silences the `chosen` templates, and returns whether there were any.
     fn remove_where(&mut self, chosen: impl Fn(usize, Template) -> bool) -> bool {
         let is_chosen = |index| self.template(index).is_some_and(|at| chosen(index, at));
         let marks: Vec<bool> = (0..self.template_count()).map(is_chosen).collect();

@@ -16,16 +16,16 @@ pub struct Factors {
     pub templates: Matrix,
     /// A row for each row of the target, with a column for each template.
     pub activations: Matrix,
-    /// The [`Cost`](crate::Cost) after each iteration, with each row of the model at its best gain.
-    /// With no restrictions it never rises, but for rounding.
+    /// The [`Cost`](crate::Cost) after each iteration, with each row of the product scaled to fit
+    /// the target best. With no restrictions it never rises, except by rounding.
     ///
-    /// It is taken from the product that the next update needs, so all but the last include the
-    /// next iteration's restrictions.
+    /// To save work, it is measured on the product that the next update computes anyway. So every
+    /// cost but the last includes the next iteration's restrictions.
     pub costs: Vec<f64>,
 }
 
 /// Finds the activations that best rebuild the rows of `target` from fixed `templates` (Buch,
-/// equations 2 to 6). A row of zeros in either has none.
+/// equations 2 to 6). A row of zeros in either matrix gets no activations.
 ///
 /// # Errors
 ///
@@ -39,8 +39,10 @@ pub fn activate(templates: &Matrix, target: &Matrix, options: &Options) -> Resul
         (checked_peak("templates", templates)?, checked_peak("target", target)?);
     let (count, bins) = (templates.row_count(), templates.column_count());
     if target.column_count() != bins {
-        let message =
-            format!("the templates have {bins} columns, and the target {}", target.column_count());
+        let message = format!(
+            "the templates have {bins} columns, but the target has {}",
+            target.column_count()
+        );
         return Err(Error::new(ErrorKind::InvalidModel, message));
     }
     solver.check_size([target.row_count(), count, bins], 0.0)?;

@@ -15,7 +15,7 @@ pub(crate) struct Grid {
 /// How loud a frame is.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct FrameLevel {
-    /// Around the offset, under the window.
+    /// The RMS under the window, without the DC offset.
     pub(crate) rms: f32,
     /// The RMS of the offset alone. Both count the silence beyond the ends of the sound.
     pub(crate) offset: f32,
@@ -53,7 +53,7 @@ impl Grid {
         [start..end, start + half - centre..end + half - centre]
     }
 
-    /// The level of each frame of samples that lie around ±1.
+    /// The level of each frame. The samples should be scaled to about ±1.
     pub(crate) fn levels(&self, samples: &[f32]) -> Vec<FrameLevel> {
         let weights = self.taper(2);
         let mut weighed = vec![0.0; weights.len()];
@@ -68,7 +68,7 @@ impl Grid {
             }
             let power = dot(samples, &weighed);
             let offset = offset.abs() * covered.sqrt();
-            // What is left of a constant is rounding.
+            // A constant signal leaves only rounding error here, which counts as silence.
             let rms = if power > 1e-5 * offset * offset { power.sqrt() } else { 0.0 };
             FrameLevel { rms, offset }
         };

@@ -15,7 +15,7 @@ pub struct Kernel(Shape);
 
 #[derive(Debug, Clone, PartialEq)]
 enum Shape {
-    /// Each step goes this many frames and templates on.
+    /// A line of `len` cells. `step` is the move from one to the next, in frames and templates.
     Line {
         len: usize,
         step: [isize; 2],

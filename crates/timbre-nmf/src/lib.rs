@@ -6,11 +6,11 @@
 //! target[t] ≈ Σₗ H[t][l] · template[l],   H ≥ 0
 //! ```
 //!
-//! [`Restrictions`] leave `H` with a few diagonals, each of which plays a stretch of the corpus as
-//! it was recorded. Activations can be [drawn](Activations::draw) and erased, and [`find`] locates
-//! one sound in another by its diagonal. [`activate`] and [`factorize`] are the factorisation
-//! alone, for any non-negative matrix. Matrices have a row for each frame, so they are the
-//! transposes of the papers'.
+//! [`Restrictions`] leave `H` with a few diagonals: runs in which consecutive templates sound in
+//! consecutive frames. Each plays a stretch of the corpus as it was recorded. Activations can be
+//! [drawn](Activations::draw) and erased, and [`find`] locates one sound in another by its
+//! diagonal. [`activate`] and [`factorize`] are the factorisation alone, for any non-negative
+//! matrix. Matrices have a row for each frame, so they are the transposes of the papers'.
 
 mod activations;
 mod analyze;

@@ -5,18 +5,19 @@ use timbre_core::{Error, Progress, check};
 use crate::memory::MemoryLimit;
 use crate::{Feature, Restrictions};
 
-/// What the updates lower, between the target `V` and its model `Y = H·W` (Lee and Seung, 2001).
+/// The cost function that the fit minimises: the difference between the target `V` and its model
+/// `Y = H·W` (Lee and Seung, 2001). `H` holds the activations, and `W` the templates.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Cost {
-    /// `Σ V·ln(V / Y) − V + Y`, which attends to weak partials too.
+    /// `Σ V·ln(V / Y) − V + Y`, the Kullback-Leibler divergence. Weak partials count too.
     ///
     /// ```text
     /// H[t][l] ← H[t][l] · Σᵢ W[l][i]·V[t][i] / Y[t][i] / Σᵢ W[l][i]
     /// ```
     #[default]
     KullbackLeibler,
-    /// `√Σ (V − Y)²`, which attends to the strongest.
+    /// `√Σ (V − Y)²`, the Euclidean distance. The strongest partials dominate.
     ///
     /// ```text
     /// H[t][l] ← H[t][l] · Σᵢ W[l][i]·V[t][i] / Σᵢ W[l][i]·Y[t][i]
@@ -28,11 +29,12 @@ pub enum Cost {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Start {
-    /// The nearer a template is to a frame, the stronger: by the inverse fourth power of their
-    /// Hellinger distance. A frame that the corpus holds exactly is then found at once.
+    /// The more a template resembles a frame, the stronger it starts: by the inverse fourth power
+    /// of their Hellinger distance, which compares the square roots of their spectra. A frame that
+    /// the corpus holds exactly is then found at once.
     #[default]
     Nearest,
-    /// Evenly random, as in the paper. Each [seed](Options::seed) gives another mosaic.
+    /// Uniformly random, as in the paper. Each [seed](Options::seed) gives a different mosaic.
     Random,
 }
 
@@ -72,23 +74,24 @@ impl Default for Options {
 }
 
 impl Options {
-    /// What `analyze` compares the frames by.
+    /// The kind of spectrum by which `analyze` compares frames.
     #[must_use]
     pub fn feature(mut self, feature: Feature) -> Self {
         self.feature = feature;
         self
     }
 
-    /// `analyze` compares the features to this power, from 0.1 to 1. At 1, as in the paper, it
-    /// mends a difference of timbre with notes of other pitches. The default of 0.5 attends more to
-    /// where the partials lie than to how strong they are, and so keeps a melody better.
+    /// `analyze` raises the features to this power, from 0.1 to 1, before it compares them. At 1,
+    /// as in the paper, the fit makes up for a difference of timbre by adding notes of other
+    /// pitches, such as the octave below. At the default of 0.5, where the partials lie matters
+    /// more than how strong they are, so a melody is kept better.
     #[must_use]
     pub fn exponent(mut self, exponent: f64) -> Self {
         self.exponent = exponent;
         self
     }
 
-    /// What the updates lower.
+    /// The cost function that the fit minimises.
     #[must_use]
     pub fn cost(mut self, cost: Cost) -> Self {
         self.cost = cost;
@@ -109,7 +112,8 @@ impl Options {
         self
     }
 
-    /// The most iterations, up to 100,000. The default is 20, and 0 gives the start.
+    /// The most iterations, up to 100,000. The default is 20, and 0 returns the starting
+    /// activations.
     #[must_use]
     pub fn iterations(mut self, iterations: usize) -> Self {
         self.iterations = iterations;
@@ -125,8 +129,8 @@ impl Options {
         self
     }
 
-    /// What shapes the activations. Unless they are set, `analyze` has [`Restrictions::default`],
-    /// and `activate` and `factorize` have none.
+    /// The rules that keep the corpus recognisable. Unless they are set, `analyze` uses
+    /// [`Restrictions::default`], and `activate` and `factorize` have none.
     #[must_use]
     pub fn restrictions(mut self, restrictions: Restrictions) -> Self {
         self.restrictions = Some(restrictions);
@@ -134,7 +138,7 @@ impl Options {
     }
 
     /// Before each update, drops the activations below this share of their frame's largest, from 0
-    /// to 1. What is dropped takes no more time.
+    /// to 1. Dropped activations cost no time in later updates.
     ///
     /// The default is 0.01 where `analyze` restricts polyphony, which would drop them in the end,
     /// and otherwise 0.

@@ -15,13 +15,15 @@ const KEYWORD: &str = "timbre/activations";
 
 const WHITE: u8 = u8::MAX;
 
-/// [`Activations`] as a PNG holds them, with a pixel for each frame and template. It needs the
-/// feature `png`.
+/// [`Activations`] as a PNG image, to edit in a paint program. There is a pixel for each frame and
+/// template. It needs the feature `png`.
 ///
 /// Frames run to the right and templates upwards. A weight is the square of its pixel's darkness,
-/// so that 8 bits reach down to −96 dB while a middle grey is still loud. White is silent, and so
-/// is what is transparent: an eraser leaves one or the other. A text chunk holds the rate, the
-/// frames' size, the length and the level, but a paint program may drop it.
+/// so that 8 bits reach down to −96 dB while a middle grey is still loud. On a decibel scale that
+/// grey would be inaudible, and on a linear one 8 bits would end at −48 dB.
+///
+/// White and transparent pixels are both silent, as an eraser leaves one or the other. A PNG text
+/// chunk holds the sample rate, window, hop, length and level, but a paint program may drop it.
 ///
 /// ```
 /// use timbre_nmf::{Activations, Brush, Cell, Corpus, Picture};
@@ -42,7 +44,7 @@ pub struct Picture {
     note: Note,
 }
 
-/// What pixels cannot hold.
+/// The settings that are stored in the text chunk, as pixels cannot hold them.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 struct Note {
     sample_rate_hz: Option<f64>,
@@ -107,7 +109,10 @@ impl Picture {
         let mut bytes = vec![0; len];
         let layout = reader.next_frame(&mut bytes).map_err(damaged)?;
         if layout.buffer_size() != len {
-            return Err(Error::new(ErrorKind::Format, "the PNG is an animation"));
+            return Err(Error::new(
+                ErrorKind::Format,
+                "the PNG is an animation; save it as a still image",
+            ));
         }
 
         let channels = layout.color_type.samples();
@@ -120,11 +125,12 @@ impl Picture {
                 active.push(Activation::new(template, darkness * darkness));
             }
         }
-        // The text may follow the pixels. Damage there has cost none of them.
+        // The text may follow the pixels. The pixels are already read, so damage there is ignored.
         let _ = reader.finish();
         let text = text(reader.info()).transpose().map_err(damaged)?;
         let note = text.map(|text| serde_json::from_str(&text)).transpose();
-        let note = note.map_err(|e| format_error(&format!("the text {KEYWORD} is damaged"), e))?;
+        let note = note
+            .map_err(|e| format_error(&format!("the PNG's text chunk {KEYWORD} is damaged"), e))?;
         Ok(Self { frames, template_count: height, note: note.unwrap_or_default() })
     }
 
@@ -143,8 +149,8 @@ impl Picture {
         self.note.hop_samples
     }
 
-    /// The activations of `corpus` that it shows. If it was made wider or narrower, the sound's
-    /// length follows.
+    /// The activations of `corpus` that the picture shows. If it was made wider or narrower, the
+    /// sound becomes longer or shorter.
     ///
     /// # Errors
     ///
@@ -154,8 +160,8 @@ impl Picture {
         let (found, needed) = (self.template_count, corpus.template_count());
         if found != needed {
             let message = format!(
-                "the picture is {found} pixels high, and the corpus has {needed} templates; it \
-                 needs the same sounds, shifts, sample rate and hop"
+                "the picture is {found} pixels high, but the corpus has {needed} templates; it \
+                 needs the same sounds, shifts, sample rate and hop as when the picture was made"
             );
             return Err(Error::new(ErrorKind::InvalidModel, message));
         }
@@ -201,7 +207,7 @@ fn write_png(
     Ok(bytes)
 }
 
-/// From 0 to 1, of a pixel that is grey or coloured, with alpha or without.
+/// How dark a pixel is, from 0 to 1. It may be grey or coloured, with or without alpha.
 fn darkness(pixel: &[u8]) -> f32 {
     let (colours, alpha) = match pixel {
         [colours @ .., alpha] if pixel.len().is_multiple_of(2) => (colours, *alpha),

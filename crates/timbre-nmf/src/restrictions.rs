@@ -4,7 +4,8 @@ use timbre_core::{Error, check};
 
 use crate::Kernel;
 
-/// What keeps a mosaic recognisable as its corpus (Buch, equations 4 to 6).
+/// Rules that keep the corpus recognisable in a mosaic (Buch, equations 4 to 6). They limit how
+/// soon a template repeats and how many sound at once, and favour playing templates in their order.
 ///
 /// Before update `k` of `K`, counted from 0, and with `ramp = 1 − (k + 1) / K`:
 ///

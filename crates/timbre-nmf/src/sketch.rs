@@ -11,9 +11,9 @@ use crate::{Activation, Activations};
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Cell {
-    /// When, in the mosaic.
+    /// The frame of the mosaic.
     pub frame: usize,
-    /// What, of the corpus.
+    /// The template of the corpus.
     pub template: usize,
 }
 
@@ -38,7 +38,8 @@ impl Default for Brush {
 }
 
 impl Brush {
-    /// The side of the square, from 1 to 1024 cells. An even one reaches further forward than back.
+    /// The side of the square, from 1 to 1024 cells. An even size reaches further forward than
+    /// back.
     #[must_use]
     pub fn size(mut self, cells: usize) -> Self {
         self.size = cells;

@@ -1,4 +1,4 @@
-//! A sound with its rate, gain and offset taken out.
+//! A sound that is resampled to the corpus's rate, normalised, and freed of its DC offset.
 
 use timbre_core::{Error, check};
 use timbre_kernels::{Level, peak, resample, resampled_len};
@@ -10,7 +10,7 @@ const TARGET_SILENCE: f32 = 1e-6;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Sound {
-    /// They swing by about ±1 around 0.
+    /// Centred on 0, and scaled to about ±1.
     pub(crate) samples: Vec<f32>,
     /// The RMS of each frame. It is 0 for one that is silent or otherwise left out.
     pub(crate) levels: Vec<f32>,
@@ -24,8 +24,8 @@ impl Sound {
         Self::new(samples, ratio, grid, TARGET_SILENCE, f32::INFINITY)
     }
 
-    /// Frames are silent below `silence` times the loudest, or if their offset passes `max_offset`
-    /// times their level.
+    /// Frames are silent below `silence` times the loudest, or if their DC offset exceeds
+    /// `max_offset` times their level.
     pub(crate) fn new(
         samples: &[f32],
         ratio: f64,

@@ -16,7 +16,7 @@ pub(crate) fn map_chunks<T: Send, R: Send>(
     work: impl Fn(usize, &mut [T]) -> R + Sync,
 ) -> Result<Vec<R>, Error> {
     let (total, done) = (values.len().div_ceil(len), Mutex::new(0));
-    // Limits hold on one thread alone, so the caller's are carried to the others.
+    // Limits are per thread, so the caller's limits are passed on to the workers.
     let limits = Limits::default().max_samples(check::max_samples());
     let limits = limits.max_matrix_values(check::max_matrix_values());
     let step = |(index, chunk)| {

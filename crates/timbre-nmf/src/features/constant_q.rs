@@ -10,7 +10,7 @@ use timbre_core::stft::Stft;
 
 use crate::grid::Grid;
 
-/// An A, so that every other band lies on a note.
+/// An A, so that every second band lies on a note.
 const LOWEST_HZ: f64 = 55.0;
 const BANDS_PER_OCTAVE: usize = 24;
 
@@ -32,7 +32,7 @@ struct Band {
     transform: usize,
     first_bin: usize,
     weights: Vec<f32>,
-    /// Half of the band is added to each.
+    /// The two output columns, each of which gets half of the band's magnitude.
     columns: [usize; 2],
 }
 

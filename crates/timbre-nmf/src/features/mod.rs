@@ -1,4 +1,4 @@
-//! What frames are compared by.
+//! The spectral features by which frames are compared.
 
 mod constant_q;
 
@@ -11,28 +11,31 @@ use crate::Corpus;
 use crate::sound::Sound;
 use crate::threads::map_chunks;
 
-/// Spread over a frame's features, as a share of its RMS. Without it, a band that the corpus lacks
-/// would be matched to whichever template has the most rounding noise there.
+/// A faint floor, as a share of a frame's RMS, that is spread evenly over its features. Without it,
+/// a band that the corpus lacks would be matched to whichever template has the most rounding noise
+/// there.
 const FLOOR: f32 = 0.1;
 
 /// Frames that one thread takes at a time.
 const BATCH: usize = 32;
 
-/// What the frames of a corpus and a target are compared by. All have the same frames.
+/// The kind of spectrum by which the frames of a corpus and a target are compared. The choice does
+/// not change where the frames lie.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Feature {
-    /// The magnitudes of the short-time Fourier transform.
+    /// The magnitudes of the short-time Fourier transform (STFT).
     #[default]
     Stft,
     /// Magnitudes in 24 bands to the octave, from 55 Hz to 16 kHz. Low bands have longer windows,
-    /// of 17 periods or more but at most 8 templates. It forgives small differences of tuning.
+    /// of 17 periods or more but at most 8 times a template's length. It tolerates small
+    /// differences of tuning.
     ConstantQ,
     /// The constant-Q bands below 5 kHz, folded into the 12 pitch classes. It ignores the octave.
     Chroma,
 }
 
-/// A feature, laid out for one corpus.
+/// Computes a feature at the sample rate, window and hop of one corpus.
 #[derive(Clone)]
 pub(crate) enum Extractor {
     Stft(Stft),
@@ -61,7 +64,8 @@ impl Extractor {
         self.rows(sounds, progress, |value| value)
     }
 
-    /// As [`measure`](Self::measure), with the [`FLOOR`] and to the power of `exponent`.
+    /// As [`measure`](Self::measure), with the [`FLOOR`] added and then raised to the power of
+    /// `exponent`.
     pub(crate) fn compared(
         &self,
         sounds: &[&Sound],
@@ -100,7 +104,7 @@ impl Extractor {
         Ok(features)
     }
 
-    /// Writes to a `row` of zeros.
+    /// Writes the features of one frame to `row`, which must start as zeros.
     fn frame(&mut self, samples: &[f32], frame: usize, row: &mut [f32]) {
         match self {
             Self::Stft(stft) => {

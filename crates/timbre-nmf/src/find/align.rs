@@ -38,7 +38,7 @@ impl Aligner {
             out.iter_mut().zip(pairs).for_each(|(out, (bin, own))| *out = bin * own.conj());
         });
         let square = |at: usize| stretch.get(at).map_or(0.0, |&sample| f64::from(sample).powi(2));
-        // Keeps the rounding of the transforms from counting as a match with silence.
+        // Keeps the FFT's rounding error from counting as a match with silence.
         let floor = 1e-9 * (0..stretch.len()).map(square).sum::<f64>() + f64::MIN_POSITIVE;
         let (mut energy, mut best) = ((0..self.len).map(square).sum::<f64>(), (rough, 0.0));
         for (lag, &product) in products[..=2 * self.reach].iter().enumerate() {

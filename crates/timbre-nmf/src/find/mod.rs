@@ -14,8 +14,8 @@ use crate::solver::{Frames, Solver, Templates};
 use crate::sound::Sound;
 use crate::{Corpus, Feature, Options};
 
-/// Diagonals whose waveforms are compared, beyond the matches that are asked for. The frames of a
-/// steady sound are so alike that the right diagonal need not be the strongest.
+/// How many more diagonals than `max_matches` have their waveforms compared. The frames of a steady
+/// sound are so alike that the right diagonal need not be the strongest.
 const SPARE_CANDIDATES: usize = 48;
 
 /// A lower correlation may be chance, and says less about the time than the diagonal does.
@@ -77,8 +77,8 @@ pub struct Match {
     pub start_secs: f64,
     /// Where it ends.
     pub end_secs: f64,
-    /// The share of the activations that lies on its diagonal, beyond chance: 1 if it sounds alone,
-    /// and near 0 if it is absent.
+    /// The share of the activations that play this sound's templates in order from here (its
+    /// diagonal), beyond what chance would give: 1 if it sounds alone, and near 0 if it is absent.
     pub strength: f64,
     /// How well the waveforms agree, from 0 to 1 and in either polarity: 0.71 where it is mixed
     /// with other sound of equal level.
@@ -87,10 +87,11 @@ pub struct Match {
 
 /// Finds the likeliest places of each sound of `corpus` in a target, best first.
 ///
-/// The target is factorised with no restrictions, and with every frequency given the same weight.
-/// A sound that it holds shows as a diagonal. The waveforms are then compared around the strongest
-/// diagonals, which sets the time to the sample if they agree. Matches rank by
-/// `strength + correlation²`, and two of one sound overlap by half at most.
+/// The target is factorised with no restrictions, and with every frequency given the same weight. A
+/// sound that the target contains shows as a diagonal line of activations, as its templates sound
+/// one after another. The waveforms are then compared around the strongest diagonals, which sets
+/// the time to the sample if they agree. Matches rank by `strength + correlation²`, and two matches
+/// of the same sound overlap by half at most.
 ///
 /// A sound that is absent still has a likeliest place, with low values. Silence has none.
 ///
@@ -186,7 +187,7 @@ fn compare(corpus: &Corpus, take: &Take, target: &Sound, diagonals: &[(isize, f6
     diagonals.iter().map(place).collect()
 }
 
-/// The best `count` of each sound that do not cover one another.
+/// The best `count` of each sound that overlap by half at most.
 fn best(mut candidates: Vec<Match>, count: usize) -> Vec<Match> {
     let score = |found: &Match| found.strength + found.correlation.powi(2);
     sort_by_key(&mut candidates, |found| -score(found));

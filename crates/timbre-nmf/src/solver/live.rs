@@ -5,8 +5,8 @@ use timbre_core::Matrix;
 use super::lanes::{LANES, Lanes, divide, mix, mix_frame, project, project_frame};
 use super::rows::inverse;
 
-/// Frames are compared one by one where a template serves fewer of its tile's than this, on
-/// average.
+/// A tile's frames are multiplied one by one if, on average, each template is used by fewer of them
+/// than this.
 const FEW_FRAMES: usize = 4;
 
 /// The templates that a tile uses, and each one's share of each frame's model.
@@ -16,7 +16,8 @@ pub(super) struct Live {
 }
 
 impl Live {
-    /// Those of the `rows` of activations, for templates with these `scales`.
+    /// Finds the templates that these `rows` of activations use. `scales` has each template's
+    /// scale.
     pub(super) fn gather(rows: &[f32], scales: &[f32]) -> Self {
         let mut used = vec![0.0; scales.len()];
         for row in rows.chunks(scales.len()) {
@@ -44,8 +45,8 @@ impl Live {
         self.templates.iter().map(|&at| &matrix[at]).collect()
     }
 
-    /// The divergence of each frame from its model. Writes the products of the templates with their
-    /// ratio to `factors`.
+    /// Returns the divergence of each frame from its model. Writes each template's dot product with
+    /// `target / model` to `factors`.
     pub(super) fn divide(
         &self,
         shapes: &Matrix,
@@ -62,7 +63,7 @@ impl Live {
         divergences
     }
 
-    /// The same frame by frame, and only where there is a share to multiply.
+    /// As `divide`, but one frame at a time, with only the templates that each frame uses.
     fn divide_each(
         &self,
         shapes: &Matrix,

@@ -21,7 +21,8 @@ use crate::kernel::Tap;
 use crate::threads::map_chunks;
 use crate::{Cost, Kernel, Options, Restrictions, Start};
 
-/// A smaller share of a frame is always dropped, before products of it turn denormal and slow.
+/// Activations below this share of their frame's largest are always dropped, before their products
+/// become subnormal numbers, which are slow.
 const NEGLIGIBLE: f32 = 1e-12;
 
 /// Checked options, with every default filled in.
@@ -33,7 +34,7 @@ pub(crate) struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    /// Does nothing that the options do not ask for.
+    /// A solver with no restrictions or pruning, unless the options ask for them.
     pub(crate) fn plain(options: &'a Options) -> Result<Self, Error> {
         Self::new(options, options.restrictions.clone().unwrap_or_else(Restrictions::none), 0.0)
     }
@@ -57,7 +58,7 @@ impl<'a> Solver<'a> {
         kept.map_or(templates, |kept| kept.saturating_mul(self.taps.len()).min(templates))
     }
 
-    /// Checks the memory of a job for which the caller holds `other_values` more.
+    /// Checks that a job fits the memory limit, with the `other_values` that the caller holds.
     pub(crate) fn check_size(
         &self,
         [frames, templates, bins]: [usize; 3],
@@ -66,7 +67,8 @@ impl<'a> Solver<'a> {
         let euclidean = self.options.cost == Cost::Euclidean;
         let tables = 1 + u8::from(self.restrictions.any()) + u8::from(euclidean);
         let cells = f64::from(tables) * (frames + LANES) as f64 * templates as f64;
-        // Frames are copied into lanes. Templates have their roots, and maybe their Gram matrix.
+        // Frames are copied into lanes. Templates also need their square roots, and perhaps their
+        // Gram matrix.
         let rows = 2 * (frames + LANES) + templates * if euclidean { 4 } else { 2 };
         let values = cells + rows as f64 * bins as f64 + other_values;
         self.options.memory_limit.check(frames, templates, values)?;
@@ -98,8 +100,9 @@ impl<'a> Solver<'a> {
         Ok((activations, costs))
     }
 
-    /// Keeps values that are on their way to 0 just above it, unless they are to be restricted or
-    /// pruned. While templates change, a value may be needed again, and no update can raise a 0.
+    /// Holds every value at or above 2·10⁻¹² of its row's largest, unless values are to be
+    /// restricted or pruned. While templates change, a value may be needed again, but a
+    /// multiplicative update can never raise a 0, so the fit would stall.
     pub(crate) fn keep_alive(&self, values: &mut Matrix) {
         if self.restrictions.any() || self.prune_below > NEGLIGIBLE {
             return;
@@ -110,7 +113,7 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// Room for [`step`](Self::step) to restrict `activations` in.
+    /// The scratch matrix that [`step`](Self::step) needs to restrict `activations`.
     pub(crate) fn scratch(&self, activations: &Matrix) -> Result<Matrix, Error> {
         let rows = if self.restrictions.any() { activations.row_count() } else { 0 };
         Matrix::zeros(rows, activations.column_count())

@@ -10,7 +10,7 @@ use super::Templates;
 use crate::Restrictions;
 use crate::kernel::Tap;
 
-/// Values that [`largest`] passes over together, if none is large enough.
+/// [`largest`] skips this many values at once if none of them is large enough.
 const RUN: usize = 32;
 
 /// Writes a frame of `activations` to `out`, with repetition and polyphony restricted.
@@ -99,7 +99,7 @@ pub(super) fn prune(row: &mut [f32], share: f32) {
     row.iter_mut().for_each(|value| *value = if *value < least { 0.0 } else { *value });
 }
 
-/// The places and values of the `count` largest above 0. Of equal ones, the first are taken.
+/// The indices and values of the `count` largest entries above 0. Ties go to the earliest.
 #[inline(always)]
 fn largest(row: &[f32], count: usize) -> Vec<(usize, f32)> {
     let cut = |found: &mut Vec<(usize, f32)>| {

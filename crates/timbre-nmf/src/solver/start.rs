@@ -7,10 +7,10 @@ use super::lanes::{LANES, Lanes, project};
 use super::rows::{Frames, Templates, inverse};
 use crate::threads::map_chunks;
 
-/// Below this, a squared distance that comes from a product is largely rounding.
+/// Below this, a squared distance computed from a dot product is mostly rounding error.
 const NEAR: f32 = 1e-4;
 
-/// Templates nearer than this, in squared distance, are all as good as the frame itself.
+/// Templates nearer than this, in squared distance, all count as exact matches.
 const SAME: f32 = 1e-12;
 
 pub(crate) fn random(rows: usize, columns: usize, seed: u64) -> Result<Matrix, Error> {

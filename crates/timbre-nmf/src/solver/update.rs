@@ -15,11 +15,11 @@ pub(crate) struct Updater<'a> {
     products: Option<Products>,
 }
 
-/// What the Euclidean update needs only once.
+/// The products that the Euclidean update can compute once for all iterations.
 struct Products {
     /// `V·Wᵀ`, tile by tile.
     overlaps: Vec<Lanes>,
-    /// `W·Wᵀ`, where a product with it costs less than two with `W`.
+    /// `W·Wᵀ`, if one product with it costs less than two with `W`.
     gram: Option<Matrix>,
 }
 
@@ -35,7 +35,7 @@ impl<'a> Updater<'a> {
         Ok(Self { templates, frames, products })
     }
 
-    /// Updates the `rows` of a tile, and returns their part of the cost before it.
+    /// Updates the `rows` of a tile, and returns their part of the cost before the update.
     pub(super) fn update(&self, tile: usize, rows: &mut [f32]) -> f64 {
         let live = Live::gather(rows, &self.templates.scales);
         let mut factors = vec![Lanes::default(); live.templates.len()];
@@ -72,7 +72,7 @@ impl<'a> Updater<'a> {
         let (target, scales) = (self.frames.tile(tile), self.frames.tile_scales(tile));
         let scales = scales.iter().copied().map(f64::from);
         let Some(products) = &self.products else {
-            // Frame and model both sum to 1, so the logarithms are all of the divergence.
+            // Frame and model both sum to 1, so the divergence reduces to its logarithmic term.
             let divergences = live.divide(&self.templates.shapes, target, factors);
             return scales.zip(divergences.0).map(|(scale, part)| scale * f64::from(part)).sum();
         };
@@ -112,7 +112,7 @@ impl Products {
         Ok(Self { overlaps, gram: Some(gram) })
     }
 
-    /// The product of each live template with the model.
+    /// The dot product of each template in use with the model.
     fn with_model(&self, live: &Live, templates: &Templates) -> Vec<Lanes> {
         if let Some(gram) = &self.gram {
             let all = live.mix(gram);

@@ -11,7 +11,7 @@ use crate::{Activations, Corpus};
 /// Samples that one thread takes at a time.
 const BLOCK: usize = 1 << 14;
 
-/// Overlaps the frames under the window to this `power`. A weight of 1 has an RMS of 1.
+/// Overlap-adds the frames, under the window raised to this `power`. A weight of 1 has an RMS of 1.
 pub(super) fn add(
     corpus: &Corpus,
     activations: &Activations,

@@ -2,10 +2,10 @@
 
 use crate::{Activation, Activations, Corpus};
 
-/// Where templates all but cancel, what is left is raised no further than this.
+/// The highest gain, for places where templates almost cancel each other.
 const MAX_GAIN: f64 = 10.0;
 
-/// Takes a `sound` in which a weight of 1 has an RMS of about 1.
+/// Scales `sound` to the wanted level. On entry, a weight of 1 has an RMS of about 1.
 pub(super) fn restore(sound: &mut [f32], corpus: &Corpus, activations: &Activations) {
     let grid = &corpus.grid;
     let powers = |sound: &[f32]| -> Vec<f64> {
@@ -19,12 +19,13 @@ pub(super) fn restore(sound: &mut [f32], corpus: &Corpus, activations: &Activati
     };
     let gains: Vec<f32> = (0..wanted.len()).map(gain).collect();
     apply(sound, &gains, grid.hop());
-    // A gain that moves within a window leaves the whole a little off.
+    // The gain changes within each window, which leaves the overall level slightly off.
     let overall = self::gain(&wanted, &powers(sound)) as f32 * activations.level;
     sound.iter_mut().for_each(|sample| *sample *= overall);
 }
 
-/// Multiplies by a gain that runs straight between `gains`, which lie `spacing` samples apart.
+/// Multiplies by a gain that is interpolated linearly between `gains`, which lie `spacing` samples
+/// apart.
 pub(super) fn apply(sound: &mut [f32], gains: &[f32], spacing: usize) {
     for (at, samples) in sound.chunks_mut(spacing).enumerate() {
         let (from, to) = (gains[at], gains[(at + 1).min(gains.len() - 1)]);

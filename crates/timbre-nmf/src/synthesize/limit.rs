@@ -5,10 +5,10 @@ use timbre_kernels::{Level, peak};
 /// The gain is set for stretches of this length.
 const BLOCK_SECS: f64 = 0.002;
 
-/// The most that the gain moves over one of them.
+/// The most that the gain moves over one such stretch.
 const MAX_STEP: f32 = 0.1;
 
-/// The times that the level is made up, which raises new peaks.
+/// How many times make-up gain is applied. Each time raises new peaks, which are limited again.
 const ROUNDS: usize = 2;
 
 /// Turns the gain down around each peak that passes `max_peak`.

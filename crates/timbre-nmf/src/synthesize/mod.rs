@@ -14,11 +14,12 @@ use crate::{Activations, Corpus};
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Synthesis {
-    /// The inverse STFT of the activations times the complex spectra of the corpus. Templates of
-    /// one pitch may cancel each other's partials.
+    /// The inverse short-time Fourier transform (STFT) of the activations times the complex spectra
+    /// of the corpus. Templates of one pitch may cancel each other's partials.
     InverseStft,
-    /// The activations times the magnitudes of the corpus, with a phase that is recovered from
-    /// that of the inverse STFT. No partial cancels, so it keeps a melody best.
+    /// The activations times the magnitudes of the corpus, with phases that the Griffin-Lim
+    /// algorithm refines from those of the inverse STFT. It is the default because no partials
+    /// cancel, so it keeps a melody best.
     #[default]
     GriffinLim,
     /// The sum of the windowed waveforms (Buch, §4.2). It fades between templates more slowly than
@@ -63,9 +64,10 @@ impl SynthOptions {
         self
     }
 
-    /// Turns the gain down for a few milliseconds around each peak that would pass this, and makes
-    /// up the level. Drums at the level of a voice peak far higher than the voice. It is at least
-    /// 10⁻⁶, and by default infinite.
+    /// A limiter: turns the gain down for a few milliseconds around each peak that would exceed
+    /// this amplitude, and then restores the overall level. It is useful because drums at the RMS
+    /// level of a voice peak far higher than the voice. The value is at least 10⁻⁶, and by default
+    /// infinite.
     #[must_use]
     pub fn max_peak(mut self, amplitude: f32) -> Self {
         self.max_peak = amplitude;
@@ -96,7 +98,7 @@ impl SynthOptions {
     }
 }
 
-/// Plays the templates of `corpus` as `activations` say, at the rate of both.
+/// Plays the templates of `corpus` as `activations` say, at the sample rate of the corpus.
 ///
 /// Templates with unrelated phases add up to less than their magnitudes do. So the sum is given
 /// the [level](Activations) that the weights call for, by a gain that moves over about a window.

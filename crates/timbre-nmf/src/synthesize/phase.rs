@@ -1,7 +1,7 @@
 //! Griffin-Lim, block by block.
 //!
-//! An iteration carries a change only one window further. So a block with a window more than there
-//! are iterations on each side comes out just as it would within the whole sound.
+//! An iteration carries a change only one window further. So a block with a margin of
+//! `iterations + 1` windows on each side comes out just as it would within the whole sound.
 
 use timbre_core::{Error, Matrix, Progress};
 
@@ -35,7 +35,8 @@ pub(super) fn recover(
                 bins.for_each(|(sum, magnitude)| *sum += each.weight * magnitude);
             }
         }
-        // A lone block has no others to report after, so it reports its iterations.
+        // Progress is reported after each block, or after each iteration if there is only one
+        // block.
         let own = if len < start.len() { Progress::default() } else { progress.stage(0.1, 1.0) };
         let sound = stft.recover_phase(&magnitudes, phases, iterations, &own)?;
         out.copy_from_slice(&sound[number * len - first..][..out.len()]);
@@ -57,7 +58,7 @@ pub(super) fn values_held(corpus: &Corpus, activations: &Activations, iterations
     corpus.template_count() as f64 * bins + len + in_hand * per_sample
 }
 
-/// A whole number of hops.
+/// The margin on each side of a block, which is a whole number of hops.
 fn margin_samples(corpus: &Corpus, iterations: usize) -> usize {
     corpus.window_samples().next_multiple_of(corpus.hop_samples()).saturating_mul(iterations + 1)
 }

@@ -60,7 +60,7 @@ fn tiny_sounds_give_a_result() {
             let found = analyze(&corpus, &target, RATE, &Options::default().feature(feature));
             let mosaic = play(&corpus, &found.unwrap());
             assert_eq!(mosaic.len(), target.len());
-            // The level is taken around the offset, which is most of two samples.
+            // The level excludes the DC offset, which can be most of a sound of only two samples.
             let off_db = rms_db(&mosaic) - rms_db(&target);
             assert!(off_db.abs() < 0.5 || target.len() == 2 && off_db.is_finite(), "{off_db}");
         }

@@ -130,7 +130,7 @@ proptest! {
                 h = r.iter().fold(h, |h, &r| repetition(&h, r, ramp));
                 h = p.iter().fold(h, |h, &p| polyphony(&h, p, ramp));
                 h = kernel.iter().fold(h, |h, (_, kernel)| continuity(&h, kernel));
-                // Our addition: a frame that is left with nothing keeps its largest.
+                // Our addition: a frame that is left with nothing keeps its largest activation.
                 for (row, kept) in h.iter_mut().zip(polyphony(&before, 1, 0.0)) {
                     if row.iter().all(|&value| value == 0.0) {
                         *row = kept;
@@ -180,7 +180,7 @@ fn learns_the_parts_of_a_product() {
                 |row: &Vec<f64>| row.iter().zip(part).all(|(a, b)| (a - b / top).abs() < 0.05);
             assert!(table(&found.templates).iter().any(near), "{cost:?}: {:?}", found.templates);
         }
-        // The Euclidean updates close in slowly, so the measure is how far plain ones come.
+        // Euclidean updates converge slowly, so compare with the cost that the plain loops reach.
         let (mut h, mut w) = (table(&start.activations), table(&start.templates));
         for _ in 0..1500 {
             h = update(&h, &w, &wanted, cost);

@@ -56,7 +56,7 @@ fn the_diagonal_alone_finds_another_take_at_another_pitch() {
     bury(&TUNE.into_iter().rev().flat_map(take).collect::<Vec<_>>(), &mut sound, 9000);
     let options = CorpusOptions::default().shifts_semitones(&[0.0, 2.0]);
     let mut corpus = Corpus::new(RATE, &options).unwrap();
-    // A copy two semitones higher is shorter, so this is as much too long.
+    // A copy two semitones higher is shorter, so these notes are longer by the same ratio.
     let secs = 0.2 * (2f64 / 12.0).exp2();
     let slow: Vec<f32> = TUNE.into_iter().rev().flat_map(|at| pluck(at, secs, RATE)).collect();
     corpus.add(&slow, RATE).unwrap();

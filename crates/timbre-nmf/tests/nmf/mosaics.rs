@@ -95,8 +95,8 @@ fn peaks_are_limited_and_the_level_is_kept() {
     assert!(limited(peak(&free)).unwrap() == free && limited(f32::NAN).is_err());
 }
 
-/// On a steady sound the restrictions choose between near ties, which any rounding may tip. So
-/// they are tried with gains that round nothing.
+/// On a steady sound the restrictions choose between near ties, which any rounding may tip. So they
+/// are tested only with gains that cause no rounding.
 #[test]
 fn gain_and_offset_change_only_the_level() {
     let (source, target) = (pluck(0, 1.0, RATE), pluck(2, 0.5, RATE));
@@ -117,7 +117,7 @@ fn gain_and_offset_change_only_the_level() {
     }
 }
 
-/// Around their own mean, of the samples under the square of a Hann window.
+/// The RMS of the samples under the square of a Hann window, with their mean removed.
 fn frame_rms(samples: &[f32], centre: usize, window: usize) -> f32 {
     let weight = |n: usize| (PI * n.abs_diff(centre) as f32 / window as f32).cos().powi(4);
     let under = (0..samples.len()).filter(|n| n.abs_diff(centre) < window / 2);
@@ -128,7 +128,7 @@ fn frame_rms(samples: &[f32], centre: usize, window: usize) -> f32 {
     sum(&|v| (v - mean).powi(2)).sqrt()
 }
 
-/// The slow gain that restores the level is all that may differ, so both go through it.
+/// The two sides may differ only by the slowly changing gain that restores the level.
 #[test]
 fn the_syntheses_match_their_transforms() {
     let source = noise(4000, 1);

@@ -1,7 +1,7 @@
-//! The same products for one frame alone, whose bins fill the lanes.
+//! The matrix products for a single frame, with its bins in the SIMD lanes.
 //!
-//! Each value of a row is then used once and not sixteen times, so these pay only where the frames
-//! of a tile share few of their templates.
+//! Each value of a row is then used once and not sixteen times, so these are faster only where the
+//! frames of a tile share few of their templates.
 
 #![allow(clippy::needless_range_loop, reason = "with iterators the bounds checks stay in")]
 
@@ -13,7 +13,7 @@ use super::{LANES, Lanes};
 /// Rows that are read together, so that several are on their way from memory at once.
 const GROUP: usize = 4;
 
-/// `out = Σⱼ weights[j] · rows[j]`, filled up with zeros.
+/// `out = Σⱼ weights[j] · rows[j]`, padded with zeros.
 pub(crate) fn mix_frame(rows: &[&[f32]], weights: &[f32], out: &mut [Lanes]) {
     assert_eq!(rows.len(), weights.len());
     vectorised!(mix_with(rows, weights, out));
@@ -66,7 +66,7 @@ fn project_with<S: Simd>(simd: S, rows: &[&[f32]], values: &[Lanes], out: &mut [
     }
 }
 
-/// The first `len` vectors of each row. A short group is filled with its last.
+/// The first `len` vectors of each row. A short group is padded with its last row.
 #[inline(always)]
 fn whole_group<'a>(rows: &[&'a [f32]], len: usize) -> [&'a [[f32; LANES]]; GROUP] {
     let mut group = [&rows[0].as_chunks().0[..len]; GROUP];

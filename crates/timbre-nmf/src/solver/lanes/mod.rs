@@ -1,7 +1,8 @@
 //! The loops of non-negative factorisation.
 //!
-//! They work on [`LANES`] frames at once, one in each lane, and take the templates as a list of
-//! rows. So a caller leaves out the templates that those frames do not use, and nothing is packed.
+//! They are our own, not a general matrix product. They work on [`LANES`] frames at once, one in
+//! each SIMD lane, and take the templates as a list of rows. So templates that those frames do not
+//! use cost nothing, and the rest need not be copied into a packed matrix.
 
 mod divergence;
 mod frame;
@@ -13,7 +14,7 @@ pub(crate) use divergence::divide;
 pub(crate) use frame::{mix_frame, project_frame};
 pub(crate) use products::{mix, project};
 
-/// The number of frames that are worked on together.
+/// The number of frames that are worked on together. Such a group is called a tile.
 pub(crate) const LANES: usize = 16;
 
 /// One value for each frame, in one cache line.

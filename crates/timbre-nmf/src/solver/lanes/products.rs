@@ -95,8 +95,8 @@ fn project_groups<S: Simd, const N: usize>(
     }
 }
 
-/// Fills a short group with its last row. One length for all spares the loops their bounds checks.
-/// `array::from_fn` is not inlined, and would hide that length.
+/// Fills a short group with its last row. Slicing all rows to one length lets the compiler drop the
+/// loops' bounds checks. `array::from_fn` is not inlined, and would hide that length.
 #[inline(always)]
 fn whole_group<'a, const N: usize>(rows: &[&'a [f32]], len: usize) -> [&'a [f32]; N] {
     let mut group = [&rows[0][..len]; N];
