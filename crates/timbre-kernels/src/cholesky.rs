@@ -1,4 +1,4 @@
-//! A Cholesky factor whose every loop runs along a row.
+//! Cholesky factorisation. Every inner loop runs along a row in memory, so that it vectorises.
 
 use fearless_simd::Simd;
 

@@ -2,7 +2,8 @@
 
 use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_10};
 
-/// Turns levels in decibels into linear gains, within 10⁻⁵ of each and held to ±700 dB.
+/// Turns levels in decibels into linear gains, with a relative error under 10⁻⁵. Levels are clamped
+/// to ±700 dB.
 #[inline]
 pub fn to_gains(values: &mut [f32]) {
     // Adding this leaves the nearest whole number in the low bits.

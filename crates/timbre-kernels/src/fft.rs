@@ -1,7 +1,7 @@
 //! Fourier transforms that own their buffers. None of them scales its result.
 //!
-//! Planning costs as much as several transforms, so each thread keeps its plans. Callers take
-//! their lengths from [`fast_len`], which keeps the number of plans small.
+//! Planning costs as much as several transforms, so each thread keeps its plans, and callers need
+//! no planner. Callers take their lengths from [`fast_len`], which keeps the number of plans small.
 
 use std::cell::RefCell;
 use std::fmt;
@@ -118,11 +118,13 @@ impl InverseFft {
     }
 }
 
-/// The power in the first bins of a real signal's transform. For many short transforms it takes half
-/// the time of a [`RealFft`], as it unfolds only those bins, and in a loop that vectorises.
+/// The power in the first bins of a real signal's transform. For many short transforms it takes
+/// half the time of a [`RealFft`], as it works out only those bins from a complex FFT of half the
+/// length, and in a loop that vectorises.
 #[derive(Debug, Clone)]
 pub struct PowerFft {
-    /// Of the even samples as real parts and the odd ones as imaginary. Its direction only mirrors phases.
+    /// The FFT of half the length, with the even samples as real parts and the odd ones as
+    /// imaginary. An inverse FFT will do, as the direction changes only the phases.
     half: InverseFft,
     values: Vec<Complex32>,
     turns: Vec<Complex32>,
@@ -140,8 +142,8 @@ impl PowerFft {
         }
     }
 
-    /// Transforms `samples` through `shape`, times `window`, with zeros after them. It fills at most
-    /// `len / 2` `powers`.
+    /// Applies `shape` to each of `samples`, multiplies by `window`, pads with zeros and
+    /// transforms. It fills at most `len / 2` `powers`.
     #[inline(always)]
     pub fn transform(
         &mut self,

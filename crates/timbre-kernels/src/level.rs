@@ -4,14 +4,14 @@ use fearless_simd::{f32x16, prelude::*};
 
 use crate::vectorised;
 
-/// The offset of some samples, and their size around it. All are 0 for no samples.
+/// The DC offset of some samples, and their level around it. All are 0 for no samples.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Level {
     /// The mean.
     pub mean: f32,
     /// Half the distance from the lowest sample to the highest.
     pub swing: f32,
-    /// The RMS distance from the mean, or 0 if that is no more than the mean's rounding.
+    /// The RMS distance from the mean, or 0 if that is as small as the rounding error of the mean.
     pub rms: f32,
 }
 

@@ -29,7 +29,7 @@ impl LinearFit {
         }
     }
 
-    /// Which way, and how hard, the rows pull an unknown from 0.
+    /// The right-hand side for an unknown: which way, and how hard, the rows pull it from 0.
     pub fn pull(&self, column: usize) -> f64 {
         self.targets[column]
     }

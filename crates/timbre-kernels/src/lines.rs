@@ -1,4 +1,4 @@
-//! The steady frequencies at which a sound rings, and taking them out of it.
+//! Finding the steady frequencies at which a sound rings (its spectral lines), and removing them.
 
 use std::f64::consts::TAU;
 
@@ -11,21 +11,22 @@ const WINDOW_SECS: f64 = 0.09;
 /// Spectra are averaged on a scale of loudness, so that a long, soft ring counts beside the attack.
 const COMPRESSION: f32 = 0.3;
 
-/// A line stands this far above the median around it, as a share of that, and further by so many of
-/// noise's own deviations.
+/// A line must exceed the median level around it by this share, plus `DEVIATIONS` standard
+/// deviations of noise.
 const PROMINENCE: f64 = 0.3;
 const DEVIATIONS: f64 = 4.0;
 
-/// The deviation of one spectrum of noise on that scale, as a share of its median.
+/// The standard deviation of one spectrum of noise on the loudness scale, as a share of its median.
 const NOISE_DEVIATION: f64 = 0.33;
 
 /// A line has at least this share of the loudness of the strongest bin, which is −80 dB.
 const FAINTEST: f64 = 0.004;
 
-/// What lies within this distance of a line is the line's own beating.
+/// A peak within this distance of a line is taken for that line's own beating.
 const APART_HZ: f64 = 22.0;
 
-/// Below these too few periods fit into the window, and above them little is heard.
+/// The range that is searched. Below it too few periods fit the window, and above it little is
+/// heard.
 const LOWEST_HZ: f64 = 50.0;
 const HIGHEST_HZ: f64 = 18_000.0;
 
@@ -45,10 +46,10 @@ pub fn find(sounds: &[&[f32]], sample_rate_hz: f64, most: usize) -> Vec<f64> {
         }
         let reach = ((erb::width_hz(bin as f64 * bin_hz) / bin_hz) as usize).clamp(8, 40);
         let around = bin.saturating_sub(reach)..(bin + reach + 1).min(sums.len());
-        // On a slope, the higher side is the measure.
+        // On a slope, the peak is compared with the higher side.
         let sides = [around.start..bin, bin + 1..around.end];
         let [left, right] = sides.map(|side| quantile(sums[side].iter().copied(), 0.4));
-        // The fewer the spectra that carry the sum, the more chance moves it.
+        // The fewer the frames that contribute to the sum, the more it varies by chance.
         let chance = NOISE_DEVIATION * squares[bin].sqrt() / top;
         let excess = top - left.max(right) * (1.0 + PROMINENCE + DEVIATIONS * chance);
         let [below, top, above] = [below, top, above].map(|sum| sum.max(1e-300).ln());
@@ -94,7 +95,7 @@ fn loudness(sounds: &[&[f32]], size: usize) -> (Vec<f64>, Vec<f64>) {
 /// What a sound holds around one frequency.
 #[derive(Debug, Clone)]
 pub struct Line {
-    /// In radians a sample.
+    /// The frequency, in radians per sample.
     turn: f64,
     cell: usize,
     /// The amplitude and phase in each cell of [`cell_samples`].
@@ -124,8 +125,8 @@ impl Line {
         self.values.iter().map(|value| 0.5 * value.norm_sqr()).collect()
     }
 
-    /// Holds it down until `powers` first reach its own. Averaging has made it start at full
-    /// strength.
+    /// Limits the line's power to `powers`, until they first reach it. This restores the attack:
+    /// averaging has made the line start at full strength.
     pub fn rise_as(&mut self, powers: &[f32]) {
         for (value, &wanted) in self.values.iter_mut().zip(powers) {
             let found = 0.5 * value.norm_sqr();
@@ -136,13 +137,14 @@ impl Line {
         }
     }
 
-    /// Adds it to `sound`, scaled and turned by `gain`.
+    /// Adds the line to `sound`, scaled and shifted in phase by `gain`.
     pub fn add_to(&self, sound: &mut [f32], gain: Complex32) {
         let (within, last) = (self.within_cell(), self.values.len().saturating_sub(1));
         for (at, (samples, start)) in
             sound.chunks_mut(self.cell).zip(self.cell_starts()).enumerate()
         {
-            // Straight from the mean with the cell before to that with the cell after.
+            // Interpolate linearly across the cell. Each edge is the mean of the two cells that
+            // meet there.
             let [from, to] = [at.saturating_sub(1), last.min(at + 1)]
                 .map(|other| (self.values[at] + self.values[other]) * start * gain * 0.5);
             let step = (to - from) / self.cell as f32;

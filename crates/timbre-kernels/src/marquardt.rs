@@ -1,21 +1,22 @@
-//! The search of Levenberg and Marquardt, for the fits that the `levenberg-marquardt` crate cannot
-//! do: those with bounds, sparse rows or a budget of evaluations.
+//! The Levenberg-Marquardt loop for non-linear least squares, for the fits that the
+//! `levenberg-marquardt` crate cannot do: those with bounds, sparse rows or a budget of
+//! evaluations.
 //!
-//! The caller works out each step. Here is the rule for its damping, which falls while steps gain
-//! and rises when one fails.
+//! The caller works out each step. This module only sets the damping, which falls while steps lower
+//! the cost and rises when one does not.
 
 use std::convert::Infallible;
 
 /// How the damping of a search moves.
 #[derive(Debug, Clone, Copy)]
 pub struct Damping {
-    /// That of the first step.
+    /// The damping of the first step.
     pub first: f64,
-    /// Its factor after a step that gains.
+    /// The factor on the damping after a step that lowers the cost.
     pub after_gain: f64,
-    /// Its factor after a step that fails.
+    /// The factor on the damping after a step that does not.
     pub after_failure: f64,
-    /// A failure takes it at least this high.
+    /// A failed step raises the damping at least this high.
     pub least_after_failure: f64,
     /// The search ends rather than go above this.
     pub most: f64,

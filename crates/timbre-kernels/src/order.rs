@@ -1,7 +1,7 @@
 //! Sorting by a number.
 //!
-//! The standard sorts are compiled anew for each closure, at about half a second each. These are
-//! compiled once. They keep equal values in their order, and take NaN as `total_cmp` does.
+//! The standard sorts are compiled anew for each closure, which slows the build and swells the
+//! machine code. These are compiled once. They are stable, and order NaN as `total_cmp` does.
 
 /// The indices of `values`, from that of the least to that of the greatest.
 pub fn ranking(values: &[f64]) -> Vec<usize> {

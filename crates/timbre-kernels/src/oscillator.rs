@@ -1,8 +1,9 @@
 //! The oscillator bank: linear amplitude and cubic phase (McAulay and Quatieri, 1986).
 //!
-//! It is vectorised along time, so partials need not share their points. Each partial takes three
-//! passes over a block: its segments' polynomials, their values, and the cosines. As one pass, the
-//! chain of dependent steps is too long for the processor to overlap.
+//! It is vectorised along time, not across partials, which would all need their points at the same
+//! times. Each partial takes three passes over a block: its segments' polynomials, their values,
+//! and the cosines. As one pass, the chain of dependent steps is too long for the processor to
+//! overlap.
 
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -21,7 +22,7 @@ const PADDED: usize = BANK_BLOCK + 16;
 /// Segments are laid out this many at a time, so that the bank never allocates.
 const BATCH: usize = 64;
 
-/// The phase is taken anew from `f64` this often, which keeps `f32` rounding below −74 dB.
+/// The phase is recomputed in `f64` this often, which keeps `f32` rounding below −74 dB.
 const PIECE_SAMPLES: usize = 256;
 
 /// Shorter pieces, for following the fade below the Nyquist frequency.
@@ -30,8 +31,8 @@ const FADING_PIECE_SAMPLES: usize = 32;
 /// A partial fades out between this frequency, in turns per sample, and the Nyquist frequency.
 const FADE_FROM: f64 = 0.49;
 
-/// The columns of the part of a partial that is still to be played: of one length, not empty, and
-/// with rising times.
+/// The part of a partial that is still to be played. Its slices have one length and are not empty,
+/// and its times rise.
 #[derive(Debug, Clone, Copy)]
 pub struct Track<'a> {
     /// The time of each point.
@@ -50,7 +51,7 @@ pub fn play_block(tracks: &mut [Track<'_>], start: usize, sample_rate_hz: f64, o
     vectorised!(play_block_with(tracks, start as f64, sample_rate_hz, out));
 }
 
-/// One point, in samples from the start of the block and in turns.
+/// One point, with time in samples from the start of the block, and phase in turns (cycles).
 #[derive(Clone, Copy)]
 struct Point {
     position: f64,

@@ -21,7 +21,7 @@ impl Random {
         (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64
     }
 
-    /// Close to normal, with mean 0 and variance 1, and never beyond ±3.5: the sum of four even
+    /// Close to normal, with mean 0 and variance 1, and never beyond ±3.5: the sum of four uniform
     /// draws. The bound keeps an unlucky seed from making a click.
     #[inline]
     pub fn normal(&mut self) -> f32 {

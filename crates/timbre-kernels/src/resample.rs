@@ -1,4 +1,7 @@
 //! Changing the sample rate of a whole sound.
+//!
+//! We have our own resampler because it shifts nothing in time, not even by a fraction of a sample.
+//! The onsets of hits and the frames of a mosaic rely on that.
 
 use std::borrow::Cow;
 
@@ -7,10 +10,12 @@ use crate::{dot, windowed_sinc};
 /// The filter's reach each way, in samples of the lower rate.
 const REACH: f64 = 48.0;
 
-/// In turns per sample of the lower rate, so that the stop band starts at its Nyquist frequency.
+/// The cutoff as a share of the lower rate, chosen so that the stop band starts at its Nyquist
+/// frequency.
 const CUTOFF: f64 = 0.47;
 
-/// Filters for each sample of the lower rate. Between two of them the result is interpolated.
+/// The number of filter phases per sample of the lower rate. Between two of them the result is
+/// interpolated.
 const PHASES: f64 = 256.0;
 
 /// The length of `len` samples at `ratio` times their rate.
@@ -18,9 +23,10 @@ pub fn resampled_len(len: usize, ratio: f64) -> usize {
     (len as f64 * ratio).ceil() as usize
 }
 
-/// `samples` at `ratio` times their rate, with no delay. At a ratio of 1 they are given back as they are.
+/// Resamples `samples` to `ratio` times their rate, with no delay. At a ratio of 1 they are given
+/// back as they are.
 ///
-/// It is accurate to −70 dB up to 0.44 of the lower rate, and nothing folds back.
+/// It is accurate to −70 dB up to 0.44 of the lower rate, and does not alias.
 pub fn resample<'a>(samples: impl Into<Cow<'a, [f32]>>, ratio: f64) -> Vec<f32> {
     let samples = samples.into();
     if ratio == 1.0 {

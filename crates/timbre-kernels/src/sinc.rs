@@ -13,7 +13,8 @@ pub const SINC_REACH: usize = 16;
 const TAPS: usize = 2 * SINC_REACH;
 const PHASES: usize = 64;
 
-/// The filter for each fraction of a sample, and for a whole one to interpolate towards.
+/// The filter for each fraction of a sample, and one more for a whole sample, as the end point of
+/// the interpolation.
 static FILTERS: LazyLock<[[f32; TAPS]; PHASES + 1]> = LazyLock::new(|| {
     std::array::from_fn(|phase| {
         let centre = (SINC_REACH - 1) as f64 + phase as f64 / PHASES as f64;

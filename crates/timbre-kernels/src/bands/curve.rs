@@ -1,4 +1,4 @@
-//! A course of power as a few levels, with straight lines in decibels between them.
+//! Power over time as a few levels at breakpoints (knots), joined by straight lines in decibels.
 
 use std::array;
 
@@ -13,7 +13,7 @@ const MOST_CORRECTION: f64 = 4.0;
 /// A knot stands this many cells before each onset, so that the rise is steep.
 const LEAD_CELLS: usize = 3;
 
-/// The cells at which levels are given, from the first of `count` to the last.
+/// Chooses the knots: the cells, from the first of `count` to the last, at which levels are given.
 ///
 /// After the start and each of the `onsets`, which are in order, knots lie one cell apart. Each gap
 /// then grows by the factor `growth`, up to `widest`.
@@ -24,7 +24,7 @@ pub fn knots(onsets: &[usize], count: usize, growth: f64, widest: usize) -> Vec<
     let mut knots: Vec<usize> = Vec::new();
     for (start, end) in starts.zip(ends).filter(|(start, end)| start <= end) {
         let (mut at, mut gap) = (start as f64, 1.0);
-        // The gap before the end is no less than half of what it would be.
+        // A knot within half a gap of the end is left out.
         while at + 0.5 * gap < end as f64 {
             knots.push(at as usize);
             at += gap;
@@ -36,8 +36,8 @@ pub fn knots(onsets: &[usize], count: usize, growth: f64, widest: usize) -> Vec<
     knots
 }
 
-/// The levels at `knots` whose curve, times the `drive` in each cell, has the `wanted` power around
-/// each knot. With no drive it is 1.
+/// Fits the levels at `knots`, so that their curve times the `drive` (a factor on the power of each
+/// cell) has the `wanted` power around each knot. Without a drive, the factor is 1.
 pub fn fit_db(wanted: &[f32], drive: Option<&[f32]>, knots: &[usize]) -> Vec<f32> {
     let drive = |cell: usize| drive.map_or(1.0, |drive| f64::from(drive[cell]));
     let silent = 10f64.powf(0.1 * f64::from(SILENT_DB));

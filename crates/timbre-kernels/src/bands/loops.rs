@@ -1,7 +1,7 @@
-//! A loop of noise for each band, made once and shared by all that play at one rate.
+//! A loop of noise for each band, made once and shared by all players at one sample rate.
 //!
-//! Reading a loop costs a tenth of a filter as steep, and each band is exactly that which was
-//! measured.
+//! Loops take the place of filtered noise. Reading one costs a single multiply-add per sample, and
+//! its edges are exactly as steep as those of the band that was measured.
 
 use std::f64::consts::TAU;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -10,18 +10,18 @@ use super::{COUNT, STEP, filter};
 use crate::fft::{Complex32, InverseFft, InverseRealFft, fast_len};
 use crate::{Random, energy};
 
-/// Neighbours take these lengths in turn, so that their sum does not repeat with them.
+/// Neighbouring bands take these lengths in turn, so that their loops do not repeat together.
 const LOOP_SECS: [f64; 4] = [0.42, 0.68, 0.5, 0.58];
 
-/// The RMS value of a loop. A sample may then be eight times that.
+/// The RMS value of a loop. It leaves 16-bit samples room for peaks eight times as high.
 pub(super) const UNIT: f32 = 4096.0;
 
-/// Swells slower than this are taken out of a loop: the levels that it is played at hold those of
-/// the recording, and the two would add up.
+/// Swells slower than this are taken out of a loop: the levels at which it is played already hold
+/// the recording's swells, and the two would add up.
 const STEADY_SECS: f64 = 0.02;
 const STEADYING_ROUNDS: usize = 3;
 
-/// Of 16 bits, so that a step is one line of the cache.
+/// One step of a loop. Its samples have 16 bits, so that it fills exactly one cache line.
 #[derive(Debug, Clone, Copy)]
 #[repr(align(64))]
 pub(super) struct Step(pub(super) [i16; STEP]);
@@ -33,7 +33,7 @@ pub(super) struct Loops {
 }
 
 impl Loops {
-    /// Those of the last rate that was asked for are kept.
+    /// The loops for a sample rate. Those of the latest rate stay in memory: about 2 MB at 48 kHz.
     pub(super) fn at(sample_rate_hz: f64) -> Arc<Self> {
         static LATEST: Mutex<Option<Arc<Loops>>> = Mutex::new(None);
         let mut latest = LATEST.lock().unwrap_or_else(PoisonError::into_inner);
@@ -65,8 +65,8 @@ fn noise(band: usize, sample_rate_hz: f64) -> Vec<Step> {
     samples.chunks_exact(STEP).map(step).collect()
 }
 
-/// Divides a band's noise by its level over a `share` of the loop, and gives its bins their `gains`
-/// again.
+/// Flattens slow swells: divides a band's noise by its running level, taken over a `share` of the
+/// loop, and then resets the magnitudes of its bins to `gains`.
 fn steady(spectrum: &mut [Complex32], gains: &[f32], share: f64) {
     let len = fast_len(2 * spectrum.len());
     let (mut inverse, mut values) = (InverseFft::new(len), spectrum.to_vec());

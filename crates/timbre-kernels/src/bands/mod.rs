@@ -1,4 +1,5 @@
-//! A sound as the power of noise in 40 bands, each about as wide as a filter of the ear.
+//! A sound as the power of noise in 40 bands, each about as wide as one of the ear's auditory
+//! filters.
 //!
 //! [`Powers`] measures the bands, [`curve`] reduces each to a few levels, and [`Noise`] plays them.
 
@@ -29,14 +30,14 @@ pub type Bands = [f32; COUNT];
 /// The level that stands for silence, in decibels.
 pub const SILENT_DB: f32 = -200.0;
 
-/// From one centre to the next, in widths of the ear's filters. The centres then run from 27 Hz to
-/// 18.9 kHz.
+/// The distance between the centres of two bands, in auditory bandwidths (ERB). The centres then
+/// run from 27 Hz to 18.9 kHz.
 const SPACING: f64 = 1.025;
 
 /// The share of a band's noise that is measured in each of its two neighbours.
 const SPILL: f32 = 0.125;
 
-/// Rounds of [`sharpen`]. More would deepen dips that chance has made.
+/// Rounds of [`sharpen`]. More would deepen dips that are only random.
 const SHARPENINGS: usize = 6;
 
 /// The frequency at `place`, where band n has its centre at n.
@@ -63,7 +64,8 @@ fn filter(bands: Range<usize>, len: usize, sample_rate_hz: f64) -> (Range<usize>
         .map(|edge| ((frequency_hz(edge) / bin_hz) as usize + 1).min(len / 2));
     let gain = |bin: usize| {
         let place = place(bin as f64 * bin_hz);
-        // The lowest band starts at 13 Hz. Slower rumble cannot be heard, but its noise could be.
+        // The lowest band starts at 13 Hz. Slower rumble is inaudible, but the noise that would
+        // stand in for it might not be.
         let beyond = if place < 0.0 {
             (4.0 * place + 1.0).clamp(-1.0, 0.0)
         } else {

@@ -18,12 +18,12 @@ pub struct Noise {
 }
 
 impl Noise {
-    /// It is silent, and is to be [restarted](Self::restart) before it plays.
+    /// Makes a silent player, which must be [restarted](Self::restart) before it plays.
     pub fn new(sample_rate_hz: f64) -> Self {
         Self { loops: Loops::at(sample_rate_hz), places: [0; COUNT], gains: [0.0; COUNT] }
     }
 
-    /// Falls silent, and draws another noise.
+    /// Sets all gains to 0, and moves each loop to a random position.
     pub fn restart(&mut self, random: &mut Random) {
         for (place, steps) in self.places.iter_mut().zip(&self.loops.bands) {
             *place = (random.uniform() * steps.len() as f64) as usize;
@@ -31,11 +31,12 @@ impl Noise {
         self.gains = [0.0; COUNT];
     }
 
-    /// Adds a step in which the RMS level of each band moves to its one of `gains`.
+    /// Adds one step to `out`, during which the RMS level of each band glides to its entry in
+    /// `gains`.
     #[inline(always)]
     pub fn add_step<S: Simd>(simd: S, noise: &mut Self, gains: &Bands, out: &mut [f32; STEP]) {
         let mut steps = [&SILENCE; COUNT];
-        // Asking for all the lines at once lets the cache fetch them side by side.
+        // Touching every band's cache line first lets the processor fetch them in parallel.
         let mut asked = 0;
         for ((step, place), all) in steps.iter_mut().zip(&mut noise.places).zip(&noise.loops.bands)
         {

@@ -2,7 +2,7 @@
 
 use super::Powers;
 
-/// Loudness is this power of a band's power.
+/// Loudness is a band's power raised to this exponent.
 const COMPRESSION: f32 = 0.3;
 
 /// Bands are pooled in fours, which steadies them. The lowest two hold rumble, and are left out.
@@ -13,7 +13,7 @@ const FIRST_BAND: usize = 2;
 const AFTER_SECS: f64 = 0.004;
 const BEFORE_SECS: f64 = 0.012;
 
-/// Noise alone often passes its past by this ratio of powers.
+/// Steady noise often exceeds its own recent power by this ratio, so only a larger rise counts.
 const CHANCE: f32 = 1.6;
 
 /// An onset is the highest rise within this time.
@@ -29,21 +29,22 @@ pub struct Onset {
     pub cell: usize,
     /// The loudness that it adds.
     pub rise: f32,
-    /// That as a share of the loudness just after it.
+    /// That rise as a share of the loudness just after it.
     pub share: f32,
 }
 
 /// The loudness of a sound, on a scale on which 10 dB is a factor of 2.
 #[derive(Debug, Clone)]
 pub struct Loudness {
-    /// For the few milliseconds from each cell on.
+    /// The loudness of the few milliseconds from each cell on.
     pub cells: Vec<f32>,
-    /// In order.
+    /// The onsets, in order of time.
     pub onsets: Vec<Onset>,
 }
 
 impl Loudness {
-    /// There is silence before the sound, so any sound that starts at once has an onset there.
+    /// Measures the loudness. Silence is assumed before the sound, so any sound that starts at once
+    /// has an onset there.
     pub fn of(powers: &Powers) -> Self {
         let count = powers.cell_count();
         let [quick, slow] =
@@ -61,7 +62,7 @@ impl Loudness {
             for cell in 0..count {
                 cells[cell] += after[cell];
                 rises[cell] += (after[cell] - (CHANCE * before).powf(COMPRESSION)).max(0.0);
-                // It lags by a cell, as the bands ring a little before a click.
+                // This mean lags by a cell, as the bands ring a little before a click.
                 before += slow * (cell.checked_sub(1).map_or(0.0, power) - before);
             }
         }

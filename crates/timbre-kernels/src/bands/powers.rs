@@ -5,18 +5,18 @@ use std::ops::Range;
 use super::{COUNT, filter, nearest};
 use crate::fft::{Complex32, InverseFft, RealFft};
 
-/// About how long a cell is.
+/// The rough length of a cell, which is the time step at which power is measured.
 const CELL_SECS: f64 = 0.0007;
 
-/// A sound is measured in pieces of this many cells. Those within the margin of either end are
-/// spoilt by the other end, and are not used.
+/// A sound is measured in pieces of this many cells. The FFT wraps around, which spoils the cells
+/// within the margin of either end, so those are not used.
 const PIECE_CELLS: usize = 2048;
 const MARGIN_CELLS: usize = 192;
 
 /// A sound that is cut short fades over this many cells, or it would end with a click in all bands.
 const FADE_CELLS: usize = 6;
 
-/// Up to 430 Hz, up to 3 kHz, and the rest.
+/// The three wide bands that focusing uses: up to 430 Hz, up to 3 kHz, and the rest.
 const WIDE: [Range<usize>; 3] = [0..9, 9..24, 24..COUNT];
 
 /// The most by which focusing raises a cell.
@@ -31,14 +31,15 @@ pub struct Powers {
     pub cell_secs: f64,
 }
 
-/// The samples in a cell, which are a power of two.
+/// The number of samples in a cell, which is a power of two.
 pub fn cell_samples(sample_rate_hz: f64) -> usize {
     1 << (CELL_SECS * sample_rate_hz).log2().round().max(0.0) as u32
 }
 
 impl Powers {
-    /// A narrow band rings before a sudden start. What lies before the sound is mirrored into it,
-    /// so that a hit that starts at sample 0 keeps its energy.
+    /// Measures the bands of `sound`. A narrow band's filter rings before a sudden start. The
+    /// ringing that falls before the sound is mirrored into it, so that a hit that starts at sample
+    /// 0 keeps its energy.
     pub fn measure(sound: &[f32], sample_rate_hz: f64) -> Self {
         let rows = envelopes(sound, sample_rate_hz, (0..COUNT).map(|band| band..band + 1));
         Self { rows, cell_secs: cell_samples(sample_rate_hz) as f64 / sample_rate_hz }
@@ -51,10 +52,11 @@ impl Powers {
         powers
     }
 
-    /// Gives back the timing that narrow bands blur, so that a click is a click again.
+    /// Restores the timing that narrow bands blur, so that a click is a click again.
     ///
-    /// The bands, with any `lines` that were taken out before they were measured, are scaled to add
-    /// up to what `whole` has in three wide bands. A line is a frequency and a row of cells.
+    /// The bands, with any `lines` (ringing tones) that were taken out before they were measured,
+    /// are scaled to add up to the power of the `whole` sound in three wide bands. Each line is
+    /// given as its frequency and its power in each cell.
     pub fn focus(&mut self, whole: &[f32], sample_rate_hz: f64, lines: &mut [(f64, Vec<f32>)]) {
         for (bands, mut gains) in WIDE.into_iter().zip(envelopes(whole, sample_rate_hz, WIDE)) {
             let within = |hz: f64| bands.contains(&nearest(hz));
@@ -124,7 +126,7 @@ fn envelopes(
 /// Moves one band down to 0 Hz, where a short transform gives its envelope.
 struct Band {
     first_bin: usize,
-    /// They also undo the scale of the transforms.
+    /// The gain of each bin. These also undo the scale of the transforms.
     gains: Vec<f32>,
     inverse: InverseFft,
     values: Vec<Complex32>,

@@ -3,7 +3,7 @@
 use super::{Bands, COUNT, SILENT_DB, frequency_hz, place};
 use crate::erb;
 
-/// Where each band takes its level from.
+/// A shift of the spectrum, stored as the place from which each band takes its level.
 #[derive(Debug, Clone)]
 pub struct Shift([Source; COUNT]);
 
@@ -22,7 +22,8 @@ impl Shift {
             let from = place(hz / ratio);
             let within = from.clamp(0.0, (COUNT - 1) as f64);
             let below = (within as usize).min(COUNT - 2);
-            // Low bands are all alike in width, so they gain or lose as the spectrum is stretched.
+            // Low bands are of nearly equal width, so their power changes as the spectrum is
+            // stretched.
             let widths = erb::width_hz(hz) / (ratio * erb::width_hz(hz / ratio));
             let beyond_db = -20.0 * (from - within).abs();
             Source {

@@ -6,8 +6,8 @@ mod search;
 pub use pole::Pole;
 pub use search::Search;
 
-/// Steps of the fit of a new pole.
+/// The most steps in the fit of a new pole (one decaying sinusoid).
 pub const FIRST_STEPS: usize = 12;
 
-/// Those of one that is fitted again.
+/// The most steps when a pole is fitted again.
 pub const LATER_STEPS: usize = 2;

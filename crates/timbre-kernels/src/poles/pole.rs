@@ -11,20 +11,21 @@ const LIFE_NEPERS: f64 = 14.0;
 /// Nearer than this to 0 or π radians a sample, the sine part cannot be measured.
 const MIN_TURN_RAD: f64 = 1e-4;
 
-/// In nepers a sample.
+/// The fastest decay, in nepers per sample.
 pub(super) const MAX_DECAY: f64 = 0.25;
 
-/// The cost of amplitude, as a share of the energy that it stands for. It keeps a mode near 0 Hz
-/// from growing huge.
+/// A penalty on amplitude (ridge regression), as a share of the energy of the mode. It keeps a mode
+/// near 0 Hz from growing huge.
 const RIDGE: f64 = 1e-7;
 
 /// A step that gains less than this share of the energy ends the search.
 const SETTLED: f64 = 1e-7;
 
-/// `Re(weight · e^(exponent · n))`.
+/// A decaying sinusoid, whose sample n is `Re(weight · e^(exponent · n))`.
 #[derive(Debug, Clone, Copy)]
 pub struct Pole {
-    /// The negated decay in nepers a sample, and the turn in radians a sample.
+    /// The real part is minus the decay, in nepers per sample. The imaginary part is the frequency,
+    /// in radians per sample.
     pub exponent: Complex64,
     /// The amplitude and the phase of a cosine at sample 0.
     pub weight: Complex64,
@@ -33,7 +34,7 @@ pub struct Pole {
 /// The best weight for one exponent.
 struct Fit {
     pole: Pole,
-    /// What it takes from the sound.
+    /// The energy that subtracting the pole removes from the sound.
     energy: f64,
     /// The Gauss-Newton step towards a better exponent.
     step: Complex64,

@@ -6,13 +6,14 @@ use super::pole::MAX_DECAY;
 use crate::energy;
 use crate::fft::{Complex64, RealFft, fast_len};
 
-/// From one rate of decay that is tried to the next. The nearest then finds 89% of a mode's energy.
+/// The ratio between the decay rates that are tried. The nearest one then finds 89% of a mode's
+/// energy.
 const DECAY_RATIO: f64 = 4.0;
 
 /// What a window leaves out after this many nepers is too little to matter to a guess.
 const WINDOW_NEPERS: f64 = 4.0;
 
-/// Spectra under decaying windows. Each bin is the sound's product with one decaying sinusoid.
+/// Spectra under decaying windows. Each bin is the sound's correlation with one decaying sinusoid.
 #[derive(Debug)]
 pub struct Search(Vec<Trial>);
 
@@ -20,7 +21,7 @@ pub struct Search(Vec<Trial>);
 struct Trial {
     /// In nepers a sample.
     decay: f64,
-    /// With a sum of squares of 1.
+    /// Scaled so that its squares sum to 1.
     window: Vec<f32>,
     fft: RealFft,
 }
@@ -40,8 +41,8 @@ impl Search {
         Self(decays.take_while(|&decay| decay <= MAX_DECAY).map(trial).collect())
     }
 
-    /// The exponent that matches best. The `worth` of a turn, in radians a sample, weighs the
-    /// energy there, and is at most 1.
+    /// The exponent of the pole that matches best. `worth` maps a frequency, in radians per sample,
+    /// to a weight of at most 1 on the energy there.
     pub fn strongest(&mut self, sound: &[f32], worth: impl Fn(f64) -> f32) -> Complex64 {
         let (mut most, mut best) = (0.0, Complex64::ZERO);
         for Trial { decay, window, fft } in &mut self.0 {
