@@ -8,7 +8,8 @@ use crate::{Error, ErrorKind, Limits};
 /// The largest sample magnitude. Far above full scale, yet sums of squares still fit an `f32`.
 pub const MAX_SAMPLE: f32 = 1e12;
 
-/// Amplitudes may pass [`MAX_SAMPLE`] where partials cancel, but no sum of them may overflow.
+/// The largest amplitude. It may exceed [`MAX_SAMPLE`] where partials cancel, but no sum of them
+/// may overflow.
 pub const MAX_AMPLITUDE: f32 = 1e18;
 
 /// Bounds times and frequencies so that their products stay finite.
@@ -233,7 +234,8 @@ pub fn column<T: Copy + PartialOrd + Into<f64>>(
     range: RangeInclusive<T>,
 ) -> Result<(), Error> {
     if values.len() != len {
-        let message = format!("{name} has {} values for {len} times", values.len());
+        let message =
+            format!("{name} has {} values for {len} times; it needs one for each", values.len());
         return Err(Error::new(ErrorKind::InvalidModel, message));
     }
     let (low, high) = range.into_inner();

@@ -11,7 +11,7 @@ use std::ops::RangeInclusive;
 pub enum Control {
     /// A factor on the amplitude, from 0 to 4.
     Volume,
-    /// A second such factor, from 0 to 1, for swells within a phrase.
+    /// A second factor on the amplitude, from 0 to 1, for swells within a phrase.
     Expression,
     /// From 0 to 1. Full pressure makes a note 6 dB louder, and brighter by 2 dB an octave.
     Pressure,
@@ -25,11 +25,12 @@ pub enum Control {
     Attack,
     /// A factor on the length of the release, from 0.01 to 100.
     Release,
-    /// A factor on breath, bow and knock, from 0 to 4.
+    /// A factor on the level of noise (breath, bow and knock), from 0 to 4.
     Noise,
     /// The rate of the added vibrato, from 0.1 to 20 Hz; at first 5.5. For a channel only.
     VibratoRate,
-    /// How far low keys lie to the left and high keys to the right, from 0 to 1. For a channel only.
+    /// How far low keys are panned to the left and high keys to the right, from 0 to 1. For a
+    /// channel only.
     Spread,
     /// From 0 to 1. From 0.5 on, a key that is pressed while another is down takes over its note
     /// with no new attack, and gives it back when it is let go. For a channel only.
@@ -71,7 +72,7 @@ impl Control {
         }
     }
 
-    /// Its value until it is set, with which an instrument plays as it was built.
+    /// The control's value until it is set, which leaves the instrument's sound unchanged.
     pub fn initial(self) -> f64 {
         match self {
             Self::Volume | Self::Expression | Self::Attack | Self::Release | Self::Noise => 1.0,

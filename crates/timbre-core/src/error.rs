@@ -14,7 +14,7 @@ pub struct Error {
     kind: ErrorKind,
     // A static message lets real-time code fail without allocating.
     message: Cow<'static, str>,
-    // It is never changed, and without the wrapper `Error` could not cross a `catch_unwind`.
+    // The wrapper lets `Error` cross a `catch_unwind`. That is sound, as the source never changes.
     source: Option<AssertUnwindSafe<io::Error>>,
 }
 
@@ -32,8 +32,8 @@ pub enum ErrorKind {
     InvalidModel,
     /// The method needs a pitch, and the sound has none.
     NoPitch,
-    /// The input or the result would pass one of the [`Limits`](crate::Limits), or another that
-    /// is documented.
+    /// The input or the result would exceed one of the [`Limits`](crate::Limits), or another limit
+    /// that is documented.
     TooLarge,
     /// A file is damaged, or in a format that is not supported.
     Format,
@@ -61,7 +61,8 @@ impl Error {
         Self { message: format!("{place}: {}", self.message).into(), ..self }
     }
 
-    /// Makes a message that starts with a field's name start with its path from `parent`.
+    /// Puts `parent` and a dot before a message that starts with a field's name, to give the
+    /// field's full path.
     #[doc(hidden)]
     pub fn within(self, parent: impl fmt::Display) -> Self {
         Self { message: format!("{parent}.{}", self.message).into(), ..self }

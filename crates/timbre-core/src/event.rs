@@ -1,4 +1,4 @@
-//! What a player does to an instrument, and a whole song of it.
+//! MIDI-like events, such as notes, pedals and controls, and songs made of them.
 
 use crate::Control;
 
@@ -20,11 +20,13 @@ pub struct Event {
     pub channel: u8,
     /// What is done.
     pub action: Action,
-    /// The one note that it is for; see [`for_note`](Self::for_note).
+    /// The id of the note that the event applies to, if it is for one note only; see
+    /// [`for_note`](Self::for_note).
     pub note_id: Option<u32>,
 }
 
-/// What an [`Event`] does. Each is made by the constructor of the same name, which gives its range.
+/// What an [`Event`] does. Each is made by the constructor of the same name, whose documentation
+/// gives the range of its values.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Action {
@@ -53,7 +55,7 @@ pub enum Action {
     /// See [`Event::bend`].
     #[non_exhaustive]
     Bend {
-        /// How far the notes lie from their pitches.
+        /// The pitch bend.
         semitones: f64,
     },
     /// See [`Event::brightness`].
@@ -111,7 +113,7 @@ impl Event {
         Self::new(Action::Pedal { down })
     }
 
-    /// Sets how far the channel's notes lie from their pitches, within ±128 `semitones`.
+    /// Sets the channel's pitch bend, within ±128 `semitones`.
     pub fn bend(semitones: f64) -> Self {
         Self::new(Action::Bend { semitones })
     }
@@ -126,7 +128,7 @@ impl Event {
         Self::new(Action::Morph { amount })
     }
 
-    /// The notes whose keys are down when this pedal goes `down` last until it comes up.
+    /// The notes whose keys are down when the sostenuto pedal goes `down` last until it comes up.
     pub fn sostenuto(down: bool) -> Self {
         Self::new(Action::Sostenuto { down })
     }
@@ -141,17 +143,17 @@ impl Event {
         Self::new(Action::Control { control, value })
     }
 
-    /// The same for one note of the channel, as with MIDI Polyphonic Expression (MPE).
+    /// Aims the event at one note of the channel, as with MIDI Polyphonic Expression (MPE).
     ///
-    /// A note-on gives its note this `id`. A note-off then lets go of that note, whatever its pitch,
-    /// and an [`all_sound_off`](Self::all_sound_off) silences it. A bend, a brightness, a morph or a
-    /// control changes that note alone, on top of the channel's value.
+    /// A note-on gives its note this `id`. A note-off then lets go of that note, whatever its
+    /// pitch, and an [`all_sound_off`](Self::all_sound_off) silences it. A bend, a brightness, a
+    /// morph or a control changes that note alone, on top of the channel's value.
     #[must_use]
     pub fn for_note(self, id: u32) -> Self {
         Self { note_id: Some(id), ..self }
     }
 
-    /// The same on another `channel` than 0.
+    /// Moves the event to `channel`. Events start on channel 0.
     #[must_use]
     pub fn on_channel(self, channel: u8) -> Self {
         Self { channel, ..self }
@@ -183,7 +185,8 @@ impl Cue {
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Song {
-    /// They are played by time, and those at one time in this order.
+    /// The events. They are played in order of time, and simultaneous ones in the order of this
+    /// list.
     pub cues: Vec<Cue>,
     /// When every note that still sounds is released. Later cues are not played.
     pub duration_secs: f64,

@@ -13,8 +13,8 @@ thread_local! {
 
 /// The sizes past which every timbre crate refuses an input or a result, before allocating for it.
 ///
-/// The defaults lie well above ordinary use. Lower them for files from strangers, or raise them
-/// for very long recordings. A setter takes a value past its highest as that highest.
+/// The defaults lie well above ordinary use. Lower them for files from strangers, or raise them for
+/// very long recordings. Each setter clamps its value to the highest in this table.
 ///
 /// | Limit | Default | Highest |
 /// |---|---|---|
@@ -72,7 +72,8 @@ impl Limits {
         self
     }
 
-    /// The highest sample rate. The lowest is always 1 kHz, which also stands for NaN here.
+    /// The highest sample rate. The lowest is always 1 kHz, and a lower value or NaN is taken as
+    /// that.
     #[must_use]
     pub fn max_sample_rate_hz(mut self, hz: f64) -> Self {
         self.sample_rate_hz =
@@ -94,8 +95,8 @@ impl Limits {
         self
     }
 
-    /// The most values in one matrix or spectrogram. The partials that a model is played as count
-    /// as a matrix too, with eight values for each of their points.
+    /// The most values in one matrix or spectrogram. When a model is turned into partials to be
+    /// played, they count as a matrix too, with eight values for each of their points.
     #[must_use]
     pub fn max_matrix_values(mut self, count: usize) -> Self {
         self.matrix_values = count.min(i32::MAX as usize).min(ADDRESSABLE_VALUES);
@@ -116,10 +117,12 @@ impl Limits {
         self
     }
 
-    /// Runs `work` under these limits, and then puts back those that held before, even if it panics.
+    /// Runs `work` under these limits, and then puts back those that held before, even if it
+    /// panics.
     ///
-    /// They hold on the calling thread alone, so other users in the process are not disturbed. A
-    /// thread that `work` starts, or a future that it returns, must apply them itself.
+    /// They hold on the calling thread alone, so other users in the process are not disturbed, and
+    /// no options type has to carry them. A thread that `work` starts, or a future that it returns,
+    /// must apply them itself.
     pub fn apply<T>(&self, work: impl FnOnce() -> T) -> T {
         struct Restore(Limits);
         impl Drop for Restore {

@@ -1,4 +1,4 @@
-//! The channel at 0 Hz.
+//! The part of a sound that lies below its lowest partial.
 
 use crate::Error;
 use crate::check::{self, MAX_AMPLITUDE};

@@ -24,10 +24,12 @@ pub trait Model: Sealed {
     /// One that passes holds no NaN or infinity, and can be stored.
     ///
     /// # Errors
-    /// [`InvalidModel`](crate::ErrorKind::InvalidModel), naming the first field that is out of range.
+    /// [`InvalidModel`](crate::ErrorKind::InvalidModel), naming the first field that is out of
+    /// range.
     fn check(&self) -> Result<(), Error>;
 }
 
-/// Keeps [`Model`] free to grow. It is hidden and not private, as the models live in sibling crates.
+/// Keeps other crates from implementing [`Model`], so that it can gain items. It is hidden and not
+/// private, as the models live in sibling crates.
 #[doc(hidden)]
 pub trait Sealed {}

@@ -5,7 +5,10 @@ use std::f64::consts::TAU;
 use crate::Error;
 use crate::check::{self, MAX_AMPLITUDE, MAX_SECS_OR_HZ};
 
-/// One sinusoid, given at a series of points in time.
+/// One sine wave of a sound, whose frequency and amplitude are given at a series of points in time.
+///
+/// Each partial has its own times, so this one type holds frame-based analyses, the unevenly spaced
+/// (reassigned) points of the Loris library, and hand-made curves.
 ///
 /// ```text
 /// s(t) = a(t) · cos φ(t),    φ′(t) = 2π f(t)
@@ -73,8 +76,8 @@ impl Partial {
         Ok(Self { harmonic: None, times_secs, frequencies_hz, amplitudes, phases_rad })
     }
 
-    /// The partial's number in its note's series, from 1 for the fundamental. `None` for a
-    /// spurious partial, and for those of a sound with no single pitch.
+    /// The partial's harmonic number, from 1 for the fundamental. `None` for a spurious partial
+    /// (one that lies between the harmonics), and for the partials of a sound with no single pitch.
     pub fn harmonic(&self) -> Option<u32> {
         self.harmonic
     }
@@ -104,7 +107,7 @@ impl Partial {
         &self.phases_rad
     }
 
-    /// The phase at each point in turns, with the whole ones that the frequencies imply.
+    /// The phase at each point in turns, including the whole turns that the frequencies imply.
     #[doc(hidden)]
     pub fn unwrapped_turns(&self) -> impl Iterator<Item = f64> {
         (0..self.times_secs.len()).scan(0.0, |turns: &mut f64, i| {

@@ -87,7 +87,7 @@ impl Partials {
     /// Records the sample rate of the recording.
     ///
     /// # Errors
-    /// [`InvalidModel`](crate::ErrorKind::InvalidModel) if it lies outside 1 to 768 kHz.
+    /// [`InvalidModel`](crate::ErrorKind::InvalidModel) if it lies outside 1 kHz to 768 kHz.
     pub fn set_sample_rate_hz(&mut self, sample_rate_hz: f64) -> Result<(), Error> {
         check::stored_sample_rate(Some(sample_rate_hz))?;
         self.sample_rate_hz = Some(sample_rate_hz);

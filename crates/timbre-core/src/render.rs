@@ -1,4 +1,5 @@
-//! Partials as samples, for the crates that play them and those that check a model by ear.
+//! Renders partials as samples, for the crates that play them or compare a model's sound with a
+//! recording.
 
 use std::iter::Peekable;
 use std::vec::IntoIter;
@@ -8,7 +9,7 @@ use timbre_kernels::{hermite, sort_by_key};
 
 use crate::{LowBand, Partial};
 
-/// Plays partials from front to back.
+/// Plays partials block by block, forwards in time.
 #[derive(Debug)]
 pub struct Player<'a> {
     waiting: Peekable<IntoIter<Track<'a>>>,
@@ -37,7 +38,7 @@ impl<'a> Player<'a> {
     }
 }
 
-/// What is left of `partial` once it has `passed` so many points.
+/// What is left of `partial` after its first `passed` points.
 pub fn track(partial: &Partial, passed: usize) -> Track<'_> {
     Track {
         times_secs: &partial.times_secs()[passed..],

@@ -2,7 +2,8 @@
 
 use std::ops::{Range, RangeInclusive};
 
-/// The place of one sample in a sample library, such as a region of an SFZ file gives it.
+/// How a sampler plays one recording of a sample library: its keys, velocities, gain and loop, as
+/// in a region of an SFZ file.
 ///
 /// The default says nothing of the sample: it has every key and velocity, and no known pitch.
 #[derive(Debug, Clone, PartialEq)]
@@ -12,9 +13,9 @@ pub struct Zone {
     pub pitch: Option<f64>,
     /// The MIDI keys that play it.
     pub keys: RangeInclusive<u8>,
-    /// The MIDI velocities that play it, where the library has a say in that.
+    /// The MIDI velocities that play it, if the library gives them.
     pub velocities: Option<RangeInclusive<u8>>,
-    /// Its way of playing, such as the name of a key switch.
+    /// Its articulation, such as the name of a key switch.
     pub class: Option<String>,
     /// Whether it sounds when a key is let go, and not when it is pressed.
     pub key_off: bool,

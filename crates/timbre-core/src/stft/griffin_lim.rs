@@ -11,8 +11,9 @@ impl Stft {
     /// A sound whose spectrogram comes close to `magnitudes`, by the fast Griffin-Lim algorithm
     /// (Perraudin, Balazs and Søndergaard, 2013).
     ///
-    /// The search starts from the phases of `start`, which also sets the length. Those of a similar
-    /// sound keep its attacks sharp; [`silence`](Self::silence) stands for a phase of 0.
+    /// The search starts from the phases of `start`, which also sets the length. Starting from a
+    /// similar sound's phases keeps attacks sharp; [`silence`](Self::silence) stands for a phase of
+    /// 0.
     ///
     /// # Errors
     ///
@@ -29,7 +30,7 @@ impl Stft {
         let (frames, bins) = (start.frame_count(), start.bin_count());
         if (magnitudes.row_count(), magnitudes.column_count()) != (frames, bins) {
             let message =
-                format!("the magnitudes must have {frames} rows of {bins}, as the start has");
+                format!("the magnitudes must have {frames} rows of {bins}, to match `start`");
             return Err(Error::new(ErrorKind::InvalidModel, message));
         }
         magnitudes.check("magnitudes", 0.0..=check::MAX_AMPLITUDE)?;

@@ -1,4 +1,4 @@
-//! The short-time Fourier transform, its inverse, and the recovery of phase from magnitudes.
+//! The short-time Fourier transform (STFT), its inverse, and the recovery of phase from magnitudes.
 //!
 //! Frame `i` is centred on sample `i · hop`, and the last frame on or just after the last sample.
 //! With a periodic Hann window `w` of `N` samples, and silence beyond both ends:
@@ -7,7 +7,8 @@
 //! X[i][k] = (4 / N) · Σₙ w[n] · x[i·hop − N/2 + n] · exp(−2πj·k·n / N)
 //! ```
 //!
-//! So a sine in the middle of a bin has its own amplitude there, whatever the window's length.
+//! So a sine at the centre of a bin gives a magnitude equal to its amplitude, whatever the window's
+//! length.
 //!
 //! ```
 //! use timbre_core::stft::Stft;

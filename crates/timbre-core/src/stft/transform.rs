@@ -13,7 +13,7 @@ const WINDOW_SAMPLES: std::ops::RangeInclusive<f64> = 16.0..=262_144.0;
 /// A short-time Fourier transform of one window and hop, which can be used many times.
 #[derive(Debug, Clone)]
 pub struct Stft {
-    /// Scaled so that a sine has its own amplitude.
+    /// Scaled so that a sine's bin has the sine's amplitude.
     window: Vec<f32>,
     hop_samples: usize,
     forward: RealFft,
@@ -94,8 +94,8 @@ impl Stft {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::InvalidModel`] if the spectrogram is of another window or hop, or its bins are
-    /// not finite or so large that the sound would pass ±10¹².
+    /// [`ErrorKind::InvalidModel`] if the spectrogram was made with another window or hop, or its
+    /// bins are not finite or so large that the sound would pass ±10¹².
     pub fn synthesize(&mut self, spectrogram: &Spectrogram) -> Result<Vec<f32>, Error> {
         if (spectrogram.bin_count, spectrogram.hop_samples) != (self.bin_count(), self.hop_samples)
         {
