@@ -2,11 +2,11 @@
 
 use crate::Frame;
 
-/// Frames less sure than this would shake the curve more than they guide it.
+/// Frames with less confidence than this would shake the curve more than they guide it.
 const MIN_CONFIDENCE: f64 = 0.75;
 
-/// But in noise few frames repeat that closely. A melody that would lose a quarter of its frames is
-/// better followed roughly than bridged.
+/// In noise few frames reach that confidence, so frames of this certainty may be used too. A melody
+/// that would lose a quarter of its frames is better followed roughly than interpolated.
 const MIN_CERTAINTY: f32 = 0.9;
 
 /// How far one note may bend from its centre: 2.5 semitones.
@@ -25,13 +25,13 @@ impl Contour {
         Self { hop_secs: 1.0, hz: vec![f0_hz] }
     }
 
-    /// The course of one note around `f0_hz`. Frames that caught a multiple or a fraction of the
-    /// pitch are put right, and those of any other pitch are ignored.
+    /// The pitch curve of one note around `f0_hz`. Frames that caught a multiple or a fraction of
+    /// the pitch are put right, and those of any other pitch are ignored.
     pub fn of_note(frames: &[Frame], f0_hz: f64) -> Option<Self> {
         Self::through(frames, |frame| fold(sure_hz(frame)?, f0_hz))
     }
 
-    /// The course of a melody, leaps and all.
+    /// The pitch curve of a melody, including its leaps.
     pub fn of_melody(frames: &[Frame]) -> Option<Self> {
         let [sure, known] = [sure_hz, known_hz].map(|hz| frames.iter().filter_map(hz).count());
         Self::through(frames, if 4 * sure > 3 * known { sure_hz } else { known_hz })

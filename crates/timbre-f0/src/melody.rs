@@ -4,7 +4,8 @@ use std::collections::HashSet;
 
 use crate::{Frame, hz_to_midi, notes};
 
-/// A melody or a voice has this many different notes, for this share of its length.
+/// A melody or a voice has at least this many different notes, and notes fill over this share of
+/// it.
 const NOTES: usize = 3;
 const NOTED: f64 = 0.4;
 

@@ -11,7 +11,8 @@ const NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A",
 
 /// A note of the equal-tempered scale. Middle C is `C4`, and `A4` is 440 Hz.
 ///
-/// It is written with sharps, and read with `#`, `♯`, `b` or `♭`, in either case of letter.
+/// It is written with sharps, and read with `#`, `♯`, `b` or `♭`, and with the letter in upper or
+/// lower case.
 ///
 /// ```
 /// use timbre_f0::NoteName;
@@ -66,7 +67,7 @@ impl FromStr for NoteName {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         midi(text).map(Self::from_midi).ok_or_else(|| {
-            let message = format!("{text:?} is no note name, such as A4, F#2 or Bb3");
+            let message = format!("{text:?} is not a note name such as A4, F#2 or Bb3");
             Error::new(ErrorKind::InvalidOption, message)
         })
     }

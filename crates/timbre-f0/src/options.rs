@@ -35,7 +35,8 @@ impl Default for Options {
 
 impl Options {
     /// The lowest pitch to look for, from 10 Hz; by default 27 Hz. The search goes a semitone
-    /// further, so that a flat note is not lost. From 75 Hz up, a tracker's latency is 50 ms shorter.
+    /// further, so that a flat note is not lost. From 75 Hz up, a tracker's latency is 50 ms
+    /// shorter.
     #[must_use]
     pub fn min_f0_hz(self, min_f0_hz: f64) -> Self {
         Self { min_f0_hz, ..self }
@@ -62,9 +63,9 @@ impl Options {
         Self { hop_secs, ..self }
     }
 
-    /// Decides each frame of a track at once, and not after 56 ms more of the sound. With a
-    /// [floor](Self::min_f0_hz) of 80 Hz, a [`Tracker`](crate::Tracker) is then at most 40 ms late.
-    /// It is a little less sure where notes start and end, most of all in noise.
+    /// Decides each frame of a track at once, and not after 56 ms more of the sound. With a [lowest
+    /// pitch](Self::min_f0_hz) of 80 Hz, a [`Tracker`](crate::Tracker) is then at most 40 ms late.
+    /// It is a little less reliable where notes start and end, most of all in noise.
     #[must_use]
     pub fn low_latency(self, low_latency: bool) -> Self {
         Self { low_latency, ..self }

@@ -1,4 +1,4 @@
-//! Interpolated spectral peaks and the masking line (Jensen §3.2).
+//! Interpolated spectral peaks, without those that a stronger neighbour masks (Jensen §3.2).
 
 use std::f64::consts::PI;
 use std::ops::Range;
@@ -73,14 +73,15 @@ impl PeakOptions {
         Self { window, ..self }
     }
 
-    /// A peak hides those under 0.9 of its amplitude within this distance; by default 0. The
+    /// A peak hides other peaks under 0.9 of its amplitude within this distance; by default 0. The
     /// window's own side lobes are always hidden.
     #[must_use]
     pub fn masking_hz(self, masking_hz: f64) -> Self {
         Self { masking_hz, ..self }
     }
 
-    /// Leaves out peaks this far below the frame's strongest, from −140 to 0; by default −80.
+    /// Leaves out peaks below this level, relative to the frame's strongest: from −140 dB to 0 dB,
+    /// and by default −80 dB.
     #[must_use]
     pub fn floor_db(self, floor_db: f64) -> Self {
         Self { floor_db, ..self }
@@ -98,9 +99,10 @@ impl PeakOptions {
 
 /// Finds the sinusoids in frames of one length.
 ///
-/// A frame loses its offset, and goes through a window and a zero-padded FFT. A parabola
-/// through the log magnitudes around each maximum gives its frequency and amplitude. Peaks under
-/// the masking line of a stronger one are dropped.
+/// A frame has its DC offset removed, and goes through a window and a zero-padded FFT. A parabola
+/// through the log magnitudes around each maximum gives its frequency and amplitude. A peak is
+/// dropped if a stronger one masks it: if it could be that peak's side lobe, or is weak and within
+/// `masking_hz` of it.
 ///
 /// ```
 /// use std::f32::consts::TAU;
@@ -153,15 +155,19 @@ impl PeakFinder {
     /// sample that is not finite or lies beyond ±10¹².
     pub fn find(&mut self, frame: &[f32]) -> Result<&[Peak], Error> {
         if frame.len() != self.window.len() {
-            let message =
-                format!("the frame has {} samples, not {}", frame.len(), self.window.len());
+            let message = format!(
+                "the frame has {} samples; this finder needs {}",
+                frame.len(),
+                self.window.len()
+            );
             return Err(Error::new(ErrorKind::InvalidOption, message));
         }
         check::sound(frame, self.sample_rate_hz)?;
         Ok(self.find_unchecked(frame))
     }
 
-    /// For frames cut from a checked sound, which filtering may have taken a little past the limit.
+    /// Like `find`, without the checks. It is for frames cut from a checked sound, which filtering
+    /// may have taken a little past the limit.
     #[doc(hidden)]
     pub fn find_unchecked(&mut self, frame: &[f32]) -> &[Peak] {
         self.pick(frame);
@@ -231,8 +237,9 @@ impl PeakFinder {
         }
     }
 
-    /// Drops each peak under the line of another: that one's amplitude times `share(distance_hz)`.
-    /// It sweeps up and then down the peaks, carrying the last that stood clear.
+    /// Drops each peak that lies under another's masking line, which is that other's amplitude
+    /// times `share(distance_hz)`. It sweeps up and then down the peaks, carrying the last that
+    /// stood clear.
     fn mask(&mut self, share: impl Fn(f64) -> f64) {
         let line = |masker: &Peak, at: &Peak| {
             masker.amplitude * share((at.frequency_hz - masker.frequency_hz).abs()).min(0.9) as f32

@@ -6,8 +6,9 @@ use crate::{Note, hz_to_midi};
 
 /// The inverse of [`notes`](crate::notes): a song for a synthesiser or a MIDI file.
 ///
-/// Each pitch is a fractional key on an instrument whose A4 is `a4_hz`. The loudest note has full
-/// velocity, and the others the root of their share of its level, as a synthesiser squares it.
+/// Each pitch becomes a fractional MIDI note number, in a tuning whose A4 is `a4_hz`. The loudest
+/// note has full velocity. The others have the square root of their level relative to it, because
+/// the synthesiser squares the velocity.
 ///
 /// # Errors
 /// [`InvalidOption`](crate::ErrorKind::InvalidOption) unless `a4_hz` lies between 220 and 880;

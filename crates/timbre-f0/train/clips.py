@@ -16,7 +16,7 @@ GATHERER = ROOT / "target/release/examples/clues"
 LANES, OWN_CLUES, SHARED_CLUES = 8, 62, 13
 SECS, STEPS, STEP_SECS = 6.2, 375, 0.016
 
-# The true pitch is given this many steps from each.
+# The true pitch is given at these offsets, in steps, from each step.
 OFFSETS = np.array([-0.3, 0.3, 0.2, 0.8])
 SPOILINGS = 2
 RANGE_HZ = 27.0, 4200.0
@@ -26,7 +26,7 @@ RANGE_HZ = 27.0, 4200.0
 class Clip:
     samples: Array
     rate: int
-    # A curve. It is NaN where nobody could tell the background from the sound that is wanted.
+    # The true pitch, as a curve. It is NaN where the background could pass for the wanted sound.
     f0_hz: Array
 
 

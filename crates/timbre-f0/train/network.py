@@ -70,7 +70,7 @@ def links(own: Array, others: Array, apart: int) -> tuple[Array, Array]:
 
 
 def judge(layers: Layers, hz: Array, shared: Array, own: Array) -> tuple[Array, Array]:
-    """The verdicts at once, and those with patience, which lack the last steps."""
+    """The low-latency verdicts, and those that look ahead, which lack the last steps."""
     octaves = octaves_of(hz)
     seen = jax.nn.relu(apply(layers[0], [shared[..., None, :]], [own]))
     weights, slide = links(octaves, jnp.concatenate([0 * octaves[:1] - 200, octaves[:-1]]), 1)

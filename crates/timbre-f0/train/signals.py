@@ -1,4 +1,4 @@
-"""Chance, curves and filters that all the synthetic sounds are made from."""
+"""Random numbers, curves and filters that all the synthetic sounds are made from."""
 
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -20,7 +20,7 @@ class Dice(np.random.Generator):
         return self.random() < probability
 
     def scale(self, low: float, high: float) -> float:
-        """Even on a logarithmic axis."""
+        """A draw that is uniform on a logarithmic axis."""
         return float(low * (high / low) ** self.random())
 
     def hiss(self, count: int) -> Array:
@@ -41,7 +41,7 @@ class Dice(np.random.Generator):
 @dataclass
 class Take:
     samples: Array
-    # Curves: the pitch, or 0 for none, and the time at which each note starts.
+    # The pitch as a curve, with 0 for none, and the time at which each note starts.
     f0_hz: Array
     onsets_secs: list[float]
 

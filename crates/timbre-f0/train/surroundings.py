@@ -92,7 +92,7 @@ def background(count: int, rate: int, dice: Dice) -> tuple[Array, bool]:
 
 
 def through_channel(sound: Array, rate: int, lowest_hz: float, dice: Dice) -> Array:
-    """A telephone or a small microphone, which leaves something of a sound from `lowest_hz`."""
+    """A telephone or a small microphone, unless it would wipe out a pitch of `lowest_hz`."""
     hz = frequencies(sound, rate) + 1e-3
     low_hz, order = dice.scale(10, 120), dice.integers(1, 3)
     high_hz = dice.scale(4000, 30_000)

@@ -51,7 +51,8 @@ def loss_of(verdicts: Array, hz: Array, true_hz: Array, offsets: np.ndarray) -> 
 
 def loss(layers: Layers, hz: Array, shared: Array, own: Array, true_hz: Array) -> Array:
     at_once, patient = judge(layers, hz, shared, own.astype("f4"))
-    # A verdict at once must last until the next, and a patient one lies in the middle of its time.
+    # A low-latency verdict must hold until the next step. One that looks ahead covers the time on
+    # both sides of its step.
     hurried = loss_of(at_once, hz, true_hz[..., 2:], OFFSETS[2:])
     count = len(patient)
     return 0.3 * hurried + loss_of(patient, hz[:count], true_hz[:count, :, :2], OFFSETS[:2])
@@ -90,7 +91,7 @@ def main() -> None:
     args = parser.parse_args()
     data = synthesise(range(args.takes), is_drone=False)
     layers = train(data, untrained(0), args.rounds, 6e-3)
-    # A short second course teaches it that not every steady tone is hum.
+    # A short second run teaches the network that not every steady tone is hum.
     drones = synthesise(range(args.takes, args.takes * 9 // 8), is_drone=True)
     data = tuple(map(np.concatenate, zip(data, drones)))
     layers = train(data, layers, args.rounds // 4, 2e-3)

@@ -85,7 +85,7 @@ class Singer:
             self.vowel(level_db, i == count - 1 or dice.chance(0.3))
             if dice.chance(0.15 if self.sings else 0.35):
                 self.consonant(level_db)
-        if dice.chance(0.4):  # the folds flap on, with no pitch
+        if dice.chance(0.4):  # the vocal folds flap on, with no pitch
             self.hold(dice.scale(0.02, 0.12), dice.uniform(-40, -18))[:, [ROUGH, DULL]] = (
                 1,
                 dice.uniform(0, 20),

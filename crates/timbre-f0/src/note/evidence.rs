@@ -8,17 +8,19 @@ use crate::{Peak, PeakFinder, PeakOptions};
 const DOUBTFUL_DB: f64 = 15.0;
 const CLEAR_DB: f64 = 24.0;
 
-/// A peak fills its place in a series fully from 20 dB below the strongest, and not at all from 50.
+/// A peak counts fully as a harmonic down to 20 dB below the strongest, and not at all from 50 dB.
 const FULLY_PRESENT_DB: f64 = -20.0;
 const ABSENT_DB: f64 = -50.0;
 
 /// Below this, peaks count for less: in a quiet recording, rumble and hum may outweigh the note.
 const BASS_HZ: f64 = 80.0;
 
-/// Less than lies between the harmonics of the lowest piano note.
+/// The distance within which a peak hides weaker ones. It is less than the spacing of the harmonics
+/// of the lowest piano note.
 const MASKING_HZ: f64 = 16.0;
 
-/// A skirt falls from the top of its partial to nothing at this relative distance.
+/// The skirt of side peaks around an unsteady partial is taken to fall from that partial's level to
+/// nothing at this relative distance in frequency.
 const SKIRT_WIDTH: f64 = 0.02;
 
 /// The noise is measured in bands of this width, and of at least this many bins.
@@ -33,7 +35,7 @@ pub(super) struct Evidence {
     /// Its amplitude as a share of the loudest peak's, with the deep bass turned down.
     pub(super) loudness: f64,
     /// How much it matters that a series explains it. Compressing the loudness lets several weak
-    /// partials outvote one strong stray.
+    /// partials outvote one strong stray peak.
     pub(super) salience: f64,
     /// How well it fills a place in a series, from 0 to 1.
     pub(super) presence: f64,

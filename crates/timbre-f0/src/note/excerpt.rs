@@ -1,4 +1,4 @@
-//! The part of a sound that best shows its pitch, with that pitch made to stand still.
+//! The part of a sound that best shows its pitch, resampled so that the pitch is constant.
 
 use std::ops::Range;
 
@@ -10,16 +10,17 @@ use crate::contour::{Contour, fold, within_bend};
 use crate::track::STEP_SECS;
 use crate::{Frame, Note, Options, steps, track};
 
-/// Long enough to part the harmonics of the lowest note, and to average a vibrato.
+/// Long enough to separate the harmonics of the lowest note, and to average a vibrato.
 const LONGEST_SECS: f64 = 0.7;
 const BLOCK_SECS: f64 = 0.02;
 
 /// A span ends where the level has fallen to these shares of its peak, 14 and 26 dB. What rings on
-/// after a brief treble note is mostly other strings, so the short one is tried first. The long
-/// one is for a note whose start is mostly the thump of the instrument's body.
+/// after a brief treble note is mostly other strings, so the short span is tried first. The long
+/// span is for a note whose start is mostly the thump of the instrument's body.
 const FADED: [f32; 2] = [0.2, 0.05];
 
-/// But it goes on to half the level that this many blocks reach, or a click would be all of it.
+/// A span always extends down to half the level that this many blocks reach. Otherwise one loud
+/// click could be the whole span.
 const LOUD_BLOCKS: usize = 3;
 
 /// A pitch that strays less, about 5 cents RMS, is left as it is.
@@ -28,7 +29,7 @@ const STEADY: f64 = 0.003;
 const MIN_PERIODS: f64 = 4.0;
 
 pub(super) struct Excerpt {
-    /// Its strongest note with a pitch that stands still, unless that is all of it as it is.
+    /// The strongest note, resampled to a constant pitch, or `None` if that would change nothing.
     pub(super) flattened: Option<Vec<f32>>,
     /// The pitch of the strongest note that the tracker found in it, and how exactly that repeats.
     pub(super) tracked: Option<Tracked>,
@@ -38,7 +39,7 @@ pub(super) struct Excerpt {
 pub(super) struct Tracked {
     pub(super) f0_hz: f64,
     pub(super) confidence: f64,
-    /// How sure it is of that pitch, over all the power of the sound.
+    /// How sure the tracker is of that pitch, as a mean over all frames that is weighted by power.
     pub(super) certainty: f64,
 }
 
@@ -123,7 +124,7 @@ fn undisturbed_secs(note: &Note, notes: &[Note], frames: &[Frame]) -> Range<f64>
     let least_weight = 0.05 * weight(note, frames);
     let mut secs = 0.0..f64::INFINITY;
     for other in notes.iter().filter(|other| weight(other, frames) > least_weight) {
-        // A multiple of the same pitch is more often the tracker's slip than a leap.
+        // A multiple of the same pitch is more often an error of the tracker than a real leap.
         let same =
             fold(other.f0_hz, note.f0_hz).is_some_and(|hz| (hz / note.f0_hz - 1.0).abs() < AGREES);
         if !same && other.start_secs < note.start_secs {
@@ -140,7 +141,8 @@ fn flatten(sound: &[f32], span: Range<usize>, rate_hz: f64, contour: Option<Cont
     const STEP: usize = 16;
     let Some(contour) = contour else { return sound[span].to_vec() };
     let hz_at = |position: f64| contour.hz_at(position / rate_hz);
-    // Weighted towards the middle as the spectrum is, so an unfinished swing counts for little.
+    // Weighted towards the middle as the spectrum is, so an unfinished cycle of vibrato counts for
+    // little.
     let average = |value: &dyn Fn(f64) -> f64| {
         let (mut sum, mut total) = (0.0, 0.0);
         for u in (0..200).map(|i| (f64::from(i) + 0.5) / 200.0) {

@@ -9,7 +9,8 @@ use crate::pitch::Series;
 /// Stiffer than the top string of any piano.
 const MAX_INHARMONICITY: f64 = 0.05;
 
-/// Any two peaks fit some stretch, but only a string above this pitch may show no more than two.
+/// Any two peaks fit some inharmonicity, so two are believed only above this pitch, where a string
+/// may really show no more.
 const TREBLE_HZ: f64 = 1000.0;
 
 /// Where a search for a series starts.
@@ -28,12 +29,12 @@ pub(super) struct Match<'a> {
 }
 
 impl Match<'_> {
-    /// The distance from its place.
+    /// How far the peak lies from where the series puts it.
     pub(super) fn miss_hz(&self, series: Series) -> f64 {
         self.evidence.peak.frequency_hz - series.hz(self.number)
     }
 
-    /// The same over its number, which is what Jensen's fit minimises.
+    /// That distance divided by the harmonic number, which is what Jensen's fit minimises.
     fn error(&self, series: Series) -> f64 {
         self.miss_hz(series) / f64::from(self.number)
     }
@@ -102,7 +103,7 @@ pub(super) fn refine(guess: Guess, evidence: &[Evidence]) -> (Series, Vec<Match<
     (series, matches)
 }
 
-/// Salience, cut down where a partial strays much further than most.
+/// The weight of each match: its salience, cut down where a partial strays much further than most.
 fn robust_weights(series: Series, matches: &[Match<'_>]) -> Vec<f64> {
     let mut errors: Vec<f64> = matches.iter().map(|found| found.error(series).abs()).collect();
     sort(&mut errors);
@@ -146,7 +147,7 @@ struct Line {
 }
 
 impl Line {
-    /// Holds the line lightly to the guess, so that a first weak stray cannot lead it away.
+    /// Holds the line lightly to the guess, so that a first weak stray peak cannot lead it away.
     fn anchored_at(guess: Guess) -> Self {
         let max_inharmonicity = if guess.stiff { MAX_INHARMONICITY } else { 0.0 };
         let mut line = Self { max_inharmonicity, ..Self::default() };

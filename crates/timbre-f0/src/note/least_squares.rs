@@ -16,7 +16,8 @@ pub(super) fn least_squares<const N: usize>(
     let problem = Problem { parameters: start, count, residual };
     let (solved, report) = LevenbergMarquardt::new().with_tol(1e-10).minimize(problem);
     let finite = solved.parameters.iter().all(|value| value.is_finite());
-    // That reason means an optimum to the machine's precision, which the crate counts as a failure.
+    // `NoImprovementPossible` means an optimum to the machine's precision, which the crate counts
+    // as a failure.
     let converged = report.termination.was_successful()
         || matches!(report.termination, TerminationReason::NoImprovementPossible(_));
     (converged && finite).then_some(solved.parameters)

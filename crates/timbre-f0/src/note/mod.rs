@@ -18,25 +18,27 @@ use evidence::Evidence;
 use excerpt::{Excerpt, Tracked};
 use fit::Match;
 
-/// A spurious partial is at most 30 dB below the loudest peak, and 20 dB below the nearest
-/// harmonic.
+/// A spurious partial (a strong peak outside the series) is at most 30 dB below the loudest peak,
+/// and at most 20 dB below the nearest harmonic.
 const SPURIOUS_LOUDNESS: f64 = 0.03;
 const SPURIOUS_OF_NEAREST: f32 = 0.1;
 const MAX_SPURIOUS: usize = 8;
 
 /// Finds the pitch of a note, or `None` for a sound with no single pitch: silence, noise, a chord
-/// or a bell. Of a melody it gives the strongest note, and of a vibrato the centre.
+/// or a bell. For a melody it gives the strongest note, and for a vibrato the centre pitch.
 ///
-/// The strongest 0.7 s or less is resampled so that its pitch stands still, and its spectral
-/// peaks are matched against stretched series. The winner explains the most peaks with the fewest
-/// harmonics missing; Jensen's frequency differences fail where there are few partials. Its f₀
-/// and β are then fitted, by Levenberg-Marquardt, to the partials that stand clear of the noise.
-/// Unless the note is steady and plain, the [`Tracker`](crate::Tracker) has the last word on its octave,
-/// and vouches for sections and detuned reeds. A note needs about eight periods, and at least 20 ms.
+/// The strongest 0.7 s or less is resampled so that its pitch is constant, and its spectral peaks
+/// are matched against candidate harmonic series, which may be stretched. The winner explains the
+/// most peaks with the fewest harmonics missing; Jensen's method, which uses the differences
+/// between frequencies, fails where there are few partials. The winner's f₀ and inharmonicity β are
+/// then fitted, by Levenberg-Marquardt, to the partials that stand clear of the noise. Unless the
+/// note is steady and unambiguous, the [`Tracker`](crate::Tracker) decides its octave. It also
+/// confirms the pitch of sounds with many stray peaks, such as a string section or detuned reeds. A
+/// note needs about eight periods, and at least 20 ms.
 ///
 /// # Errors
-/// [`InvalidOption`](crate::ErrorKind::InvalidOption) if an option is out of range or the rate
-/// lies outside 1 to 768 kHz; [`TooShort`](crate::ErrorKind::TooShort) for no samples;
+/// [`InvalidOption`](crate::ErrorKind::InvalidOption) if an option is out of range or the rate lies
+/// outside 1 kHz to 768 kHz; [`TooShort`](crate::ErrorKind::TooShort) for no samples;
 /// [`NonFiniteInput`](crate::ErrorKind::NonFiniteInput) for a NaN or an infinity;
 /// [`TooLarge`](crate::ErrorKind::TooLarge) for over 2²⁸ samples, or one beyond ±10¹².
 pub fn analyze(
@@ -88,7 +90,8 @@ fn read(
     tracked: Option<Tracked>,
     hinted: bool,
 ) -> Option<Pitch> {
-    // The tracker sees what one spectrum cannot: which peaks are hum, and which harmonics hide in noise.
+    // The tracker sees what one spectrum cannot: which peaks are hum, and which harmonics hide in
+    // noise.
     let near = |f0_hz: f64| {
         let [low, high] = [1.0 - verdict::AGREES, 1.0 + verdict::AGREES].map(|share| share * f0_hz);
         search::best_guess(evidence, low.max(*range_hz.start())..=high.min(*range_hz.end()))

@@ -12,7 +12,7 @@ use crate::pitch::Series;
 const SEEDS: usize = 4;
 const MAX_SEED_NUMBER: u32 = 16;
 
-/// Only this many of the strongest peaks have a say.
+/// Only this many of the strongest peaks count towards a score.
 const MAX_VOTERS: usize = 50;
 
 pub(super) fn best_guess(evidence: &[Evidence], range_hz: RangeInclusive<f64>) -> Option<Guess> {
@@ -28,7 +28,7 @@ pub(super) fn best_guess(evidence: &[Evidence], range_hz: RangeInclusive<f64>) -
         for number in 1..=MAX_SEED_NUMBER {
             let f0_hz = seed_hz / f64::from(number);
             let tried = tried_hz.iter().any(|hz| (hz / f0_hz - 1.0).abs() < 0.002);
-            // A high harmonic never stands alone.
+            // A peak is tried as an upper harmonic only if another lies one or two harmonics away.
             let beside = |voter: &Evidence| {
                 let distance = (voter.peak.frequency_hz - seed_hz).abs() / f0_hz;
                 (0.85..1.15).contains(&distance) || (1.85..2.15).contains(&distance)
@@ -37,7 +37,8 @@ pub(super) fn best_guess(evidence: &[Evidence], range_hz: RangeInclusive<f64>) -
                 continue;
             }
             tried_hz.push(f0_hz);
-            // A stray beside a low harmonic looks like a stretch, so a rigid series is tried too.
+            // A stray peak beside a low harmonic looks like a stretch, so an unstretched series is
+            // tried too.
             for stiff in [false, true] {
                 let guess = Guess { f0_hz, stiff };
                 let score = score(walk(guess, &voters, &mut matches), &matches);
@@ -50,7 +51,8 @@ pub(super) fn best_guess(evidence: &[Evidence], range_hz: RangeInclusive<f64>) -
     best
 }
 
-/// The share of the peaks' loudness that lies on the series, less its faults.
+/// The share of the peaks' loudness that lies on the series, reduced for mistuning and missing
+/// harmonics.
 pub(super) fn confidence(series: Series, matches: &[Match<'_>], evidence: &[Evidence]) -> f64 {
     let weight = |found: &Evidence| found.clarity * found.loudness;
     // The lesser peaks of a wavering harmonic speak neither for the series nor against it.

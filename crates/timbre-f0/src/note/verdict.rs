@@ -8,31 +8,36 @@ use super::fit::Match;
 use crate::Pitch;
 use crate::pitch::Series;
 
-/// Two notes at once leave about half of their spectrum unexplained.
+/// The confidence that a pitch usually needs. Two notes at once leave about half of their spectrum
+/// unexplained.
 const USUAL: f64 = 0.6;
 
-/// A bell leaves less, as some of its partials happen to fit. But those are few, and one that
-/// does not fit is nearly as strong as they are.
+/// The confidence needed if the sound may be a bell, which leaves less unexplained, as some of its
+/// partials happen to fit. The signs are that few fit, and that one which does not is nearly as
+/// strong.
 const BELL_LIKE: f64 = 0.78;
 const FEW_PARTIALS: usize = 8;
 const RIVAL_LOUDNESS: f64 = 0.4;
 
-/// A rough note may have a ragged spectrum, yet repeat closely at a pitch that is really there.
-/// A chord repeats too, but below its lowest note.
+/// The confidence needed if the tracker or a hint confirms the note. A rough note may have a ragged
+/// spectrum, yet repeat closely at a pitch that is really there. A chord repeats too, but below its
+/// lowest note.
 const CONFIRMED: f64 = 0.3;
 const CLOSE_REPEAT: f64 = 0.85;
 
-/// The tracker names the octave from this certainty on. From the second, if the sound also repeats
-/// closely, it vouches for a note with many stray peaks, as a section or a pair of reeds has.
+/// From a certainty of `SURE`, the tracker decides the octave. From `BEYOND_DOUBT`, if the sound
+/// also repeats closely, a confidence of `VOUCHED` is enough. That admits notes with many stray
+/// peaks, such as those of a string section or a pair of detuned reeds.
 pub(super) const SURE: f64 = 0.88;
 const BEYOND_DOUBT: f64 = 0.93;
 const VOUCHED: f64 = 0.2;
 
-/// It agrees with a series within this share of its pitch.
+/// The tracker agrees with a series within this share of its pitch.
 pub(super) const AGREES: f64 = 0.03;
 
-/// A steady sound has this share of its power in its peaks. A plain note has this confidence, and its
-/// fundamental and its strongest odd harmonic have these shares of the strongest one's amplitude.
+/// A steady sound has this share of its power in its peaks. A plain (unambiguous) note has this
+/// confidence, and its fundamental and its strongest odd harmonic have these shares of the
+/// strongest harmonic's amplitude.
 const STEADY: f64 = 0.72;
 const PLAIN: f64 = 0.85;
 const PLAIN_SHARES: [f32; 2] = [0.1, 0.3];
@@ -41,9 +46,10 @@ const PLAIN_SHARES: [f32; 2] = [0.1, 0.3];
 const TREBLE_HZ: f64 = 900.0;
 const TREBLE_ODD: f64 = 0.125;
 
-/// A pitch that moves spreads its power around the peaks, and so does noise.
+/// Whether most of the power lies in the peaks. A moving pitch spreads it around them, as does
+/// noise.
 pub(super) fn is_steady(samples: &[f32], evidence: &[Evidence]) -> bool {
-    // The spectrum hears mostly the middle.
+    // The spectrum's window favours the middle, so the level is measured there.
     let rms = Level::of(&samples[samples.len() / 4..samples.len() * 3 / 4]).rms;
     evidence.iter().map(|found| 0.5 * f64::from(found.peak.amplitude / rms).powi(2)).sum::<f64>()
         >= STEADY
@@ -58,8 +64,8 @@ pub(super) fn is_plain(pitch: &Pitch) -> bool {
         && amplitudes().step_by(2).any(|a| a >= odd)
 }
 
-/// The octave above a series, if that is the note. An overblown flute keeps a trace of the octave below,
-/// and a piano's top keys stir the strings there.
+/// The octave above a series, if that is the note. An overblown flute keeps a trace of the octave
+/// below, and a piano's top keys make the strings an octave down resonate.
 pub(super) fn true_octave_hz(series: Series, matches: &[Match<'_>]) -> Option<f64> {
     let loudest = |parity: u32| {
         let own = matches.iter().filter(|found| found.number % 2 == parity);

@@ -1,4 +1,4 @@
-//! Pieces put together into notes.
+//! Joins the pieces of a phrase (level steps and slides of pitch) into notes.
 
 use super::Note;
 use super::piece::Piece;
@@ -6,23 +6,25 @@ use crate::{hz_to_midi, midi_to_hz};
 
 const SAME_NOTE_SEMITONES: f64 = 0.6;
 
-/// A piece that is shorter, and at rest for less than this share of its time, is only the way to a note.
+/// A piece that is shorter than this, and holds its pitch for less than this share of its time, is
+/// only a transition to a note.
 const PASSING_SECS: f64 = 0.095;
 const PASSING_REST: f64 = 0.22;
 
-/// One that is this long and mostly at rest is a note, however it goes on.
+/// A piece that is this long and mostly holds its pitch is a note, whatever follows.
 const PLAIN_SECS: f64 = 0.2;
 
-/// A note's tail may come back after its pitch was lost. It is this far below the note, and rises out of
-/// the gap by less than this factor.
+/// A note's tail may come back after its pitch was lost. Such a tail has less than this share of
+/// the note's level, and rises out of the gap by less than this factor.
 const TAIL_SHARE: f32 = 0.25;
 const ATTACK: f32 = 2.5;
 
-/// Hum lies this near to the mains or its octave, and is this steady. Both are in semitones.
+/// Hum lies within `MAINS_SEMITONES` of a mains frequency or its octave, and wavers by less than
+/// that.
 const MAINS_HZ: [f64; 4] = [50.0, 60.0, 100.0, 120.0];
 const MAINS_SEMITONES: f64 = 0.2;
 
-/// And it is 20 dB below the loudest frame, or else 40 dB below full scale.
+/// Hum is also 20 dB below the loudest frame, or else 40 dB below full scale.
 const HUM_SHARE: f32 = 0.1;
 const HUM_RMS: f32 = 0.01;
 
@@ -75,7 +77,7 @@ impl Joiner {
         }
     }
 
-    /// Ends the note in hand early, if the start of the next piece is plainly another.
+    /// Ends the current note early, if the start of the next piece is plainly another note.
     pub(super) fn foresee(&mut self, piece: &Piece, on_note: &mut impl FnMut(Note)) {
         let is_plain = piece.count * self.hop_secs >= PLAIN_SECS && piece.rest() > 0.5;
         if piece.is_struck {
@@ -90,7 +92,7 @@ impl Joiner {
             || (piece.count * self.hop_secs < PASSING_SECS && piece.rest() < PASSING_REST)
     }
 
-    /// Ends the note in hand unless `next` goes on with it. A slide between them is cut in two.
+    /// Ends the current note unless `next` continues it. A slide between them is cut in two.
     fn part_from(&mut self, next: &Piece, on_note: &mut impl FnMut(Note)) {
         let differs = |held: &mut Piece| (held.pitch() - next.pitch()).abs() >= SAME_NOTE_SEMITONES;
         let Some(mut held) = self.held.take_if(differs) else { return };
@@ -101,7 +103,7 @@ impl Joiner {
         self.note(&held).into_iter().for_each(on_note);
     }
 
-    /// Ends the note in hand. A slide that leads nowhere belongs to it, or is a note by itself.
+    /// Ends the current note. A slide that leads nowhere belongs to it, or is a note by itself.
     pub(super) fn finish(&mut self, on_note: &mut impl FnMut(Note)) {
         let has_body = |slide: &Piece| slide.last_secs - slide.first_secs >= PASSING_SECS;
         if let Some(slide) =

@@ -37,7 +37,8 @@ const LONGEST_GAP_SECS: f64 = 0.1;
 
 /// Cuts a pitch track, with evenly spaced frames, into notes; see [`NoteCutter`].
 ///
-/// Notes under 40 ms or 45 dB below the loudest are left out, as are frames whose values make no sense.
+/// Notes under 40 ms or 45 dB below the loudest are left out, as are frames whose values make no
+/// sense.
 ///
 /// ```
 /// use timbre_f0::Frame;
@@ -57,11 +58,11 @@ pub fn steps(frames: &[Frame]) -> Vec<Note> {
         .unwrap_or_default()
 }
 
-/// Like [`notes`], with a shortest length and a gate of one's own.
+/// Like [`notes`], with options for the shortest note and a noise gate.
 ///
 /// # Errors
-/// [`InvalidOption`](crate::ErrorKind::InvalidOption) if an option is out of range, or the first two
-/// frames do not lie 0.1 ms to 1 s apart.
+/// [`InvalidOption`](crate::ErrorKind::InvalidOption) if an option is out of range, or the first
+/// two frames do not lie 0.1 ms to 1 s apart.
 pub fn notes_with(frames: &[Frame], options: &NoteOptions) -> Result<Vec<Note>, Error> {
     options.check()?;
     let ([first, second, ..], mut notes) = (frames, Vec::new()) else { return Ok(Vec::new()) };
@@ -75,13 +76,14 @@ pub fn notes_with(frames: &[Frame], options: &NoteOptions) -> Result<Vec<Note>, 
 
 /// Cuts a stream of frames into notes. Only [`new`](Self::new) allocates.
 ///
-/// Any vibrato is taken out, and the pitch is fitted with level steps and slides, at a price for each
-/// (Jensen §3.5.3 uses thresholds). A slide belongs to the notes that it joins. A dip in level lowers
-/// the price, so that a note which is played again is a new one. Quiet mains hum is no note.
+/// Any vibrato is taken out, and the pitch is fitted with level steps and slides. Each new one has
+/// a cost, which the better fit must repay (Jensen §3.5.3 uses thresholds). A slide belongs to the
+/// notes that it joins. A dip in level lowers the cost, so that a repeated note counts as a new
+/// one. Quiet mains hum is ignored.
 ///
-/// A note is delivered 0.1 s after the end of its phrase. Within a phrase it is delivered about 0.8 s after
-/// the next one has begun. The notes are those of [`notes_with`], except that what
-/// is too quiet is judged by the loudest frame so far.
+/// A note is delivered 0.1 s after the end of its phrase. Within a phrase it is delivered about 0.8
+/// s after the next one has begun. The notes are those of [`notes_with`], except that what is too
+/// quiet is judged by the loudest frame so far.
 ///
 /// ```
 /// use timbre_f0::{NoteCutter, Tracker};
@@ -99,7 +101,8 @@ pub fn notes_with(frames: &[Frame], options: &NoteOptions) -> Result<Vec<Note>, 
 #[derive(Debug, Clone)]
 pub struct NoteCutter {
     gate_rms: f32,
-    /// The frames that end a phrase, and those without a pitch so far, if one has begun.
+    /// How many frames without a pitch end a phrase, and how many have passed (`None` between
+    /// phrases).
     longest_gap: usize,
     gap: Option<usize>,
     moments: Moments,
@@ -169,7 +172,7 @@ impl NoteCutter {
     }
 }
 
-/// At least one.
+/// The number of frames in `secs`, and at least one.
 fn frames_in(secs: f64, hop_secs: f64) -> usize {
     ((secs / hop_secs).round() as usize).max(1)
 }

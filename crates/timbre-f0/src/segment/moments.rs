@@ -5,27 +5,29 @@ use std::collections::VecDeque;
 use super::frames_in;
 use super::vibrato::Vibrato;
 
-/// A vibrato is looked for in stretches of this length, which is also how long a frame is held back.
+/// A vibrato is looked for in stretches of this length, which is also how long a frame is held
+/// back.
 const WINDOW_SECS: f64 = 0.32;
 
 /// The speed of the pitch is taken over this long on each side.
 const SPEED_SECS: f64 = 0.02;
 
-/// A dip is the lowest level within this time on each side, and counts by how much more the level rises
-/// in it than it fell. Any dip counts for a share of its depth, but no more, as a tremolo has dips too.
+/// A dip is the lowest level within `STRIKE_SECS` on each side. It counts by how much more the
+/// level rises in that time than it fell. A slower dip, over `SWELL_SECS`, counts for only
+/// `SWELL_SHARE` of its depth, as a tremolo has dips too.
 const STRIKE_SECS: f64 = 0.05;
 const SWELL_SECS: f64 = 0.15;
 const SWELL_SHARE: f64 = 0.5;
 
-/// A frame that lies this far below others within this time on both sides, or at the start of a phrase
-/// below those after it, is a consonant or a lead-in. Its pitch says nothing of the notes, unless it moves
-/// by less than this many semitones a second.
+/// A frame that lies this far below others within this time on both sides, or at the start of a
+/// phrase below those after it, is a consonant or a lead-in. Its pitch says nothing of the notes,
+/// unless it moves by less than this many semitones a second.
 const VALLEY_DB: f64 = 14.0;
 const VALLEY_SECS: f64 = 0.1;
 const VALLEY_SPEED: f64 = 2.0;
 
-/// The beats of a dying string come back lower. A dip counts for less once they stay this far below the
-/// loudest recent level.
+/// When a decaying string beats, its level comes back lower after each dip. So a dip counts for
+/// less if the level after it stays this far below the loudest recent level.
 const RETURN_DB: f64 = 10.0;
 const FORGOTTEN_DB_PER_SEC: f64 = 6.0;
 
@@ -34,10 +36,10 @@ pub(super) struct Moment {
     pub(super) time_secs: f64,
     /// In semitones, without vibrato.
     pub(super) pitch: Option<f64>,
-    /// In semitones a second, either way.
+    /// How fast the pitch moves up or down, in semitones a second.
     pub(super) speed: f64,
     pub(super) rms: f32,
-    /// How deep a dip in level the frame before it is, or 0.
+    /// The depth of the dip in level at the frame before, or 0 if there is none.
     pub(super) dip_db: f64,
 }
 
@@ -45,7 +47,7 @@ pub(super) struct Moment {
 struct Entry {
     moment: Moment,
     db: f64,
-    /// The pitch as it came, and how well the vibrato fits that has been taken out of it.
+    /// The pitch with its vibrato, and how well a sine fitted the vibrato that was taken out.
     sung: Option<f64>,
     fit: f64,
 }
@@ -53,13 +55,13 @@ struct Entry {
 #[derive(Debug, Clone)]
 pub(super) struct Moments {
     hop_secs: f64,
-    /// Without them, every pitch is taken to be at rest.
+    /// Without slides, every pitch is taken to be at rest.
     has_slides: bool,
-    /// Up to a window of those that have been handed on, and then `waiting` that have not.
+    /// Up to a window of frames that have been handed on, and then `waiting` that have not.
     entries: VecDeque<Entry>,
     waiting: usize,
     window: usize,
-    /// Of those that have been handed on.
+    /// The loudest recent level of the frames that have been handed on.
     loudest_db: f64,
     pitches: Vec<f64>,
     vibrato: Vibrato,
@@ -109,7 +111,7 @@ impl Moments {
         if self.waiting > self.window { self.pop() } else { None }
     }
 
-    /// The oldest that waits. When there is none, the next frame starts a new phrase.
+    /// Hands on the oldest waiting frame. When there is none, the next frame starts a new phrase.
     pub(super) fn pop(&mut self) -> Option<Moment> {
         if self.waiting == 0 {
             self.entries.clear();
@@ -136,7 +138,8 @@ impl Moments {
         Some(moment)
     }
 
-    /// Over so many frames before and after one. It is infinite if no two of them have a pitch.
+    /// The speed of the pitch, from `before` frames before `at` to `after` frames after it. It is
+    /// infinite if fewer than two of them have a pitch.
     fn speed(&self, at: usize, before: usize, after: usize) -> f64 {
         if !self.has_slides {
             return 0.0;
@@ -166,7 +169,7 @@ impl Moments {
         {
             return 0.0;
         }
-        // Only a pitch counts, so that a loud consonant or a click is no note to dip from or to.
+        // Only pitched frames count, so that a loud consonant or a click makes no dip beside it.
         let above =
             |top: f64, entry: &Entry| entry.sung.map_or(top, |_| top.max(entry.db - own_db));
         let [struck, swollen] = [strike, swell].map(|len| after(len).fold(0.0, above));

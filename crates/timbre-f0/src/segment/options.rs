@@ -1,4 +1,4 @@
-//! What is too little to be a note.
+//! How short or quiet a note may be.
 
 use timbre_core::{Error, check};
 
@@ -17,14 +17,15 @@ impl Default for NoteOptions {
 }
 
 impl NoteOptions {
-    /// Leaves out the notes that are shorter, from 0 to 60 s; by default 40 ms.
+    /// Leaves out notes shorter than this, from 0 to 60 s; by default 40 ms.
     #[must_use]
     pub fn shortest_secs(self, shortest_secs: f64) -> Self {
         Self { shortest_secs, ..self }
     }
 
-    /// Takes frames for silence if their RMS level is below this many decibels of full scale, from
-    /// −200 to 0. With or without it, those 45 dB below the loudest are silence.
+    /// A noise gate: frames whose RMS level is below this count as silence. It is in decibels
+    /// relative to full scale, from −200 to 0. With or without it, frames 45 dB below the loudest
+    /// are silence.
     #[must_use]
     pub fn gate_db(self, gate_db: f64) -> Self {
         Self { gate_db: Some(gate_db), ..self }

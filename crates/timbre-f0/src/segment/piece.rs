@@ -5,10 +5,12 @@ use super::moments::Moment;
 /// A pitch is at rest below about this many semitones a second, and a slide is no slower.
 const REST_SPEED: f64 = 3.0;
 
-/// What a slide pays for each second at rest, in semitones², so that a quick scale is no slide.
+/// The cost of a slide for each second at rest, in semitones², so that a quick scale is not taken
+/// for a slide.
 const REST_COST: f64 = 1.0;
 
-/// What it pays for any second, so that a short note with a bend is still a note.
+/// The cost of a slide for every second of its length, so that a short note with a bend is still a
+/// note.
 const SLIDE_COST: f64 = 0.15;
 
 /// A frame counts half towards the centre of its note at this speed.
@@ -26,7 +28,7 @@ pub(super) struct Piece {
     /// The sums of the time t from its start and of the pitch p: t, p, t², t·p and p².
     sums: [f64; 5],
     at_rest: f64,
-    /// The weighted sum of the pitches, and that of the weights.
+    /// The weighted sum of the pitches, and the sum of the weights.
     centre: [f64; 2],
 }
 

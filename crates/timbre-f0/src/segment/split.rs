@@ -9,7 +9,7 @@ use super::piece::Piece;
 /// A new piece must take this much squared error away, in semitones² · seconds.
 const PIECE_COST: f64 = 0.035;
 
-/// A dip of this depth makes a new piece free, and a deeper one makes it pay.
+/// A dip of this depth makes a new piece free, and a deeper one gives it a negative cost.
 const STRUCK_DB: f64 = 6.0;
 
 /// A frame without a pitch counts as this much more of a dip.
@@ -22,10 +22,10 @@ const DELAY_SECS: f64 = 0.3;
 #[derive(Debug, Clone, Copy, Default)]
 struct Start {
     number: usize,
-    /// The start before it on the cheapest way, and the piece between the two.
+    /// The start before it on the cheapest path, and the piece between the two.
     parent: usize,
     before: Piece,
-    /// Of all up to here. It is infinite once a decision has ruled this way out.
+    /// The cost of the path up to here. It is infinite once a decision has ruled this path out.
     cost: f64,
     piece: Piece,
 }
@@ -70,12 +70,12 @@ impl Splitter {
         }
     }
 
-    /// As much of the piece in hand as is decided.
+    /// As much of the current piece as is decided.
     pub(super) fn settled(&self) -> Option<&Piece> {
         self.starts.get(1).map(|oldest| &oldest.before)
     }
 
-    /// The start of the last piece on the cheapest way to the present, and the cost of that way.
+    /// The start of the last piece on the cheapest path to the present, and the cost of that path.
     fn cheapest(&self) -> (&Start, f64) {
         let cost = |start: &Start| {
             let [step, slide] = start.piece.errors();
@@ -89,8 +89,8 @@ impl Splitter {
             .fold(first, |best, next| if next.1 < best.1 { next } else { best })
     }
 
-    /// Keeps the oldest undecided start if it lies on the way to the `best`, and gives the piece that
-    /// this ends.
+    /// Keeps the oldest undecided start if it lies on the path to the `best`, and gives the piece
+    /// that this ends.
     fn decide(&mut self, mut best: usize) -> Option<Piece> {
         let oldest = self.starts[1];
         while best > oldest.number {

@@ -6,8 +6,8 @@ use timbre_kernels::dot;
 
 const RATES_HZ: [f64; 7] = [3.8, 4.4, 5.0, 5.6, 6.3, 7.0, 7.8];
 
-/// The share of the movement that a sine must explain, and how much more for each semitone of swing, up
-/// to one. It explains 0.8 to 0.9 of a trill.
+/// The share of the movement that a sine must explain, and how much more for each semitone of
+/// swing, up to one. A sine explains 0.8 to 0.9 of a trill, which must not pass.
 const LEAST_FIT: [f64; 2] = [0.84, 0.1];
 
 /// The RMS swing, in semitones. Less does no harm, and more is a melody.
@@ -18,8 +18,8 @@ const FEWEST: usize = 10;
 
 #[derive(Debug, Clone)]
 pub(super) struct Vibrato {
-    /// For each rate, a cosine and a sine of unit length about the middle, and the mean that the
-    /// cosine has lost.
+    /// For each rate, a cosine and a sine of unit length about the middle, and the mean that was
+    /// subtracted from the cosine.
     waves: Vec<([Vec<f64>; 2], f64)>,
 }
 

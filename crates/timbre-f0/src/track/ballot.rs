@@ -8,7 +8,7 @@ use timbre_kernels::ln;
 use super::layer::{higher, lower};
 use super::spectrum::Spectrum;
 
-/// The pitches that are voted on lie this close.
+/// The pitches that are voted on form a grid, with this many places to an octave.
 const PER_OCTAVE: f32 = 36.0;
 
 /// Spare places at each end, for the blur.
@@ -20,7 +20,7 @@ const HARMONICS: usize = 20;
 const LEAST_RISE_DB: f32 = 3.0;
 const FULL_RISE_DB: f32 = 11.0;
 
-/// A peak that is this far below the top has no vote.
+/// A peak that is this far below the spectrum's highest has no vote.
 const WEAKEST_DB: f32 = 60.0;
 
 /// A peak at this frequency has half a vote for the pitches below it, as high harmonics blur.
@@ -34,23 +34,24 @@ pub(super) struct Candidate {
 
 #[derive(Debug, Clone)]
 pub(super) struct Ballot {
-    /// Of the first place, in octaves above 1 Hz.
+    /// The pitch of the first place, in octaves above 1 Hz.
     lowest: f32,
     /// The weight of the peaks at each place, up to the last harmonic of the highest pitch.
     peaks: Vec<f32>,
     votes: Vec<f32>,
-    /// For each harmonic, how many places above the pitch it lies, and its weight there and at the next.
+    /// For each harmonic, how many places above the pitch it lies, and its weight there and at the
+    /// next.
     harmonics: [(usize, [f32; 2]); HARMONICS],
-    /// What a peak at each place has on top of that as a fundamental.
+    /// The extra weight of a peak at each place when it votes as a fundamental.
     own_weights: Vec<f32>,
     /// The weight of all the peaks in this step.
     turnout: f32,
-    /// Room for a list of bins or of places.
+    /// Scratch space for a list of bins or of places.
     list: Vec<u32>,
 }
 
 impl Ballot {
-    /// One for spectra of at most this many `bins`.
+    /// A ballot for spectra of at most this many `bins`.
     pub(super) fn new(range_hz: &RangeInclusive<f64>, bins: usize) -> Self {
         let [low, high] = [range_hz.start(), range_hz.end()].map(|hz| hz.log2() as f32);
         let (lowest, len) = (
@@ -77,7 +78,7 @@ impl Ballot {
     /// Adds the peaks of a spectrum to the voters, each with this `share` of a vote.
     #[inline(always)]
     pub(super) fn enrol(&mut self, spectrum: &Spectrum, share: f32) {
-        // No branch for each bin, which noise would make hard to foresee.
+        // No branch for each bin, as noise would make it unpredictable.
         let mut count = 0;
         for (bin, &rise_db) in (0..).zip(&spectrum.rises_db) {
             self.list[count] = bin;
@@ -98,7 +99,7 @@ impl Ballot {
         }
     }
 
-    /// Lets the voters vote on the pitches in `among_hz`, and dismisses them.
+    /// Counts the votes of the enrolled peaks for the pitches in `among_hz`, and clears the peaks.
     #[inline(always)]
     pub(super) fn cast(&mut self, among_hz: Range<f32>) {
         let [from, to] = [among_hz.start, among_hz.end]
@@ -123,7 +124,7 @@ impl Ballot {
     /// weight of all the peaks.
     #[inline(always)]
     pub(super) fn count<const N: usize>(&mut self) -> ([Candidate; N], f32) {
-        // A place takes the last bits of its votes, so that one maximum finds both.
+        // A place's index replaces the lowest bits of its votes, so that one maximum finds both.
         const PLACE_BITS: u32 = 0x3ff;
         let len = self.votes.len() - 2 * MARGIN;
         let (votes, keys) = (&self.votes[..len + 2 * MARGIN], &mut self.list[..len]);

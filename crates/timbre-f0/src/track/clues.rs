@@ -1,4 +1,5 @@
-//! What one step of a stream says for and against each candidate for its pitch.
+//! The clues: the input features of the network, which speak for or against each candidate pitch at
+//! one step of a stream. Each candidate has one lane of a SIMD vector.
 //!
 //! The [judge](super::judge) was trained on exactly these numbers. After any change to them, or to
 //! what they are made from, run `train/train.py` again.
@@ -18,7 +19,8 @@ use super::period::{Cut, Periods};
 use super::repeat::{Likeness, repeat};
 use super::spectrum::{RANGE_DB, Spectrum};
 
-/// A pitch is read from two spectra: the middle one with the short, or with the long below `LOW_HZ`.
+/// A pitch is read from two spectra: the middle one with the short, or with the long below
+/// `LOW_HZ`.
 const WINDOWS_SECS: [f64; 3] = [0.032, 0.064, 0.16];
 pub(super) const LOW_HZ: f32 = 70.0;
 
@@ -35,7 +37,7 @@ const COMPARED: usize = 4;
 /// The loudest recent level falls by this much in a step.
 const FORGOTTEN_DB: f32 = 0.06;
 
-/// The shape of the spectrum is told as the mean levels between these frequencies.
+/// The shape of the spectrum is given as the mean levels between these frequencies.
 const EDGES_HZ: [f32; 7] = [0.0, 120.0, 300.0, 700.0, 1500.0, 3200.0, 6000.0];
 
 const SHARED: usize = 13;
@@ -49,9 +51,10 @@ pub(super) const UNPITCHED: usize = LANES - 1;
 pub(super) struct Clues {
     /// The pitch in each lane, or 0 if it has no candidate.
     pub(super) hz: Lanes,
-    /// The level of its harmonics, which is no clue but goes with the verdict.
+    /// The level of each candidate's harmonics. The network does not see it; it is only passed on.
     pub(super) rms: Lanes,
-    /// Each is of about unit size, and the same for a sound at any level.
+    /// The clues that all lanes share, and those of each. All are of about unit size, and
+    /// independent of the sound's level.
     pub(super) shared: [f32; SHARED],
     pub(super) own: [Lanes; OWN],
 }
@@ -61,11 +64,11 @@ pub(super) struct Gatherer {
     range_hz: RangeInclusive<f32>,
     /// From short to long. The last is left out if the range does not need it.
     spectra: Vec<Spectrum>,
-    /// Under all but the shortest.
+    /// The noise floor under each spectrum but the shortest.
     floors: Vec<Floor>,
     ballot: Ballot,
     loudest_db: f32,
-    /// The top of the short spectrum in the step before.
+    /// The highest level of the short spectrum in the step before.
     before_db: f32,
     spare: Vec<f32>,
 }
@@ -105,7 +108,7 @@ impl Gatherer {
         }
     }
 
-    /// The stages that it reads, each with how far.
+    /// The stages of `Octaves` that it reads, each with the number of samples read each way.
     pub(super) fn reaches(&self) -> impl Iterator<Item = (usize, usize)> {
         self.spectra.iter().map(Spectrum::reach)
     }

@@ -52,7 +52,7 @@ impl Difference {
     /// 2002), so that a ripple on a slow rumble does not count.
     pub(super) fn dip(&mut self, sound: &[f32], lags: Range<f64>) -> Option<Dip> {
         let whole = vectorised!(at_whole_lags(self, sound));
-        // A place counts half lags.
+        // A place is a lag in half samples.
         let value = |place: usize| match place % 2 {
             0 => whole[REACH + place / 2],
             _ => self.interpolator.iter().zip(&whole[place / 2 + 1..]).map(|(a, b)| a * b).sum(),
@@ -72,7 +72,7 @@ impl Difference {
     }
 }
 
-/// From lag `-REACH` on.
+/// The normalised difference at each whole lag, from `-REACH` on.
 #[inline(always)]
 fn at_whole_lags<S: Simd>(simd: S, room: &mut Difference, sound: &[f32]) -> [f32; LAG_BLOCK] {
     let level = Level::of(sound);

@@ -1,4 +1,8 @@
-//! From the judge's choice to a frame, by a close look at the waveform at that very moment.
+//! Turns the network's choice into a frame, by checking how the waveform repeats at the frame's
+//! time.
+//!
+//! The repeat error runs from 0 for an exact repeat to about 1 for none. The lead is how far the
+//! chosen pitch's score lies above that of "no pitch".
 
 use super::Frame;
 use super::judge::Choice;
@@ -8,33 +12,34 @@ use super::period::Periods;
 /// Harmonics that are 40 dB below the sound are what the filters leave of a tone above the range.
 const FAINTEST: f32 = 0.01;
 
-/// The waveform's own period gives the pitch in full while its repeats differ by less than the
-/// first of these, and has no say from the second. The harmonics are surer in noise.
+/// Below the first of these repeat errors the pitch comes wholly from the waveform's period, and
+/// above the second wholly from the harmonics, which are more reliable in noise.
 const CLEAN: [f32; 2] = [0.1, 0.25];
 
-/// The judge's windows blur where a pitch starts and ends. So in a close call a waveform that repeats
-/// adds up to this much to the pitch's score, and one that does not takes as much away.
+/// The network's windows blur where a pitch starts and ends. So in a close call a waveform that
+/// repeats adds up to this much to the pitch's score, and one that does not takes as much away.
 const SAY: f32 = 2.2;
 
-/// It is neutral where its repeats differ by this much more than is usual, and has all its say from this
-/// much further either way.
+/// The waveform adds nothing where its repeat error is `NEUTRAL` above the usual one, and has its
+/// full effect from `REACH` further either way.
 const NEUTRAL: f32 = 0.35;
 const REACH: f32 = 0.25;
 
-/// It has no say once they usually differ by this much.
+/// The waveform has no effect once the usual repeat error is this high.
 const NOISY: f32 = 0.2;
 
-/// What is usual is learnt from the frames with this lead, in about this long.
+/// The usual repeat error is learnt from frames with more than this lead, over about this long.
 const SURE_LEAD: f32 = 3.0;
 const USUAL_SECS: f64 = 0.2;
 
-/// The judge distrusts a steady tone near the mains, but cannot tell a semitone from it. The keys from G1
-/// to B1 get this much back if they repeat.
+/// The network distrusts a steady tone near the mains frequency, but cannot tell hum from a note a
+/// semitone away. So the keys from G1 to B1 get this much added to their score if the waveform
+/// repeats.
 const AMENDS: f32 = 5.0;
 
 #[derive(Debug, Clone)]
 pub(super) struct Finisher {
-    /// How much the repeats of a sure pitch have lately differed, which tells of the noise.
+    /// The recent repeat error of frames with a sure pitch, which is a measure of the noise.
     usual_error: f32,
     learning: f32,
 }
@@ -85,7 +90,7 @@ impl Finisher {
     }
 }
 
-/// What a pitch gets back for being no hum.
+/// The bonus for a pitch that lies near the mains frequency but not on it.
 fn owed(hz: f64) -> f32 {
     let is_mains = [50.0, 60.0].iter().any(|mains_hz| (hz / mains_hz - 1.0).abs() < 0.012);
     if (47.5..64.0).contains(&hz) && !is_mains { AMENDS } else { 0.0 }

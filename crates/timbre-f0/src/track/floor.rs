@@ -3,7 +3,7 @@
 use super::layer::{higher, lower};
 use super::spectrum::{RANGE_DB, Spectrum};
 
-/// The share of the way to each new level that the smoothed one goes.
+/// In each step, the smoothed level moves this share of the way to the new level.
 const SMOOTHING: f32 = 0.18;
 
 /// The floor rises by this much in a step, and falls at once.
@@ -29,7 +29,8 @@ impl Floor {
         self.steps = 0;
     }
 
-    /// It stays within reach of the loudest recent level, however silent the sound was before.
+    /// Updates the floor. It stays within `RANGE_DB` of the loudest recent level, however silent
+    /// the sound was before.
     #[inline(always)]
     pub(super) fn follow(&mut self, spectrum: &Spectrum, loudest_db: f32) {
         self.steps = self.steps.saturating_add(1);

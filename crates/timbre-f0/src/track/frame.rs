@@ -12,9 +12,9 @@ pub struct Frame {
     pub confidence: f64,
     /// The RMS level of the sound around the frame, without any constant offset.
     pub rms: f32,
-    /// The probability that the pitch is right, which in noise is far above the confidence.
+    /// The probability that the pitch is right, which in noise is far above `confidence`.
     pub(crate) certainty: f32,
-    /// The level of the harmonics alone, which noise and rumble do not shake, if it is known.
+    /// The level of the harmonics alone, which noise and rumble do not disturb, if it is known.
     pub(crate) tone_rms: Option<f32>,
 }
 

@@ -10,7 +10,7 @@ use super::floor::Floor;
 use super::layer::{LANES, Lanes, higher, lower};
 use super::spectrum::{RANGE_DB, Spectrum};
 
-/// The first harmonics are told one by one, and the next in groups.
+/// The first harmonics each have their own clues, and the next share theirs in groups.
 const SINGLE: usize = 8;
 const GROUP: usize = 3;
 const GROUPS: usize = 2;
@@ -34,7 +34,8 @@ pub(super) fn read<S: Simd>(
     let lows = voted.map(|hz| usize::from(hz < LOW_HZ && spectra.len() > 2));
     let (singles, rest) = rows.split_at_mut(EACH * SINGLE);
     let (groups, rest) = rest.split_at_mut(2 * GROUPS);
-    // The weighted sums of the pitches that the harmonics stand for, in the briefer and finer spectrum.
+    // The weighted sums of the pitches that the harmonics stand for, in the shorter spectrum and in
+    // the longer, finer one.
     let (mut sums, mut weights) = ([voted; 2], [[1.0; LANES]; 2]);
     for i in 0..SINGLE + GROUPS * GROUP {
         let k = (i + 1) as f32;
@@ -66,7 +67,7 @@ pub(super) fn read<S: Simd>(
                 group.iter_mut().zip(contrasts).for_each(|(sum, contrast)| *sum += 0.5 * contrast);
             }
         }
-        // Each harmonic is looked for where those below it lead, which follows a stiff string.
+        // Each harmonic is looked for where those below it predict, which follows a stiff string.
         for lane in 0..LANES {
             hz[lane] = sums[1][lane] / weights[1][lane];
         }

@@ -1,7 +1,8 @@
 //! Which candidate is the pitch, if any: a small recurrent network, as in `train/network.py`.
 //!
 //! Every candidate goes through the same layers, so all octaves are judged on one scale. Each takes
-//! its memory from the candidates near its pitch in the step before, and sees the best of its rivals.
+//! its memory from the candidates near its pitch in the step before, and sees the best of its
+//! rivals.
 
 use fearless_simd::{f32x8, prelude::*};
 use timbre_kernels::vectorised;
@@ -9,7 +10,7 @@ use timbre_kernels::vectorised;
 use super::clues::{Clues, UNPITCHED};
 use super::layer::{LANES, Lanes, Layers, pooled};
 
-/// A patient verdict looks at the steps that are this many later.
+/// Unless latency must be low, the judge is patient: it also looks this many steps ahead.
 const AHEAD: [usize; 2] = [1, 3];
 const PATIENCE: usize = AHEAD[1];
 
@@ -19,22 +20,22 @@ const MEMORY: usize = 32;
 const SUMMARY: usize = 32;
 const SHARED: usize = 16;
 
-/// Candidates of two steps in a row are the same in full within half this many octaves, and not at
-/// all from one and a half times as many.
+/// Candidates in consecutive steps are fully linked within half this many octaves, and not at all
+/// beyond one and a half times as many.
 const LINK_OCTAVES: f32 = 0.14;
 
-/// The network's correction of a pitch is in this many octaves.
+/// The network's correction of a pitch is in units of this many octaves.
 const CORRECTION_OCTAVES: f32 = 1.0 / 24.0;
 
 /// What a hint takes from the score of "no pitch".
 const HINTED: f32 = 3.0;
 
-/// On the time around one step.
+/// The network's output for the time around one step.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Verdict {
     octaves: Lanes,
     rms: Lanes,
-    /// Each at the step, and how much it changes in the time of one.
+    /// Each holds its value at the step, and its change per step.
     scores: [Lanes; 2],
     corrections: [Lanes; 2],
 }
@@ -62,7 +63,8 @@ pub(super) struct Judge {
 
 #[derive(Debug, Clone, Copy)]
 struct Step {
-    /// Of each lane. "No pitch" lies far above all pitches, and an empty lane far below.
+    /// The pitch of each lane, in octaves above 1 Hz. "No pitch" lies far above all pitches, and an
+    /// empty lane far below.
     octaves: Lanes,
     rms: Lanes,
     summary: [Lanes; SUMMARY],
@@ -129,7 +131,8 @@ impl Verdict {
     }
 }
 
-/// Its first outputs are the scores and corrections of a [`Verdict`].
+/// Runs the network for one step. Its first outputs are the scores and corrections of a
+/// [`Verdict`].
 #[inline(always)]
 fn run<S: Simd>(simd: S, judge: &mut Judge, clues: &Clues) -> [Lanes; 8] {
     let (mut layers, any) = (judge.layers, f32::MIN);
@@ -153,7 +156,8 @@ fn run<S: Simd>(simd: S, judge: &mut Judge, clues: &Clues) -> [Lanes; 8] {
         layers.apply(simd, &[&best], &[&memory, &seen[SEEN - SHARED..]], 0.0);
     (judge.memory, judge.newest) = (memory, (judge.newest + 1) % judge.steps.len());
     judge.steps[judge.newest] = Step { octaves, rms: clues.rms, summary };
-    // A patient judge has no use for this layer, but must pass it to reach the next.
+    // A patient judge has no use for this layer, but must apply it to reach the weights of the
+    // next.
     let at_once = layers.apply(simd, &[], &[&summary], any);
     if !judge.is_patient {
         return at_once;
@@ -202,7 +206,7 @@ fn linked<S: Simd, const N: usize>(
     (mixed, (slide * share * 4.0).to_array())
 }
 
-/// From −1 to 1.
+/// The softsign function, which runs from −1 to 1.
 #[inline(always)]
 fn squashed<S: Simd>(simd: S, values: &Lanes) -> f32x8<S> {
     let values = f32x8::from_slice(simd, values);

@@ -12,7 +12,7 @@ pub(super) type Lanes = [f32; LANES];
 /// Outputs are made this many at a time, which fills the registers.
 const BLOCK: usize = 8;
 
-/// As `train/train.py` stores them: 16-bit numbers in which this is 1.
+/// `train/train.py` stores the weights as 16-bit integers, in which this value stands for 1.
 const UNIT: f32 = 4096.0;
 
 /// Layer after layer, and block after block: the biases, and then the weights of each input.
@@ -31,8 +31,8 @@ impl Layers {
         Self(&WEIGHTS)
     }
 
-    /// Applies the next layer to inputs that are `shared` by all lanes and to their `own`, laid end to
-    /// end. It keeps its outputs above `least`.
+    /// Applies the next layer to inputs that are `shared` by all lanes and to their `own`, laid end
+    /// to end. It keeps its outputs above `least`.
     #[inline(always)]
     pub(super) fn apply<S: Simd, const N: usize>(
         &mut self,
@@ -73,7 +73,7 @@ impl Layers {
     }
 }
 
-/// The highest of each of the first values over the lanes.
+/// For each of the first `N` values, its maximum over the lanes.
 #[inline(always)]
 pub(super) fn pooled<S: Simd, const N: usize>(simd: S, values: &[Lanes]) -> [f32; N] {
     let mut tops = [0.0; N];
@@ -83,7 +83,7 @@ pub(super) fn pooled<S: Simd, const N: usize>(simd: S, values: &[Lanes]) -> [f32
     tops
 }
 
-/// One instruction, where [`f32::max`] must also look out for NaN.
+/// The maximum in one instruction, whereas [`f32::max`] must also look out for NaN.
 #[inline(always)]
 pub(super) fn higher(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }

@@ -28,7 +28,7 @@ use period::Periods;
 /// The pitch is judged this often, whatever the hop of the frames.
 pub(crate) const STEP_SECS: f64 = 0.016;
 
-/// A higher rate than this would add only noise.
+/// The spectra need no higher sample rate than this: more would add only noise.
 const AMPLE_RATE_HZ: f64 = 18_000.0;
 
 /// Follows the pitch of a whole sound, with one [`Frame`] every
@@ -52,21 +52,21 @@ pub fn track(samples: &[f32], sample_rate_hz: f64, options: &Options) -> Result<
 /// Follows the pitch of a stream, block by block. Only [`new`](Self::new) allocates.
 ///
 /// Every 16 ms, the peaks of three spectra vote for seven candidates. A small network, trained on
-/// synthetic voices and instruments in noise and in rooms, picks one or none by its harmonics, the
-/// noise floor under them, and its course through time. The pitch is then made exact as the lag τ at
-/// which the sound best repeats, under a window w three periods long:
+/// synthetic voices and instruments in noise and in rooms, picks one or none, judging each by its
+/// harmonics, the noise floor under them, and how it moves over time. The pitch is then made exact
+/// as the lag τ at which the sound best repeats, under a window w three periods long:
 ///
 /// ```text
 /// d(τ) = Σ w[n] w[n+τ] (x[n] − x[n+τ])²  /  Σ w[n] w[n+τ] (x[n]² + x[n+τ]²)
 /// ```
 ///
-/// This replaces the method of Jensen §3.5, which needs a strong fundamental. The size of the blocks
-/// has no effect on the result.
+/// This replaces the method of Jensen §3.5, which needs a strong fundamental. The size of the
+/// blocks has no effect on the result.
 ///
 /// | [Latency](Self::latency_samples) at 44.1 or 48 kHz | By default | With [`low_latency`](Options::low_latency) |
 /// |---|---|---|
-/// | A floor of 27 Hz | 145 ms | 87 ms |
-/// | A [floor](Options::min_f0_hz) of 80 Hz | 95 ms | 36 ms |
+/// | A lowest pitch of 27 Hz | 145 ms | 87 ms |
+/// | A [lowest pitch](Options::min_f0_hz) of 80 Hz | 95 ms | 36 ms |
 ///
 /// ```
 /// use std::f32::consts::TAU;
@@ -97,7 +97,7 @@ pub struct Tracker {
     gatherer: Gatherer,
     judge: Judge,
     finisher: Finisher,
-    /// On the step that the next frame lies nearest to, once that has been judged.
+    /// The verdict on the step that the next frame lies nearest to, once that has been judged.
     verdict: Verdict,
 }
 
@@ -185,7 +185,8 @@ impl Tracker {
         self.finisher.reset();
     }
 
-    /// How far a frame may lie before the step that decides it. In a hurry it takes the one before.
+    /// How far a frame may lie before the step that decides it. With low latency, it uses the step
+    /// before it.
     fn early_samples(&self) -> usize {
         if self.judge.delay() == 0 { 0 } else { self.step_samples / 2 }
     }
@@ -207,7 +208,7 @@ impl Tracker {
         }
     }
 
-    /// Those of the next step, once all its sound has come.
+    /// The clues of the next step, once all its samples have arrived.
     fn next_clues(&mut self) -> Option<Clues> {
         self.octaves.surround(self.next_step).then(|| {
             let centre = self.next_step;
@@ -224,7 +225,8 @@ impl Tracker {
     }
 }
 
-/// What the network is trained on: for each step of a sound, the pitch in each lane and then the clues.
+/// What the network is trained on: for each step of a sound, the pitch in each lane and then the
+/// clues.
 #[doc(hidden)]
 pub fn training_clues(
     samples: &[f32],

@@ -9,14 +9,14 @@ const FILTER_REACH: usize = 16;
 /// It makes this many samples at a time.
 const BLOCK: usize = 16;
 
-/// In turns per sample: low enough that nothing folds back, and that the halved signal can be
-/// interpolated with a few taps.
+/// The filter's cutoff, as a share of the sample rate: low enough that nothing aliases, and that
+/// the halved signal can be interpolated with a few taps.
 const CUTOFF: f64 = 0.18;
 
 #[derive(Debug, Clone)]
 pub(super) struct Octaves {
     stages: Vec<Stage>,
-    /// Its even and its odd taps, and room for the samples that they meet.
+    /// The filter's even and odd taps, and scratch space for the even and odd samples.
     filter: [[f32; FILTER_REACH]; 2],
     spare: [Vec<f32>; 2],
     filtered: Vec<f32>,
@@ -77,7 +77,7 @@ impl Octaves {
         }
     }
 
-    /// How many input samples past a frame's centre make sure that every stage has its window.
+    /// How many input samples past a frame's centre are needed for every stage to hold its window.
     pub(super) fn lookahead(&self) -> usize {
         let needs = |(i, stage): (usize, &Stage)| (stage.reach + FILTER_REACH + 2) << i;
         self.stages.iter().enumerate().map(needs).max().unwrap_or(0)

@@ -17,8 +17,9 @@ const NEAR: f64 = 0.04;
 /// A shorter period than this many samples is measured four at a time, which is more exact.
 const SHORT_LAG: f64 = 12.0;
 
-/// Below this pitch, noise between the harmonics can pass for the odd ones of the octave below. Half the
-/// period wins if its repeats differ by less than this factor more, and by less than this at all.
+/// Below this pitch, noise between the harmonics can pass for the odd ones of the octave below.
+/// Half the period wins if its repeat error is under `AS_GOOD` times that of the whole period, and
+/// under `CLEAR`.
 const LOW_HZ: f64 = 40.0;
 const AS_GOOD: f32 = 1.6;
 const CLEAR: f32 = 0.3;
@@ -40,7 +41,7 @@ pub(super) struct Periods {
 /// The sound around one moment, cut to fit a pitch.
 pub(super) struct Cut<'a> {
     pub(super) sound: &'a [f32],
-    /// The period of the pitch, in its samples.
+    /// The period of the pitch, in samples of `sound`.
     pub(super) lag: f64,
 }
 
@@ -56,7 +57,7 @@ impl Periods {
         Self { difference: Difference::new(periods.longest_cut()), ..periods }
     }
 
-    /// The stages that it reads, each with how far.
+    /// The stages of `Octaves` that it reads, each with the number of samples read each way.
     pub(super) fn reaches(&self) -> impl Iterator<Item = (usize, usize)> {
         let cuts = (self.first_stage..=self.stage(self.min_hz)).map(|stage| {
             let rate_hz = self.rate_hz(stage);
@@ -96,7 +97,7 @@ impl Periods {
         if whole.zip(half).is_some_and(is_as_good) { 2.0 * hz } else { hz }
     }
 
-    /// The level over whole periods. Over part of one, that of a low note would flutter.
+    /// The level over whole periods. Over part of a period, a low note's level would flutter.
     pub(super) fn rms(&self, octaves: &Octaves, centre: u64, f0_hz: Option<f64>) -> f32 {
         let secs = f0_hz.map_or(0.0, |hz| (MIN_WINDOW_SECS * hz).ceil() / hz);
         let reach = reach(self.sample_rate_hz, secs * self.sample_rate_hz).min(self.level_reach());

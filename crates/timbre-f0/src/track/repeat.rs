@@ -6,7 +6,7 @@ use timbre_kernels::{Level, vectorised};
 /// This many whole lags are tried.
 const LAGS: usize = 8;
 
-/// What it finds in the waveform, or in its slope, where rumble counts for less.
+/// How well the waveform repeats, or its slope, in which rumble counts for less.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Likeness {
     /// The correlation at the best lag, from −1 to 1, and how far it falls around it.

@@ -9,7 +9,7 @@ use timbre_kernels::{Level, fill_hann, ln};
 use super::layer::{higher, lower};
 use super::octave::Octaves;
 
-/// Nothing lies further below the top. Under that is only leakage and rounding.
+/// Levels stop this far below the highest bin. Anything lower is only leakage and rounding.
 pub(super) const RANGE_DB: f32 = 80.0;
 
 /// A peak is set against the mean of this many bins on each side.
@@ -24,7 +24,8 @@ pub(super) struct Spectrum {
     window: Vec<f32>,
     fft: PowerFft,
     pub(super) bins_per_hz: f32,
-    /// The level of a sine in each bin, where full scale is 0. The last stands for all beyond it.
+    /// The level of a sine in each bin, where full scale is 0. The last bin stands for all higher
+    /// frequencies.
     pub(super) db: Vec<f32>,
     pub(super) top_db: f32,
     /// Where the parabola through each bin and its neighbours has its top, within half a bin.
@@ -35,12 +36,13 @@ pub(super) struct Spectrum {
     sums: Vec<f32>,
 }
 
-// The plan of an FFT never changes, but its type cannot say so, and a tracker has always had these.
+// An FFT plan never changes, though its type does not say so. These keep `Tracker` unwind-safe,
+// which is part of its public API.
 impl UnwindSafe for Spectrum {}
 impl RefUnwindSafe for Spectrum {}
 
 impl Spectrum {
-    /// One of `secs` of sound, which reaches `top_hz` if the stage of the octaves does.
+    /// A spectrum of `secs` of sound, up to `top_hz` or the Nyquist frequency of its `stage`.
     pub(super) fn new(stage: usize, sample_rate_hz: f64, secs: f64, top_hz: f64) -> Self {
         let rate_hz = sample_rate_hz / f64::from(1 << stage);
         let mut window = vec![0.0; 2 * (0.5 * secs * rate_hz) as usize - 1];
@@ -82,7 +84,7 @@ impl Spectrum {
             &mut self.db[..last],
         );
         self.db[last] = 0.0;
-        // The bits of positive numbers are in their order, and their maximum vectorises.
+        // Positive floats sort as their bits do, and an integer maximum vectorises.
         let top = self.db.iter().fold(1e-10f32.to_bits(), |top, power| top.max(power.to_bits()));
         let (top, unit) = (f32::from_bits(top), 2.0 * ln(2.0 * rms));
         let least = top * 10f32.powf(-0.1 * RANGE_DB);
