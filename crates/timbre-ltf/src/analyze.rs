@@ -1,4 +1,4 @@
-//! The way in: from samples to partials, by whichever method suits the sound.
+//! Analysis: from samples to partials, by whichever method suits the sound.
 
 use timbre_core::{Error, Partials, Progress, check};
 use timbre_kernels::Level;
@@ -21,11 +21,12 @@ pub(crate) const PITCH_SHARE: f64 = 0.25;
 /// ```
 ///
 /// where the ωₖ are 0 and ± the note's stretched harmonic series, and bₖ = 0 for
-/// [`Order::Zero`](crate::Order::Zero). Each aₖ gives a point of the partial with
-/// [harmonic number](timbre_core::Partial::harmonic) k, and a₀ one of the low band. Unlike
-/// Jensen's, the analysis keeps phase, and follows the pitch by resampling the sound along it.
-/// Strong spurious partials are measured first, and follow the harmonics with no number. In a
-/// melody, a harmonic that leaves the frequency range and returns is several partials.
+/// [`Order::Zero`](crate::Order::Zero). Each aₖ gives a point of the partial with [harmonic
+/// number](timbre_core::Partial::harmonic) k, and a₀ gives a point of the low band. Unlike
+/// Jensen's, the analysis keeps phase, and follows a moving pitch by resampling the sound so that
+/// every period has the same length. Strong spurious partials (those between the harmonics) are
+/// measured first. They are listed after the harmonics, and have no number. In a melody, a harmonic
+/// that leaves the frequency range and returns is several partials.
 ///
 /// **Any other sound** goes through FFT peak tracking (McAulay and Quatieri, 1986). A second
 /// pass with a short window picks up the attacks that the first one blurs. These partials have no
@@ -35,8 +36,8 @@ pub(crate) const PITCH_SHARE: f64 = 0.25;
 /// and about 5 MB for noise. [`resynthesize`](fn@crate::resynthesize) holds only a piece at a time.
 ///
 /// # Errors
-/// [`InvalidOption`](crate::ErrorKind::InvalidOption) if an option is out of range or the rate
-/// lies outside 1 to 768 kHz; [`TooShort`](crate::ErrorKind::TooShort) for no samples;
+/// [`InvalidOption`](crate::ErrorKind::InvalidOption) if an option is out of range or the rate lies
+/// outside 1 kHz to 768 kHz; [`TooShort`](crate::ErrorKind::TooShort) for no samples;
 /// [`NonFiniteInput`](crate::ErrorKind::NonFiniteInput) for a NaN or an infinity;
 /// [`TooLarge`](crate::ErrorKind::TooLarge) for over 2²⁸ samples, or one beyond ±10¹²;
 /// [`Cancelled`](crate::ErrorKind::Cancelled).
@@ -51,7 +52,7 @@ pub fn analyze(samples: &[f32], sample_rate_hz: f64, options: &Options) -> Resul
     measure(samples, sample_rate_hz, options, &Whole::of(samples), &plan, progress)
 }
 
-/// What holds for all parts of a sound.
+/// Facts about the whole sound, which are the same for each piece of it.
 pub(crate) struct Whole {
     level: Level,
     is_constant: bool,
@@ -59,7 +60,7 @@ pub(crate) struct Whole {
 
 impl Whole {
     pub(crate) fn of(samples: &[f32]) -> Self {
-        // A lone sample is a click, and no constant.
+        // A lone sample is a click, not a constant.
         let is_constant = samples.len() > 1 && samples.iter().all(|&sample| sample == samples[0]);
         Self { level: Level::of(samples), is_constant }
     }
@@ -74,7 +75,7 @@ pub(crate) fn find_guide(
 ) -> Result<Option<Guide>, Error> {
     match (options.method, options.note_hz) {
         (Method::Inharmonic, _) => Ok(None),
-        // Nothing of a note that is too high for the rate can be in the sound.
+        // A note that is too high for the sample rate cannot be in the sound.
         (_, Some(hz)) => Ok((hz < 0.45 * rate_hz).then(|| Guide::steady(hz))),
         _ => Guide::find(samples, rate_hz, &options.pitch_options().progress(progress)),
     }

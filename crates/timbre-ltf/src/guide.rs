@@ -14,8 +14,8 @@ const WEAKEST_NOTE: f32 = 0.18;
 /// At most this many notes are examined for a pitch other than the main one.
 const NOTES_TRIED: usize = 3;
 
-/// A note is followed if it strays from its median pitch by more than `by` for over `share` of
-/// its sound. Short of that, the track's own errors are the larger.
+/// A note's pitch track is followed if it strays from its median by more than `by` for over `share`
+/// of the sound. Below that, the track's own errors are larger than the movement.
 struct Bend {
     by: f64,
     share: f64,
@@ -23,7 +23,8 @@ struct Bend {
 
 const BEND: Bend = Bend { by: 0.004, share: 0.03 };
 
-/// A stiffer string than this is struck or plucked, and the beats of its partials shake its track.
+/// A string with more inharmonicity than this is struck or plucked, and the beating of its partials
+/// disturbs its pitch track.
 const STIFF: f64 = 2e-5;
 const STIFF_BEND: Bend = Bend { by: 0.01, share: 0.2 };
 
@@ -76,8 +77,8 @@ impl Guide {
     }
 }
 
-/// A tracker also leaps on a single note with a weak fundamental, and finds notes in a chord. So
-/// a melody must show two distant pitches in its spectra too.
+/// The pitch track may also leap within a single note with a weak fundamental, or show notes within
+/// a chord. So a melody must show two distant pitches in its spectra too.
 fn is_melody(
     frames: &[Frame],
     main_hz: Option<f64>,

@@ -29,13 +29,13 @@ pub(crate) struct Job<'a> {
     pub(crate) options: &'a Options,
     /// The amplitude below which a partial counts as silent.
     pub(crate) floor: f32,
-    /// The frequency above which it does.
+    /// The frequency above which a partial counts as silent.
     pub(crate) ceiling_hz: f64,
     pub(crate) progress: Progress,
 }
 
 impl<'a> Job<'a> {
-    /// The floor lies below `level`.
+    /// The floor is set relative to `level`, which is that of the whole sound.
     pub(crate) fn new(
         samples: &'a [f32],
         rate_hz: f64,
@@ -43,7 +43,7 @@ impl<'a> Job<'a> {
         options: &'a Options,
         progress: Progress,
     ) -> Self {
-        // An offset makes a sound no louder, though its rounding is no part of the sound either.
+        // A DC offset does not count as level, but the floor must stay above its rounding error.
         let floor = level.swing * 10f64.powf(options.floor_db / 20.0) as f32;
         Self {
             samples,

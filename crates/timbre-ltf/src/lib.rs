@@ -1,8 +1,9 @@
 #![doc = include_str!("../README.md")]
 //!
 //! [`analyze`] turns a sound into sinusoids that can be read and edited, and [`synthesize`] plays
-//! them, as a [`Player`] does block by block. [`thin`](fn@thin) makes them smaller.
-//! [`resynthesize`](fn@resynthesize) goes there and back through a sound of any length.
+//! them, as a [`Player`] does block by block. [`thin`](fn@thin) drops the points that matter least,
+//! to save space. [`resynthesize`](fn@resynthesize) analyses and plays back a sound of any length,
+//! in bounded memory.
 
 mod analyze;
 mod fft_tracks;

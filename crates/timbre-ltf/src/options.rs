@@ -4,7 +4,8 @@ use timbre_core::{Error, Progress, check};
 
 use crate::PitchOptions;
 
-/// Ten points to a swing of a vibrato. The filters measure whatever that leaves out.
+/// The hop of the pitch track: about ten points to a cycle of vibrato. The filters measure whatever
+/// that leaves out.
 const PITCH_HOP_SECS: f64 = 0.015;
 
 /// The ways of finding partials.
@@ -14,8 +15,8 @@ pub enum Method {
     /// LTF analysis for a note or a melody, and FFT peak tracking for any other sound.
     #[default]
     Auto,
-    /// FFT peak tracking (Jensen §4.2) for every sound. It parts close sinusoids better than LTF
-    /// analysis, but blurs attacks and loses noise.
+    /// FFT peak tracking (Jensen §4.2) for every sound. It separates close sinusoids better than
+    /// LTF analysis, but blurs attacks and loses noise.
     Fft,
     /// FFT peak tracking as for a sound with no pitch, even if it has one. It suits bells and bars,
     /// whose partials lie on no series.
@@ -80,22 +81,24 @@ impl Options {
         Self { order, ..self }
     }
 
-    /// The standard deviation of the LTF window in periods of the pitch, from 0.3 to 2; by
-    /// default 0.38. A longer window gives smoother partials and keeps less of the noise.
+    /// The length of the Gaussian LTF window, as its standard deviation in periods of the pitch,
+    /// from 0.3 to 2; by default 0.38. A longer window gives smoother partials and keeps less of
+    /// the noise.
     #[must_use]
     pub fn sigma_periods(self, sigma_periods: f64) -> Self {
         Self { sigma_periods, ..self }
     }
 
-    /// Cuts those side lobes of each LTF filter through which louder sound would reach a weak
-    /// partial (Jensen §4.3.3); by default off. It steadies measurements, but harms resynthesis.
+    /// Cuts the rebounds: those side lobes of each LTF filter through which louder sound would
+    /// reach a weak partial (Jensen §4.3.3); by default off. It steadies measurements, but harms
+    /// resynthesis.
     #[must_use]
     pub fn remove_rebounds(self, remove_rebounds: bool) -> Self {
         Self { remove_rebounds, ..self }
     }
 
-    /// Takes a sound whose samples are all equal for silence, as some recorders write it; by
-    /// default off, and the low band then plays that constant back as an offset.
+    /// Treats a sound whose samples are all equal as silence, which is how some recorders write it.
+    /// By default this is off, and the low band plays the constant back as a DC offset.
     #[must_use]
     pub fn constant_as_silence(self, constant_as_silence: bool) -> Self {
         Self { constant_as_silence, ..self }
@@ -109,7 +112,8 @@ impl Options {
         Self { fft_window_secs: Some(fft_window_secs), ..self }
     }
 
-    /// Leaves out what lies this far below the sound's peak, from −140 to 0; by default −96.
+    /// Leaves out what lies below this level, relative to the sound's peak: from −140 dB to 0 dB,
+    /// and by default −96 dB.
     #[must_use]
     pub fn floor_db(self, floor_db: f64) -> Self {
         Self { floor_db, ..self }
@@ -127,8 +131,9 @@ impl Options {
         Self { pitch, ..self }
     }
 
-    /// Takes the sound for one steady note at this pitch, from 8 Hz to 20 kHz, and does not look for
-    /// one. It is for a note that has no clear pitch of its own, such as that of a string section.
+    /// Treats the sound as one steady note at this pitch, from 8 Hz to 20 kHz, and skips pitch
+    /// detection. It is for a note that has no clear pitch of its own, such as that of a string
+    /// section.
     #[must_use]
     pub fn note_hz(self, note_hz: f64) -> Self {
         Self { note_hz: Some(note_hz), ..self }
@@ -154,7 +159,7 @@ impl Options {
             .map_or(Ok(()), |secs| check::option("fft_window_secs", secs, 0.002..=2.0))
     }
 
-    /// Those with which the pitch is looked for.
+    /// The options with which the pitch is looked for.
     #[doc(hidden)]
     pub fn pitch_options(&self) -> PitchOptions {
         self.pitch.clone().hop_secs(PITCH_HOP_SECS)

@@ -13,7 +13,7 @@ const MAX_DRIFT: f64 = 0.003;
 /// Only partials this long show a drift: the peaks of noise and attacks drift of their own accord.
 const STEADY_SECS: f64 = 0.3;
 
-/// The way from one point to the next.
+/// The step from one point of a partial to the next.
 struct Step {
     energy: f64,
     /// How far the frequencies take the phase, and how much further the stored phases go.

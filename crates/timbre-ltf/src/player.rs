@@ -12,8 +12,8 @@ use crate::SynthOptions;
 /// Partials go to the oscillator bank in groups of this many, which fit on the stack.
 const GROUP: usize = 32;
 
-/// Plays [`Partials`] block by block, with the sound that [`synthesize`](crate::synthesize) gives
-/// but for rounding, which lies 74 dB down.
+/// Plays [`Partials`] block by block, for real-time use. The sound is the same as from
+/// [`synthesize`](crate::synthesize), except for rounding errors, which lie 74 dB down.
 ///
 /// Only [`new`](Self::new) and `clone` allocate, and nothing locks or panics. Clones share the
 /// partials, so a pool of players takes little memory.
@@ -38,8 +38,8 @@ pub struct Player {
     played: usize,
     /// How many partials have started.
     started: usize,
-    /// The number of each partial that sounds, and of the points that it has left behind. There is
-    /// a place for every partial, and the first `sounding` are in use.
+    /// For each partial that sounds, its index and how many of its points have been played. There
+    /// is a place for every partial, and the first `sounding` are in use.
     places: Vec<(usize, usize)>,
     sounding: usize,
 }
@@ -49,7 +49,8 @@ impl Player {
     /// progress.
     ///
     /// # Errors
-    /// [`InvalidOption`](crate::ErrorKind::InvalidOption) if the rate lies outside 1 to 768 kHz.
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption) if the rate lies outside 1 kHz to
+    /// 768 kHz.
     pub fn new(
         partials: &Partials,
         sample_rate_hz: f64,

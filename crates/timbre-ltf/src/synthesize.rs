@@ -1,4 +1,4 @@
-//! The way back: an oscillator for each partial, plus the low band.
+//! Synthesis: an oscillator for each partial, plus the low band.
 
 use std::borrow::Cow;
 
@@ -12,14 +12,16 @@ use crate::phase_fit::phases_fit;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Phase {
-    /// They meet the phase of every point, which gives back the recorded waveform. A partial that
-    /// was [edited](Partial::edit) or made from frequencies alone has free-running phases already.
+    /// The oscillators match the stored phase at every point, which gives back the recorded
+    /// waveform. A partial that was [edited](Partial::edit) or made from frequencies alone has
+    /// free-running phases already.
     #[default]
     Exact,
-    /// They start at a partial's first phase and then follow its frequencies alone, as Jensen's do.
+    /// The oscillators run free: each starts at its partial's first phase, and then follows the
+    /// frequencies alone, as in Jensen's thesis.
     Free,
-    /// `Exact`, unless the phases of the sound as a whole plainly disagree with its frequencies: for
-    /// files in which another program changed the frequencies, or wrote no true phases.
+    /// `Exact`, unless the phases of the sound as a whole plainly disagree with its frequencies:
+    /// for files in which another program changed the frequencies, or wrote no true phases.
     Auto,
 }
 
@@ -67,12 +69,12 @@ impl SynthOptions {
 /// y(t) = low band(t) + Σₖ aₖ(t) · cos φₖ(t)
 /// ```
 ///
-/// The result is [`Partials::duration_secs`] long, to the nearest sample, and is not normalised.
-/// A partial fades out over the last 2% below the Nyquist frequency, so none folds back. This
-/// allocates: on an audio thread, use a [`Player`](crate::Player).
+/// The result is [`Partials::duration_secs`] long, to the nearest sample, and is not normalised. A
+/// partial fades out over the last 2% below the Nyquist frequency, so none aliases. This allocates:
+/// on an audio thread, use a [`Player`](crate::Player).
 ///
 /// # Errors
-/// [`InvalidOption`](crate::ErrorKind::InvalidOption) if the rate lies outside 1 to 768 kHz;
+/// [`InvalidOption`](crate::ErrorKind::InvalidOption) if the rate lies outside 1 kHz to 768 kHz;
 /// [`TooLarge`](crate::ErrorKind::TooLarge) for over 2²⁸ samples;
 /// [`Cancelled`](crate::ErrorKind::Cancelled).
 pub fn synthesize(

@@ -57,8 +57,8 @@ proptest! {
 
 #[test]
 fn free_running_phases_go_on_across_each_cut() {
-    // A weak neighbour draws the peak aside. So free phases drift from the recorded ones, which
-    // each new piece starts from.
+    // A weak neighbour biases the measured frequency. So free phases drift from the recorded ones,
+    // which each new piece starts from.
     let sound = sines(125.0, RATE_HZ, &[(201.3, 0.5), (232.0, 0.02), (640.0, 0.01)]);
     for options in
         [Options::default(), Options::default().method(Method::Inharmonic).fft_window_secs(0.02)]

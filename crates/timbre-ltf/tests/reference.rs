@@ -50,8 +50,8 @@ fn fit(sound: &[f32], secs: f64, f0_hz: f64, terms: i32) -> Vec<[f64; 2]> {
 fn both_orders_match_the_windowed_least_squares_fit() {
     // An odd period puts the Nyquist frequency half way between two harmonics.
     let f0_hz = RATE / 41.0;
-    // Four harmonics hold the pitch still. The channels above them see only noise, which tries
-    // the whole shape of their filters.
+    // Four harmonics give a steady pitch. The channels above them see only noise, which tests the
+    // whole shape of their filters.
     let sound = mix(&sines(1.0, RATE, &series(f0_hz, 0.0, 4)), &noise(8000, 1), 0.001);
     for (order, terms) in [(Order::Zero, 1), (Order::One, 2)] {
         let options = Options::default().order(order).sigma_periods(SIGMA_PERIODS).floor_db(-140.0);

@@ -23,8 +23,8 @@ const REACH_BINS: f64 = 1.5;
 
 const ATTACK_WINDOW_SECS: f64 = 0.012;
 
-/// An attack's partials reach this share of the RMS level around them, which the first pass's
-/// steady error does not.
+/// The pass for attacks keeps only peaks above this share of the RMS level around them. Attacks
+/// reach it, and the steady error of the first pass does not.
 const ATTACK_FLOOR: f32 = 0.01;
 
 /// One run of the peak tracker.
@@ -47,7 +47,8 @@ pub(crate) fn analyze(job: &Job<'_>, plan: &Plan) -> Result<Partials, Error> {
         (None, Plan::Pitched(guide)) => {
             vec![pass(Window::Hamming, window::pitched_secs(guide), 0.0)]
         }
-        // A window that parts the partials blurs the attacks, which a short one then restores.
+        // A window long enough to separate the partials blurs the attacks, which a short one then
+        // restores.
         (None, Plan::Unpitched { window_secs }) => vec![
             pass(Window::Hann, *window_secs, 0.0),
             pass(Window::Hann, ATTACK_WINDOW_SECS, ATTACK_FLOOR),

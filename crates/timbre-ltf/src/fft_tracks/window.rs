@@ -9,7 +9,7 @@ use crate::guide::Guide;
 /// The fewest periods that keep harmonics apart (Jensen §4.2.2).
 const PERIODS: f64 = 4.0;
 
-/// From a drum to a low chord.
+/// The window lengths that are tried. The shortest suits a drum, and the longest a low chord.
 const CANDIDATES_SECS: [f64; 3] = [0.024, 0.048, 0.096];
 
 /// A window's length in samples: a whole number of hops.

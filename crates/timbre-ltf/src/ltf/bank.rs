@@ -15,7 +15,7 @@ pub(super) struct Bank<'a> {
     warp: &'a Warp,
     sound: Continued,
     block_frames: usize,
-    /// Frames at each end of a block that the filters' wrapping round spoils.
+    /// Frames at each end of a block that are spoilt by the wrap-around of the FFT.
     margin: usize,
     forward: RealFft,
     inverse: InverseFft,
@@ -56,7 +56,7 @@ impl<'a> Bank<'a> {
     pub(super) fn load(&mut self, frames: Range<usize>) {
         let span =
             frames.start as isize - self.margin as isize..(frames.end + self.margin) as isize;
-        // With no fewer samples than the longest period has, nothing folds back.
+        // Every period gets at least as many samples as the longest has, so nothing aliases.
         let longest = span.clone().map(|frame| self.warp.period(frame)).fold(0.0, f64::max);
         let frame_samples = fast_len(longest.ceil() as usize).div_ceil(self.warp.frames_per_period);
         let size = frame_samples * self.block_frames;

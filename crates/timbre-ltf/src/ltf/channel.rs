@@ -100,7 +100,8 @@ fn mute(amplitudes: &mut [f32], frequencies_hz: &[f64], job: &Job<'_>) {
     for (amplitude, &hz) in amplitudes.iter_mut().zip(frequencies_hz) {
         *amplitude = if hz > job.ceiling_hz { 0.0 } else { *amplitude };
     }
-    // Silence costs nothing to play. Point by point, such a gate would make faint noise twitter.
+    // Silence costs nothing to play. Whole runs are gated, as gating single points would make faint
+    // noise twitter.
     for run in amplitudes.chunks_mut(SILENT_RUN).filter(|run| peak(run) <= job.floor) {
         run.fill(0.0);
     }

@@ -19,10 +19,11 @@ use crate::{Options, Order};
 /// Each filter is solved against this many channels on either side.
 pub(super) const NEIGHBOURS: usize = 4;
 
-/// It is cut off at this neighbour, where it is zero and has all but died away.
+/// A filter is cut off at this neighbour, where it is zero and has all but died away.
 const LOBES: usize = 3;
 
-/// A side lobe is a rebound if what it lets in is over a tenth (−20 dB) of the partial itself.
+/// A side lobe is a rebound, Jensen's word for one that should be removed, if what it lets in is
+/// over a tenth (−20 dB) of the partial itself.
 const REBOUND_POWER: f32 = 0.01;
 
 /// A gain for each of a run of bins.
@@ -33,7 +34,8 @@ pub(super) struct Filter {
 }
 
 pub(super) struct Design<'a> {
-    /// Of the channels, from 0, with `NEIGHBOURS` more than get a filter.
+    /// The frequency of each channel over the fundamental, from 0. The last `NEIGHBOURS` get no
+    /// filter.
     ratios: &'a [f64],
     sigma_periods: f64,
     order: Order,
@@ -57,7 +59,7 @@ impl<'a> Design<'a> {
         if !harmonic {
             return channels.map(|k| self.filter(k)).collect();
         }
-        // An even comb has one filter, moved along.
+        // Evenly spaced channels all have the same filter, shifted in frequency.
         let Filter { first_bin, gains } = self.filter(0);
         channels
             .map(|k| Filter { first_bin: first_bin + self.bin(k), gains: gains.clone() })
@@ -93,7 +95,8 @@ impl<'a> Design<'a> {
     }
 
     fn filter(&self, k: isize) -> Filter {
-        // The window shortens as a stretched series thins out, so that no gaps open between filters.
+        // The window shortens as the partials of a stretched series spread apart, so that no gaps
+        // open between filters.
         let spacing = 0.5 * (self.ratio(k + 1) - self.ratio(k - 1));
         let scale = TAU * self.sigma_periods / spacing;
         let nodes: [f64; 2 * NEIGHBOURS + 1] =

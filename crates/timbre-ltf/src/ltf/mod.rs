@@ -23,7 +23,8 @@ use channel::Channel;
 use filter::Design;
 use warp::Warp;
 
-/// In fundamentals. The upper partials of a piano lie further apart than this.
+/// A channel wider than this many fundamentals needs four frames to a period. The upper partials of
+/// a piano lie that far apart.
 const WIDE_CHANNEL: f64 = 1.3;
 
 pub(crate) fn analyze(job: &Job<'_>, guide: &Guide) -> Result<Partials, Error> {

@@ -1,7 +1,8 @@
 //! Strong partials outside the series (Jensen §3.4.2).
 //!
 //! One may lie far closer to a harmonic than the short LTF window can resolve. So each is measured
-//! under a long window of its own and subtracted, and whatever that misses falls to the harmonics.
+//! under a long window of its own and subtracted, and whatever that misses ends up in the
+//! harmonics.
 
 use std::borrow::Cow;
 use std::f64::consts::TAU;

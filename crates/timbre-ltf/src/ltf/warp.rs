@@ -14,7 +14,7 @@ const MAX_CHANGE: f64 = 1.1;
 pub(super) struct Warp {
     rate_hz: f64,
     pub(super) frames_per_period: usize,
-    /// In samples.
+    /// The position and the period of each frame, in samples.
     positions: Vec<f64>,
     periods: Vec<f64>,
     pub(super) times_secs: Vec<f64>,
@@ -54,7 +54,8 @@ impl Warp {
         self.f0_hz[frames].iter().copied().fold(f64::INFINITY, f64::min)
     }
 
-    /// In samples. Frames outside the sound have the period of its nearer end.
+    /// The period at a frame, in samples. Frames outside the sound have the period of its nearer
+    /// end.
     pub(super) fn period(&self, frame: isize) -> f64 {
         self.periods[self.nearest(frame)]
     }

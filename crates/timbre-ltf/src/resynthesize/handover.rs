@@ -19,7 +19,7 @@ impl Handover {
         Self(partials.iter().filter_map(|partial| State::at(partial, secs)).collect())
     }
 
-    /// Turns each partial that sounds at `secs` to the phase of the oscillator nearest in
+    /// Shifts the phase of each partial that sounds at `secs` to match the oscillator nearest in
     /// frequency.
     pub(super) fn apply(&self, partials: &mut [Partial], secs: f64) -> Result<(), Error> {
         for partial in partials {

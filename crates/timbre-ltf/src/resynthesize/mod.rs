@@ -15,12 +15,14 @@ const FADE_SECS: f64 = 0.02;
 /// The share of a piece's time that its analysis takes.
 const ANALYSIS_SHARE: f64 = 0.5;
 
-/// Replaces `samples` by the sound of their partials, in memory that does not grow with the length.
+/// Analyses `samples` into partials and overwrites them with the resynthesis, in memory that does
+/// not grow with the length.
 ///
 /// Up to 20 s, it gives what [`analyze`](crate::analyze) and then [`synthesize`] give. A longer
 /// sound is worked through in overlapping pieces of at most about that length. They meet at quiet
-/// places, where free-running phases are handed on. Each finds its own pitch, but all get the
-/// method that suits most of the sound. The progress is that of `options`.
+/// places, and free-running oscillators keep their phase across each join. Each piece finds its own
+/// pitch, but all get the method that suits most of the sound. Progress is reported to the callback
+/// in `options`, not the one in `synth_options`.
 ///
 /// ```
 /// let tone = |n: usize| (0.2 * n as f64).sin() as f32;

@@ -25,7 +25,7 @@ pub(super) struct Piece {
     pub(super) seen: Range<usize>,
 }
 
-/// Each piece fades into the next over the first `fade` samples of that one's own.
+/// Cuts a sound into pieces. Each fades in over the first `fade` samples of its `own` range.
 pub(super) fn cut(samples: &[f32], rate_hz: f64, fade: usize, options: &Options) -> Vec<Piece> {
     let margin_secs = options.fft_window_secs.unwrap_or(0.0).max(MARGIN_SECS);
     let [longest, search, margin] =
@@ -46,8 +46,9 @@ pub(super) fn cut(samples: &[f32], rate_hz: f64, fade: usize, options: &Options)
     cuts.windows(2).map(piece).collect()
 }
 
-/// All get the method that suits most of the sound. The two keep different shares of its noise, so
-/// a change from one to the other would be a seam.
+/// Plans the analysis of each piece. All get the method that suits most of the sound: LTF analysis
+/// and FFT peak tracking keep different shares of the noise, so a change between them would stand
+/// out.
 pub(super) fn plan(
     pieces: &[Piece],
     samples: &[f32],

@@ -1,6 +1,7 @@
 //! Least squares in which each equation holds only a few neighbouring unknowns.
 
-/// The normal equations of rows with `N` terms. Each row of them starts at its diagonal.
+/// The normal equations of rows with `N` terms. Each row of the matrix is stored from its diagonal
+/// on.
 pub(super) struct Banded<const N: usize> {
     rows: Vec<[f64; N]>,
     sides: Vec<f64>,

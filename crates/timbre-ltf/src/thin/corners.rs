@@ -1,4 +1,5 @@
-//! Thinning one partial: fit a few corners, and add more wherever the error is too large.
+//! Thinning one partial: fit a few corners (the points that are kept), and add more wherever the
+//! error is too large.
 
 use std::f64::consts::TAU;
 
@@ -9,8 +10,9 @@ use super::banded::Banded;
 use super::masking::Masking;
 use super::short;
 
-/// The error between two corners may be what it would be over this long. One bound for all, however
-/// far apart they lie, gives the least error for the number of corners.
+/// Between two corners, the error may have as much energy as the allowed error power has over this
+/// time. Using one bound, however far apart they lie, gives the least error for the number of
+/// corners.
 const SPAN_SECS: f64 = 0.05;
 
 /// One point, and how much a squared error there counts.
@@ -23,7 +25,8 @@ struct Point {
     weight: f64,
 }
 
-/// `None` if all of it is within the error, which is this `share` of the power that masks it.
+/// Thins one partial, or gives `None` if it is faint enough to drop. The allowed error is this
+/// `share` of the power that masks it.
 pub(super) fn thin(
     partial: &Partial,
     masking: &Masking,
@@ -66,7 +69,8 @@ fn points(partial: &Partial, masking: &Masking) -> Vec<Point> {
     partial.unwrapped_turns().enumerate().map(point).collect()
 }
 
-/// How a `point` between two corners depends on their amplitudes, and on their phases and frequencies.
+/// How a `point` between two corners depends on their amplitudes, and on their phases and
+/// frequencies.
 #[inline]
 fn shares(ends: &[Point], point: &Point) -> ([f64; 2], [f64; 4]) {
     let span = ends[1].secs - ends[0].secs;
@@ -108,7 +112,8 @@ fn fit(points: &[Point], places: &[usize]) -> Vec<Point> {
     corners
 }
 
-/// Where the `run` of points between two corners needs another, if its error passes what is `allowed`.
+/// Where the `run` of points between two corners needs another corner, if its error exceeds what is
+/// `allowed`.
 fn cut(run: &[Point], ends: &[Point], allowed: f64) -> Option<usize> {
     if run.len() < 3 {
         return None;
@@ -119,7 +124,7 @@ fn cut(run: &[Point], ends: &[Point], allowed: f64) -> Option<usize> {
     let error = |point: &Point| {
         let [amplitude, turns] = played(&[a, b], shares(&[a, b], point));
         let off = turns - point.turns - round(turns - point.turns);
-        // The square of the chord that so many turns span, to 3%.
+        // The squared distance between two unit phasors that are `off` turns apart, to within 3%.
         let chord = (TAU * off * (1.0 - 1.45 * off * off)).powi(2);
         point.weight * ((amplitude - point.amplitude).powi(2) + amplitude * point.amplitude * chord)
     };

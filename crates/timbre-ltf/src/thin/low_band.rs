@@ -5,7 +5,7 @@ use timbre_core::{Error, LowBand};
 use super::masking::Masking;
 use super::short;
 
-/// No more points in a row are left out, which bounds the work on each.
+/// At most this many points in a row are left out, which bounds the work for each.
 const MAX_GAP: usize = 64;
 
 /// Leaves out the points that a straight line passes near. The spline that is played does better.

@@ -3,7 +3,7 @@
 use timbre_core::Partials;
 use timbre_kernels::erb;
 
-/// Cells are this long, or this many in a longer sound.
+/// Cells are this long, or longer if there would be more than `MAX_CELLS` of them.
 const CELL_SECS: f64 = 0.01;
 const MAX_CELLS: f64 = 1e5;
 
@@ -12,7 +12,8 @@ const BANDS: usize = 43;
 /// The share of its power by which a band masks the next: 15 dB less.
 const SPREAD: f64 = 0.0316;
 
-/// 65 dB below the loudest cell. Hearing gets duller by 3 dB a band from this one, at 10 kHz, on.
+/// The least masking power: 65 dB below the loudest cell. From `DULL_BAND`, at 10 kHz, it rises by
+/// 3 dB a band, as hearing gets duller.
 const FLOOR: f64 = 3.16e-7;
 const DULL_BAND: usize = 35;
 

@@ -9,18 +9,20 @@ use timbre_core::{Error, Partials, check};
 
 use masking::Masking;
 
-/// Leaves out the points and the partials that make little difference, and keeps the phases.
+/// Makes a sound smaller: leaves out the points and the partials that make little difference, and
+/// keeps the phases.
 ///
-/// The error is measured against the power in a partial's auditory band at each moment, so a soft
-/// partial keeps its detail unless a louder one hides it. From one point that is kept to the next,
-/// the error has no more energy than 50 ms of a sound that is `error_db` below that power:
+/// The error is measured against the power in a partial's auditory band (the range of frequencies
+/// that the ear groups with it) at each moment, so a soft partial keeps its detail unless a louder
+/// one hides it. From one point that is kept to the next, the error has no more energy than 50 ms
+/// of a sound that is `error_db` below that power:
 ///
 /// ```text
 /// ∫ |thinned(t) − partial(t)|² / power in its band(t) dt ≤ 0.05 s · 10^(error_db / 10)
 /// ```
 ///
-/// No band counts as more than 65 dB below the loudest. At −14 the partials of a note take under a
-/// tenth of the bytes; what goes first is the noise between them.
+/// No band counts as more than 65 dB below the loudest. At an `error_db` of −14, the partials of a
+/// note take under a tenth of the bytes; what goes first is the noise between them.
 ///
 /// ```
 /// use timbre_ltf::{analyze, thin};
