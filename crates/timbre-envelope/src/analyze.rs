@@ -11,13 +11,13 @@ use crate::{Curve, Envelope, Forms, SplitPoint, percent, slope};
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// The ends of the steepest rise and the steepest final fall, followed from a smoothed curve
-    /// to a sharp one (Jensen §5.2.2). A note that only decays is given a release from 10% to 1%
-    /// of its peak.
+    /// Puts the split points at the ends of the steepest rise and of the steepest final fall. They
+    /// are found on a smoothed curve, and then located on ever sharper ones (Jensen §5.2.2). A note
+    /// that only decays is given a release from 10% to 1% of its peak.
     #[default]
     Slope,
-    /// Where the curve first passes 10% and 90% of its peak, and last passes 70% and 10% (§5.2.1).
-    /// It takes a piano's decay for its release.
+    /// Puts the split points where the curve first passes 10% and 90% of its peak, and last passes
+    /// 70% and 10% (§5.2.1). It mistakes a piano's decay for its release.
     Percent,
 }
 
@@ -42,7 +42,7 @@ impl Options {
         Self { method, ..self }
     }
 
-    /// The family of curves between them; by default [`Curve::Exponential`].
+    /// The family of curves between the split points; by default [`Curve::Exponential`].
     #[must_use]
     pub fn curve(self, curve: Curve) -> Self {
         Self { curve, ..self }
@@ -58,8 +58,9 @@ impl Options {
 
 /// Finds the envelope of a curve of linear amplitudes. Its duration is the time of the last frame.
 ///
-/// The fit is by least squares, with errors weighed about as they change loudness, so that a quiet
-/// tail counts too. Silence gives an amplitude of 0. Time grows in proportion to the length.
+/// The fit is by least squares, with each error weighted roughly by its effect on loudness, so that
+/// a quiet tail counts too. Silence gives an amplitude of 0. The time taken grows in proportion to
+/// the length.
 ///
 /// # Errors
 /// [`TooShort`](crate::ErrorKind::TooShort) for no frames;

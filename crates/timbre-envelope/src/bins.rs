@@ -1,4 +1,5 @@
-//! A curve cut down to a fixed number of means, so that a fit takes as long for any length.
+//! A curve cut down to a bounded number of local means (bins), so that a fit takes the same time
+//! for any length.
 
 use std::f64::consts::PI;
 
@@ -7,7 +8,8 @@ use crate::envelope::SEGMENTS;
 /// The most bins in each segment.
 const COUNTS: [usize; SEGMENTS] = [10, 20, 40, 20, 12];
 
-/// Errors count as on this power of the level, which lies between loudness and decibels.
+/// Errors are weighted as if the level were raised to this exponent, a scale that lies between
+/// loudness and decibels.
 const LOUDNESS_POWER: f64 = 0.4;
 
 /// Errors at levels under this share of the peak count no more than errors at it.

@@ -12,7 +12,7 @@ const BEND_PER_E: f64 = 7.0;
 #[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Curve {
-    /// Jensen's (5.4), which follows a natural decay exactly.
+    /// Jensen's equation (5.4), which follows a natural decay exactly.
     ///
     /// ```text
     /// c(x) = (eⁿˣ − 1) / (eⁿ − 1),    −100 ≤ n ≤ 100
@@ -21,7 +21,7 @@ pub enum Curve {
     /// It is straight for n = 0. With n below 0 the change comes early, and above 0 late.
     #[default]
     Exponential,
-    /// Jensen's (5.3), the one that the thesis uses.
+    /// Jensen's equation (5.3), the one that the thesis uses.
     ///
     /// ```text
     /// c(x) = (1 − (1 − x)ⁿ)^(1/n),    0.01 ≤ n ≤ 100
@@ -69,7 +69,8 @@ impl Curve {
     pub(crate) fn shape(self, form: f64) -> Shape {
         match self {
             Self::Exponential => {
-                // The formula is 0/0 for a straight line, which this form cannot be told from.
+                // The formula is 0/0 for a straight line, so use a form that is too small to differ
+                // from one.
                 let form = if form.abs() < 1e-5 { 1e-5 } else { form };
                 Shape::Exponential { form, scale: form.exp_m1().recip() }
             }

@@ -25,11 +25,11 @@ pub struct Envelope {
     pub end_of_attack: SplitPoint,
     /// Where it is let go or damped.
     pub start_of_release: SplitPoint,
-    /// Where it has sunk back.
+    /// Where it has sunk back to its background.
     pub end_of_release: SplitPoint,
     /// The family of curves between those points.
     pub curve: Curve,
-    /// The member of that family for each segment.
+    /// How each segment curves, within that family.
     pub forms: Forms,
 }
 
@@ -45,7 +45,7 @@ pub struct SplitPoint {
     pub level: f64,
 }
 
-/// The form n of each segment; see [`Curve`].
+/// The form n of each segment, which sets how it curves; see [`Curve`].
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
@@ -103,7 +103,7 @@ impl Envelope {
         [self.start_of_attack, self.end_of_attack, self.start_of_release, self.end_of_release]
     }
 
-    /// The same, for editing.
+    /// The four split points, for editing.
     pub fn split_points_mut(&mut self) -> [&mut SplitPoint; 4] {
         [
             &mut self.start_of_attack,
@@ -190,7 +190,8 @@ impl Envelope {
         for (ends, form) in points.windows(2).zip(self.forms.to_array()) {
             let (from, to) = (ends[0], ends[1]);
             let span_frames = (to.time_secs - from.time_secs) * rate_hz;
-            // The last segment takes the frame at its end, even if rounding has moved that a little.
+            // The last segment takes the frame at its end, even if rounding has moved that a
+            // little.
             let last = to.time_secs == self.duration_secs;
             let end = if last {
                 (to.time_secs * rate_hz * (1.0 + 1e-6)).floor() + 1.0

@@ -1,7 +1,7 @@
 //! Fitting the segments to a curve by least squares (Jensen §5.3.3).
 //!
-//! The steps of the search are worked out here because they have bounds, and because each
-//! row touches 5 of the 13 unknowns, which a dense solver cannot use.
+//! The steps of the search are worked out here because they have bounds, and because each row
+//! touches 5 of the 13 unknowns, which a dense solver cannot take advantage of.
 
 use timbre_kernels::LinearFit;
 use timbre_kernels::marquardt::{Damping, Search};
@@ -30,7 +30,7 @@ const MAX_BENDS: [f64; SEGMENTS] = [30.0, 6.0, 30.0, 8.0, 30.0];
 /// swell better, but would no longer mark the attack.
 const REACH: f64 = 0.5;
 
-/// Unless going further leaves only this share of the error.
+/// A second move from there is kept only if it leaves less than this share of the error.
 const MUCH_BETTER: f64 = 0.25;
 
 /// A level is bounded by the bins within its reach, and by this many more on each side.
@@ -134,14 +134,15 @@ impl Bounds {
                 let reach = REACH * (frames[edge + 1] - frames[edge]) + 1.0;
                 low.frames[i] = (frames[i] - reach).max(0.0);
                 high.frames[i] = (frames[i] + reach).min(frames[SEGMENTS]);
-                // Between two steep bends a point could rise far above the curve, unseen by any bin.
+                // Between two steep bends a point could rise far above the curve, unseen by any
+                // bin.
                 let after = |frame: f64| bins.partition_point(|bin| bin.frame < frame);
                 let near = after(low.frames[i]).saturating_sub(NEAR_BINS)
                     ..bins.len().min(after(high.frames[i]) + NEAR_BINS);
                 (low.levels[i], high.levels[i]) =
                     (0.0, (1.1 * top(bins)).min(1.5 * top(&bins[near])));
             }
-            // Otherwise the start would take over the first part of the attack.
+            // Otherwise the start segment would take over the first part of the attack.
             high.levels[1] = high.levels[1].min(start.levels[1].max(0.2 * top(bins)));
         }
         Self { low, high }

@@ -8,7 +8,8 @@ use timbre_kernels::fft::{Complex32, InverseFft, RealFft, fast_len};
 /// Holds the gain at any frequency to about 5, where the plain inverse would grow without bound.
 const NOISE_POWER: f64 = 0.01;
 
-/// Sharpens a curve that was smoothed by a Gaussian window with the standard deviation `blur_secs`.
+/// Restores the fast changes, such as an attack, of a curve that was smoothed by a Gaussian window
+/// with the standard deviation `blur_secs`. It applies the filter
 ///
 /// ```text
 /// H(f) = G(f) · (1 + ε) / (G(f)² + ε),    G(f) = e^(−(2πf·blur)²/2),    ε = 0.01

@@ -14,7 +14,8 @@ const ABOVE_BACKGROUND: f32 = 16.0;
 /// The background is the level that one frame in this many stays under.
 const BACKGROUND_ONE_IN: usize = 4;
 
-/// Edges are looked for in this power of the level, in which a quiet damping is still plain.
+/// Edges (the attack and the release) are looked for in the level raised to this exponent, where a
+/// quiet damping is still plain.
 const LOUDNESS_POWER: f32 = 0.4;
 
 /// On the smoothest curve, an edge reaches as far as its steps keep this share of the steepest.
@@ -23,8 +24,8 @@ const FLAT_SHARE: f32 = 0.1;
 /// The same for the top of a release, which starts from a decay as well as from a steady level.
 const DECAYING_SHARE: f32 = 0.3;
 
-/// Where an edge ends: below this share of its mean slope, which smoothing puts this many samples
-/// outside a corner.
+/// An edge ends where its slope falls below `share` of its mean slope. Smoothing puts that place
+/// `spread` samples outside the true corner.
 #[derive(Clone, Copy)]
 struct End {
     share: f32,
@@ -157,7 +158,8 @@ struct Edge {
 }
 
 impl Edge {
-    /// The steepest edge that is near its end of the note and that the curve does not take back.
+    /// The steepest edge near the start of the note (or its end, for a release). Only a rise above
+    /// all earlier levels counts, so a dip and its recovery do not.
     fn find(values: &[f32], direction: Direction) -> Self {
         // A release is an attack backwards.
         let place =
@@ -169,7 +171,8 @@ impl Edge {
             let step = (value.powf(LOUDNESS_POWER) - highest).max(0.0);
             highest += step;
             steps.push(step);
-            // What is still to come favours an early edge over a steeper, later one.
+            // Weighting by the sound that is still to come favours an early edge over a steeper,
+            // later one.
             scores.push(step * ahead * ahead);
             ahead -= value;
         }
@@ -188,7 +191,7 @@ impl Edge {
         let mut frames = [0.0; 2];
         for (depth, scale) in scales.iter().rev().enumerate() {
             if depth > 0 {
-                // A sample of slack each way takes back what smoothing cut off.
+                // A sample of slack each way restores what smoothing cut off.
                 let last = scale.values.len() - 1;
                 let finer =
                     |i: usize, slack: usize| (2 * i + slack).saturating_sub(PAD + 1).min(last);
@@ -214,7 +217,7 @@ impl Edge {
         let up: isize = if self.direction == Direction::Rising { 1 } else { -1 };
         let moved = |i: usize, by: isize| i.saturating_add_signed(by * up).min(values.len() - 1);
         let step = |i: usize| values[moved(i, 1)] - values[i];
-        // What the sustain does is no part of the edge.
+        // The slope of the sustain is not part of the edge.
         let rise = values[moved(self.top, SUSTAIN_SAMPLES)] - values[self.top];
         let beyond = (rise / SUSTAIN_SAMPLES as f32).max(0.0);
         let top = if self.direction == Direction::Rising { STRICT } else { GENTLE };
