@@ -1,4 +1,4 @@
-//! The frames that all the partials of a note are brought onto.
+//! The common time grid onto which all the partials of a note are resampled.
 
 use std::f64::consts::TAU;
 
@@ -6,8 +6,8 @@ use timbre_core::{Error, ErrorKind, Partial, check};
 use timbre_envelope::Envelope;
 use timbre_noise::{Outline, Track};
 
-/// A point takes as much room as this many values of a matrix. The default limit then allows 25
-/// minutes of a note that fills the audible range.
+/// For the memory limit, one point of a partial counts as this many matrix values. The default
+/// limit then allows 25 minutes of a note that fills the audible range.
 const VALUES_PER_POINT: usize = 8;
 
 /// Evenly spaced frames from time 0 to the end of a sound.
@@ -32,13 +32,13 @@ impl Grid {
         let limit = check::max_matrix_values() / VALUES_PER_POINT;
         if steps * partials.max(1) as f64 > limit as f64 {
             let found = format!("{partials} partials over {duration_secs} s");
-            let message = format!("{found} pass the limit of {limit} points");
+            let message = format!("{found} exceed the limit of {limit} points");
             return Err(Error::new(ErrorKind::TooLarge, message));
         }
         Ok(Self { rate_hz: (steps / duration_secs).min(1e6), frames: steps as usize + 1 })
     }
 
-    /// The grid with a frame between every two of these as well.
+    /// The grid at twice the rate, with a new frame between every two.
     pub(crate) fn doubled(self) -> Self {
         Self { rate_hz: 2.0 * self.rate_hz, frames: 2 * self.frames - 1 }
     }
@@ -73,7 +73,7 @@ impl Grid {
     }
 }
 
-/// A partial's values at `secs`, which are those of its nearest end if it does not reach there.
+/// A partial's values at `secs`, or those at its nearer end if it does not reach that time.
 pub(crate) fn moment(partial: &Partial, secs: f64) -> Moment {
     let later = partial.times_secs().partition_point(|&time| time <= secs);
     after_point(partial, later.saturating_sub(1), secs)

@@ -5,24 +5,25 @@ use timbre_noise::{Cells, Line, Movement, Track};
 
 use crate::grid::Grid;
 
-/// Levels are compared in cells of this length, or in this many if the note is longer.
+/// Levels are compared in cells of this length, which grows if there would be over `MAX_CELLS`.
 const CELL_SECS: f64 = 0.007;
 const MAX_CELLS: usize = 1024;
 
-/// The auditory bands from 0 Hz up.
+/// The number of auditory bands, or places, from 0 Hz up. Each is one equivalent rectangular
+/// bandwidth (ERB) wide.
 const PLACES: usize = 42;
 
 /// The share of its power by which a band masks the next: 15 dB less.
 const MASKING: f32 = 0.03;
 
-/// Where hearing ends beside a note's loudest partial, and a power that is well under it.
+/// The threshold of hearing relative to a note's loudest partial, and a power well below it.
 const THRESHOLD_DB: f32 = -76.0;
 const FAINT: f32 = 1e-8;
 
 /// Every cell of a row has at least this share of its mean weight.
 const LEAST_WEIGHT: f32 = 0.02;
 
-/// The cells that a note's frames are gathered in.
+/// The cells, or short time slots, that a note's frames are averaged over.
 pub(crate) struct Scale {
     pub(crate) times_secs: Vec<f64>,
     frames: usize,
@@ -34,14 +35,14 @@ pub(crate) struct Scale {
 #[derive(Clone)]
 pub(crate) struct Row {
     pub(crate) frequency_hz: f64,
-    /// In the sound. It may dip under 0 where noise was subtracted.
+    /// The powers in the sound. They may dip below 0 where noise was subtracted.
     pub(crate) wanted: Vec<f32>,
-    /// In the model.
+    /// The powers in the model.
     pub(crate) played: Vec<f32>,
 }
 
 impl Scale {
-    /// For the `tracks` of a sound, unless it is silent.
+    /// The cells for the `tracks` of a sound, or `None` if it is silent.
     pub(crate) fn new(tracks: &[Track], grid: Grid) -> Option<Self> {
         let peak = tracks.iter().map(|t| timbre_kernels::peak(&t.amplitudes)).fold(0.0, f32::max);
         let frames = (CELL_SECS * grid.rate_hz).round() as usize;
@@ -73,14 +74,14 @@ impl Scale {
         gains
     }
 
-    /// What each of the `rows` lacks apart from its [trim](Row::trim), weighted by how well it is
-    /// heard beside the others and beside the power of the `noise` at each frequency.
+    /// The level error that remains in each of the `rows` after its [trim](Row::trim), weighted by
+    /// how audible the row is against the other rows and the `noise` power at each frequency.
     pub(crate) fn cells(&self, rows: &[Row], noise: &[(f64, Vec<f32>)]) -> Cells {
         let (mut levels_db, mut powers) = (Vec::<Vec<f32>>::new(), Vec::<Vec<f32>>::new());
         for row in rows {
             let trim = row.trim();
             let pairs = row.wanted.iter().zip(&row.played).map(|(w, p)| (w.max(0.0), trim * p));
-            // Noise that was subtracted leaves a level in doubt by as much as it dips under 0.
+            // Subtracting noise leaves a power uncertain by about as much as it dips below 0.
             let dips = row.wanted.iter().map(|wanted| (-wanted).max(0.0)).sum::<f32>();
             let doubt = FAINT + 2.0 * dips / row.wanted.len() as f32;
             let ratio = |(wanted, played): (f32, f32)| (wanted + doubt) / (played + doubt);
@@ -100,7 +101,8 @@ impl Scale {
         Cells { times_secs: self.times_secs.clone(), levels_db, weights: powers }
     }
 
-    /// For each place, the share of all bands' power that a power of 1 there would have.
+    /// For each auditory band, how audible a power of 1 would be there: its share of the power in
+    /// the bands that it spreads to, summed over them.
     fn keenness<'a>(&self, sources: impl Iterator<Item = (f64, &'a Vec<f32>)>) -> Vec<Vec<f32>> {
         let mut bands = vec![vec![0.0; self.times_secs.len()]; PLACES];
         sources.for_each(|(hz, powers)| add(&mut bands[place(hz)], powers, 1.0));
@@ -128,7 +130,7 @@ impl Row {
         10.0 * f64::from(self.trim()).log10()
     }
 
-    /// Gives the played powers their share of a `movement`.
+    /// Applies a `movement` to the played powers, with this row's weights.
     pub(crate) fn follow(&mut self, movement: &Movement, weights_db: &[f64], scale: &Scale) {
         let gains = scale.power_gains(&movement.line(0.0, weights_db), 0.0);
         self.played.iter_mut().zip(gains).for_each(|(power, gain)| *power *= gain);
@@ -148,7 +150,7 @@ fn threshold_db(place: f32) -> f32 {
     THRESHOLD_DB + 1.25 * (8.0 - place).max(0.0) + 3.0 * (place - 35.0).max(0.0)
 }
 
-/// Lets each band reach its neighbours, and through them the rest.
+/// Spreads masking from each band to its neighbours, and through them to the rest.
 fn spread(bands: &mut [Vec<f32>]) {
     let upwards = (1..PLACES).map(|i| [i - 1, i]);
     for pair in upwards.clone().chain(upwards.rev().map(|[below, above]| [above, below])) {

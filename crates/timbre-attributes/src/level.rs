@@ -14,10 +14,11 @@ pub(crate) const MAX_AMPLITUDE: f64 = 1e13;
 /// Fine enough for the attack of a piano.
 const OVERVIEW_RATE_HZ: f64 = 500.0;
 
-/// A longer note gets a lower rate, so that work on a model is bounded as the model is.
+/// A note that would need more frames gets a lower rate, so that the work does not grow with its
+/// length.
 const OVERVIEW_FRAMES: f64 = 4000.0;
 
-/// The root of the sum of the squared amplitudes, frame by frame.
+/// The square root of the sum of the squared amplitudes, frame by frame.
 pub(crate) fn total_amplitudes<'a>(
     tracks: impl IntoIterator<Item = &'a Track>,
     grid: Grid,
@@ -62,7 +63,7 @@ impl Overview {
         Self::with(hla, outlines, |shimmer| shimmer.sustain.strength)
     }
 
-    /// Its tones as they are played, with their trims and movement.
+    /// The note's tones as they are played, with their trims and movement.
     pub(crate) fn played(hla: &Hla) -> Result<Self, Error> {
         Self::with(
             hla,

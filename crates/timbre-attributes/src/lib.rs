@@ -8,7 +8,7 @@
 //! | [`classify`] | A [`Classifier`](classify::Classifier) that names a note's instrument |
 //!
 //! Change a model's fields directly, or an [`Attribute`] of the whole note through [`Hla::set`].
-//! With the feature `serde`, `timbre-io` stores each as JSON.
+//! With the feature `serde`, `timbre-io` stores each model as JSON.
 
 pub mod classify;
 mod edit;

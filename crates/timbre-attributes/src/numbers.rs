@@ -1,4 +1,4 @@
-//! Every number of a model in turn, and rounding them so that a stored model is easy to read.
+//! Counting a model's numbers, and rounding them so that a stored model is easy to read.
 
 use timbre_noise::{Beat, Expression, Noise, Residual};
 
@@ -10,7 +10,7 @@ const DIGITS: i32 = 4;
 /// For times and frequencies: a thousandth of a cent.
 const FINE_DIGITS: i32 = 7;
 
-/// What a fit leaves of a term that should be 0.
+/// A term smaller than this is rounding error from a fit, and is set to 0.
 const DUST: f64 = 1e-6;
 
 #[cfg(feature = "serde")]
@@ -33,11 +33,11 @@ fn round_all<'a>(values: impl IntoIterator<Item = &'a mut f64>, digits: i32) {
 }
 
 impl Hla {
-    /// The most numbers that it takes to store, with each partial's trim.
+    /// An upper bound on the numbers needed to store it, counting a trim for every partial.
     pub(crate) fn numbers(&self) -> usize {
         // The version, and three fields.
         const NOTE: usize = 4;
-        // All but its lists, its beat and what it does not draw.
+        // All of a partial's numbers except its lists, its beat and its `drawn` factors.
         const PARTIAL: usize = 45;
         let partial = |p: &HlaPartial| {
             let undrawn = [p.shimmer, p.jitter].iter().filter(|noise| noise.drawn < 1.0).count();
@@ -130,7 +130,7 @@ fn tidy_expression(expression: &mut Expression) {
 impl Mda {
     /// The numbers that it takes to store, apart from its trims, movement and residual.
     pub(crate) fn numbers(&mut self) -> usize {
-        // The version, five fields, the spectrum's eight, the error's six, and two shares drawn.
+        // The version, five fields, the spectrum's eight, the error's six, and two `drawn` factors.
         const NOTE: usize = 22;
         const KNOCK: usize = 5;
         let terms = |trend: &mut Trend| {
@@ -144,7 +144,8 @@ impl Mda {
             + expression_numbers(&self.expression)
     }
 
-    /// The spectrum's five attributes keep every digit, since with few partials they fix each other.
+    /// The spectrum's five attributes keep every digit, since with few partials they depend on each
+    /// other, and rounding could make them inconsistent.
     pub(crate) fn tidy(&mut self) {
         round(&mut self.f0_hz, FINE_DIGITS);
         round_all([&mut self.inharmonicity, &mut self.spectrum.amplitude], DIGITS);

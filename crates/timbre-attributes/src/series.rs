@@ -5,10 +5,10 @@ use timbre_kernels::LinearFit;
 
 use crate::Hla;
 
-/// A stretch is believed only if it leaves less than this share of the misfit.
+/// Inharmonicity is accepted only if it cuts the squared error to less than this share.
 const STRETCH_MISFIT: f64 = 0.5;
 
-/// The stiffest string.
+/// The inharmonicity of the stiffest string that is allowed.
 pub(crate) const MAX_INHARMONICITY: f64 = 0.1;
 
 struct Member {

@@ -48,8 +48,8 @@ pub fn analyze(amplitudes: &[f64], options: &Options) -> Result<SpectralEnvelope
 /// Σ |Lₖ − (Lₖ₋₁ + Lₖ + Lₖ₊₁) / 3|,    for k from 2 to N − 1
 /// ```
 ///
-/// Levels more than 120 dB below the strongest count as that, so a missing partial adds a finite
-/// amount. Unlike [`SpectralEnvelope::irregularity`], this grows with the number of partials.
+/// Levels are floored at 120 dB below the strongest, so a missing partial adds a finite amount.
+/// Unlike [`SpectralEnvelope::irregularity`], this grows with the number of partials.
 ///
 /// # Errors
 /// As for the amplitudes of [`analyze`].

@@ -4,10 +4,10 @@
 //! ln aₖ = shapeₖ + tilt · ln k + (a gain for k's tristimulus band) + (a gain if k is odd)
 //! ```
 //!
-//! The gains follow from the shares in closed form, which leaves one search: the tilt that gives
-//! the brightness. As the tilt runs to ±∞ the brightness reaches its very limits, so all feasible
-//! shares are met, whatever the shape. Formants then share out the tail afresh, which leaves the
-//! first four partials alone.
+//! The gains follow in closed form from the shares (brightness, tristimulus and odd), which leaves
+//! one search: for the tilt that gives the brightness. As the tilt runs to ±∞ the brightness
+//! reaches its limits, so all feasible shares can be met, whatever the shape. Formants then
+//! redistribute the tail (harmonics 5 and up), and leave the first four partials alone.
 
 use std::array::from_fn;
 use std::f64::consts::LN_2;
@@ -134,7 +134,7 @@ impl Spread {
         from_fn(|i| self.log_peaks[i] + self.sums[i].ln())
     }
 
-    /// The amplitudes with which the groups have these sums.
+    /// The amplitudes, scaled so that the groups have these sums.
     fn holding(mut self, sums: PerGroup) -> Vec<f64> {
         group::apply(&mut self.parts, from_fn(|i| sums[i] / self.sums[i]), |part, gain| {
             part * gain
@@ -143,7 +143,7 @@ impl Spread {
     }
 }
 
-/// The gains in decibels for harmonics 3 and 4 with which a curve solves to the first four
+/// The gains in decibels for harmonics 3 and 4 that make a solved curve reproduce the first four
 /// amplitudes of `spectrum`.
 pub(crate) fn low_gains_db(spectrum: &[f64]) -> [f64; 2] {
     let [_, second, _, fourth, _, _, ..] = *spectrum else {
@@ -167,8 +167,8 @@ fn find_tilt(excess_brightness: impl Fn(f64) -> f64) -> f64 {
     tilt(root(16.0, 1e-9, |x| excess_brightness(tilt(x))))
 }
 
-/// The logarithm of the odd-to-even ratio among harmonics 2 to 4, over that in the tail.
-/// No gain for a band or for odd harmonics can change it.
+/// The logarithm of the odd-to-even ratio among harmonics 2 to 4, divided by that in the tail. No
+/// gain for a band or for odd harmonics can change it.
 fn third_odds([_, second_and_fourth, third, odd_tail, even_tail]: PerGroup) -> f64 {
     (third - second_and_fourth) - (odd_tail - even_tail)
 }

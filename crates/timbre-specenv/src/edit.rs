@@ -13,7 +13,7 @@ use crate::shares::Shares;
 use crate::spectrum::{check_count, mix, moment, normalized, numbered};
 use crate::synthesize::rebuild;
 
-/// A field of a [`SpectralEnvelope`] that [`set`](SpectralEnvelope::set) can hold.
+/// A field of a [`SpectralEnvelope`] that [`set`](SpectralEnvelope::set) can change.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Attribute {
@@ -78,15 +78,15 @@ impl SpectralEnvelope {
     }
 
     /// Sets one attribute, and moves the others as far as a natural spectrum of `count` partials
-    /// needs. [`synthesize`](crate::synthesize) then meets them all.
+    /// needs. [`synthesize`](crate::synthesize) can then meet them all.
     ///
-    /// The others keep their values while that takes no partial more than 6 dB from where simply
-    /// filtering the spectrum would put it. The level and the formants are kept.
+    /// The other attributes keep their values as long as that moves no partial more than 6 dB from
+    /// where simply filtering the spectrum would put it. The level and the formants are kept.
     ///
     /// # Errors
     /// As for [`synthesize`](crate::synthesize), and
-    /// [`InvalidOption`](crate::ErrorKind::InvalidOption) if no `count` partials have this value.
-    /// The envelope is then unchanged.
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption) if no spectrum of `count` partials can
+    /// have this value. The envelope is then unchanged.
     ///
     /// ```
     /// use timbre_specenv::{Attribute, analyze, synthesize};
@@ -141,8 +141,9 @@ fn with_share(spectrum: &[f64], share: f64, chosen: impl Fn(usize) -> bool) -> V
     numbered(&spectrum).map(|(k, amplitude)| amplitude * gains[usize::from(chosen(k))]).collect()
 }
 
-/// `spectrum` with this irregularity: at the same shares if that is easy, or else on the way to
-/// a smoother spectrum, or to the upper partials of its stronger half, odd or even.
+/// `spectrum` with this irregularity. The shares are kept if a small change is enough. Otherwise it
+/// is mixed with a smoother spectrum or, to roughen it, with only its odd or only its even
+/// overtones, whichever set is the stronger.
 fn with_irregularity(spectrum: Vec<f64>, target: f64) -> Vec<f64> {
     let count = spectrum.len();
     let mut spectrum = irregularity::nudge(spectrum, target, irregularity::EASY);

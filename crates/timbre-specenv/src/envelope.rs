@@ -58,8 +58,8 @@ pub struct SpectralEnvelope {
 impl SpectralEnvelope {
     /// An envelope with a smooth curve and no formants. Its fields are checked when it is used.
     ///
-    /// Few sets of six numbers fit together: [`from_brightness`](Self::from_brightness) and
-    /// [`set`](Self::set) find ones that do.
+    /// Most combinations of these values describe no real spectrum:
+    /// [`from_brightness`](Self::from_brightness) and [`set`](Self::set) find ones that do.
     pub fn new(
         amplitude: f64,
         brightness: f64,
@@ -101,7 +101,7 @@ impl SpectralEnvelope {
     ///
     /// # Errors
     /// [`InvalidModel`](crate::ErrorKind::InvalidModel) if a field is out of range;
-    /// [`InvalidOption`](crate::ErrorKind::InvalidOption) unless the rate lies between 1 and
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption) unless the rate lies between 1 kHz and
     /// 768 kHz and `f0_hz` between 1 Hz and half the rate.
     ///
     /// ```

@@ -16,8 +16,9 @@ pub(crate) const MAX_FORMANTS: usize = 32;
 /// ```
 ///
 /// Jensen (1999, §7.5) adds Gaussians to the finished amplitudes, which upsets the other
-/// attributes. These shape the spectrum before it is scaled and tilted to meet them. A wide formant
-/// may stand for a cut-off or a noise floor, and a narrow one for a single partial.
+/// attributes. Here formants shape the spectrum before it is scaled and tilted to meet the
+/// attributes. A wide formant may stand for a cut-off or a noise floor, and a narrow one for a
+/// single partial.
 ///
 /// ```
 /// use timbre_specenv::{Formant, SpectralEnvelope, synthesize};
@@ -77,7 +78,7 @@ impl Bell {
     }
 
     pub(crate) fn at(self, log_harmonic: f64) -> f64 {
-        // Most partials lie where the bell is below rounding, and need no exponential.
+        // Most partials lie where the bell is smaller than rounding error, and need no exponential.
         let square = self.offset(log_harmonic).powi(2);
         if square > 72.0 { 0.0 } else { self.height * (-0.5 * square).exp() }
     }

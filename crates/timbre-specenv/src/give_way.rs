@@ -1,8 +1,9 @@
-//! How the other attributes yield to one that is held.
+//! How the other attributes adjust when one is held at a value.
 //!
 //! The plainest way to move one attribute is to filter the spectrum, which moves all the others
-//! too. The shares of that filtered spectrum are the *anchor*. The others are then taken back from
-//! the anchor towards what was asked, for as long as the spectrum stays close to the anchor's.
+//! too. The shares of that filtered spectrum are the *anchor*. The other attributes are then moved
+//! back from the anchor towards their requested values, for as long as the spectrum stays close to
+//! the anchor's.
 
 use crate::SpectralEnvelope;
 use crate::curve::Curve;
@@ -27,7 +28,8 @@ pub(crate) fn make_feasible(envelope: &SpectralEnvelope, curve: &Curve) -> (Shar
     (shares, within_easy_reach(curve.solve(shares), envelope.irregularity))
 }
 
-/// The shares nearest to `asked`, on the way to `anchor`, at which the spectrum is natural.
+/// The shares nearest to `asked`, on the way to `anchor`, that are feasible and give a spectrum
+/// close to the anchor's.
 pub(crate) fn give_way(curve: &Curve, asked: Shares, anchor: Shares) -> Shares {
     let reference = curve.solve(anchor);
     let floor = masking_floor(&reference);

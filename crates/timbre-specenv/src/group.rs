@@ -1,4 +1,5 @@
-//! The five sets of harmonics within which tristimulus and odd cannot tell one from another.
+//! The five groups of harmonics. Moving amplitude within a group changes neither tristimulus nor
+//! odd.
 
 use crate::spectrum::TAIL;
 

@@ -15,7 +15,8 @@ pub(crate) fn root(reach: f64, tolerance: f64, mut rising: impl FnMut(f64) -> f6
         new = (2.0 * new - at_new.signum()).clamp(-reach, reach);
         at_new = rising(new);
     }
-    // False position, with the Pegasus rule: an end that stays put counts for less each time.
+    // False position, with the Pegasus rule: an end of the bracket that does not move gets less
+    // weight each time.
     for _ in 0..MAX_STEPS {
         if at_new.abs() <= tolerance {
             break;

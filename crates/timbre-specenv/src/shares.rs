@@ -77,10 +77,11 @@ impl Shares {
         [self.tristimulus1, self.tristimulus2 - third, third, odd_tail, even_tail]
     }
 
-    /// Whether some `count` amplitudes have these shares.
+    /// Whether any spectrum of `count` partials has these shares.
     pub(crate) fn is_feasible(self, count: usize) -> bool {
         const ROUNDING: f64 = 1e-9;
-        // Both extremes leave as little as they can on harmonic 3, the middle of its band.
+        // The darkest and the brightest spectrum both put as little as they can on harmonic 3, the
+        // middle of its band.
         let sums = self.group_sums(self.third_limits(count)[0]);
         let brightness = |harmonics: [usize; 5]| -> f64 {
             sums.iter().zip(harmonics).map(|(sum, k)| sum * k as f64).sum()

@@ -26,21 +26,22 @@ pub struct Spectrum {
 /// The inverse of [`analyze`](crate::analyze): `count` amplitudes with the envelope's attributes,
 /// after Jensen (1999, §7.3).
 ///
-/// If any `count` amplitudes have these attributes, so does the result: brightness, tristimulus
-/// and odd within 10⁻⁶, and irregularity within 0.02. It starts as a smooth curve,
+/// If any spectrum of `count` partials has these attributes, so does the result: brightness,
+/// tristimulus and odd within 10⁻⁶, and irregularity within 0.02. It starts as a smooth curve,
 ///
 /// ```text
 /// aₖ = k^tilt · (a gain for k's tristimulus band) · (a gain if k is odd) · formants(k)
 /// ```
 ///
 /// whose stronger partials are then nudged towards the irregularity. Only if that falls short is
-/// the tail gathered into a hump or a few lone partials. Outside that last case, the amplitudes
-/// vary continuously with the attributes.
+/// the tail (harmonics 5 and up) gathered into a hump or a few lone partials. Outside that last
+/// case, the amplitudes vary continuously with the attributes.
 ///
 /// If no spectrum has the attributes, the result says so in [`adjusted`](Spectrum::adjusted). The
-/// level is kept, and the brightness too, up to `count`; the others give way until the spectrum is
-/// smooth again. Attributes that are only just feasible allow nothing but spikes and holes, so the
-/// spectrum jumps at that limit. [`SpectralEnvelope::set`] changes one and keeps clear of it.
+/// level is kept, and the brightness too, up to `count`; the other attributes are changed until the
+/// spectrum is smooth again. Attributes that are only just feasible allow nothing but spikes and
+/// holes, so the spectrum jumps at that limit. [`SpectralEnvelope::set`] changes one attribute and
+/// stays clear of that limit.
 ///
 /// # Errors
 /// [`InvalidModel`](crate::ErrorKind::InvalidModel), naming the field, if one is out of range;

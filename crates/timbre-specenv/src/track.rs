@@ -1,4 +1,4 @@
-//! The envelope of a sound from moment to moment, after Jensen (1999, §7.4).
+//! The spectral envelope of a sound from moment to moment, after Jensen (1999, §7.4).
 
 use timbre_core::{Error, ErrorKind, Partial, Partials, check};
 
@@ -8,7 +8,8 @@ use crate::{Options, SpectralEnvelope, analyze, synthesize};
 /// The most frames in one track: 87 minutes at the default hop.
 const MAX_FRAMES: usize = 1 << 20;
 
-/// An amplitude, of one harmonic in one frame, takes as much room as this many values of a matrix.
+/// For the memory limit, the amplitude of one harmonic in one frame counts as this many matrix
+/// values.
 const VALUES_PER_AMPLITUDE: usize = 4;
 
 /// The envelope at one moment.
@@ -30,13 +31,13 @@ impl Frame {
     }
 }
 
-/// The envelope of a sound's numbered harmonics at even steps, from their first point to their
-/// last. A missing harmonic counts as silent, and a sound with none gives no frames.
+/// The spectral envelope of a sound's numbered harmonics at even steps, from their first point to
+/// their last. A missing harmonic counts as silent, and a sound with none gives no frames.
 ///
 /// # Errors
 /// [`InvalidOption`](ErrorKind::InvalidOption) for an option out of range;
-/// [`TooLarge`](ErrorKind::TooLarge) beyond 65,536 harmonics, 2²⁰ frames, or 2²⁷ of the two
-/// multiplied; [`Cancelled`](ErrorKind::Cancelled) if the progress callback says so.
+/// [`TooLarge`](ErrorKind::TooLarge) beyond 65,536 harmonics, 2²⁰ frames, or 2²⁷ harmonics times
+/// frames; [`Cancelled`](ErrorKind::Cancelled) if the progress callback says so.
 ///
 /// ```
 /// use timbre_specenv::{Partial, Partials, analyze_frames, synthesize_frames};
@@ -70,7 +71,7 @@ pub fn analyze_frames(partials: &Partials, options: &Options) -> Result<Vec<Fram
         let time_secs = lerp(start, end, step as f64 / steps.max(1) as f64);
         let mut amplitudes = vec![0.0_f64; count];
         for (index, partial) in harmonics(partials) {
-            // Of two pieces with one number, usually only one is sounding.
+            // Of two partials with the same harmonic number, usually only one is sounding.
             amplitudes[index] = amplitudes[index].max(amplitude_at(partial, time_secs));
         }
         frames.push(Frame::new(time_secs, analyze(&amplitudes, options)?));
@@ -83,9 +84,10 @@ pub fn analyze_frames(partials: &Partials, options: &Options) -> Result<Vec<Fram
 /// `frames`.
 ///
 /// Envelopes say nothing of frequency, so all times, frequencies and phases are the carrier's, as
-/// are its unnumbered partials and its low band. It may be the sound that was analysed, or another.
-/// Amplitudes move in straight lines between frames, and are held before the first and after the
-/// last. Of the options only [`progress`](Options::progress) is used.
+/// are its unnumbered partials and its low band (what lies below the fundamental). The carrier may
+/// be the sound that was analysed, or another. Amplitudes move in straight lines between frames,
+/// and are held before the first and after the last. Of the options only
+/// [`progress`](Options::progress) is used.
 ///
 /// # Errors
 /// [`InvalidModel`](ErrorKind::InvalidModel) if a field of a frame is out of range, if the times do

@@ -1,4 +1,4 @@
-//! The time-varying form.
+//! Spectral envelopes that vary over time.
 
 use std::ops::ControlFlow;
 

@@ -1,4 +1,4 @@
-//! The brightness creation function.
+//! The oscillator with a brightness control.
 
 use std::f64::consts::TAU;
 

@@ -1,7 +1,8 @@
 //! The attributes that notes are told apart by.
 //!
-//! Each is put on a scale where a class is roughly Gaussian and a step of 1 is large: a logarithm
-//! or a logit, with a floor below which differences are inaudible or belong to the recording.
+//! and a step of 1 is large ~> and a difference of 1 is a large one on a scale where a class is
+//! roughly Gaussian and a step of 1 is large: a logarithm or a logit, with a floor below which
+//! differences are inaudible or belong to the recording.
 
 use super::note::{Note, decay_db_per_sec, sustain_deviation};
 use crate::{Band, HlaPartial, Trend};
@@ -26,7 +27,7 @@ pub(super) const ATTRIBUTES: &[Definition] = &[
     ("band_2000", |n| level(n.band(2000.0))),
     ("band_4000", |n| level(n.band(4000.0))),
     ("band_8000", |n| level(n.band(8000.0))),
-    // The course of the whole note's level.
+    // How the whole note's level rises and falls.
     ("early_rise", |n| rise(n, 0.03, 0.25)),
     ("middle_rise", |n| rise(n, 0.1, 0.5)),
     ("full_rise", |n| rise(n, 0.1, 0.8)),
@@ -50,7 +51,7 @@ pub(super) const ATTRIBUTES: &[Definition] = &[
     ("release_brightness", |n| {
         n.relative_brightness(n.loudness.falls_secs(0.5), n.loudness.falls_secs(0.03)).ln()
     }),
-    // Noise. The weights favour strong partials, which stand clear of the recording's own.
+    // Noise. The weights favour strong partials, which stand clear of the recording's noise floor.
     ("shimmer", |n| n.mean(2.0, |p| shimmer(p.shimmer.sustain))),
     ("attack_shimmer", |n| n.mean(2.0, |p| shimmer(p.shimmer.attack))),
     ("release_shimmer", |n| n.mean(2.0, |p| shimmer(p.shimmer.release))),
@@ -64,7 +65,7 @@ pub(super) const ATTRIBUTES: &[Definition] = &[
     ("broad_jitter", |n| n.mean(0.5, |p| jitter(p.jitter.sustain))),
     ("jitter_bandwidth", |n| n.mean(1.0, |p| log(p.jitter.sustain.bandwidth_hz, 1.0))),
     ("jitter_correlation", |n| n.overtone_mean(|p| correlation(p.jitter.correlation))),
-    // The floor of −30 dB lets a hammer through, and keeps a room out.
+    // The floor of −30 dB passes the knock of a hammer, but not the noise of a room.
     ("knock", |n| log(n.knock, 0.03)),
     // Slow movement, which the thesis counts as noise. The floors are high, so that it matters
     // little whether a slight vibrato was detected.
@@ -106,7 +107,7 @@ fn correlation(coefficient: f64) -> f64 {
     logit(0.5 * (1.0 + coefficient))
 }
 
-/// A share of the note's amplitude, down to −50 dB.
+/// The logarithm of a share of the note's amplitude, with a floor at −50 dB.
 fn level(share: f64) -> f64 {
     log(share, 0.003)
 }
@@ -138,8 +139,8 @@ fn early_decay(note: &Note) -> f64 {
     level(0.0, 0.08) - level(0.15, 0.3)
 }
 
-/// How much later each octave of partials reaches a moment, given as the share of the start, attack,
-/// sustain and release that have passed by then.
+/// How much later a moment of the envelope comes with each octave up the partials. `passed` gives
+/// that moment as the shares of the start, attack, sustain and release that have gone by.
 fn lag(note: &Note, passed: [f64; 4]) -> f64 {
     let lengths = note.mda.envelope.lengths();
     signed_log(lengths.iter().zip(passed).map(|(secs, share)| share * secs.per_octave).sum(), 0.01)

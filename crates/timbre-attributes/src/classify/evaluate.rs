@@ -42,8 +42,9 @@ impl Evaluation {
 impl Classifier {
     /// Classifies each of its own notes as a classifier trained on all the others would.
     ///
-    /// The note has no part in any mean, covariance or shrinkage, so the only note of a class is
-    /// always missed. The time grows with the number of notes times the number of classes.
+    /// The note that is left out affects no mean, covariance or shrinkage, so a class's only note
+    /// is always misclassified. The time taken grows with the number of notes times the number of
+    /// classes.
     ///
     /// # Errors
     /// [`InvalidModel`](crate::ErrorKind::InvalidModel) if the classifier was deserialised from

@@ -6,7 +6,7 @@ use super::attributes::ATTRIBUTES;
 use super::note::Note;
 use crate::Hla;
 
-/// No attribute lies further from 0. Those of real notes stay within about 12.
+/// Attributes are clamped to ± this value. Those of real notes stay within about ±12.
 pub(super) const LIMIT: f64 = 100.0;
 
 /// Values are rounded to one part in this many, which keeps a stored classifier short.
@@ -29,7 +29,8 @@ impl Features {
     ///
     /// # Errors
     /// [`NoPitch`](crate::ErrorKind::NoPitch) if the HLA has no audible harmonic;
-    /// [`InvalidModel`](crate::ErrorKind::InvalidModel), naming the field, for a value out of range.
+    /// [`InvalidModel`](crate::ErrorKind::InvalidModel), naming the field, for a value out of
+    /// range.
     pub fn measure(hla: &Hla) -> Result<Self, Error> {
         let note = Note::of(hla)?;
         let tidy = |value: f64| (value.clamp(-LIMIT, LIMIT) * STEPS).round() / STEPS;

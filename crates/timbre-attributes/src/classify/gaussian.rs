@@ -1,4 +1,4 @@
-//! The spread of each class around its curve, and how likely that makes a note.
+//! The spread of each class around its mean curve, and the likelihood of a note under each class.
 
 use timbre_kernels::{Cholesky, dot};
 
@@ -8,7 +8,8 @@ use super::regression::Regression;
 /// notes are alike.
 const PRIOR_VARIANCE: f64 = 0.1;
 
-/// The degrees of freedom of Student's distribution, whose tails forgive one wild attribute.
+/// The degrees of freedom of Student's distribution, whose heavy tails tolerate one outlying
+/// attribute.
 const TAIL_FREEDOM: f64 = 30.0;
 
 /// The distribution of one class.
@@ -22,7 +23,8 @@ pub(super) struct Gaussian {
 pub(super) fn fit(curves: Vec<Option<Regression>>) -> Vec<Option<Gaussian>> {
     let size = curves.iter().flatten().next().map_or(0, Regression::attributes);
     let pooled = pooled_covariance(curves.iter().flatten(), size);
-    // A class's own scatter takes over once it has more notes than there are attributes.
+    // A class's own scatter outweighs the pooled covariance once the class has more notes than
+    // there are attributes.
     let prior_notes = size as f64;
     let gaussian = |curve: Regression| {
         let covariance = Cholesky::new(size, |i, j| {
@@ -59,7 +61,7 @@ fn pooled_covariance<'a>(curves: impl Iterator<Item = &'a Regression>, size: usi
 }
 
 impl Gaussian {
-    /// Up to a constant that all classes share.
+    /// The log-likelihood of a note, up to a constant that all classes share.
     fn ln_likelihood(&self, f0_hz: f64, values: &[f64]) -> f64 {
         let (residual, widening) = self.curve.residual(f0_hz, values);
         let whitened = self.covariance.whiten(&residual);

@@ -4,8 +4,8 @@ use timbre_kernels::weighted_mean;
 
 /// The level of all harmonics together, frame by frame, with a peak of 1.
 ///
-/// Times read from it hold up better than the split points of a fitted envelope, which may call
-/// the same decay a sustain in one note and a release in the next.
+/// Times read from it are more consistent than the split points of a fitted envelope, which may
+/// call the same decay a sustain in one note and a release in the next.
 pub(super) struct Loudness {
     levels: Vec<f64>,
     rate_hz: f64,
@@ -23,7 +23,7 @@ impl Loudness {
         frames_below(self.levels.iter(), share) / self.rate_hz
     }
 
-    /// When it last has that level.
+    /// When the level is last at or above `share`.
     pub(super) fn falls_secs(&self, share: f64) -> f64 {
         let last = (self.levels.len() - 1) as f64;
         (last - frames_below(self.levels.iter().rev(), share)) / self.rate_hz
@@ -42,7 +42,8 @@ impl Loudness {
         (energy / ((to_secs - from_secs) * self.rate_hz)).sqrt()
     }
 
-    /// Where the centre of the energy lies while the level is over `share`, from 0 to 1.
+    /// The temporal centroid of the energy, from 0 to 1 across the time that the level is over
+    /// `share`.
     pub(super) fn centre(&self, share: f64) -> f64 {
         let levels = &self.levels[self.frames(self.rises_secs(share), self.falls_secs(share))];
         let place = |n: usize| (n as f64 + 0.5) / levels.len() as f64;

@@ -12,19 +12,20 @@ use super::regression::Sums;
 /// Each class takes some 100 kB once it is fitted.
 const MAX_CLASSES: usize = 4096;
 
-/// Named classes of notes, each a Gaussian whose mean follows the pitch.
+/// Recognises the instrument of a note, from the labelled notes that it was trained on. Each class
+/// is a Gaussian whose mean varies with the pitch.
 ///
-/// A note with the d attributes x goes to the class with the least
+/// A note with the d attributes x goes to the class that minimises
 ///
 /// ```text
 /// ln |s·C| + (30 + d)·ln(1 + (x − m)ᵀ (s·C)⁻¹ (x − m) / 30),    C = (S + d·P) / (n − 1 + d)
 /// ```
 ///
-/// which is Jensen's (11.7) with the heavier tails of Student's distribution. The mean m is a
-/// curve over the octaves, and s ≥ 1 grows at pitches far from the class's n notes. S is their
-/// scatter around the curve, and P the covariance within all classes, shrunk towards its diagonal
-/// by a closed formula. So nothing is searched for, and a class may have a single note. Neither the
-/// pitch itself nor the size of a class counts as evidence.
+/// which is Jensen's (11.7) with the heavier tails of Student's distribution. The mean m is a curve
+/// over the octaves, and s ≥ 1 grows at pitches far from the class's n notes. S is their scatter
+/// around the curve, and P the covariance within all classes, shrunk towards its diagonal by a
+/// closed formula. So training needs no iterative search, and a class may have a single note.
+/// Neither the pitch itself nor the size of a class counts as evidence.
 ///
 /// With the feature `serde` it is stored as the names of its attributes and their values for each
 /// note, from which the Gaussians are fitted on first use. See the [module](super) for an example.
@@ -76,7 +77,7 @@ pub struct Prediction {
 }
 
 impl Classifier {
-    /// Learns from notes with the names of their classes, which it sorts.
+    /// Learns from pairs of a class name and a note. The classes are sorted by name.
     ///
     /// # Errors
     /// [`InvalidModel`](ErrorKind::InvalidModel) for fewer than 2 classes, or more than 4096.
@@ -126,7 +127,7 @@ impl Classifier {
         }))
     }
 
-    /// The sums of each class of a checked classifier.
+    /// The regression sums of each class. The classifier must have been checked.
     pub(super) fn sums(&self) -> Vec<Sums> {
         let sums = |class: &Class| {
             let mut sums = Sums::new(self.attributes.len());

@@ -1,4 +1,4 @@
-//! The part of a note that any fair recording keeps, and the measures that are taken of it.
+//! The part of a note that survives any reasonable recording, and the measurements made on it.
 
 use timbre_core::{Error, ErrorKind, Model};
 use timbre_kernels::{energy, weighted_mean};
@@ -14,19 +14,19 @@ const CEILING_HZ: f64 = 10_000.0;
 /// A harmonic below this share of the strongest is mostly the noise of the recording.
 const FAINT: f64 = 1e-3;
 
-/// What lies lower is the rumble of a room.
+/// Anything below this frequency is the rumble of a room.
 const RUMBLE_HZ: f64 = 60.0;
 
-/// A residual is about this much of the RMS shimmer that is measured with it.
+/// The amplitude of a residual is about this share of the RMS shimmer measured in the same note.
 const SHIMMER_IN_GAPS: f64 = 0.3;
 
 /// The clear harmonics of a pitched note, scaled so that the strongest is 1.
 pub(super) struct Note {
     hla: Hla,
     overview: Overview,
-    /// The root of each partial's share of the energy.
+    /// Each partial's size: the square root of its share of the energy.
     sizes: Vec<f64>,
-    /// The same by harmonic number.
+    /// The same sizes, indexed by harmonic number.
     harmonic_sizes: Vec<f64>,
     pub(super) mda: Mda,
     pub(super) spectrum: SpectralEnvelope,
@@ -69,18 +69,18 @@ impl Note {
         self.hla.partials.iter().zip(self.sizes.iter().map(move |size| size.powf(power)))
     }
 
-    /// The mean of a value over the partials, each weighing as its size to the `power`.
+    /// The mean of a value over the partials, each weighted by its size to the `power`.
     pub(super) fn mean(&self, power: f64, value: impl Fn(&HlaPartial) -> f64) -> f64 {
         weighted_mean(self.weighted(power).map(|(partial, weight)| (value(partial), weight)))
             .unwrap_or(0.0)
     }
 
-    /// The mean of a value over the partials' envelopes, by size.
+    /// The mean of a value over the partials' envelopes, weighted by size.
     pub(super) fn envelope_mean(&self, value: impl Fn(&Envelope) -> f64) -> f64 {
         self.mean(1.0, |partial| value(&partial.envelope))
     }
 
-    /// The mean of a value over the partials above the fundamental, by size.
+    /// The mean of a value over the partials above the fundamental, weighted by size.
     pub(super) fn overtone_mean(&self, value: impl Fn(&HlaPartial) -> f64) -> f64 {
         let overtones = self.weighted(1.0).filter(|(partial, _)| partial.harmonic != Some(1));
         weighted_mean(overtones.map(|(partial, weight)| (value(partial), weight))).unwrap_or(0.0)
@@ -97,7 +97,7 @@ impl Note {
         self.mean(2.0, |partial| share(partial.frequency_hz)).sqrt()
     }
 
-    /// The brightness between two times, over that of the whole note.
+    /// The brightness between two times, divided by that of the whole note.
     pub(super) fn relative_brightness(&self, from_secs: f64, to_secs: f64) -> f64 {
         let frames = self.loudness.frames(from_secs, to_secs);
         let numbers = self.hla.partials.iter().filter_map(|partial| partial.harmonic);
@@ -107,8 +107,8 @@ impl Note {
             / self.spectrum.brightness
     }
 
-    /// The amplitude of the noise between the harmonics, beside theirs. A note with no residual
-    /// has that noise in its shimmer.
+    /// The amplitude of the noise between the harmonics, relative to the harmonics. A note with no
+    /// residual has that noise in its shimmer.
     pub(super) fn breath(&self) -> f64 {
         let shimmer =
             || SHIMMER_IN_GAPS * self.mean(2.0, |p| p.shimmer.sustain.strength.powi(2)).sqrt();
@@ -155,7 +155,7 @@ impl Note {
     }
 }
 
-/// The harmonics that count, and the amplitude that they have been divided by.
+/// The note with only its clear harmonics, normalised, and the amplitude that they were divided by.
 fn clear_harmonics(whole: &Hla) -> (Hla, f64) {
     let mut hla = whole.clone();
     hla.partials.retain(|p| p.harmonic.is_some_and(|k| k == 1 || p.frequency_hz < CEILING_HZ));
@@ -166,7 +166,8 @@ fn clear_harmonics(whole: &Hla) -> (Hla, f64) {
     (hla, strongest)
 }
 
-/// How fast a partial falls in its sustain. A short sustain cannot make that steep.
+/// How fast a partial falls in its sustain. The added constants keep a short sustain from giving a
+/// steep rate.
 pub(super) fn decay_db_per_sec(envelope: &Envelope) -> f64 {
     let fall = (envelope.end_of_attack.level + 0.01) / (envelope.start_of_release.level + 0.01);
     to_db(fall) / (envelope.sustain_secs() + 0.1)

@@ -6,8 +6,8 @@ use timbre_kernels::{Cholesky, dot};
 const KNOTS: usize = 9;
 const LOWEST_KNOT_HZ: f64 = 27.5;
 
-/// The variance expected of the step from one knot to the next, over that of a note around the
-/// curve. It holds the curve level where there are few notes.
+/// The expected variance of the step from one knot to the next, divided by the variance of a note
+/// around the curve. It keeps the curve flat where there are few notes.
 const STEP_VARIANCE: f64 = 0.5;
 
 /// All that a fit needs to know of a class's notes. A note can be taken out again, so leaving one
@@ -15,7 +15,8 @@ const STEP_VARIANCE: f64 = 0.5;
 #[derive(Clone)]
 pub(super) struct Sums {
     notes: f64,
-    /// The products of the knots' weights and then the attributes with one another, row by row.
+    /// The sum over the notes of x·xᵀ, row by row, where x is the knots' weights followed by the
+    /// attributes.
     products: Vec<f64>,
     width: usize,
 }
@@ -23,7 +24,7 @@ pub(super) struct Sums {
 /// A fitted curve.
 #[derive(Debug, Clone)]
 pub(super) struct Regression {
-    /// Of the normal equations, which all attributes share.
+    /// The Cholesky factor of the normal equations, which all attributes share.
     factor: Cholesky,
     /// Their right-hand side for each attribute, whitened by the factor.
     targets: Vec<Vec<f64>>,
@@ -71,7 +72,7 @@ impl Regression {
         self.targets.len()
     }
 
-    /// How far a note lies from the curve, and the factor by which doubt about the curve widens
+    /// How far a note lies from the curve, and the factor by which the curve's uncertainty widens
     /// the variance at that pitch.
     pub(super) fn residual(&self, f0_hz: f64, values: &[f64]) -> (Vec<f64>, f64) {
         let place = self.factor.whiten(&knot_weights(f0_hz));

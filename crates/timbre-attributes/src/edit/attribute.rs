@@ -43,9 +43,9 @@ macro_rules! attributes {
 attributes! {
     /// the fundamental.
     F0Hz: "f0_hz" in 8.0..=20_000.0,
-    /// the stretch β of the harmonics.
+    /// how far the harmonics are stretched sharp, as in a stiff string: β in fₖ = k·f₀·√(1 + βk²).
     Inharmonicity: "inharmonicity" in 0.0..=MAX_INHARMONICITY,
-    /// the top of the note's envelope, where 0 dB is a sine at full scale.
+    /// the peak of the note's envelope, where 0 dB is a sine at full scale.
     LevelDb: "level_db" in -200.0..=60.0,
     /// the mean harmonic number, weighted by amplitude.
     Brightness: "brightness" in 1.0..=MAX_HARMONICS.into(),
@@ -67,21 +67,22 @@ attributes! {
     Shimmer: "shimmer" in 0.0..=1.0,
     /// the strength of the noise on the frequencies.
     Jitter: "jitter" in 0.0..=1.0,
-    /// the vibrato's swings a second.
+    /// the vibrato's cycles per second.
     VibratoRateHz: "vibrato_rate_hz" in 0.1..=50.0,
-    /// how far it swings each way.
+    /// how far the vibrato swings the pitch each way.
     VibratoDepthCents: "vibrato_depth_cents" in 0.0..=1200.0,
-    /// when it has set in.
+    /// the time by which the vibrato has set in.
     VibratoDelaySecs: "vibrato_delay_secs" in 0.0..=3600.0,
-    /// the tremolo's swings a second.
+    /// the tremolo's cycles per second.
     TremoloRateHz: "tremolo_rate_hz" in 0.1..=50.0,
-    /// how far it swings each way.
+    /// how far the tremolo swings the level each way.
     TremoloDepthDb: "tremolo_depth_db" in 0.0..=20.0,
-    /// when it has set in.
+    /// the time by which the tremolo has set in.
     TremoloDelaySecs: "tremolo_delay_secs" in 0.0..=3600.0,
-    /// the energy of the noise between the partials, beside theirs.
+    /// the energy of the noise between the partials, relative to the partials' energy.
     NoiseDb: "noise_db" in super::noise::SILENT_DB..=20.0,
-    /// how fast the level falls after the attack. It is about 0 in a held note, and below 0 in a swell.
+    /// how fast the level falls after the attack. It is about 0 in a held note, and below 0 in a
+    /// swell.
     DecayDbPerSec: "decay_db_per_sec" in -60.0..=600.0,
 }
 

@@ -10,17 +10,18 @@ use timbre_noise::{Line, drift_secs};
 use crate::level::{Overview, from_db, to_db};
 use crate::{Hla, HlaPartial};
 
-/// The rate is that of the first so many decibels.
+/// The rate is measured over this many decibels of decay.
 const RANGE_DB: f64 = 40.0;
 
-/// A longer release is the note dying away by itself.
+/// A longer release is the note dying away by itself, not the player damping it.
 const MAX_DAMPING_SECS: f64 = 0.3;
 
-/// The note is cut anew after each change, so it can take a few to arrive within this share.
+/// The note's split points are found again after each change, so it can take a few tries to come
+/// within the share `NEAR` of the wanted rate.
 const TRIES: usize = 4;
 const NEAR: f64 = 0.01;
 
-/// No moment is raised or lowered by more at one try.
+/// The largest gain or cut that one try applies at any moment.
 const MAX_GAIN_DB: f64 = 120.0;
 
 /// The slope of the note's `loudness` in decibels, from the end of its attack until it is damped.
@@ -48,7 +49,7 @@ pub(super) fn set(hla: &mut Hla, wanted: f64) -> Result<(), Error> {
         let gain_db =
             |secs: f64| (-faster * (secs - top_secs).max(0.0)).clamp(-MAX_GAIN_DB, MAX_GAIN_DB);
         let before = hla.note_db();
-        // The room is no louder for a note that rings on.
+        // Slowing the decay must not raise the room's noise, so it changes only the tones.
         for partial in hla.partials.iter_mut().filter(|p| faster > 0.0 || p.is_tone()) {
             tilt(partial, &gain_db, wanted >= 0.0 && faster < 0.0);
         }
@@ -67,7 +68,8 @@ pub(super) fn set(hla: &mut Hla, wanted: f64) -> Result<(), Error> {
     Ok(())
 }
 
-/// Raises a partial by the `gain_db` of each time. One that is `capped` stays under its old peak.
+/// Applies the time-varying `gain_db` to a partial. If `capped`, the partial stays under its old
+/// peak.
 fn tilt(partial: &mut HlaPartial, gain_db: &dyn Fn(f64) -> f64, capped: bool) {
     let (old, envelope) = (partial.envelope.clone(), &mut partial.envelope);
     let wanted = |level: f64, secs: f64| {
@@ -81,7 +83,8 @@ fn tilt(partial: &mut HlaPartial, gain_db: &dyn Fn(f64) -> f64, capped: bool) {
         .into_iter()
         .zip(levels)
         .for_each(|(point, l)| point.level = l / top);
-    // The form of a decay is the log of its fall.
+    // The form of an exponential decay is the logarithm of its fall, so a change of gain adds to
+    // it.
     let [a, b, c, d] = old.split_secs();
     let (corners, bends) = ([0.0, a, b, c, d, old.duration_secs], old.bends());
     let bend = |i: usize| {
@@ -90,7 +93,7 @@ fn tilt(partial: &mut HlaPartial, gain_db: &dyn Fn(f64) -> f64, capped: bool) {
     };
     (envelope.curve, envelope.forms) = (Curve::Exponential, Forms::new(std::array::from_fn(bend)));
 
-    // Drift makes up what the new curves miss.
+    // The drift corrects whatever the new curves miss.
     let (count, floor) = (partial.drift_db.len(), 1e-6);
     for (i, db) in partial.drift_db.iter_mut().enumerate().filter(|_| old.amplitude > 0.0) {
         let secs = drift_secs(i, count, old.split_secs());

@@ -6,12 +6,12 @@ use crate::{Attribute, Hla};
 
 const USUAL_RATE_HZ: f64 = 5.5;
 
-/// The note's vibrato, which it is given if it has none.
+/// The note's vibrato, after adding a default one if it has none.
 pub(super) fn vibrato(hla: &mut Hla) -> &mut Vibrato {
     hla.expression.vibrato.get_or_insert_with(|| Vibrato::new(USUAL_RATE_HZ, 20.0, 0.0))
 }
 
-/// The note's tremolo, likewise.
+/// The note's tremolo, after adding a default one if it has none.
 pub(super) fn tremolo(hla: &mut Hla) -> &mut Tremolo {
     hla.expression.tremolo.get_or_insert_with(|| {
         hla.partials.iter_mut().for_each(|partial| partial.tremolo = TremoloShare::default());
@@ -19,7 +19,8 @@ pub(super) fn tremolo(hla: &mut Hla) -> &mut Tremolo {
     })
 }
 
-/// A tremolo that the vibrato causes follows it, so that a note with its vibrato taken out is still.
+/// A tremolo with the vibrato's rate and delay is taken to be caused by it, and follows its edits.
+/// Removing the vibrato then leaves a steady note.
 pub(super) fn keep_in_step(before: &Expression, after: &mut Expression, changed: Attribute) {
     let (Some(old), Some(new), Some(tremolo)) =
         (&before.vibrato, &after.vibrato, &mut after.tremolo)

@@ -21,24 +21,26 @@ use crate::{Hla, HlaPartial, series};
 pub struct Summary {
     /// The fundamental, or `None` for a sound with no pitch.
     pub f0_hz: Option<f64>,
-    /// β in fₖ = k·f₀·√(1 + βk²), or `None` likewise.
+    /// β in fₖ = k·f₀·√(1 + βk²), or `None` for a sound with no pitch.
     pub inharmonicity: Option<f64>,
-    /// The attributes of the harmonics' amplitudes, or `None` likewise.
+    /// The attributes of the harmonics' amplitudes, or `None` for a sound with no pitch.
     pub spectrum: Option<SpectralEnvelope>,
-    /// The other irregularity of those amplitudes, that of Krimphoff et al. (1994).
+    /// A second measure of how irregular those amplitudes are, from Krimphoff et al. (1994).
     pub irregularity_db: Option<f64>,
-    /// The envelope of all harmonics together, or of all partials if there is no pitch, or `None` for silence.
+    /// The envelope of all harmonics together, or of all partials if there is no pitch, or `None`
+    /// for silence.
     pub envelope: Option<Envelope>,
     /// The partials' mean shimmer in the sustain, weighted by power, or `None` for silence.
     pub shimmer: Option<f64>,
-    /// The same of their jitter.
+    /// The partials' mean jitter, measured in the same way.
     pub jitter: Option<f64>,
-    /// The energy of the [residual](Hla::residual) beside the partials', or `None` if there is none.
+    /// The energy of the [residual](Hla::residual) relative to that of the partials, or `None` if
+    /// there is none.
     pub noise_db: Option<f64>,
     /// The slope of the level over the first 40 dB after the attack, until the note is damped, or
     /// `None` if there is no such time.
     pub decay_db_per_sec: Option<f64>,
-    /// The HLA's own expression.
+    /// The HLA's vibrato, tremolo and pitch drift, unchanged.
     pub expression: crate::Expression,
 }
 
@@ -113,7 +115,7 @@ impl Hla {
     /// The pitch and the envelope of the [`summary`](Self::summary), for far less work.
     ///
     /// # Errors
-    /// The same.
+    /// As for `summary`.
     #[doc(hidden)]
     pub fn pitch_and_envelope(&self) -> Result<(Option<f64>, Envelope), Error> {
         self.check()?;
@@ -137,11 +139,12 @@ impl Hla {
         Ok((envelope, decay))
     }
 
-    /// Changes one attribute of the whole note, and leaves the others as near as it can.
+    /// Changes one attribute of the whole note, and disturbs the others as little as it can.
     ///
-    /// A time moves all that follows it, so the sound's duration changes too. A vibrato or tremolo
-    /// that the note lacks is added, at 5.5 Hz and 20 cents or 2 dB, and so is a residual, as an
-    /// even breath. An [`Mda`](crate::Mda) is changed through its fields, or through the HLA that it gives.
+    /// Changing a length moves everything after it, so the sound's duration changes too. A vibrato
+    /// or tremolo that the note lacks is added, at 5.5 Hz and 20 cents or 2 dB, and a missing
+    /// residual is added as a smooth breath noise. An [`Mda`](crate::Mda) is changed through its
+    /// fields, or through the HLA synthesised from it.
     ///
     /// # Errors
     /// [`InvalidOption`](ErrorKind::InvalidOption) for a value that the note cannot have;
@@ -197,8 +200,8 @@ impl Hla {
         Ok(())
     }
 
-    /// Moves the harmonics from one fundamental and inharmonicity to another. Spurious partials
-    /// and knock belong to the instrument, and stay.
+    /// Moves the harmonics from one fundamental and inharmonicity to another. Spurious partials and
+    /// knock belong to the instrument, and keep their frequencies.
     fn retune(&mut self, from: (f64, f64), to: (f64, f64)) {
         let [from, to] = [from, to].map(|(f0_hz, beta)| timbre_f0::Pitch::new(f0_hz, beta));
         for partial in &mut self.partials {
@@ -207,7 +210,7 @@ impl Hla {
         }
     }
 
-    /// The partials that carry the note: its harmonics, or all of them if it has none.
+    /// A test for the partials that carry the note: its harmonics, or all partials if it has none.
     #[doc(hidden)]
     pub fn carries(&self) -> impl Fn(&HlaPartial) -> bool + use<> {
         let pitched = self.partials.iter().any(|partial| partial.harmonic.is_some());

@@ -7,13 +7,13 @@ use crate::hla::model::MAX_TRIM_DB;
 use crate::level::{Overview, to_db};
 use crate::{Hla, HlaPartial};
 
-/// Below this a residual holds only what the analysis got wrong, which is not worth raising.
+/// Below this level a residual holds only analysis error, which is not worth amplifying.
 const MIN_BREATH_DB: f64 = -75.0;
 
-/// The least that is told.
+/// The lowest noise level that is reported.
 pub(super) const SILENT_DB: f64 = -120.0;
 
-/// The energy of a checked note's residual beside that of the partials which carry it.
+/// The energy of a checked note's residual relative to that of the partials that carry the note.
 pub(crate) fn level_db(hla: &Hla, overview: &Overview) -> Option<f64> {
     let (sheet, carries) = (hla.residual_db()?, hla.carries());
     let tones = hla.partials.iter().zip(&overview.tracks).filter(|(partial, _)| carries(partial));
@@ -41,7 +41,7 @@ pub(super) fn set_level(hla: &mut Hla, overview: &Overview, wanted_db: f64) {
     hla.residual.iter_mut().for_each(|residual| residual.filter(|_| gain_db));
 }
 
-/// Noise that is even over the three octaves above the lowest partial, and then falls away.
+/// Noise that is flat over the three octaves above the lowest partial, and then falls away.
 fn breath(hla: &Hla) -> Residual {
     let carries = hla.carries();
     let carriers = hla.partials.iter().filter(|partial| carries(partial));
@@ -61,8 +61,8 @@ pub(super) fn mean_strength(hla: &Hla, of: fn(&HlaPartial) -> &Noise) -> Option<
     weighted_mean(hla.partials.iter().filter(|partial| carries(partial)).map(noise))
 }
 
-/// Takes the mean shimmer `from` one strength `to` another. Less of it also calms the movement,
-/// which holds the part that is not drawn.
+/// Scales the mean shimmer `from` one strength `to` another. Lowering it also scales down the
+/// movement, which holds the recorded shimmer that is not played as random noise.
 pub(super) fn set_shimmer(hla: &mut Hla, from: Option<f64>, to: f64) {
     set_strength(hla, |partial| &mut partial.shimmer, from, to);
     let (carries, share) = (hla.carries(), from.map_or(1.0, |from| (to / from).min(1.0)));
@@ -70,7 +70,7 @@ pub(super) fn set_shimmer(hla: &mut Hla, from: Option<f64>, to: f64) {
     carriers.flat_map(|partial| &mut partial.movement_db).for_each(|db| *db *= share);
 }
 
-/// Takes a mean strength `from` one value `to` another. Whatever is added is drawn.
+/// Scales a mean strength `from` one value `to` another. Any increase is played as random noise.
 pub(super) fn set_strength(
     hla: &mut Hla,
     of: fn(&mut HlaPartial) -> &mut Noise,

@@ -8,17 +8,18 @@ use crate::{Hla, HlaPartial, series};
 
 const FORMANTS: usize = 4;
 
-/// Tries at an edit that keeps the spectrum's fine detail.
+/// The number of attempts at an edit that keeps the spectrum's fine detail.
 const TRIES: usize = 8;
 
-/// Such an edit is taken if it comes this near.
+/// Such an edit is accepted if it comes this close to the wanted value.
 const NEAR: f64 = 1e-3;
 
 /// The ear sums energy over about this long.
 const HEARING_SECS: f64 = 0.05;
 
 /// The amplitude of each harmonic where it is loudest to the ear. A sharp start puts a click into
-/// every harmonic up to the Nyquist frequency, and by their bare peaks those would count as bright.
+/// every harmonic up to the Nyquist frequency, so their instantaneous peaks would make the note
+/// seem bright.
 pub(super) fn amplitudes(hla: &Hla, overview: &Overview) -> Vec<f64> {
     let frames =
         ((HEARING_SECS * overview.grid.rate_hz).round() as usize).clamp(1, overview.grid.frames);
@@ -89,7 +90,7 @@ pub(super) fn set(
     Ok(())
 }
 
-/// How far the harmonics around `number` have fallen, and the noise between them must.
+/// How far the harmonics around `number` have fallen. The noise between them must fall as far.
 fn fall_db(old: &[f64], new: &[f64], number: f64) -> f64 {
     let first = ((0.8 * number) as usize).clamp(1, old.len()) - 1;
     let near = first..((1.25 * number).ceil() as usize).clamp(first + 1, old.len());
@@ -97,8 +98,9 @@ fn fall_db(old: &[f64], new: &[f64], number: f64) -> f64 {
     if new < old { to_db(new / old) } else { 0.0 }
 }
 
-/// A weak harmonic is mostly noise, and would only hiss if it were made stronger. So what is added
-/// to it is like the `strongest`, and on the series, and its `own` share stays as it was.
+/// Cleans up a harmonic that is being boosted, since a weak one is mostly noise and would only
+/// hiss. The added part behaves like the `strongest` harmonic and is tuned to the series. The
+/// original part, the share `own` of the new amplitude, stays as it was.
 fn clear_up(partial: &mut HlaPartial, own: f64, series_hz: f64, strongest: &HlaPartial) {
     partial.frequency_hz = (series_hz + own * (partial.frequency_hz - series_hz)).min(1e6);
     partial.trim_db = to_db(1.0 + own * (from_db(partial.trim_db) - 1.0));

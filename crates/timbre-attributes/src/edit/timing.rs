@@ -6,8 +6,9 @@ use crate::Hla;
 
 /// Makes the segment that starts at split point `first` of the `note`'s envelope last `secs`.
 ///
-/// A shorter segment squeezes those of the partials in proportion. In a longer one their
-/// differences shrink, as stretching would blow up what is mere chance within a sharp attack.
+/// Shortening scales each partial's own segment in proportion. Lengthening shrinks the differences
+/// between the partials' attacks or releases, as stretching would magnify chance differences within
+/// a sharp attack.
 pub(super) fn set(hla: &mut Hla, note: &Envelope, first: usize, secs: f64) {
     let splits = note.split_secs();
     let (from, to) = (splits[first], splits[first + 1]);
@@ -50,8 +51,8 @@ pub(super) fn set(hla: &mut Hla, note: &Envelope, first: usize, secs: f64) {
     }
 }
 
-/// Keeps only `share` of what an attack or release has besides a straight line from or to silence.
-/// What was a step, a bend or a scrape within a few milliseconds would otherwise be drawn out.
+/// Keeps only `share` of how far an attack or release departs from a straight line from or to
+/// silence. A step, bend or scrape that took a few milliseconds would otherwise be stretched too.
 fn straighten(partial: &mut crate::HlaPartial, first: usize, share: f64) {
     let envelope = &mut partial.envelope;
     let straight = envelope.curve.straight_form();

@@ -16,10 +16,10 @@ const FRAME_RATES_HZ: [f64; 2] = [150.0, 8000.0];
 /// The frame rate of a sound with no pitch, which is also the width of its bands of noise.
 pub(super) const UNPITCHED_RATE_HZ: f64 = 400.0;
 
-/// Four for the attack, four for the release, and the rest for the sustain between them.
+/// Points in a drift: four for the attack, four for the release, and the rest for the sustain.
 const DRIFT_POINTS: usize = 16;
 
-/// A drift that is further off than this is a glide.
+/// A pitch drift whose mean is further from 0 than this is a glide, and is not centred.
 const MAX_OFF_CENTRE_CENTS: f64 = 50.0;
 
 /// A partial has ended when it stays under this share of its peak.
@@ -41,17 +41,19 @@ impl Options {
 
 /// Finds the HLA of one note, stroke or other single sound.
 ///
-/// Every harmonic gets an envelope, near that of the whole note, and its drift, beat and noise.
-/// Partials with no number are gathered into at most 64 modes and into bands of noise, and the low
-/// band into half-octaves of noise. The model is then played, and what the sound has besides becomes
-/// its [movement](Hla::movement) and, if it has a pitch, its [residual](Hla::residual).
+/// Every harmonic gets an envelope, whose split points start from those of the whole note, and its
+/// drift, beat and noise. Partials with no harmonic number are gathered into at most 64 modes
+/// (resonances at one frequency) and into bands of noise. The low band, which is what lies below
+/// the fundamental, becomes half-octave bands of noise. The model is then played and compared with
+/// the sound, and the difference becomes its [movement](Hla::movement) and, if it has a pitch, its
+/// [residual](Hla::residual).
 ///
-/// So the size of the result does not grow with the sound's length, though the time and memory of
-/// the analysis do, in proportion. Silence gives an HLA with no partials.
+/// The size of the result does not grow with the sound's length, though the time and memory of the
+/// analysis do, in proportion. Silence gives an HLA with no partials.
 ///
 /// # Errors
 /// [`TooLarge`](crate::ErrorKind::TooLarge) if the partials would take over 2²⁶ frames in all,
-/// which is 50 minutes of a note, or if an amplitude passes 10¹³;
+/// which is 50 minutes of a note, or if an amplitude exceeds 10¹³;
 /// [`Cancelled`](crate::ErrorKind::Cancelled).
 pub fn analyze(partials: &Partials, options: &Options) -> Result<Hla, Error> {
     check_level(partials)?;
@@ -157,7 +159,8 @@ fn check_level(partials: &Partials) -> Result<(), Error> {
     Err(Error::new(ErrorKind::TooLarge, message))
 }
 
-/// The curve with only a few frames of any silence at its end, into which a fitted tail would run.
+/// The curve with all but a few frames of its final silence cut off, since a fitted release would
+/// otherwise run on into it.
 fn until_silent(amplitudes: &[f32]) -> &[f32] {
     let floor = SILENT * timbre_kernels::peak(amplitudes);
     let last = amplitudes.iter().rposition(|&amplitude| amplitude > floor).unwrap_or(0);

@@ -1,8 +1,9 @@
 //! Sorting a sound's partials into a bounded number of channels, each of which becomes one
 //! partial of its HLA.
 //!
-//! A harmonic number is a channel. The rest may be thousands of short tracks: the strongest
-//! frequencies among them become modes, and all that lies between falls into bands of noise.
+//! Each harmonic number has one channel. The other partials may be thousands of short tracks: the
+//! strongest frequencies among them become modes, and all that lies between falls into bands of
+//! noise.
 
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
@@ -17,7 +18,7 @@ use crate::grid::{self, Grid};
 
 const MAX_MODES: usize = 64;
 
-/// Tracks this near to a mode are the same mode, in hertz and as a share of its frequency.
+/// Tracks this near to a mode belong to it: a width in hertz, plus a share of its frequency.
 const MODE_WIDTH: [f64; 2] = [4.0, 0.004];
 
 pub(super) struct Channel<'a> {
@@ -95,7 +96,7 @@ impl Channel<'_> {
         track
     }
 
-    /// Whether the second strongest member lies mostly beside the first, and not after or before it.
+    /// Whether the second strongest member mostly overlaps the strongest in time.
     fn is_two_at_once(&self) -> bool {
         let span =
             |member: &Partial| [0, member.times_secs().len() - 1].map(|i| member.times_secs()[i]);

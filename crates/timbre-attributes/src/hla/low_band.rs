@@ -23,7 +23,7 @@ const TOP: f64 = 0.7;
 /// A band with less than this share of the sound's energy is left out.
 const FAINT: f64 = 1e-8;
 
-/// Room for the narrowest band to ring without wrapping round.
+/// Zero padding, so that the narrowest band can ring without wrapping round the FFT.
 const MARGIN_SECS: f64 = 0.3;
 
 /// The centre of each band below `f0_hz`.
@@ -42,7 +42,8 @@ pub(crate) fn jitter(centre_hz: f64) -> Noise {
     Noise::new([Band::new(0.3 / BANDS_PER_OCTAVE, (0.3 * centre_hz).max(1.0)); 5], 0.0)
 }
 
-/// A track of steady frequency for each band that counts beside the `note_energy`.
+/// A track of steady frequency for each band that is not negligible compared with the
+/// `note_energy`.
 pub(super) fn tracks(low_band: &LowBand, grid: Grid, f0_hz: f64, note_energy: f64) -> Vec<Track> {
     let fine = grid.doubled();
     let size = fast_len(fine.frames + 1 + (MARGIN_SECS * fine.rate_hz) as usize);
@@ -73,7 +74,7 @@ pub(super) fn tracks(low_band: &LowBand, grid: Grid, f0_hz: f64, note_energy: f6
         .collect()
 }
 
-/// The band at each frame, less any constant offset, and then silence.
+/// Resamples the low band onto the frames, without its DC offset, and pads it with silence.
 fn resample(low_band: &LowBand, grid: Grid, out: &mut [f32]) {
     let (times, values) = (low_band.times_secs(), low_band.values());
     let mean = low_band.offset();

@@ -1,4 +1,5 @@
-//! Partials to High Level Attributes and back (Jensen, 1999, chapter 6).
+//! A detailed, editable model of one note: from partials to High Level Attributes (HLA) and back
+//! (Jensen, 1999, chapter 6).
 
 mod analyze;
 mod channels;

@@ -7,10 +7,10 @@ use timbre_noise::{Beat, Expression, Fluctuation, Movement, Noise, Residual, Tre
 /// Enough for the lowest note of a piano.
 pub const MAX_HARMONICS: u32 = 1000;
 
-/// That leaves room for the bands below the fundamental.
+/// The harmonics, and room for the bands below the fundamental.
 pub const MAX_PARTIALS: usize = 1024;
 
-/// A partial whose frequency wanders by more than this share is no tone.
+/// A partial whose frequency wanders by more than this share counts as noise.
 const NOISY_JITTER: f64 = 0.015;
 
 /// Pure noise has a shimmer of 0.52.
@@ -34,7 +34,8 @@ pub struct Hla {
     pub expression: Expression,
     /// At most 1024. Analysis puts the harmonics first, in order.
     pub partials: Vec<HlaPartial>,
-    /// The curves that the partials' levels move along, more finely than their drift does.
+    /// Shared curves that describe how the partials' levels move, in finer detail than their drift.
+    /// Each partial follows a weighted sum of them.
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Movement::is_empty"))]
     pub movement: Movement,
     /// The noise between the partials. Analysis gives one to every sound with a pitch.
@@ -48,8 +49,8 @@ pub struct Hla {
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 #[non_exhaustive]
 pub struct HlaPartial {
-    /// Its number in the note's series, from 1 to 1000. `None` for a spurious partial, a band of
-    /// knock or noise, and every partial of a sound with no pitch.
+    /// Its harmonic number, from 1 to 1000. `None` for a spurious partial (one outside the harmonic
+    /// series), a band of knock or noise, and every partial of a sound with no pitch.
     pub harmonic: Option<u32>,
     /// Its mean frequency.
     pub frequency_hz: f64,
@@ -57,16 +58,17 @@ pub struct HlaPartial {
     pub phase_rad: f64,
     /// Its amplitude over time. The amplitudes of all the envelopes make the spectral envelope.
     pub envelope: Envelope,
-    /// The slow movement of its level around that; see [`Fluctuation::drift_db`].
+    /// The slow movement of its level around the envelope; see [`Fluctuation::drift_db`].
     pub drift_db: Vec<f64>,
-    /// Its part in the note's tremolo.
+    /// How strongly, and in what phase, it follows the note's tremolo.
     pub tremolo: TremoloShare,
     /// The noise on its amplitude.
     pub shimmer: Noise,
     /// The noise on its frequency.
     pub jitter: Noise,
-    /// How far above its envelope it is played, within ±100. The envelope takes in the noise around
-    /// a harmonic, which the [residual](Hla::residual) plays, so for a weak one this is below 0.
+    /// A gain that is applied to its envelope when it is played, within ±100 dB. The envelope
+    /// includes the noise around a harmonic, but the [residual](Hla::residual) plays that noise, so
+    /// the trim of a weak harmonic is below 0.
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "crate::numbers::is_zero"))]
     pub trim_db: f64,
     /// Its weight on each of the curves of [`Hla::movement`].
@@ -119,7 +121,7 @@ impl Model for Hla {
 }
 
 impl HlaPartial {
-    /// A partial with no number, drift or noise.
+    /// A partial with no harmonic number, drift or noise.
     pub fn new(frequency_hz: f64, envelope: Envelope) -> Self {
         Self::from_parts(envelope, Fluctuation::new(frequency_hz))
     }
@@ -141,13 +143,13 @@ impl HlaPartial {
         }
     }
 
-    /// Whether it is no tone but a band of noise, as those below a fundamental are.
+    /// Whether it is a band of noise, like those below a fundamental, and not a tone.
     #[doc(hidden)]
     pub fn is_noise(&self) -> bool {
         self.harmonic.is_none() && self.jitter.drawn * self.jitter.sustain.strength >= NOISY_JITTER
     }
 
-    /// Whether it is neither such a band, nor a harmonic that holds nothing but noise.
+    /// Whether it is neither a band of noise, nor a harmonic that holds nothing but noise.
     pub(crate) fn is_tone(&self) -> bool {
         !self.is_noise() && self.shimmer.sustain.strength <= NOISY_SHIMMER
     }

@@ -1,4 +1,5 @@
-//! The course of each partial's level that its envelope, drift and tremolo miss.
+//! Fitting the movement: the changes in each partial's level that its envelope, drift and tremolo
+//! miss.
 
 use timbre_core::Error;
 use timbre_kernels::erb;
@@ -10,18 +11,18 @@ use crate::grid::Grid;
 use crate::hearing::{Row, Scale, add};
 use crate::{Hla, HlaPartial};
 
-/// A harmonic's track holds the noise in about this share of the way between its neighbours' gaps.
+/// A harmonic's track includes the noise of a band about this share of the harmonic spacing wide.
 const NOISE_WIDTH: f64 = 0.6;
 
-/// A partial that counts for less than this gets no weights.
+/// A partial whose mean audibility is below this gets no movement weights.
 const UNHEARD: f32 = 0.01;
 
-/// No movement has more, however many numbers there are to spare.
+/// Limits on the size of a movement, however many numbers there are to spare.
 const MAX_POINTS_PER_SEC: f64 = 120.0;
 const MAX_SIZE: Size = Size { points: 256, curves: 14 };
 
-/// Gives `hla` the movement and the trims that bring it nearest to its `tracks`, in at most so
-/// many `numbers`.
+/// Gives `hla` the movement and the trims that bring it nearest to its `tracks`, using at most
+/// `numbers` stored values.
 pub(super) fn fit(
     hla: &mut Hla,
     (tracks, grid): (&[Track], Grid),
@@ -66,10 +67,11 @@ pub(super) fn fit(
     Ok(())
 }
 
-/// The points and the curves that so many `numbers` hold, with a weight for each of the `rows`.
+/// How many points and curves fit in `numbers` values, if each curve also needs a weight for each
+/// of the `rows`.
 fn size(numbers: usize, rows: usize, duration_secs: f64) -> Size {
     let most = ((MAX_POINTS_PER_SEC * duration_secs) as usize).clamp(16, MAX_SIZE.points);
-    // Where numbers are short, there should be room for about six curves.
+    // On a tight budget, leave room for about six curves.
     let points = (most / 2).min(numbers / 9).max(2);
     let curves = (numbers.saturating_sub(points) / (points + rows)).min(MAX_SIZE.curves);
     Size { points: (numbers.saturating_sub(curves * rows) / (curves + 1)).min(most), curves }

@@ -9,11 +9,12 @@ use timbre_noise::{Irregularity, Line, Movement, Outline, Track};
 use crate::grid::Grid;
 use crate::{Hla, HlaPartial};
 
-/// A trim and a movement together stay within these.
+/// The range of the combined gain of a trim and a movement.
 const GAINS_DB: [f64; 2] = [-200.0, 40.0];
 
 impl Hla {
-    /// A checked HLA with each beat as two partials of one number. The second ones come last.
+    /// A checked HLA with each beating partial split into two of the same harmonic number. The
+    /// added partials come last.
     #[doc(hidden)]
     pub fn with_beats_apart(&self) -> Cow<'_, Self> {
         let (mut hla, mut seconds) = (Cow::Borrowed(self), Vec::new());
@@ -37,7 +38,8 @@ impl Hla {
         hla
     }
 
-    /// The note as Jensen describes it: all its shimmer and jitter drawn, and nothing in their place.
+    /// The note as Jensen describes it: all its shimmer and jitter are played as random noise, and
+    /// it has no movement, residual, trims or beats.
     #[doc(hidden)]
     #[must_use]
     pub fn plain(&self) -> Self {

@@ -1,9 +1,10 @@
-//! Analysis checking itself: it plays the model, and stores what the recording has besides.
+//! Analysis by synthesis: play the model, and store how the recording differs from it.
 //!
-//! Jensen's shimmer and jitter say how much a partial flutters, but a new draw of them is not the
-//! recording's flutter, and its skirts fill the gaps between the partials with hiss. So they are
-//! kept as measures, and two other parts are played in their place: the noise that really lies in
-//! the gaps, and the course that each level really took.
+//! Jensen's shimmer and jitter say how much a partial flutters. But fresh random noise of that
+//! strength is not the recording's flutter, and its sidebands fill the gaps between the partials
+//! with hiss. So they are kept only as measurements, and two other parts are played in their place:
+//! the residual, which is the noise that really lies in the gaps, and the movement, which is how
+//! each level really changed.
 
 use timbre_core::{Error, Partials, Progress};
 use timbre_noise::residual::{self, Sounds};
@@ -16,18 +17,18 @@ use crate::{Hla, HlaPartial};
 /// An HLA takes no more numbers than this for each partial.
 const NUMBERS_PER_PARTIAL: usize = 90;
 
-/// The residual takes at most this share of those that are left, and no more than this size.
+/// The residual gets at most this share of the numbers that are left, and at most this size.
 const RESIDUAL_SHARE: f64 = 0.45;
 const RESIDUAL_SIZE: Size = Size { points: 48, curves: 3 };
 
-/// With fewer points a residual is better off with fewer curves.
+/// Rather than have fewer points than this, a residual drops curves.
 const MIN_RESIDUAL_POINTS: usize = 12;
 
 /// Enough points a second for the click of an attack to show in the model's spectrum.
 const MODEL_RATE_HZ: f64 = 400.0;
 const LONG_SECS: f64 = 60.0;
 
-/// A partial with less of the strongest's amplitude hides no noise, and need not be played.
+/// A partial below this share of the strongest's amplitude hides no noise, and need not be played.
 const FAINT: f64 = 3e-4;
 
 /// Gives `hla` its residual and its movement, from the `recorded` partials and their `tracks`.
@@ -55,7 +56,8 @@ fn spare_numbers(hla: &Hla) -> usize {
     (NUMBERS_PER_PARTIAL * hla.partials.len()).saturating_sub(hla.numbers())
 }
 
-/// What lies between the partials of `hla`, unless it is silent or they leave no room.
+/// The noise between the partials of `hla`, or `None` if the note is silent or no band fits in its
+/// range.
 fn residual(
     hla: &Hla,
     recorded: &Partials,
@@ -66,12 +68,13 @@ fn residual(
     let highest = |of: fn(&HlaPartial) -> f64| hla.partials.iter().map(of).fold(0.0, f64::max);
     let faint = FAINT * highest(|partial| partial.envelope.amplitude);
     let is_tone = |(k, p): &(usize, &HlaPartial)| {
-        // The drift of the pitch is laid out on the first.
+        // The first partial always stays, since its split points set the timing of the pitch drift.
         *k == 0 || (p.is_tone() && p.envelope.amplitude >= faint)
     };
     let tones = hla.partials.iter().enumerate().filter(is_tone).map(|(_, partial)| partial.clone());
     let tones = Hla { partials: tones.collect(), ..hla.clone() };
-    // A long sound is not to pass a limit on points here that its tracks have kept.
+    // A lower rate for a long sound, which could otherwise exceed the limit on points here although
+    // its tracks did not.
     let rate_hz = if hla.duration_secs > LONG_SECS { 0.25 * MODEL_RATE_HZ } else { MODEL_RATE_HZ };
     let model = synthesize::tones(&tones, rate_hz, &SynthOptions::default())?;
 

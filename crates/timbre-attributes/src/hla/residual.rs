@@ -16,7 +16,7 @@ const SEGMENT_POINTS: usize = 12;
 /// The level of the note is never under this share of its peak, since a room does not fall silent.
 const FLOOR: f64 = 0.01;
 
-/// Partials under this share of the strongest add nothing to that level but work.
+/// Partials under this share of the strongest barely affect the note's level, and are skipped.
 const WEAK: f64 = 0.03;
 
 /// A band's amplitude is set at least this often, which is enough for a thump.
@@ -25,10 +25,10 @@ const MIN_POINT_RATE_HZ: f64 = 250.0;
 /// The level of a band that is not played.
 const SILENT_DB: f64 = -700.0;
 
-/// No partial's shimmer uses the streams from here on.
+/// The first random stream of the residual's bands. No partial's shimmer uses one this high.
 const FIRST_STREAM: u64 = 1 << 32;
 
-/// A level in decibels at each of some times, for one row or for many.
+/// One or more rows of levels in decibels, all sampled at the same times.
 #[derive(Debug, Clone)]
 pub struct Sheet {
     times_secs: Vec<f64>,
@@ -41,7 +41,7 @@ impl Sheet {
         (0..self.rows_db.len()).map(|row| self.line(row))
     }
 
-    /// Those that are ever heard, with their numbers.
+    /// The rows that are not silent throughout, with their indices.
     pub fn sounding(&self) -> impl Iterator<Item = (usize, Line<'_>)> {
         self.lines().enumerate().filter(|(_, line)| line.values.iter().any(|&db| db > SILENT_DB))
     }
@@ -58,14 +58,15 @@ impl Hla {
         self.partials.first().map_or([0.0; 4], |first| first.envelope.split_secs())
     }
 
-    /// The one row that a residual is measured against, unless the note is silent.
+    /// The note's level over time, as one row, or `None` for silence. The residual's levels are
+    /// relative to it.
     pub(crate) fn note_db(&self) -> Option<Sheet> {
         let carries = self.carries();
         let envelopes = self.partials.iter().filter(|p| carries(p)).map(|p| &p.envelope);
         let strongest = envelopes.clone().max_by(|a, b| a.amplitude.total_cmp(&b.amplitude))?;
         let [a, b, c, d] = strongest.split_secs();
         let corners = [0.0, a, b, c, d, self.duration_secs.max(d)];
-        // A decay is steepest at its start.
+        // Points are densest at the start of a segment, where a decay is steepest.
         let share = |i: usize| (i as f64 / SEGMENT_POINTS as f64).powf(1.5);
         let segment = |ends: &[f64]| {
             let (from, to) = (ends[0], ends[1]);
@@ -99,8 +100,8 @@ impl Hla {
         Some(Sheet { times_secs, rows_db })
     }
 
-    /// Takes the residual of the note that this one was made from, whose times were `shift_secs`
-    /// earlier, and keeps its level although the envelopes differ.
+    /// Copies the residual of `old`, the note that this one was made from, whose times were
+    /// `shift_secs` earlier. The residual keeps its absolute level although the envelopes differ.
     pub(crate) fn keep_residual(&mut self, old: &Self, shift_secs: f64) {
         let (Some(mut residual), Some(was), Some(is)) =
             (old.residual.clone(), old.note_db(), self.note_db())
@@ -118,7 +119,7 @@ impl Hla {
         self.residual = Some(residual);
     }
 
-    /// The residual, with its movement brought to the note's split points.
+    /// The residual, with its movement retimed to the note's split points.
     pub(crate) fn played_residual(&self) -> Option<Residual> {
         Some(self.residual.as_ref()?.onto(self.split_secs()))
     }

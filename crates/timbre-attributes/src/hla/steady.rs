@@ -1,7 +1,8 @@
 //! Keeping a very steady partial steady.
 //!
-//! It may take much of a curve to mend its attack, where that curve also flutters a little with a
-//! band of noise later on. Around so clean a tone, even that little would be heard as hiss.
+//! A steady partial may need a large weight on a curve to correct its attack. That curve may also
+//! flutter slightly later on, to follow a band of noise. On so clean a tone, even slight flutter
+//! would sound like hiss.
 
 use timbre_noise::{Line, Movement};
 
@@ -9,7 +10,8 @@ use timbre_noise::{Line, Movement};
 const STEADY_DB: f32 = 0.04;
 const CELLS: usize = 15;
 
-/// Where a partial is steady, if it mostly is, and the sum of its squared bends there.
+/// The cells in which a partial is steady (none unless it mostly is), and the sum of the squared
+/// second differences of its level there.
 pub(super) struct Steady {
     cells: Vec<usize>,
     bends: f32,
@@ -35,7 +37,8 @@ impl Steady {
     }
 }
 
-/// Lowers each weight until its curve bends the partial no more than the sound did.
+/// Limits each weight so that its curve adds no more flutter to a steady partial than the sound
+/// had.
 pub(super) fn keep(
     rows: &[Steady],
     weights_db: &mut [Vec<f64>],

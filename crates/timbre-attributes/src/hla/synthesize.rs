@@ -10,12 +10,13 @@ use super::residual;
 use crate::grid::Grid;
 use crate::{Hla, HlaPartial};
 
-/// Points are half a period apart, which is how noise comes to fill the gaps between harmonics.
+/// The points per second of a synthesised partial. They are half a period apart, so that shimmer
+/// and jitter can be wide enough to fill the gaps between harmonics.
 pub fn point_rate_hz(f0_hz: f64) -> f64 {
     (2.0 * f0_hz).clamp(250.0, 16_000.0)
 }
 
-/// Partials that draw no noise need no more points than this in a second.
+/// Partials that play no random noise need no more points per second than this.
 const CALM_RATE_HZ: f64 = 600.0;
 
 /// 100 dB under the strongest partial.
@@ -42,16 +43,18 @@ impl SynthOptions {
     }
 }
 
-/// The inverse of [`analyze`](super::analyze): the partials of an HLA, with a new draw of its
+/// The inverse of [`analyze`](super::analyze): the partials of an HLA, with freshly generated
 /// noise, ready for `timbre_ltf::synthesize`.
 ///
-/// One for each of its partials comes first, in order. After those, each [`Beat`](crate::Beat) has a
-/// second one of the same number, and the residual up to 40 with none.
+/// The result starts with one partial for each of the HLA's, in order. Then each
+/// [`Beat`](crate::Beat) adds a second partial of the same harmonic number, and the residual adds
+/// up to 40 with no number.
 ///
 /// # Errors
 /// [`InvalidModel`](crate::ErrorKind::InvalidModel), naming the field, for a value out of range or
 /// split points out of order; [`TooLarge`](crate::ErrorKind::TooLarge) if the partials would take
-/// over 2²⁶ points in all, which is 25 minutes of a note; [`Cancelled`](crate::ErrorKind::Cancelled).
+/// over 2²⁶ points in all, which is 25 minutes of a note;
+/// [`Cancelled`](crate::ErrorKind::Cancelled).
 pub fn synthesize(hla: &Hla, options: &SynthOptions) -> Result<Partials, Error> {
     hla.check()?;
     let f0_hz = hla.partials.iter().find_map(|p| p.harmonic.map(|k| p.frequency_hz / f64::from(k)));
@@ -82,7 +85,7 @@ pub(super) fn tones(hla: &Hla, rate_hz: f64, options: &SynthOptions) -> Result<P
 
     let times_secs: Vec<f64> = grid.times_secs().collect();
     let anchor = ((hla.phase_secs * grid.rate_hz).round() as usize).min(grid.frames - 1);
-    // Silence costs nothing to play, and a residual hides what lies this far down.
+    // Amplitudes this low are set to 0: the residual masks them, and silence costs nothing to play.
     let strongest =
         hla.partials.iter().map(|partial| partial.envelope.amplitude).fold(0.0, f64::max);
     let faint = if hla.residual.is_some() { (FAINT * strongest) as f32 } else { 0.0 };

@@ -25,8 +25,8 @@ impl Default for Options {
 }
 
 impl Options {
-    /// Keeps each band as an HLA, with the detail of every partial (Jensen §9.1). By default it is
-    /// an MDA with its [`Detail`], which is far smaller.
+    /// Keeps the note of each pitch band as an HLA, with the detail of every partial (Jensen §9.1).
+    /// By default it is an MDA with its [`Detail`], which is far smaller.
     #[must_use]
     pub fn keep_hlas(self, keep_hlas: bool) -> Self {
         Self { keep_hlas, ..self }
@@ -50,9 +50,10 @@ impl Options {
 
 /// Finds the IDA of an instrument, from one note or many.
 ///
-/// The notes of each class are parted into layers of loudness, and those of a layer into half
-/// octaves. Each of these gets the median of its notes, partial by partial. The class with the most
-/// notes comes first. Every note is used: [`outliers`](super::outliers()) tells which to leave out.
+/// The notes of each class (way of playing) are sorted into layers of loudness, like a sampler's
+/// velocity layers, and those of a layer into bands half an octave wide. Each band gets the median
+/// of its notes, partial by partial. The class with the most notes comes first. Every note is used,
+/// so call [`outliers`](super::outliers()) first to find any to leave out.
 ///
 /// # Errors
 /// [`TooShort`](ErrorKind::TooShort) if there are no notes; [`TooLarge`](ErrorKind::TooLarge) if
@@ -95,7 +96,7 @@ fn band(notes: &[&Note], habits: &Habits, options: &Options) -> Result<PitchBand
     hlas.iter_mut().for_each(|(ratio, hla)| modes::transpose(hla, *ratio));
     let inharmonic = hlas.iter().any(|(_, hla)| modes::is_inharmonic(hla));
     if inharmonic {
-        // The first leads the mix.
+        // The first note leads the mix, so put the least transposed one first.
         sort_by_key(&mut hlas, |(ratio, _)| ratio.ln().abs());
     }
     let mut hla = mix(&Vec::from_iter(hlas.iter().map(|(_, hla)| hla)), Average::Median, f0_hz);
@@ -103,7 +104,7 @@ fn band(notes: &[&Note], habits: &Habits, options: &Options) -> Result<PitchBand
     let floors_db = std::array::from_fn(|octave| {
         [0, 1].map(|i| mean(notes.iter().map(|note| note.floors_db[octave][i])))
     });
-    // An MDA has only harmonics.
+    // An inharmonic note stays an HLA, since an MDA has only harmonics.
     if options.keep_hlas || inharmonic {
         hla.expression.keep_scoop();
         let lifts_db = floors::lifts_db(&hla, floors_db, f0_hz)?;
@@ -111,7 +112,8 @@ fn band(notes: &[&Note], habits: &Habits, options: &Options) -> Result<PitchBand
         hla.tidy();
         return Ok(PitchBand::new(f0_hz, BandModel::Hla(Box::new(hla))));
     }
-    // The detail does the work of formants, and an instrument draws no variations.
+    // No formants are needed, since the detail corrects the spectrum, and no error term, since an
+    // instrument plays no random variations.
     let mut mda = mda::analyze_for_instrument(&hla)?;
     mda.error = ErrorTerm::default();
     mda.expression.keep_scoop();

@@ -4,12 +4,12 @@ use std::f64::consts::LN_2;
 
 use timbre_kernels::{sort, weighted_mean};
 
-/// How the notes of a mix count.
+/// How the notes of a mix are averaged.
 #[derive(Clone, Copy)]
 pub(super) enum Average<'a> {
-    /// All alike, so that a stray note does no harm.
+    /// The median, so that a stray note does no harm.
     Median,
-    /// By weights that sum to 1. Those of the fill-in rule may be negative.
+    /// A mean with weights that sum to 1. Those of the fill-in rule (Jensen's 9.3) may be negative.
     Weighted(&'a [f64]),
 }
 
@@ -27,7 +27,7 @@ impl Average<'_> {
         small * self.within(LN_2, logs).exp_m1().max(0.0)
     }
 
-    /// The note that supplies whatever has no average.
+    /// The index of the note that supplies whatever cannot be averaged, such as phases.
     pub(super) fn leader(self) -> usize {
         let Self::Weighted(weights) = self else { return 0 };
         (0..weights.len()).max_by(|&a, &b| weights[a].total_cmp(&weights[b])).unwrap_or(0)
@@ -58,8 +58,8 @@ pub(super) fn mean(values: impl Iterator<Item = f64>) -> f64 {
     weighted_mean(values.map(|value| (value, 1.0))).unwrap_or(0.0)
 }
 
-/// The one or two of the rising `places` that `at` lies between, each with its weight. Beyond
-/// them the nearest serves.
+/// The one or two of the rising `places` that `at` lies between, each with its weight. Outside
+/// their range, the nearest is used.
 pub(super) fn neighbours(places: &[f64], at: f64) -> Vec<(usize, f64)> {
     let above = places.partition_point(|&place| place <= at);
     let below = above.saturating_sub(1);

@@ -20,7 +20,7 @@ pub(super) fn half_octave(f0_hz: f64) -> usize {
 }
 
 /// The notes of each band, from low to high. Bells differ too much to be averaged over half an
-/// octave, so theirs are as narrow as the number of bands allows.
+/// octave, so their bands are as narrow as the limit on the number of bands allows.
 pub(super) fn gather(notes: Vec<&Note>) -> Vec<Vec<&Note>> {
     let by = |place: &dyn Fn(f64) -> usize| {
         let mut places = BTreeMap::<usize, Vec<&Note>>::new();
@@ -33,7 +33,7 @@ pub(super) fn gather(notes: Vec<&Note>) -> Vec<Vec<&Note>> {
     widths.map(narrow).find(|bands| bands.len() <= BANDS).unwrap_or_else(|| by(&half_octave))
 }
 
-/// A pitch at which a layer is known, as a sum of stored bands.
+/// A pitch at which a layer is known, as a weighted sum of stored bands.
 struct Anchor {
     f0_hz: f64,
     terms: Vec<(Address, f64)>,

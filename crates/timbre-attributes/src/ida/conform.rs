@@ -1,5 +1,5 @@
-//! A note in the form that can be averaged with others: with no lead-in, and with one set of split
-//! points for all its partials.
+//! Conforming a note, so that it can be averaged with others: its leading silence is cut, and all
+//! its partials get the same split points.
 
 use timbre_core::Error;
 use timbre_envelope::{Envelope, Forms, SplitPoint};
@@ -12,7 +12,7 @@ use crate::hla::low_band;
 use crate::level::{Overview, total_amplitudes};
 use crate::{Hla, HlaPartial};
 
-/// Four for the attack, four for the release, and the rest for the sustain between them.
+/// Points in a drift: four for the attack, four for the release, and the rest for the sustain.
 const DRIFT_POINTS: usize = 16;
 
 /// A partial may peak this long after the end of the note's attack.
@@ -53,7 +53,7 @@ pub(super) fn conform(
         partial.envelope = envelope(&track.amplitudes, splits, grid.rate_hz);
     }
 
-    // Drift takes up what the new envelopes miss.
+    // The drift corrects whatever the new envelopes miss.
     let outlines: Vec<_> = partials.iter().map(|partial| grid.outline(&partial.envelope)).collect();
     let options = timbre_noise::Options::default().drift_points(DRIFT_POINTS);
     let slow = timbre_noise::analyze_drift(&tracks, &outlines, grid.rate_hz, &options)?;
@@ -74,7 +74,7 @@ pub(super) fn conform(
     Ok(note)
 }
 
-/// The amplitude of all that has no number in the band around `centre_hz`.
+/// The amplitude of all the partials with no harmonic number in the band around `centre_hz`.
 fn low_curve(hla: &Hla, overview: &Overview, centre_hz: f64) -> Vec<f32> {
     let inside = |(partial, _): &(&HlaPartial, &Track)| {
         partial.harmonic.is_none()
@@ -91,7 +91,8 @@ fn envelope(curve: &[f32], splits: [usize; 4], rate_hz: f64) -> Envelope {
     let late = release.min(top + (LATE_SECS * rate_hz) as usize);
     let heights = [0.0, timbre_kernels::peak(&curve[top..=late]), curve[release], 0.0];
     let mut heights = heights.map(f64::from);
-    // A click is over sooner than the steepest form, and must not ring on at its full height.
+    // A click dies away faster than even the steepest form, so its height is capped to keep it from
+    // adding energy to the sustain.
     let sustain_rms = (energy(&curve[top..=release]) / (release - top + 1) as f64).sqrt();
     heights[1] = heights[1].min(sustain_rms * (2.0 * MAX_FORM).sqrt());
     let amplitude = heights[1].max(heights[2]);
@@ -108,12 +109,14 @@ fn envelope(curve: &[f32], splits: [usize; 4], rate_hz: f64) -> Envelope {
 }
 
 /// The form of the exponential curve between two heights that has this mean. The nearer the two
-/// heights, the less it matters and the straighter it is made, lest chance upset an average.
+/// heights, the less it matters and the straighter it is made, so that a chance value cannot upset
+/// an average.
 fn form(from: f64, to: f64, mean: f64) -> f64 {
     if from == to {
         return 0.0;
     }
-    // A curve that hugs its higher end to the last moment is a step, and would click.
+    // The forms are limited, since a curve that stays near its higher end until the last moment is
+    // a step, and would click.
     let (mut low, mut high) = if from > to { (-MAX_FORM, 3.0) } else { (-3.0, 10.0) };
     for _ in 0..20 {
         let form = 0.5 * (low + high);

@@ -1,5 +1,5 @@
-//! What the trends of a band's MDA miss: the level of each partial and of the noise, and the course
-//! of the first partials.
+//! What the trends of a band's MDA miss: the level of each partial and of the noise, and how the
+//! levels of the first partials change over time.
 
 use std::collections::BTreeMap;
 
@@ -15,7 +15,8 @@ use crate::{Hla, HlaPartial};
 /// Up to here each harmonic has a row. Above it they lie closer than a semitone, and share rows.
 const SINGLE_HARMONICS: u32 = 16;
 
-/// The harmonics that get a course, and its points: three in the attack, three in the release.
+/// How many harmonics get a course (a correction that varies over time), and its number of points,
+/// of which three lie in the attack and three in the release.
 const MOVING_HARMONICS: usize = 10;
 const COURSE_POINTS: usize = 11;
 
@@ -27,9 +28,9 @@ const MAX_ROWS: usize = 128;
 
 /// Corrections to the levels of a band's note, in whole decibels within ±60.
 ///
-/// It is measured by [`analyze`](super::analyze), and can be edited where it is stored.
-/// A row with one value holds for the whole note. Up to 256 values are spread over it as those of
-/// [`HlaPartial::drift_db`] are. A partial with no row stays as it is.
+/// It is measured by [`analyze`](super::analyze), and can be edited where it is stored. A row with
+/// one value applies to the whole note. A longer row, of up to 256 values, is spread over the
+/// note's length as those of [`HlaPartial::drift_db`] are. A partial with no row stays as it is.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
@@ -50,7 +51,8 @@ enum Row {
 }
 
 impl Detail {
-    /// What takes the `rough` note to the `true_note`, with this noise between its harmonics.
+    /// The corrections that turn the `rough` note into the `true_note`, with the noise `floors_db`
+    /// between its harmonics.
     pub(super) fn between(
         rough: &Hla,
         true_note: &Hla,
@@ -77,8 +79,8 @@ impl Detail {
         Ok(detail)
     }
 
-    /// A row's mean goes to the partial's amplitude, where the spectrum is read, and the rest to
-    /// its drift.
+    /// Adds a row's mean to the partial's amplitude, which the spectrum is measured from, and the
+    /// rest to its drift.
     pub(super) fn apply(&self, hla: &mut Hla) {
         floors::lift(hla, &Vec::from_iter(self.residual_db.iter().map(|both| both.map(f64::from))));
         for partial in &mut hla.partials {
@@ -143,7 +145,7 @@ impl Row {
     }
 }
 
-/// How each partial of the true note that has a course moves around its `rough` self.
+/// For each row that has a course, how the true note's level moves around that of the `rough` note.
 fn courses(rough: &Hla, true_note: &Hla, wanted: &Overview) -> Result<Vec<(Row, Vec<i8>)>, Error> {
     let tracks: BTreeMap<_, _> =
         true_note.partials.iter().map(Row::of).zip(&wanted.tracks).collect();

@@ -1,8 +1,8 @@
-//! The noise between a note's harmonics, which cutting notes alike and averaging them both change.
-//! A thump is worn down, and the harmonics of a mix make noise of their own.
+//! Preserving the noise floor between a note's harmonics. Conforming notes and averaging them both
+//! change it: a thump is weakened, and the harmonics of a mix add noise of their own.
 //!
-//! So it is measured in each note as it was, and again in the band's note, whose residual then
-//! makes up the difference.
+//! So the floor is measured in each original note, and again in the band's note, whose residual
+//! then makes up the difference.
 
 use std::array::from_fn;
 
@@ -15,20 +15,21 @@ use timbre_noise::{Line, MAX_CURVES, Movement};
 
 use crate::{Hla, hla};
 
-/// It is measured in octaves from this frequency up: through the attack, and from there to this time.
+/// The floor is measured in octaves from this frequency up, in two stages that end at `ENDS_SECS`:
+/// the attack, and what follows it.
 const LOWEST_HZ: f64 = 125.0;
 pub(super) const OCTAVES: usize = 7;
 const ENDS_SECS: [f64; 2] = [0.15, 1.2];
 
 const RATE_HZ: f64 = 32_000.0;
 
-/// A window of this many periods, or at least this long, leaves gaps between the harmonics. They
-/// are this share of the spectrum.
+/// A window of this many periods, and at least this many seconds, resolves the gaps between the
+/// harmonics. The weakest `GAP_SHARE` of the bins are taken to be gaps.
 const WINDOW: [f64; 2] = [8.0, 0.04];
 const GAP_SHARE: f64 = 0.2;
 const MAX_WINDOW_SECS: f64 = 0.3;
 
-/// Noise that is 80 dB below the note is none.
+/// Noise 80 dB below the note counts as none.
 const FAINT: f64 = 1e-8;
 
 /// The correction of the attack holds for this long after it, and is gone after this long.
@@ -51,7 +52,7 @@ pub(super) fn of_model(note: &Hla, onset_secs: f64, f0_hz: f64) -> Result<Floors
     Ok(measure(&samples, RATE_HZ, lead_secs, f0_hz))
 }
 
-/// The floors of a sound, each beside all that it has at that time.
+/// The floors of a sound, each relative to the sound's whole energy in the same stage.
 pub(super) fn measure(samples: &[f32], rate_hz: f64, onset_secs: f64, f0_hz: f64) -> Floors {
     let size = fast_len((rate_hz * (WINDOW[0] / f0_hz).clamp(WINDOW[1], MAX_WINDOW_SECS)) as usize);
     let [first, attack, len] =
@@ -62,7 +63,7 @@ pub(super) fn measure(samples: &[f32], rate_hz: f64, onset_secs: f64, f0_hz: f64
         ((0..size + len).map(sample).collect(), vec![0.0; size]);
     let scale = size as f32 / timbre_kernels::peak(&sound).max(1e-30);
     fill_hann(&mut window);
-    // Its square has far lower side lobes.
+    // A squared Hann window has far lower side lobes.
     window.iter_mut().for_each(|weight| *weight = scale * weight.powi(2));
 
     let (mut fft, mut floors, mut totals) = (RealFft::new(size), [[0.0; 2]; OCTAVES], [1e-12; 2]);

@@ -1,5 +1,6 @@
-//! What most notes of a class have. Analysis finds a little of each thing in some notes of any
-//! instrument, and a band of one or two notes cannot outvote that.
+//! Whether most notes of a class have vibrato, tremolo, beats or inharmonicity. Analysis finds
+//! traces of each in some notes of any instrument, and a band of one or two notes is too small to
+//! vote them out.
 
 use timbre_f0::Pitch;
 use timbre_kernels::sort_by_key;
@@ -8,14 +9,14 @@ use super::Note;
 use super::average::median;
 use crate::{Hla, series};
 
-/// A band's inharmonicity is held against that of so many of the nearest notes.
+/// A band's inharmonicity is compared with the median of this many of the nearest notes.
 const NEIGHBOURS: usize = 5;
 
 pub(super) struct Habits {
     vibrato: bool,
     tremolo: bool,
     beats: bool,
-    /// The notes that have a stretch, if most do.
+    /// The pitches of the notes with some inharmonicity, or none unless most notes have some.
     stretched: Vec<Pitch>,
 }
 

@@ -1,4 +1,5 @@
-//! The four split points of a note, by rules that cut every note of an instrument alike.
+//! The four split points of a note, by rules that segment every note of an instrument in the same
+//! way.
 //!
 //! The envelope that fits a note best may call a piano's decay its sustain or its release, and a
 //! slow swell its attack or its sustain. Either plays well, but their average does not.
@@ -16,11 +17,12 @@ const AHEAD_SECS: f64 = 0.15;
 /// … and grows by no more than this many nepers a second.
 const STEEP: f64 = 5.0;
 
-/// The note is over at this level beside its peak, or this far into its release.
+/// The note ends at this level relative to its peak, or once its release has fallen this far.
 const FLOOR_DB: f64 = -50.0;
 const RELEASE_DB: f64 = -45.0;
 
-/// A release is a corner this far above the straight way down to the floor.
+/// A release is recognised by a corner at least this far above the straight line, in decibels, from
+/// the end of the attack down to the floor.
 const CORNER_DB: f64 = 6.0;
 
 /// A release falls at least this fast from its start.
@@ -56,7 +58,8 @@ pub(super) fn find(curve: &[f32], rate_hz: f64) -> [usize; 4] {
         return [onset, top, before(last, FADE_SECS), last];
     };
     let end = (corner..last).find(|&n| db(n) < db(corner) + RELEASE_DB).unwrap_or(last);
-    // In decibels a straight release bends most well after it has begun.
+    // A linear release has its corner, in decibels, well after it begins, so search back for its
+    // start.
     let sustain_fall = (db(top) - db(corner)) / (corner - top).max(1) as f64;
     let steep = (3.0 * sustain_fall).max(RELEASING_DB_PER_SEC / rate_hz);
     let start = (top + 1..=corner).rfind(|&n| db(n - 1) - db(n) < steep).unwrap_or(corner);

@@ -1,7 +1,7 @@
-//! Parting the notes of a class by loudness, with or without labels.
+//! Sorting the notes of a class into layers of loudness, with or without labels.
 //!
 //! A note that is played harder is both stronger and brighter than its neighbours in pitch. Both
-//! count, since many libraries bring every recording to one level.
+//! count, since many sample libraries normalise every recording.
 
 use timbre_kernels::{LinearFit, ranking, sort, sort_by_key};
 
@@ -15,11 +15,11 @@ const STEP_DB: f64 = 8.0;
 const STEP_BRILLIANCE: f64 = 0.4;
 
 /// Layers lie at least this many steps apart, and this many of their own standard deviations.
-/// Cutting one bell curve in two gives halves that lie 2.7 apart.
+/// Splitting a single Gaussian in two gives halves that lie 2.7 deviations apart.
 const MIN_STEPS: f64 = 1.0;
 const MIN_DEVIATIONS: f64 = 3.0;
 
-/// The fewest notes that show a layer, beside those that the trend over pitch uses up.
+/// The fewest notes in a layer. Each term of the trend over pitch needs one more note in the class.
 const MIN_NOTES: usize = 2;
 
 /// The trend over pitch gets one term for this many pitches.
@@ -30,8 +30,8 @@ const RANGE: [f64; 2] = [0.35, 0.85];
 
 const ROUNDS: usize = 10;
 
-/// The loudness, from 0 to 1, that [`analyze`](super::analyze) finds for each of some notes of one
-/// class that have no label. It finds at most `max_layers` different ones, and never over 8.
+/// The loudness, from 0 to 1, that [`analyze`](super::analyze) would give each of these unlabelled
+/// notes of one class. There are at most `max_layers` different values, and never over 8.
 pub fn loudnesses(notes: &[Note], max_layers: usize) -> Vec<f64> {
     find(&Vec::from_iter(notes), max_layers.min(8))
 }
@@ -84,8 +84,8 @@ impl Efforts {
         }
     }
 
-    /// The layer of each note, and how many deviations apart the layers lie, if `count` of them
-    /// stand clear. This is k-means, with a trend over pitch that all layers share.
+    /// The layer of each note, and how many deviations apart the layers lie, if there are `count`
+    /// clearly separate ones. This is k-means, with a trend over pitch that all layers share.
     fn split(&self, count: usize) -> Option<(Vec<usize>, f64)> {
         let len = self.steps.len();
         let spare = len.checked_sub(count * MIN_NOTES + self.term_count)?;

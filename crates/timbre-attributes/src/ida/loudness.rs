@@ -9,27 +9,27 @@ use super::modes::is_inharmonic;
 use crate::level::{Overview, from_db, total_amplitudes};
 use crate::{Hla, HlaPartial, SplitPoint};
 
-/// The level of the loudest note. The crest of its wave is about twice that.
+/// The level of the loudest note. The peak of its waveform is about twice that.
 const FULL_LEVEL: f64 = 0.15;
 
-/// The root of the softest note's share of that level, which gives a range of 33 dB.
+/// The square root of the softest note's share of that level, which gives a range of 33 dB.
 const SOFTEST: f64 = 0.15;
 
 /// The time over which the ear sums a sound's power.
 const WINDOW_SECS: f64 = 0.1;
 
-/// Partials below this share of the strongest add nothing to the level but work.
+/// Partials below this share of the strongest barely affect the level, and are skipped.
 const WEAK: f64 = 0.02;
 
-/// The growth of [`brilliance`] over the whole range of loudness, where no layers tell of it; and
-/// the least between two layers.
+/// The rise of [`brilliance`] per unit of loudness: the rate assumed outside the recorded layers,
+/// and the least allowed between two layers.
 const USUAL_GROWTH: f64 = 1.0;
 const LEAST_GROWTH: f64 = 0.5;
 
 /// The steepest tilt, as a power of the harmonic number: 18 dB an octave.
 const MAX_TILT: f64 = 3.0;
 
-/// The level for a loudness from 0 to 1: General MIDI's square law, lifted off silence.
+/// The level for a loudness from 0 to 1: General MIDI's square law, offset so that 0 is not silent.
 pub(super) fn level(loudness: f64) -> f64 {
     FULL_LEVEL * (SOFTEST + (1.0 - SOFTEST) * loudness).powi(2)
 }
@@ -51,13 +51,15 @@ pub(super) fn set_level(hla: &mut Hla, level: f64) -> Result<f64, Error> {
     Ok(found)
 }
 
-/// ln(brightness − 1), which unlike brightness has room to fall in the highest notes.
+/// Brilliance is ln(brightness − 1). Unlike brightness, it still has room to fall in the highest
+/// notes, which are nearly sines.
 pub(super) fn brilliance(hla: &Hla) -> f64 {
     tilted_brilliance(&peaks(hla), 0.0)
 }
 
-/// The brilliance at `loudness`, from that of each layer at its own, in rising order. It always
-/// rises, even at a pitch where the soft recording happened to be the brighter.
+/// The brilliance at `loudness`, from the brilliance `measured` in each layer, whose loudnesses are
+/// the rising `places`. It always rises, even at a pitch where the soft recording happened to be
+/// the brighter.
 pub(super) fn brilliance_at(loudness: f64, places: &[f64], measured: &[f64]) -> f64 {
     let mut rising = measured.to_vec();
     for i in 1..rising.len() {
@@ -112,6 +114,6 @@ fn tilted_brilliance(peaks: &[[f64; 2]], tilt: f64) -> f64 {
         let amplitude = peak * number.powf(tilt);
         (moment, total) = (moment + (number - 1.0) * amplitude, total + amplitude);
     }
-    // A sine has no brilliance to speak of, and the dust above it must not be taken for some.
+    // The floor keeps faint noise above a near sine from counting as brilliance.
     (moment / total + 0.01).ln()
 }

@@ -1,4 +1,4 @@
-//! One note from several that are cut alike, partial by partial.
+//! Averaging several conformed notes into one, partial by partial.
 
 use std::collections::BTreeMap;
 
@@ -17,17 +17,19 @@ use crate::{Hla, HlaPartial};
 /// Harmonics stop here.
 const HIGHEST_HZ: f64 = 20_000.0;
 
-/// An amplitude beside the note's, a level, a length and a noise that are as good as none.
+/// An amplitude (relative to the note's), a level, a length and a noise strength that are
+/// negligible.
 const SMALL_AMPLITUDE: f64 = 1e-5;
 const SMALL_LEVEL: f64 = 1e-3;
 const SMALL_SECS: f64 = 1e-3;
 const SMALL_NOISE: f64 = 1e-5;
 const NO_RESIDUAL_DB: f64 = -40.0;
 
-/// Three segments must not pass the longest time that an envelope may have.
+/// Three segments together must not exceed the longest time that an envelope may have.
 const MAX_SECS: f64 = 1e8;
 
-/// A note's partials by their place, and the gain that brings its harmonics to a level of 1.
+/// A note's partials by harmonic number or low band, and the gain that brings its harmonics to a
+/// level of 1.
 struct Source<'a> {
     harmonics: BTreeMap<u32, &'a HlaPartial>,
     knock: BTreeMap<usize, &'a HlaPartial>,
@@ -67,7 +69,8 @@ pub(super) fn mix(notes: &[&Hla], average: Average<'_>, f0_hz: f64) -> Hla {
     hla
 }
 
-/// A note with no residual has the shape of one that has, too faint to be heard.
+/// The average residual. A note with none borrows that of another, turned down until it is
+/// inaudible.
 fn residual(notes: &[&Hla], average: Average<'_>, split_secs: [f64; 4]) -> Option<Residual> {
     fn own<'a>(note: &&'a Hla) -> Option<&'a Residual> {
         note.residual.as_ref().filter(|residual| !residual.bands.is_empty())
@@ -82,7 +85,8 @@ fn residual(notes: &[&Hla], average: Average<'_>, split_secs: [f64; 4]) -> Optio
     Residual::mix(&sources, split_secs, &|values| average.linear(values.iter().copied()))
 }
 
-/// Which sinusoid is the higher cannot be heard, so it is always the second.
+/// The average beat. It makes no audible difference which of the two sinusoids is the higher, so
+/// the second always is.
 fn beat(beats: &[Option<Beat>], average: Average<'_>) -> Option<Beat> {
     let swings: Vec<_> =
         beats.iter().map(|own| own.map(|b| [b.cents.abs(), b.ratio, 0.0])).collect();
@@ -113,7 +117,8 @@ impl<'a> Source<'a> {
     }
 }
 
-/// One band of every note's knock, if any has it. The rest take that one's shape, in silence.
+/// One band of every note's knock, if any has it. Notes without it borrow its shape, at an
+/// amplitude of 0.
 fn knock<'a>(sources: &[Source<'a>], place: usize) -> Option<Vec<Part<'a>>> {
     let any = *sources.iter().find_map(|source| source.knock.get(&place))?;
     let part = |source: &Source<'a>| match source.knock.get(&place) {
@@ -167,13 +172,14 @@ fn noise<'a>(all: impl Iterator<Item = &'a Noise> + Clone, average: Average<'_>)
         Band::new(strength.min(1.0), average.linear(bands().map(|band| band.bandwidth_hz)))
     });
     let correlation = average.linear(all.clone().map(|noise| noise.correlation));
-    // Outside the attack and the release a recording has only its background.
+    // Before the attack and after the release a recording has only background noise, so those
+    // segments copy their neighbours.
     let mut noise = Noise::new([attack, attack, sustain, release, release], correlation);
     noise.drawn = average.linear(all.map(|noise| noise.drawn));
     noise
 }
 
-/// Lists of evenly spread points, brought to the length of the longest.
+/// The average of lists of evenly spread points, each resampled to the length of the longest.
 fn contour<'a>(all: impl Iterator<Item = &'a [f64]> + Clone, average: Average<'_>) -> Vec<f64> {
     let len = all.clone().map(<[f64]>::len).max().unwrap_or(0);
     let lists: Vec<Vec<f64>> = all.map(|points| resample_drift(points, len).collect()).collect();
@@ -199,8 +205,8 @@ fn expression(notes: &[&Hla], average: Average<'_>) -> Expression {
     expression
 }
 
-/// The rate, depth and delay of a steady swing. A median has one if most notes have; a weighted
-/// mix fades it out towards the notes with none.
+/// The average rate, depth and delay of a vibrato, tremolo or beat. A median has one only if most
+/// notes do; a weighted mix fades it out towards the notes with none.
 fn swing(swings: &[Option<[f64; 3]>], average: Average<'_>) -> Option<[f64; 3]> {
     let found = || swings.iter().flatten();
     let usual = [0, 1, 2].map(|i| median(found().map(|swing| swing[i])));

@@ -1,5 +1,5 @@
-//! The notes of an instrument to its Instrument Definition Attributes, and those to a note of any
-//! pitch and loudness (Jensen, 1999, chapter 9).
+//! A whole instrument from a few recorded notes. Its Instrument Definition Attributes (IDA) give a
+//! note of any pitch and loudness (Jensen, 1999, chapter 9).
 //!
 //! ```
 //! use timbre_attributes::{EnvelopeTrends, Mda, SpectralEnvelope, ida, mda};

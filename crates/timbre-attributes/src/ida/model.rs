@@ -35,8 +35,8 @@ pub struct Ida {
 pub struct Layer {
     /// The style, tempo or other way of playing. Notes with no label are of the class `default`.
     pub class: String,
-    /// The [loudness](super::SynthOptions::loudness) at which it is heard alone, from 0 to 1. No
-    /// two layers of a class have the same.
+    /// The [loudness](super::SynthOptions::loudness) at which it plays unmixed with other layers,
+    /// from 0 to 1. No two layers of a class have the same.
     pub loudness: f64,
     /// The half octaves that have a recording: from 1 to 15, in order of rising pitch.
     pub bands: Vec<PitchBand>,
@@ -48,11 +48,11 @@ pub struct Layer {
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 #[non_exhaustive]
 pub struct PitchBand {
-    /// The pitch at which it is heard alone, from 1 Hz to 100 kHz.
+    /// The pitch at which it plays unmixed with other bands, from 1 Hz to 100 kHz.
     pub f0_hz: f64,
-    /// The note. Its own level, tuning and lead-in make no difference.
+    /// The note. Its own level, tuning and leading silence are ignored.
     pub model: BandModel,
-    /// What an MDA's trends miss. It is empty beside an HLA, and JSON may leave it out.
+    /// What an MDA's trends miss. It is empty if the model is an HLA, and JSON may leave it out.
     #[cfg_attr(feature = "serde", serde(default))]
     pub detail: Detail,
 }
@@ -65,8 +65,8 @@ pub struct PitchBand {
 pub enum BandModel {
     /// Small, as in the thesis.
     Mda(Box<Mda>),
-    /// With the detail of every partial (Jensen §9.1). If none has a number, as in a bell, they all
-    /// move with the pitch, and the band's own pitch counts.
+    /// With the detail of every partial (Jensen §9.1). If none has a harmonic number, as in a bell,
+    /// they are all transposed by the ratio of the played pitch to the band's `f0_hz`.
     Hla(Box<Hla>),
 }
 
@@ -110,7 +110,7 @@ impl Ida {
         Ok(())
     }
 
-    /// The note of one band, which is checked.
+    /// Checks one band, and returns its note with the detail applied.
     pub(super) fn band_note(&self, layer: usize, band: usize) -> Result<Hla, Error> {
         let stored = &self.layers[layer].bands[band];
         stored.check().map_err(|error| error.within(band_path(layer, band)))?;
@@ -141,7 +141,7 @@ impl Layer {
             check::field("f0_hz", f0_hz, F0_HZ).map_err(|e| e.within(format!("bands[{i}]")))?;
             if f0_hz <= below_hz {
                 let found = format!("bands[{i}].f0_hz is {f0_hz}, after {below_hz}");
-                return Err(invalid(format!("{found}; the bands must rise")));
+                return Err(invalid(format!("{found}; the bands must rise in pitch")));
             }
             below_hz = f0_hz;
         }

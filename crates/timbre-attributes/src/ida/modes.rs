@@ -1,7 +1,7 @@
-//! Notes whose partials lie on no series, such as those of bells and bars.
+//! Notes whose partials lie on no harmonic series, such as those of bells and bars.
 //!
-//! Their modes differ too much in how they start and ring to be cut alike. So one note gives a mix
-//! all its shapes, and the others a say only in the frequency and level of each mode.
+//! Their modes differ too much in how they start and ring to share split points. So a mix takes all
+//! its envelopes from one note, and the others affect only the frequency and level of each mode.
 
 use timbre_kernels::ranking;
 
@@ -11,7 +11,8 @@ use crate::{Hla, HlaPartial};
 /// Modes of two notes at one pitch are the same mode within this share of their frequency.
 const WIDTH: f64 = 0.04;
 
-/// A mode that a note lacks counts as this much weaker there, and none as differing by more than this.
+/// A mode that a note lacks counts as having this share of its level in the leading note. No mode
+/// counts as differing by a ratio over `MAX_RATIO`.
 const ABSENT: f64 = 0.3;
 const MAX_RATIO: f64 = 10.0;
 
@@ -22,7 +23,8 @@ pub(super) fn is_inharmonic(hla: &Hla) -> bool {
     hla.partials.iter().all(|partial| partial.harmonic.is_none())
 }
 
-/// Moves all the partials of an inharmonic note by `ratio`. A mix puts harmonics in tune by itself.
+/// Moves all the partials of an inharmonic note by `ratio`. A harmonic note is left alone, since
+/// mixing tunes it.
 pub(super) fn transpose(hla: &mut Hla, ratio: f64) {
     if is_inharmonic(hla) {
         hla.partials.iter_mut().for_each(|p| p.frequency_hz = (ratio * p.frequency_hz).min(1e6));
@@ -54,7 +56,7 @@ pub(super) fn mix(notes: &[&Hla], average: Average<'_>) -> Hla {
     mixed
 }
 
-/// The level of each partial beside that of them all.
+/// The level of each partial relative to that of them all.
 fn levels(hla: &Hla) -> Vec<f64> {
     let level = |p: &HlaPartial| {
         let rms = TIMES_SECS.iter().map(|&secs| p.envelope.at(secs)).fold(0.0, f64::hypot);
@@ -65,8 +67,8 @@ fn levels(hla: &Hla) -> Vec<f64> {
     levels.iter().map(|level| level / total).collect()
 }
 
-/// The partial of `other` that answers to each of `leader`'s. The strongest choose first, and take
-/// the strongest that is near.
+/// The partial of `other` that matches each of `leader`'s. The strongest are matched first, each to
+/// the strongest unmatched partial near its frequency.
 fn partners(leader: &Hla, other: &Hla) -> Vec<Option<usize>> {
     let by_strength = |hla: &Hla| ranking(&Vec::from_iter(levels(hla).iter().map(|level| -level)));
     let (mut free, mut found) = (by_strength(other), vec![None; leader.partials.len()]);

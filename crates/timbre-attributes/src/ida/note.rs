@@ -34,8 +34,8 @@ pub struct Note {
 }
 
 impl Note {
-    /// Takes from an HLA its harmonics and the noise below them, from the onset to the end of the
-    /// release. Spurious partials above the fundamental are left behind.
+    /// Prepares a harmonic note. It keeps the HLA's harmonics and the noise below them, from the
+    /// onset to the end of the release, and drops spurious partials above the fundamental.
     ///
     /// # Errors
     /// [`NoPitch`](ErrorKind::NoPitch) for silence, and for a sound that is not mostly harmonics;
@@ -45,7 +45,8 @@ impl Note {
         Self::harmonic(hla, |onset_secs, f0_hz| floors::of_model(hla, onset_secs, f0_hz))
     }
 
-    /// The same where the checked `samples` of the HLA are at hand, which tell its noise better.
+    /// Like `new`, but measures the noise more accurately from the checked `samples` that the HLA
+    /// was made from.
     ///
     /// # Errors
     /// Those of [`new`](Self::new).
@@ -73,7 +74,7 @@ impl Note {
         let curve = total_amplitudes(harmonics, overview.grid);
         let splits = landmarks::find(&curve, overview.grid.rate_hz);
         if ((splits[3] - splits[0]) as f64) < MIN_SECS * overview.grid.rate_hz {
-            let message = format!("the note is over within {MIN_SECS} s");
+            let message = format!("the note is too short: it lasts under {MIN_SECS} s");
             return Err(Error::new(ErrorKind::TooShort, message));
         }
         let floors_db = measure(splits[0] as f64 / overview.grid.rate_hz, pitch.f0_hz)?;
@@ -81,14 +82,14 @@ impl Note {
         Ok(Self { floors_db, ..Self::levelled(conformed, pitch)? })
     }
 
-    /// Takes the HLA of a bell, a bar or another sound whose partials lie on no series, as the note
-    /// that is heard at `f0_hz`. All its partials are kept, and move with the pitch. It should start
-    /// with no silence.
+    /// Takes the HLA of a bell, a bar or another sound whose partials lie on no harmonic series, as
+    /// the note that is heard at `f0_hz`. All its partials are kept, and move with the pitch. It
+    /// should start with no silence.
     ///
     /// # Errors
     /// [`InvalidOption`](ErrorKind::InvalidOption) for a pitch outside 1 Hz to 100 kHz;
-    /// [`NoPitch`](ErrorKind::NoPitch) for silence; [`InvalidModel`](ErrorKind::InvalidModel), naming
-    /// the field, for a value out of range.
+    /// [`NoPitch`](ErrorKind::NoPitch) for silence; [`InvalidModel`](ErrorKind::InvalidModel),
+    /// naming the field, for a value out of range.
     pub fn inharmonic(hla: &Hla, f0_hz: f64) -> Result<Self, Error> {
         hla.check()?;
         check::option("f0_hz", f0_hz, F0_HZ)?;

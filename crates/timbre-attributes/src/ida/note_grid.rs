@@ -11,22 +11,25 @@ use super::synthesize::{Player, finish};
 use super::{BandModel, Ida, PitchBand, bands, modes};
 use crate::Hla;
 
-/// Bands that lie more semitones apart get rows between them, as a blend of two is no true average.
+/// Bands more than this many semitones apart get extra rows between them, since a real-time blend
+/// of two notes is not a true average.
 const GAP: f64 = 8.5;
 const BELL_GAP: f64 = 1.5;
 
-/// Version 1 was sampled at every half octave from A0 to D♯8, and at these loudnesses. It still is,
-/// so that it plays as it did.
+/// An IDA of format version 1 is sampled at every half octave from A0 to D♯8 (the first key, the
+/// step and the last key), and at these loudnesses, so that it plays as it always has.
 const EVEN_KEYS: [f64; 3] = [21.0, 6.0, 111.0];
 const EVEN_LOUDNESSES: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
 
-/// No other loudness is needed this near to a layer's.
+/// No extra loudness is sampled this close to that of a layer.
 const NEAR: f64 = 0.11;
 
-/// The notes of an instrument's first class that any other lies between.
+/// Notes of an instrument's first class, on a grid of pitch and loudness. Any other note is a blend
+/// of them.
 #[derive(Debug)]
 pub struct NoteGrid {
-    /// Each loudness from 0 to 1, and the place of the one whose notes differ only in their amplitudes.
+    /// Each loudness, from 0 to 1, with the index of a loudness whose notes differ from its own
+    /// only in their amplitudes.
     pub loudnesses: Vec<(f64, usize)>,
     /// Rising pitches, each with a note for every loudness.
     pub rows: Vec<(f64, Vec<Hla>)>,
@@ -63,7 +66,8 @@ fn has_residual(band: &PitchBand) -> bool {
     }
 }
 
-/// One in each half octave that has a band, or at each band of a bell, and some between those.
+/// The MIDI keys to sample: one in each half octave that has a band, or one at each band of a bell,
+/// and more in wide gaps.
 fn own_keys(all: &[&PitchBand]) -> Vec<f64> {
     let (inharmonic, mut places) = (all.iter().any(|band| is_bell(band)), BTreeMap::new());
     for band in all {
@@ -81,7 +85,8 @@ fn own_keys(all: &[&PitchBand]) -> Vec<f64> {
     keys
 }
 
-/// Beyond the outer bands the note stays the same, so those keys are left out.
+/// The keys for a version 1 IDA. Those beyond the outer bands are left out, since the note stays
+/// the same there.
 fn even_keys(all: &[&PitchBand]) -> Vec<f64> {
     let [first, step, last] = EVEN_KEYS;
     let places =
@@ -90,7 +95,8 @@ fn even_keys(all: &[&PitchBand]) -> Vec<f64> {
     (low as u32..=high.ceil() as u32).map(|place| first + step * f64::from(place)).collect()
 }
 
-/// Those of the layers, and some beyond them, where only the tilt and the level change.
+/// The loudnesses to sample: those of the layers, and some beyond them, where only the spectral
+/// tilt and the level change.
 fn loudnesses(ida: &Ida, is_even: bool) -> Vec<(f64, usize)> {
     let layers = ida.layers.iter().filter(|layer| layer.class == ida.layers[0].class);
     let mut own: Vec<f64> = layers.map(|layer| layer.loudness).collect();

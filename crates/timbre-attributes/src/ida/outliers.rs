@@ -9,16 +9,17 @@ use super::average::median;
 use super::loudness::brilliance;
 use crate::level::to_db;
 
-/// A note is judged by this many others of its class, the nearest in pitch.
+/// A note is compared with this many others of its class, the nearest in pitch.
 const JURY: usize = 6;
 
-/// With fewer others, nobody can tell which note is the odd one.
+/// With fewer others, there is no telling which note is the odd one out.
 const MIN_JURY: usize = 4;
 
-/// A note must stray by this many times as much as the others do, too.
+/// An outlier must also deviate by this many times the others' median deviation.
 const SPREADS: f64 = 6.0;
 
-/// A note this many octaves from all others, and as many spreads, has a wrong pitch or source.
+/// A note this many octaves from all others, and `SPREADS` times their spacing, has the wrong pitch
+/// or comes from another instrument.
 const LONELY_OCTAVES: f64 = 1.5;
 
 /// One way in which notes differ, and the least difference that is no longer natural.
@@ -48,7 +49,7 @@ const TRAITS: [Trait; 4] = [
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Outlier {
-    /// Its place among the notes.
+    /// Its index in the list of notes.
     pub index: usize,
     difference: &'static str,
 }
@@ -85,14 +86,14 @@ impl Trait {
         let usual = median(values.iter().copied());
         let spread = median(values.iter().map(|value| (value - usual).abs()));
         let own = (self.measure)(note);
-        // Two like it make a layer or a register.
+        // A note with two others like it belongs to a layer or a register, and is no outlier.
         let alike = values.iter().filter(|&value| (value - own).abs() < 0.5 * self.limit).count();
         ((own - usual).abs() > self.limit.max(SPREADS * spread) && alike < 2)
             .then_some(self.words[usize::from(own > usual)])
     }
 }
 
-/// The `jury` starts with the nearest note.
+/// Whether a note is far higher or lower than all others. The `jury` starts with the nearest note.
 fn lonely(note: &Note, jury: &[&Note]) -> Option<&'static str> {
     let gap = octaves(note, jury[0]);
     let spacing = median(jury.windows(2).map(|pair| octaves(pair[0], pair[1]).abs()));
@@ -107,7 +108,7 @@ fn octaves(note: &Note, from: &Note) -> f64 {
     (note.pitch.f0_hz / from.pitch.f0_hz).log2()
 }
 
-/// The level at the start of the release, beside the note's loudest.
+/// The level at the start of the release, relative to the note's loudest.
 fn held_db(note: &Note) -> f64 {
     let envelopes = note.hla.partials.iter().map(|partial| &partial.envelope);
     to_db(envelopes.map(|e| e.amplitude * e.start_of_release.level).fold(1e-3, f64::hypot))

@@ -13,7 +13,7 @@ use super::model::F0_HZ;
 use super::{Ida, loudness, modes};
 use crate::Hla;
 
-/// The loudness of a note that names none, and of an instrument's only layer: MIDI velocity 89.
+/// The default loudness, which an instrument's only layer also gets: MIDI velocity 89.
 pub(super) const USUAL_LOUDNESS: f64 = 0.7;
 
 /// Options for [`synthesize`].
@@ -30,7 +30,7 @@ impl Default for SynthOptions {
 }
 
 impl SynthOptions {
-    /// How hard the note is played, from 0 to 1: a MIDI velocity over 127. By default 0.7.
+    /// How hard the note is played, from 0 to 1: a MIDI velocity divided by 127. By default 0.7.
     ///
     /// The level rises with it by 33 dB in all, to a peak of about 0.3. The timbre moves through
     /// the instrument's layers, and grows brighter all the way.
@@ -82,9 +82,10 @@ impl SynthOptions {
 /// The inverse of [`analyze`](super::analyze): the instrument's note at `f0_hz`, from 1 Hz to
 /// 100 kHz.
 ///
-/// It lies between the bands on either side, and beyond them the nearest serves. A half octave
-/// that one layer lacks is filled in from another by Jensen's (9.3). The note starts at once, is in
-/// tune, has harmonics up to 20 kHz at most, and has the same level at every pitch.
+/// The note is interpolated between the bands on either side. Outside their range, the nearest band
+/// is used. A half octave that one layer lacks is filled in from another by Jensen's (9.3). The
+/// note starts at once, is in tune, has harmonics up to 20 kHz at most, and has the same level at
+/// every pitch.
 ///
 /// # Errors
 /// [`InvalidOption`](ErrorKind::InvalidOption) for a pitch, loudness or weight out of range, or a
@@ -110,7 +111,8 @@ pub(super) fn finish(mut hla: Hla, ida: &Ida, loudness: f64) -> Result<Hla, Erro
 
 pub(super) struct Player<'a> {
     ida: &'a Ida,
-    /// Layers that fill each other in need the same bands, and so do neighbouring pitches.
+    /// A cache of the bands' notes. Layers that fill each other's gaps need the same bands, and so
+    /// do neighbouring pitches.
     notes: BTreeMap<Address, Hla>,
 }
 

@@ -16,13 +16,14 @@ use crate::{
     EnvelopeTrends, ErrorTerm, Hla, HlaPartial, Mda, NoiseTrends, SpectralEnvelope, Trend, series,
 };
 
-/// A partial weighs in a fit as this power of its size.
+/// A partial's weight in a fit is its size to this power.
 const SIZE_POWER: f64 = 0.7;
 
 /// The same for noise. Weak partials are mostly noise and must stay so, so they count for more.
 const NOISE_POWER: f64 = 0.5;
 
-/// One for each end of the attack and of the release, and two within the sustain.
+/// Points in a drift: one for each end of the attack and of the release, and two within the
+/// sustain.
 const DRIFT_POINTS: usize = 6;
 
 /// The harmonics that decide whether a note beats. Higher ones beat too fast to be sure of.
@@ -60,10 +61,11 @@ impl Options {
 
 /// Finds the MDA of a pitched note, from its HLA.
 ///
-/// Every attribute becomes a [`Trend`], in whose fit strong partials count most. Each partial's
-/// amplitude is then chosen so that it keeps its energy. Spurious partials above the fundamental
-/// are left out. If the HLA has a movement or a residual, the trends are then played, and what the
-/// HLA has besides is stored too, in at most 180 numbers with the default options.
+/// Every attribute becomes a [`Trend`], fitted with the most weight on strong partials. Each
+/// partial's amplitude is then chosen so that it keeps its energy. Spurious partials above the
+/// fundamental are left out. If the HLA has a movement or a residual, the trends are then played,
+/// and corrections for what they miss are stored too. With the default options the whole MDA has at
+/// most 180 numbers.
 ///
 /// # Errors
 /// [`NoPitch`](crate::ErrorKind::NoPitch) if the HLA has no audible harmonic;
@@ -89,7 +91,7 @@ pub fn analyze_edited(hla: &Hla, options: &Options) -> Result<Mda, Error> {
 
 fn refined(mut mda: Mda, hla: &Hla) -> Result<Mda, Error> {
     if hla.residual.is_some() || !hla.movement.is_empty() {
-        // The movement does the work of the drift, and reaches further.
+        // The movement replaces the drift, and can describe more.
         mda.drift_db.clear();
         refine(&mut mda, hla, Scope::All)?;
         mda.tidy();
@@ -97,7 +99,8 @@ fn refined(mut mda: Mda, hla: &Hla) -> Result<Mda, Error> {
     Ok(mda)
 }
 
-/// The trends and the residual, for an instrument, whose bands have their own detail besides.
+/// The trends and the residual, for an instrument, whose bands store their other corrections in a
+/// `Detail`.
 pub(crate) fn analyze_for_instrument(hla: &Hla) -> Result<Mda, Error> {
     let mut mda = trends(hla)?;
     if hla.residual.is_some() {
@@ -117,7 +120,7 @@ fn with_formants(hla: &Hla, options: &Options) -> Result<Mda, Error> {
     let overview = Overview::of(hla)?;
     let harmonics = Harmonics::new(hla, &overview);
     let Some(pitch) = series::fit(hla).filter(|_| !harmonics.0.is_empty()) else {
-        let message = format!("{}; an HLA takes any sound", check::no_pitch("an MDA"));
+        let message = format!("{}; use an HLA, which takes any sound", check::no_pitch("an MDA"));
         return Err(Error::new(ErrorKind::NoPitch, message));
     };
     let sizes = series::by_number(hla, |i| overview.energies[i].sqrt());
@@ -156,7 +159,7 @@ struct Harmonic<'a> {
     index: usize,
     number: u32,
     partial: &'a HlaPartial,
-    /// The root of its energy, over that of the strongest.
+    /// The square root of its energy relative to that of the strongest partial.
     size: f64,
 }
 
@@ -178,8 +181,8 @@ impl<'a> Harmonics<'a> {
         Self(hla.partials.iter().enumerate().filter_map(harmonic).collect())
     }
 
-    /// Each weighs as the `power` of its size. The many high partials share an auditory band, and
-    /// so share its weight.
+    /// A sample of `value` for each harmonic, weighted by its size to the `power`. High partials
+    /// count for less, since many of them share one auditory band.
     fn samples(
         &self,
         power: f64,
@@ -227,14 +230,14 @@ impl<'a> Harmonics<'a> {
         }
     }
 
-    /// Fitting in decibels keeps the noise of weak partials off the strong ones, which was the
-    /// thesis's rumble (§8.4.3).
+    /// Fitting in decibels keeps the noise of weak partials off the strong ones, where it caused
+    /// the rumble that the thesis reports (§8.4.3).
     fn noise(&self, of: fn(&HlaPartial) -> &Noise) -> NoiseTrends {
         let fit = |degree, value: &dyn Fn(&Noise) -> f64| {
             Trend::fit(degree, self.samples(NOISE_POWER, |harmonic| value(of(harmonic.partial))))
         };
         let drawn = fit(Degree::Constant, &|noise| noise.drawn).first.clamp(0.0, 1.0);
-        // What is not played need only be told roughly.
+        // Noise that is not played needs only a rough description.
         let line = if drawn > 0.0 { Degree::Line } else { Degree::Constant };
         let bandwidth_hz = fit(line, &|noise| noise.sustain.bandwidth_hz);
         let upper = self.samples(1.0, |harmonic| of(harmonic.partial).correlation);
@@ -265,13 +268,14 @@ impl<'a> Harmonics<'a> {
         (2.0 * beating > first.iter().map(size).sum()).then_some(common)
     }
 
-    /// Keeps the part of the partials' swings that they have in common, and turns the tremolo to it.
+    /// Keeps the part of the partials' tremolo that shares one phase, or its opposite, and shifts
+    /// the note's tremolo to that phase.
     fn fit_tremolo(&self, mda: &mut Mda) {
         let Some(tremolo) = &mut mda.expression.tremolo else { return };
         let swing = |partial: &HlaPartial| {
             Complex64::from_polar(partial.tremolo.depth, partial.tremolo.phase_rad)
         };
-        // Squaring makes swings that go against each other agree on their line.
+        // Squaring the phasors makes those in antiphase add up, and not cancel.
         let line: Complex64 = self.0.iter().map(|h| swing(h.partial).powi(2) * h.size).sum();
         let turn = Complex64::cis(-0.5 * line.arg());
         mda.tremolo_share = self.fit(Degree::Parabola, |partial| (swing(partial) * turn).re);
@@ -280,7 +284,8 @@ impl<'a> Harmonics<'a> {
         phases_rad.iter_mut().for_each(|phase_rad| *phase_rad -= turn.arg());
     }
 
-    /// Measures drift anew around the `plain` envelopes of the trends, so that it mends them too.
+    /// Measures the drift again around the `plain` envelopes of the trends, so that it also
+    /// corrects their errors.
     fn fit_drift(&self, mda: &mut Mda, plain: &Hla, overview: &Overview) -> Result<(), Error> {
         let points = DRIFT_POINTS;
         let tracks: Vec<_> =

@@ -1,6 +1,6 @@
 //! Keeping a movement of few points from making a sound louder than it ever was at that moment.
 //!
-//! A fit in decibels would accept a bang in one strong partial, to mend many weak ones.
+//! A fit in decibels would accept a loud burst in one strong partial, to improve many weak ones.
 
 use timbre_noise::Movement;
 
@@ -10,11 +10,11 @@ use crate::hearing::{Row, Scale, add};
 const BURST: f32 = 2.0;
 const SOFT: f32 = 1e-3;
 
-/// A point that makes one keeps this share of its values, up to so many times over.
+/// A point that causes a burst is scaled by this share, up to `TRIES` times.
 const SHARE: f64 = 0.8;
 const TRIES: usize = 8;
 
-/// Draws the points of `movement` towards 0 wherever the `rows`, with these weights, would burst.
+/// Shrinks the points of `movement` towards 0 wherever the `rows`, with these weights, would burst.
 pub(super) fn tame(movement: &mut Movement, weights_db: &[Vec<f64>], rows: &[Row], scale: &Scale) {
     let cells = scale.times_secs.len();
     let [mut wanted, mut unmoved] = [(); 2].map(|()| vec![0.0; cells]);

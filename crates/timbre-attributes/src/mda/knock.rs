@@ -13,7 +13,7 @@ use crate::hla::low_band::{self, LOWEST_HZ};
 use crate::level::{Overview, from_db, to_db, total_amplitudes};
 use crate::{Hla, HlaPartial, Knock, Mda, Trend};
 
-/// Bands further below the note than this are taken to lie here.
+/// The floor on a band's level, relative to the note.
 const FAINT_DB: f64 = -90.0;
 
 /// A background sets in early and stops late, but not so suddenly that it clicks.
@@ -59,7 +59,7 @@ pub(super) fn analyze(
     Some(Knock { level_db, ..knock })
 }
 
-/// The share of their highest that the `amplitudes` keep for most of the time.
+/// The share of their peak that the `amplitudes` stay above for most of the time.
 fn background(amplitudes: &[f32]) -> f64 {
     let mut sorted: Vec<f64> = amplitudes.iter().map(|&amplitude| amplitude.into()).collect();
     timbre_kernels::sort(&mut sorted);
@@ -68,8 +68,9 @@ fn background(amplitudes: &[f32]) -> f64 {
     (1.5 * usual / highest).min(1.0)
 }
 
-/// The decay that has its energy as early in the sustain as the `bands` have. The higher ones count
-/// for more: they are heard better, and their filters blur less.
+/// The rate of the exponential decay whose energy is centred as early in the sustain as that of the
+/// `bands`. Higher bands count for more: they are more audible, and their filters smear less in
+/// time.
 fn decay_db_per_sec<'a>(
     bands: impl Iterator<Item = &'a Track>,
     grid: Grid,

@@ -1,4 +1,5 @@
-//! An HLA to Minimum Description Attributes and back (Jensen, 1999, chapter 8).
+//! A very small model of one pitched note: from an HLA to Minimum Description Attributes (MDA) and
+//! back (Jensen, 1999, chapter 8).
 
 mod analyze;
 mod bursts;

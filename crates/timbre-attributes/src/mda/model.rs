@@ -15,34 +15,36 @@ use crate::{ResidualTrends, Trend};
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Mda {
-    /// The length of the sound. It grows if the first partial's release would pass it.
+    /// The length of the sound. Synthesis extends it if the first partial's release would end
+    /// later.
     pub duration_secs: f64,
     /// The sample rate of the recording, where it is known. An MDA plays at any rate.
     pub sample_rate_hz: Option<f64>,
     /// The fundamental f₀ in fₖ = k·f₀·√(1 + βk²), from 1 Hz to 1 MHz.
     pub f0_hz: f64,
-    /// β, from 0 to 0.1.
+    /// The inharmonicity β in that formula, from 0 to 0.1.
     pub inharmonicity: f64,
     /// The number of harmonics, from 1 to 1000.
     pub partial_count: u32,
-    /// The amplitudes of their envelopes.
+    /// The spectrum: the amplitude of each harmonic's envelope.
     pub spectrum: SpectralEnvelope,
-    /// The shapes of their envelopes.
+    /// The shapes of the harmonics' envelopes.
     pub envelope: EnvelopeTrends,
-    /// The slow movement of their levels, point by point; see
+    /// The slow movement of the harmonics' levels, point by point; see
     /// [`HlaPartial::drift_db`](crate::HlaPartial::drift_db).
     pub drift_db: Vec<Trend>,
     /// Vibrato, tremolo and the drift of the pitch.
     pub expression: Expression,
-    /// Each partial's factor on the tremolo. Those below 0 swing against it.
+    /// The factor on the tremolo's depth for each partial. A negative one puts it in antiphase.
     pub tremolo_share: Trend,
-    /// The noise on their amplitudes.
+    /// The noise on the harmonics' amplitudes.
     pub shimmer: NoiseTrends,
-    /// The noise on their frequencies.
+    /// The noise on the harmonics' frequencies.
     pub jitter: NoiseTrends,
     /// The noise below the fundamental, if there is any.
     pub knock: Option<Knock>,
-    /// The curves that the levels of the harmonics, the knock and the residual move along.
+    /// Shared curves that describe how levels move. The harmonics, the knock and the residual each
+    /// follow a weighted sum of them.
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Movement::is_empty"))]
     pub movement: Movement,
     /// For each of those curves, the weights of a few harmonics, spread as the `trims_db` are.
@@ -51,11 +53,12 @@ pub struct Mda {
     /// The noise between and above the harmonics.
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
     pub residual: Option<ResidualTrends>,
-    /// The [trims](crate::HlaPartial::trim_db) of up to 256 harmonics, with straight lines between
-    /// them. Their numbers grow by about one ratio, and by at least 1, from the first to the last.
+    /// The [trims](crate::HlaPartial::trim_db) of up to 256 harmonics, interpolated linearly for
+    /// the rest. The chosen harmonics run from the first to the last, spaced by a roughly constant
+    /// ratio and at least 1 apart.
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
     pub trims_db: Vec<f64>,
-    /// The beat of the fundamental. Harmonic k has the same, k times as fast.
+    /// The beat of the fundamental. Harmonic k beats in the same way, k times as fast.
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
     pub beat: Option<Beat>,
     /// How far the partials lay from all these trends. JSON may leave it out if it is all 0.
@@ -64,7 +67,8 @@ pub struct Mda {
 }
 
 /// The [`Envelope`](crate::Envelope) of every partial. Levels are scaled so that each partial's
-/// highest is 1, and forms are those of [`Curve::Exponential`](crate::Curve::Exponential).
+/// highest is 1. A form is the curvature of a segment, and these are those of
+/// [`Curve::Exponential`](crate::Curve::Exponential).
 #[derive(Debug, Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
@@ -112,8 +116,8 @@ pub struct NoiseTrends {
     pub sustain_db: Trend,
     /// The strength in the release.
     pub release_db: Trend,
-    /// The bandwidth in the sustain. In the other segments noise is as wide as a harmonic's share
-    /// of the spectrum.
+    /// The bandwidth in the sustain. In the other segments noise has a bandwidth of half the
+    /// fundamental.
     pub bandwidth_hz: Trend,
     /// The correlation with the fundamental.
     pub correlation: Trend,
@@ -128,15 +132,16 @@ pub struct NoiseTrends {
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Knock {
-    /// The level of each half-octave band beside the spectrum's amplitude, over the octaves above
-    /// 12.5 Hz.
+    /// The level of each half-octave band relative to the spectrum's amplitude, as a trend over the
+    /// octaves above 12.5 Hz.
     pub level_db: Trend,
     /// How fast it dies away after the attack, from 0 to 1000.
     pub decay_db_per_sec: f64,
-    /// The share of its amplitude that is the room's, and is there from start to end; from 0 to 1.
+    /// The share of its amplitude that is room noise, present from start to end; from 0 to 1.
     #[cfg_attr(feature = "serde", serde(default))]
     pub background: f64,
-    /// The trims of up to 256 of its bands, evenly spread from the lowest to the highest.
+    /// The trims (gain corrections) of up to 256 of its bands, evenly spread from the lowest to the
+    /// highest.
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
     pub trims_db: Vec<f64>,
     /// Its weight on each of the curves of [`Mda::movement`].
@@ -237,7 +242,7 @@ impl Model for Mda {
     }
 }
 
-/// The lowest first value of a trend that may be negative.
+/// The lower limit on the `first` value of a trend that may be negative.
 pub(super) const ANY: f64 = -1e9;
 
 /// The level that stands for silence, or for no noise.

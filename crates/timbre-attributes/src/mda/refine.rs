@@ -1,4 +1,4 @@
-//! The analysis of an MDA checking itself: it plays the trends, and stores what the HLA has besides.
+//! Analysis by synthesis for an MDA: play the trends, and store how the HLA differs from them.
 //!
 //! One movement serves the harmonics, the knock and the residual, since they start and stop
 //! together, and a curve costs many more numbers than a weight on it.
@@ -22,22 +22,23 @@ use crate::{Hla, HlaPartial, Mda, ResidualTrends, Trend};
 /// An MDA takes no more numbers than this.
 const NUMBERS: usize = 180;
 
-/// Those of them that say when a movement was made, and where a residual begins and ends.
+/// The numbers spent on a movement's four split points and a residual's two end frequencies.
 const FIXED_NUMBERS: usize = 6;
 
 /// The curves of the movement, and the bands of the residual.
 const CURVES: usize = 3;
 const BANDS: usize = 7;
 
-/// Each of these in turn takes its share of the numbers that are left, and the curves' points the rest.
+/// The trims, the weights and the knock in turn take these shares of the numbers that are left. The
+/// curves' points get the rest.
 const TRIMS_SHARE: f64 = 0.22;
 const WEIGHTS_SHARE: f64 = 0.25;
 const KNOCK_SHARE: f64 = 0.1;
 
-/// The movement where only the residual follows it.
+/// The size of the movement when only the residual follows it.
 const RESIDUAL_ALONE: Size = Size { points: 8, curves: 2 };
 
-/// How much a band of noise counts even if it is masked, down to this power.
+/// The weight of a band of noise even when it is masked. It fades out below the power `FAINT`.
 const GAP_WEIGHT: f32 = 0.1;
 const FAINT: f32 = 1e-8;
 
@@ -81,13 +82,14 @@ pub(super) fn refine(mda: &mut Mda, hla: &Hla, scope: Scope) -> Result<(), Error
     Ok(())
 }
 
-/// The harmonics, the knock's bands and the residual's, as the HLA has them and as the MDA does.
+/// A row of powers for each harmonic and each band of the knock and the residual, both as the HLA
+/// has them and as the MDA plays them.
 struct Table {
     scale: Scale,
     rows: Vec<Row>,
     /// How far each row lies above its model, apart from the movement.
     levels_db: Vec<f64>,
-    /// How much each is heard.
+    /// How audible each row is.
     masses: Vec<f64>,
     harmonics: Range<usize>,
     knock: Range<usize>,
@@ -99,7 +101,7 @@ struct Table {
 }
 
 impl Table {
-    /// There is none for silence.
+    /// Returns `None` for silence.
     fn new(
         hla: &Hla,
         played: &Hla,
@@ -161,7 +163,8 @@ impl Table {
         for (k, rest_db) in cells.centre().into_iter().enumerate() {
             let row = &mut self.rows[k];
             row.follow(&movement, &weights_db[k], &self.scale);
-            // A tone keeps its energy, and noise its usual level, but a knock is never stronger for that.
+            // A tone keeps its energy, and noise its typical level. A knock keeps its typical level
+            // too, but may not gain energy by that, or lose over 1.5 dB.
             let (energy_db, usual_db) = (row.trim_db(), trims_db[k] + means_db[k] + rest_db);
             self.levels_db[k] += match k {
                 _ if self.harmonics.contains(&k) => energy_db,
@@ -176,7 +179,8 @@ impl Table {
 
     fn cells(&self) -> Cells {
         let mut cells = self.scale.cells(&self.rows, &[]);
-        // Noise that the harmonics drown in one auditory band is still there between them.
+        // Noise that the harmonics mask within an auditory band still shows in the gaps between
+        // them.
         for k in self.residual.clone() {
             let powers = self.rows[k].wanted.iter().zip(&self.rows[k].played).map(|(w, p)| w + p);
             let cells = cells.weights[k].iter_mut().zip(powers);
@@ -189,8 +193,8 @@ impl Table {
         self.rows[row].frequency_hz / self.span_hz[0]
     }
 
-    /// What an MDA can store of a value for each row: a line through its trims for the harmonics,
-    /// one value for the knock, and a trend for the residual.
+    /// Reduces one value per row to what an MDA can store: a piecewise linear curve for the
+    /// harmonics, one value for the knock, and a trend for the residual.
     fn bound(&self, values: &[f64], masses: &[f64]) -> (Line<'_>, f64, Trend) {
         let sample =
             |k: usize| Sample { number: self.number(k), value: values[k], weight: masses[k] };
@@ -202,7 +206,7 @@ impl Table {
         )
     }
 
-    /// The same of weights that lie on those already.
+    /// The stored form of weights that `bound` has already constrained.
     fn stored(&self, weights_db: &[f64]) -> (Line<'_>, f64, Trend) {
         self.bound(weights_db, &vec![1.0; weights_db.len()])
     }
@@ -227,7 +231,8 @@ impl Table {
 
     /// The trims at `places` for these `rows`, of which the first lies at place `first`.
     fn trims_db(&self, places: &[f64], rows: Range<usize>, first: u32) -> Vec<f64> {
-        // Rows that are not heard still get a level that keeps them so.
+        // Inaudible rows keep a small weight, so that they get a level at which they stay
+        // inaudible.
         let least = 0.01 * self.masses[rows.clone()].iter().fold(1e-20, |a: f64, &b| a.max(b));
         let sample =
             |(k, place): (usize, u32)| [place.into(), self.levels_db[k], self.masses[k] + least];
@@ -270,7 +275,8 @@ fn partial_rows(played: &Hla, grid: Grid, scale: &Scale) -> Result<Vec<Row>, Err
     Ok(played.partials.iter().zip(&played.slow_tracks(grid)?).map(row).collect())
 }
 
-/// The line with corners at `places` that comes nearest to samples of place, value and weight.
+/// The piecewise linear curve, with corners at `places`, that best fits samples of place, value and
+/// weight.
 fn through(places: &[f64], samples: impl Iterator<Item = [f64; 3]>) -> Line<'_> {
     let places = if places.is_empty() { &[0.0] } else { places };
     let (mut fit, mut total) = (LinearFit::new(places.len() + 1), 0.0);
@@ -281,7 +287,7 @@ fn through(places: &[f64], samples: impl Iterator<Item = [f64; 3]>) -> Line<'_> 
         fit.add([(i, 1.0 - later), (i + 1, later)], value, weight);
         total += weight;
     }
-    // A place with no sample near it takes after its neighbours.
+    // A place with no sample near it follows its neighbours.
     (1..places.len()).for_each(|i| fit.add([(i - 1, 1.0), (i, -1.0)], 0.0, 1e-5 * total));
     Line::new(places, fit.solve(0.0)[..places.len()].to_vec())
 }

@@ -16,12 +16,13 @@ use crate::{Movement, Trend};
 pub struct ResidualTrends {
     /// The frequency of the first band.
     pub lowest_hz: f64,
-    /// That of the last. The others lie evenly between them on the ear's scale of ERBs.
+    /// The frequency of the last band. The others are evenly spaced between the two on the ear's
+    /// scale of equivalent rectangular bandwidths (ERBs).
     pub highest_hz: f64,
     /// The [level](ResidualBand::level_db) of each of up to 128 bands.
     pub levels_db: Vec<f64>,
-    /// Their weights on each of the curves of [`Mda::movement`](crate::Mda::movement), over the
-    /// octaves above the first band.
+    /// Their weights on each of the curves of [`Mda::movement`](crate::Mda::movement), as trends
+    /// over the octaves above the first band.
     pub movement_db: Vec<Trend>,
 }
 

@@ -27,8 +27,8 @@ pub struct SynthOptions {
 }
 
 impl SynthOptions {
-    /// How much of the [`ErrorTerm`](crate::ErrorTerm) is drawn, from 0, the default, to 2. At 1
-    /// the result is like another playing of the note.
+    /// How much of the [`ErrorTerm`](crate::ErrorTerm) is added as random variation, from 0, the
+    /// default, to 2. At 1 the result is like another performance of the note.
     ///
     /// Neighbouring partials vary together, frequencies do not vary, and every change is bounded,
     /// so no partial sticks out. The note keeps its level.

@@ -9,8 +9,8 @@ use timbre_kernels::LinearFit;
 /// value(k) = first + per_octave·x + bend·x²,    x = log₂ k
 /// ```
 ///
-/// Where that leaves the attribute's range, the nearest value in it is used. JSON may leave out
-/// terms that are 0.
+/// Here k is the harmonic number. A value outside the attribute's range is clamped when it is used.
+/// JSON may leave out terms that are 0.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]

@@ -8,9 +8,10 @@ use crate::{HlaPartial, Mda};
 
 const MAX_POINTS: usize = 256;
 
-/// The harmonic number of each of so many `points`, in a note of `count` harmonics.
+/// The harmonic numbers at which `points` values are stored, in a note of `count` harmonics.
 ///
-/// They grow by one ratio, but by at least 1, so the first few harmonics each have their own.
+/// They grow by a constant ratio, but by at least 1, so the first few harmonics each have a value
+/// of their own.
 pub(super) fn numbers(points: usize, count: u32) -> Vec<f64> {
     let mut number = 1.0;
     let next = |left: usize| {

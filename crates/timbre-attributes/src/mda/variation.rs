@@ -1,7 +1,7 @@
-//! Another playing of a note, drawn from its error term (Jensen §8.5).
+//! Another performance of a note, drawn at random from its error term (Jensen §8.5).
 //!
-//! The thesis draws each partial's error alone and without bound, and stray partials stick out.
-//! Here an error is a smooth wave over the octaves, and its size is capped.
+//! The thesis draws each partial's error independently and without bound, and stray partials stick
+//! out. Here an error is a smooth wave over the octaves, and its size is capped.
 
 use std::f64::consts::{SQRT_2, TAU};
 
@@ -11,7 +11,8 @@ use timbre_kernels::Random;
 use crate::level::{Overview, from_db};
 use crate::{ErrorTerm, Hla};
 
-/// The largest standard deviations: of levels, of noise, of a form, and of a time over its length.
+/// The largest standard deviations: of levels, of noise, of a form, and of a segment's length as a
+/// share of that length.
 const MAX_LEVEL_DB: f64 = 2.0;
 const MAX_NOISE_DB: f64 = 1.5;
 const MAX_FORM: f64 = 1.0;

@@ -75,7 +75,8 @@ fn a_note_keeps_the_level_of_each_harmonic_and_of_its_noise_below_them() {
     for partial in &recorded.partials {
         let found_db = level_db(partial.frequency_hz) - level_db(440.0);
         let miss_db = found_db - 20.0 * partial.envelope.amplitude.log10();
-        // Each of the two levels is stored to a whole decibel, after a rounding of its course.
+        // Each of the two levels is rounded to a whole decibel twice: for its course, and then for
+        // its mean.
         assert!(miss_db.abs() < 1.5, "{} Hz: {miss_db} dB", partial.frequency_hz);
     }
 }

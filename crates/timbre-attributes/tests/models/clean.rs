@@ -1,4 +1,5 @@
-//! What a model must not add to a clean sound, and must keep of one that beats or breathes.
+//! Models must add no noise to a clean sound, and must keep the beats and breath of one that has
+//! them.
 
 use std::f64::consts::TAU;
 
@@ -11,7 +12,7 @@ use timbre_bench::{RATE, amplitude_at, cut, gap_db, mix, noise, sample, seeded, 
 
 use crate::{analyzed, level_db, note, play, through_audio, within};
 
-/// The sound through its HLA, and through its MDA.
+/// The sound resynthesised from its HLA, and from its MDA.
 fn copies(sound: &[f32]) -> [Vec<f32>; 2] {
     let hla = analyzed(sound);
     let small = mda::analyze(&hla, &Default::default()).unwrap();
@@ -32,7 +33,7 @@ fn course(sound: &[f32], hz: f64) -> Vec<f64> {
     sound.chunks_exact(1764).map(|part| amplitude_at(part, RATE, hz)).collect()
 }
 
-/// The amplitude at `hz` in the middle two seconds, under a window that keeps near lines apart.
+/// The amplitude at `hz` in the middle two seconds, under a window that resolves close frequencies.
 fn line(sound: &[f32], hz: f64) -> f64 {
     amplitude_at(cut(sound, 0.5, 2.5), RATE, hz)
 }
@@ -105,7 +106,7 @@ fn a_clean_pluck_comes_back_with_no_burst() {
 
 #[test]
 fn a_thump_stays_as_short_as_it_was_and_in_its_own_bands() {
-    // Each draw of so short a noise has its own level, so several are summed.
+    // So short a noise varies in level from seed to seed, so several are summed.
     let mut powers = [[0.0; 3]; 3];
     for seed in 0..6 {
         // Noise under about 2 kHz, which falls by 60 dB in 0.1 s.

@@ -1,13 +1,14 @@
 //! Fitting formants to a measured spectrum.
 //!
-//! What is minimised is the error of the spectrum as it will be rebuilt, after the tail has been
+//! The fit minimises the error of the spectrum as it will be rebuilt, after the tail has been
 //! scaled and tilted to meet the shares:
 //!
 //! ```text
 //! Σ (1 / k) · ln² ((rebuiltₖ + floor) / (measuredₖ + floor))
 //! ```
 //!
-//! The weight gives each auditory band about the same say, and the floor discounts masked partials.
+//! The weight gives each auditory band about the same influence, and the floor discounts masked
+//! partials.
 
 mod response;
 
@@ -20,7 +21,7 @@ use crate::curve::Curve;
 use crate::formant::Bell;
 use crate::spectrum::{NEPERS_PER_DB, TAIL, masking_floor, numbered};
 
-/// A formant is kept if it lowers the error by as much as a slip of 1 dB in harmonic 5 adds.
+/// A formant is kept if it lowers the error by as much as an error of 1 dB in harmonic 5 adds.
 const MIN_GAIN: f64 = NEPERS_PER_DB * NEPERS_PER_DB / TAIL as f64;
 
 /// The cost of a bell's squared height. It stops tall bells from being used to cancel each other.
@@ -70,7 +71,7 @@ struct Problem<'a> {
     floor: f64,
 }
 
-/// Some bells, and how well they do.
+/// A set of bells (formants), and how well they fit.
 #[derive(Debug)]
 struct Fit {
     bells: Vec<Bell>,

@@ -1,4 +1,4 @@
-//! How the residuals of a formant fit answer a small change in the shape of the tail.
+//! How the residuals of a formant fit respond to a small change in the shape of the tail.
 
 use std::array::from_fn;
 
@@ -7,15 +7,15 @@ use timbre_kernels::dot;
 use crate::group::{self, PerGroup};
 use crate::spectrum::{TAIL, numbered};
 
-/// The fit, made linear around one rebuilt spectrum.
+/// The fit, linearised around one rebuilt spectrum.
 #[derive(Debug)]
 pub(super) struct Response<'a> {
     log_harmonics: &'a [f64],
     rebuilt: &'a [f64],
     sums: PerGroup,
-    /// The derivative of each residual by the logarithm of its amplitude.
+    /// The derivative of each residual with respect to the logarithm of its amplitude.
     slopes: Vec<f64>,
-    /// k·aₖ: the derivative of the brightness by the same.
+    /// k·aₖ: the derivative of the brightness with respect to the same logarithm.
     leverage: Vec<f64>,
     /// The change in the logarithms when the tilt adds 1 to the brightness.
     tilt: Vec<f64>,

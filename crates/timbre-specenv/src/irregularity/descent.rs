@@ -6,7 +6,7 @@ use super::Line;
 use super::measure::{irregularity, is_at};
 use crate::spectrum::{TAIL, numbered};
 
-/// How far, and by what measure, a descent may change a spectrum.
+/// How far a descent may change a spectrum, and which partials it moves most.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Effort {
     pub(super) steps: usize,
@@ -19,8 +19,8 @@ pub(crate) struct Effort {
 }
 
 impl Effort {
-    /// Makes the least change in decibels. The first four partials are the best known and the
-    /// easiest to hear, so they move least.
+    /// Makes the least change in decibels. The first four partials are the most tightly constrained
+    /// and the easiest to hear, so they move least.
     pub(super) const fn in_decibels(steps: usize) -> Self {
         let freedom = |k, amplitude| if k < TAIL { 0.2 * amplitude } else { amplitude };
         Self { steps, max_rate: 1000.0, max_ratio: 4.0 / 3.0, freedom }
@@ -62,7 +62,7 @@ fn direction(spectrum: &[f64], target: f64, effort: Effort) -> Vec<f64> {
         scale * ((2.0 - present) * here - below - above)
     });
 
-    // Tristimulus 1 to 3, odd and brightness, made orthonormal by Gram and Schmidt.
+    // Tristimulus 1 to 3, odd and brightness, made orthonormal by the Gram–Schmidt process.
     let constraints: [fn(usize) -> f64; 5] = [
         |k| f64::from(k == 1),
         |k| f64::from((2..TAIL).contains(&k)),

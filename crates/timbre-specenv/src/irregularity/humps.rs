@@ -14,7 +14,7 @@ use crate::shares::Shares;
 use crate::spectrum::{TAIL, numbered};
 
 /// Lets weak partials grow quickly, at any cost to the shape. Those that have all but vanished are
-/// left alone, or the care not to take them below 0 would make every step tiny.
+/// left alone, since keeping them above 0 would make every step tiny.
 const ALL_OUT: Effort = Effort {
     steps: 12,
     max_rate: 1000.0,
@@ -50,8 +50,8 @@ pub(super) fn smooth_enough(start: &[f64], shares: Shares, aim: f64) -> Vec<f64>
     nudge(best, aim, Effort { steps: 4 * ALL_OUT.steps, ..ALL_OUT })
 }
 
-/// Where a hump keeps the brightness of `start`, if the excess of the odd or the even half of the
-/// tail is spread evenly.
+/// The centre at which a hump keeps the brightness of `start`, if whatever the stronger half of the
+/// tail (odd or even) has in excess is spread evenly.
 fn hump_centroid(start: &[f64]) -> f64 {
     let (first, last) = (TAIL as f64, start.len() as f64);
     let [.., odd, even] = group::sums(start);

@@ -7,7 +7,8 @@ pub(crate) fn irregularity(spectrum: &[f64]) -> f64 {
     (dot_of_steps(spectrum, spectrum) / dot(spectrum, spectrum)).min(2.0)
 }
 
-/// Whether only rounding parts the irregularity from `target`, so that no side can be told.
+/// Whether the irregularity equals `target` to within rounding, so that there is no direction to
+/// move in.
 pub(crate) fn is_at(spectrum: &[f64], target: f64) -> bool {
     (irregularity(spectrum) - target).abs() < 1e-10
 }

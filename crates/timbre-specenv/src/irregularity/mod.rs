@@ -28,7 +28,7 @@ pub(crate) const EASY: Effort = Effort { steps: 2, ..FIRM };
 /// May take a strong partial down by 20 dB, but leaves the weak ones alone.
 const FIRM: Effort = Effort::in_decibels(8);
 
-/// An irregularity this far out of reach gets the smooth spectrum, since spikes would not meet it.
+/// If even the most extreme spectrum misses the irregularity by this much, the smooth one is kept.
 const HOPELESS: f64 = 2.0 * TOLERANCE;
 
 /// The nearest irregularity to `target` that `smooth` can take without losing its shape.

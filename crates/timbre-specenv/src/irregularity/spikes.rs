@@ -67,7 +67,8 @@ impl Search {
 
 /// The most irregular `count` amplitudes with these feasible shares.
 pub(super) fn roughest(shares: Shares, count: usize) -> Vec<f64> {
-    // A group that has no harmonic holds nothing, and may as well hold it past the end.
+    // With few partials a group may have no harmonic. Its sum is 0, so it can be placed past the
+    // end.
     let room = count.max(TAIL + 1);
     let mut search = Search {
         brightness: shares.brightness,

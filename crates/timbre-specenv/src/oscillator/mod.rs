@@ -1,4 +1,4 @@
-//! The brightness creation function, as an oscillator that does not alias.
+//! An oscillator with a brightness control, which does not alias.
 
 mod series;
 
@@ -47,8 +47,8 @@ impl Oscillator {
     /// An oscillator at the start of its period, with an amplitude of 1.
     ///
     /// # Errors
-    /// [`InvalidOption`](ErrorKind::InvalidOption) unless the rate lies between 1 and 768 kHz and
-    /// the setters would accept the other two.
+    /// [`InvalidOption`](ErrorKind::InvalidOption) unless the rate lies between 1 kHz and 768 kHz
+    /// and the setters would accept `f0_hz` and `brightness`.
     pub fn new(sample_rate_hz: f64, f0_hz: f64, brightness: f64) -> Result<Self, Error> {
         check::sample_rate(sample_rate_hz)?;
         check_f0(f0_hz, sample_rate_hz)?;
@@ -159,7 +159,7 @@ impl Glide {
     }
 
     fn head_for(&mut self, goal: f64, sample_rate_hz: f64) {
-        // A host may send the same value with every block, which must not put off its arrival.
+        // A host may send the same value with every block, which must not restart the glide.
         if goal != self.goal {
             let samples = (GLIDE_SECS * sample_rate_hz).round();
             *self =

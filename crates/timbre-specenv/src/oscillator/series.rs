@@ -13,9 +13,9 @@ pub(super) struct Series {
     whole: f64,
     /// exp(−decay), the ratio of one amplitude to the one below.
     ratio: f64,
-    /// `ratio` to the power `whole`: the amplitude of the next harmonic, were it whole.
+    /// `ratio` to the power `whole`: the amplitude of the next harmonic, before it is faded.
     end: f64,
-    /// The amplitude that it has.
+    /// The amplitude of that next harmonic after fading.
     top: f64,
     sum: f64,
     brightness: f64,
@@ -23,7 +23,8 @@ pub(super) struct Series {
 
 impl Series {
     /// The series that stays below harmonic number `limit`, as near to `brightness` as it can be
-    /// without rising. The highest harmonic fades out as `limit` comes down to it.
+    /// without its amplitudes rising with frequency. The highest harmonic fades out as `limit`
+    /// comes down to it.
     pub(super) fn new(limit: f64, brightness: f64) -> Self {
         let span = (limit - 1.0).max(1.0);
         // The search starts from the decay of an endless series, (7.4) in Jensen (1999).
