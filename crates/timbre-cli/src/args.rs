@@ -11,7 +11,7 @@ use timbre_models::{ErrorKind, f0, io, ltf};
 
 use crate::model::Level;
 
-/// A mistake in the command line that only shows once it is parsed.
+/// A mistake in the command line that is found after parsing. Its exit code is 2.
 #[derive(Debug)]
 pub(crate) struct Usage(pub(crate) String);
 
@@ -37,7 +37,7 @@ pub(crate) struct Common {
     #[arg(long, global = true, value_name = "N")]
     pub(crate) jobs: Option<NonZeroUsize>,
 
-    /// Seed whatever is random: the same seed gives the same result
+    /// The seed of all random choices: the same seed gives the same result
     #[arg(long, global = true, value_name = "N", default_value_t = 0)]
     pub(crate) seed: u64,
 
@@ -45,7 +45,7 @@ pub(crate) struct Common {
     #[arg(long, global = true)]
     pub(crate) quiet: bool,
 
-    /// Read only this channel, counting from 1 [default: the mean of all]
+    /// Read only this audio channel, counting from 1 [default: the mean of all]
     #[arg(long, global = true, value_name = "N", value_parser = channel)]
     channel: Option<usize>,
 }
@@ -60,16 +60,17 @@ impl Common {
 #[derive(Args)]
 #[command(next_help_heading = "Pitch options")]
 pub(crate) struct PitchArgs {
-    /// Look only within half an octave of this pitch, such as A4 or 440
+    /// The expected pitch, such as A4 or 440. Searches only half an octave each way, and accepts a
+    /// less certain pitch
     #[arg(long, value_name = "PITCH", value_parser = pitch_hz)]
     #[arg(conflicts_with_all = ["min_f0", "max_f0"])]
     hint: Option<f64>,
 
-    /// The lowest pitch to look for [default: 27]
+    /// The lowest pitch to look for, in hertz or as a note name [default: 27]
     #[arg(long, value_name = "PITCH", value_parser = pitch_hz)]
     min_f0: Option<f64>,
 
-    /// The highest pitch to look for [default: 4200]
+    /// The highest pitch to look for, in hertz or as a note name [default: 4200]
     #[arg(long, value_name = "PITCH", value_parser = pitch_hz)]
     max_f0: Option<f64>,
 }
@@ -88,11 +89,12 @@ impl PitchArgs {
 #[derive(Args)]
 #[command(next_help_heading = "Model options")]
 pub(crate) struct LevelArgs {
-    /// The kind of model
+    /// The kind of model, from the most faithful to the smallest
     #[arg(long, value_enum, default_value_t = Level::Partials)]
     pub(crate) level: Level,
 
-    /// The most formants in an MDA's spectrum, from 0 to 32 [default: 4]
+    /// With --level mda: the most formants (resonance peaks) to keep in the spectrum, from 0 to 32
+    /// [default: 4]
     #[arg(long, value_name = "N")]
     formants: Option<usize>,
 }
@@ -100,7 +102,7 @@ pub(crate) struct LevelArgs {
 impl LevelArgs {
     pub(crate) fn mda_options(&self) -> Result<mda::Options, Usage> {
         if self.formants.is_some() && self.level != Level::Mda {
-            return Err(Usage("only an MDA has --formants; add --level mda".into()));
+            return Err(Usage("--formants applies only to an MDA; add --level mda".into()));
         }
         let options =
             self.formants.into_iter().fold(mda::Options::default(), mda::Options::max_formants);
@@ -112,20 +114,23 @@ impl LevelArgs {
 #[derive(Args)]
 #[command(next_help_heading = "Analysis options")]
 pub(crate) struct AnalysisArgs {
-    /// How partials are found
+    /// How to find the partials, the sine waves that a sound is made of
     #[arg(long, value_enum, default_value_t = Method::Auto)]
     method: Method,
 
-    /// The order of the LTF filters
+    /// The order of the LTF filters. 1 lets a partial change within the window, so that it leaks
+    /// less into its neighbours; 0 takes it as constant
     #[arg(long, value_name = "0|1", default_value_t = 1)]
     #[arg(value_parser = clap::value_parser!(u8).range(0..=1))]
     order: u8,
 
-    /// The standard deviation of the LTF window, from 0.3 to 2 periods [default: 0.38]
+    /// The length of the LTF window, as a standard deviation from 0.3 to 2 periods of the pitch. A
+    /// longer one gives smoother partials and keeps less noise [default: 0.38]
     #[arg(long, value_name = "PERIODS")]
     sigma_periods: Option<f64>,
 
-    /// Keep loud sound from leaking into weak partials, at some cost to resynthesis
+    /// Cut the side lobes (rebounds) of the LTF filters, so that loud sound does not leak into weak
+    /// partials. It steadies measurements, but harms resynthesis
     #[arg(long)]
     remove_rebounds: bool,
 
@@ -135,9 +140,10 @@ pub(crate) struct AnalysisArgs {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Method {
-    /// LTF analysis for a note or a melody, and FFT peak tracking otherwise
+    /// Linear time/frequency (LTF) analysis, with a filter for each harmonic, for a note or a
+    /// melody; fft for any other sound
     Auto,
-    /// FFT peak tracking
+    /// Follow the peaks of the spectrum from frame to frame, even in a pitched sound
     Fft,
 }
 
@@ -160,7 +166,8 @@ impl AnalysisArgs {
 #[derive(Args)]
 #[command(next_help_heading = "Synthesis options")]
 pub(crate) struct SynthesisArgs {
-    /// Where the oscillators take their phase from [default: auto for synth, exact for resynth]
+    /// Where the oscillators take their phase from [default: auto for synth, exact for resynth and
+    /// morph]
     #[arg(long, value_enum)]
     phase: Option<Phase>,
 
@@ -170,31 +177,32 @@ pub(crate) struct SynthesisArgs {
 
 #[derive(Args)]
 pub(crate) struct ChannelArgs {
-    /// Work on each channel by itself, and write them all [default: one channel, their mean]
+    /// Process each channel separately, and write them all [default: mix down to mono]
     #[arg(long, conflicts_with = "channel")]
     pub(crate) keep_channels: bool,
 }
 
 #[derive(Args)]
 pub(crate) struct WavArgs {
-    /// How the file stores its samples. FLAC has no floats, and takes int24 in their place
+    /// The sample format of the output. FLAC has no floats, so it uses int24 for float32
     #[arg(long, value_enum, default_value_t = Encoding::Float32)]
     #[arg(default_value_if("dither", "true", "int16"))]
     encoding: Encoding,
 
-    /// Round to integers with a faint noise, so that quiet sound is not distorted. The encoding is
-    /// then int16 by default
+    /// Add faint noise when rounding to integers, so that quiet sound is not distorted. The
+    /// encoding is then int16 by default
     #[arg(long)]
     dither: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Phase {
-    /// The phase of every point, which gives back the waveform
+    /// Use the stored phases, which gives back the recorded waveform
     Exact,
-    /// The frequencies alone
+    /// Ignore the stored phases, and follow the frequencies
     Free,
-    /// Exact, unless the phases do not fit the frequencies, as after an edit in another program
+    /// Like exact, unless the phases no longer fit the frequencies, as after an edit in another
+    /// program
     Auto,
 }
 

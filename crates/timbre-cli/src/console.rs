@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use anyhow::{Context, Result};
 
-/// Prints a result. Breaks once nobody is reading, which is no error.
+/// Prints a result. Returns `Break` if the pipe is closed, which is not an error.
 pub(crate) fn print(text: &str) -> Result<ControlFlow<()>> {
     let mut stdout = io::stdout().lock();
     match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
@@ -19,7 +19,7 @@ pub(crate) fn warning(text: &str) {
 }
 
 pub(crate) fn error(error: &anyhow::Error) {
-    // The library's message already ends with the words of its own source.
+    // The library's message already includes its own cause, so the chain stops there.
     let last = error.chain().position(|cause| cause.is::<timbre_models::Error>());
     let causes = error.chain().take(last.map_or(usize::MAX, |last| last + 1));
     complain("error", &causes.map(ToString::to_string).collect::<Vec<_>>().join(": "));
@@ -30,7 +30,7 @@ fn complain(kind: &str, text: &str) {
     let _ = writeln!(io::stderr(), "{kind}: {text}");
 }
 
-/// A name for a terminal, where a control character would break the line or the screen.
+/// `name` with its control characters replaced, as they would garble a terminal.
 pub(crate) fn printable(name: &str) -> String {
     name.replace(char::is_control, "\u{fffd}")
 }

@@ -23,8 +23,13 @@ use commands::{
     pitch, resynth, spikes, studio, synth,
 };
 
-/// Turns recorded sounds into small, editable models and back into sound.
+/// Turns recorded sounds into small, editable models and back into sound
+///
+/// A model describes a sound by numbers that you can change, such as its pitch, brightness and
+/// attack time. Start with `timbre demo`, which needs no input, or `timbre studio`. The --help
+/// of each command explains its terms and has examples.
 #[derive(Parser)]
+#[command(verbatim_doc_comment)]
 #[command(
     name = "timbre",
     version,

@@ -1,4 +1,4 @@
-//! The address of an outside engine that listens for OSC.
+//! The address of an external synthesiser that listens for Open Sound Control (OSC).
 
 use std::net::{SocketAddr, ToSocketAddrs};
 use std::num::NonZeroU16;
@@ -17,7 +17,7 @@ pub(crate) fn host_and_port(text: &str) -> Result<String, &'static str> {
 
 pub(crate) fn sender(to: &str, prefix: &str) -> Result<OscSender> {
     let found = to.to_socket_addrs().with_context(|| to.to_owned())?;
-    // Where a name has both kinds of address, most engines listen only on the older.
+    // A host name may have both IPv4 and IPv6 addresses, and most synthesisers listen only on IPv4.
     let engine = found.min_by_key(SocketAddr::is_ipv6);
     let engine = engine.with_context(|| format!("{to}: the host has no address"))?;
     OscSender::new(engine, prefix).map_err(blame_flags)

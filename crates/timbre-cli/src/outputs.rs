@@ -12,12 +12,12 @@ use timbre_plot::Format;
 use crate::args::Usage;
 use crate::inputs::is_standard_input;
 
-/// The inputs, by their real paths.
+/// The input files, which no output may replace, by their canonical paths.
 pub(crate) struct Protected(HashSet<PathBuf>);
 
 impl Protected {
     pub(crate) fn new(inputs: &[PathBuf]) -> Self {
-        // This leads to the file that a shell has put on standard input, where the system tells.
+        // On systems that support it, this resolves to the file redirected to standard input.
         let redirected = Path::new("/dev/stdin");
         let paths =
             inputs.iter().map(|path| if is_standard_input(path) { redirected } else { path });
@@ -40,7 +40,7 @@ pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
-/// Refuses a name that promises sound for a model.
+/// Refuses to write a model under an audio file's extension.
 pub(crate) fn check_model_name(output: &Path) -> Result<(), Usage> {
     if is_audio_path(output) {
         let advice = "a model is not audio; end the name in .json";
@@ -49,7 +49,7 @@ pub(crate) fn check_model_name(output: &Path) -> Result<(), Usage> {
     Ok(())
 }
 
-/// The format that the extension of `path` asks for, in any case.
+/// The format that the extension of `path` asks for, in upper or lower case.
 pub(crate) fn plot_format(path: &Path) -> Result<Format, Usage> {
     if has_extension(path, "svg") {
         Ok(Format::Svg)

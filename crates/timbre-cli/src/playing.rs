@@ -12,15 +12,16 @@ const PITCHES_HZ: std::ops::RangeInclusive<f64> = 8.0..=13_000.0;
 
 #[derive(Clone, clap::Args)]
 pub(crate) struct Playing {
-    /// Play at this pitch, such as A4 or 440. In a phrase, it is that of the strongest note
+    /// Play at this pitch, such as A4 or 440. A melody is moved so that its strongest note has it
     #[arg(long, value_name = "PITCH", value_parser = pitch_hz)]
     pub(crate) pitch: Option<f64>,
 
-    /// What the spectrum does at that pitch
+    /// What happens to the spectrum when --pitch changes the pitch
     #[arg(long, value_enum, default_value_t = Spectrum::Moves, requires = "pitch")]
     spectrum: Spectrum,
 
-    /// Make the whole sound this long. A note changes its sustain, and a phrase its tempo
+    /// Make the whole sound this long, from 0.001 to 3600. A note changes its sustain, and a melody
+    /// or speech its tempo
     #[arg(long, value_name = "SECS", allow_negative_numbers = true)]
     pub(crate) duration: Option<f64>,
 }
@@ -29,9 +30,9 @@ pub(crate) struct Playing {
 enum Spectrum {
     /// It moves with the pitch
     Moves,
-    /// Its peaks stay at their frequencies
+    /// Its resonance peaks (formants) stay at their frequencies
     KeepsFormants,
-    /// It gets duller as the pitch rises, as that of most instruments does
+    /// It gets duller as the pitch rises, as most instruments do
     BrightnessRule,
 }
 

@@ -1,4 +1,4 @@
-//! The flags and the batch of a command that turns recordings into recordings.
+//! The flags and the loop over files of the commands that turn recordings into recordings.
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -20,7 +20,7 @@ pub(crate) struct Recordings {
     #[arg(short, long, value_name = "OUT.wav", required_unless_present = "out_dir")]
     output: Option<PathBuf>,
 
-    /// Write DIR/<stem>.wav for each recording
+    /// Write a WAV file in this folder for each recording, named after it
     #[arg(long, value_name = "DIR", conflicts_with = "output")]
     out_dir: Option<PathBuf>,
 }

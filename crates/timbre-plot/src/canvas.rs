@@ -7,7 +7,7 @@ use plotters::style::{Color, FontStyle, FontTransform, IntoFont, TextStyle, regi
 
 use crate::palette::{Colour, INK};
 
-/// Plotters takes whole coordinates. Drawing large and showing small makes curves smooth.
+/// Plotters takes only integer coordinates, so figures are drawn enlarged to keep curves smooth.
 pub(crate) const UNITS_PER_PIXEL: i32 = 2;
 
 /// PNG uses the first, which is built in. SVG leaves the choice to its viewer.
@@ -16,13 +16,14 @@ const FONT_FAMILY: &str = "DejaVu Sans, Verdana, sans-serif";
 /// Units from the left and from the top.
 pub(crate) type Place = (i32, i32);
 
-/// Makes the built-in font known to plotters.
+/// Registers the built-in font with plotters. DejaVu Sans is built in so that no system font is
+/// needed. Whoever distributes a built `timbre` must include that font's licence.
 pub(crate) fn load_font() -> Result<()> {
     register_font(FONT_FAMILY, FontStyle::Normal, dejavu::sans::regular())
         .map_err(|_| anyhow!("the built-in font is damaged"))
 }
 
-/// Level text, with the middle of its height and its `side` at the place where it is drawn.
+/// Horizontal text, anchored at its vertical centre and at its `side`.
 pub(crate) fn level(size: i32, side: HPos) -> TextStyle<'static> {
     (FONT_FAMILY, size).into_font().color(&INK).pos(Pos::new(side, VPos::Center))
 }

@@ -53,19 +53,19 @@ pub struct Series {
     pub pen: Pen,
 }
 
-/// What the pens of a panel mean. It stands outside the data.
+/// The legend of a panel. It is drawn outside the data.
 #[derive(Debug)]
 pub enum Key {
     /// A name for each pen, in a column on the right.
     Legend(Vec<(Pen, String)>),
-    /// The same in one line above, which leaves a narrow panel its width.
+    /// A name for each pen, in one line above the data, so that a narrow panel loses no width.
     Strip(Vec<(Pen, &'static str)>),
     /// The values that [`ramp`](crate::palette::ramp) spans, on the right.
     Ramp { label: &'static str, values: RangeInclusive<f64> },
 }
 
-/// A user's text for a figure. It loses what XML cannot hold, as plotters escapes only markup, and
-/// the middle of whatever is longer than `max_chars`.
+/// Makes a user's text safe for a figure. Characters that XML cannot hold are replaced, as plotters
+/// escapes only markup. Text longer than `max_chars` loses its middle.
 pub fn printable(text: &str, max_chars: usize) -> String {
     let banned = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
     let mut chars: Vec<char> =

@@ -29,7 +29,7 @@ enum Style {
     Boxes,
 }
 
-/// Shapes tell series apart in grey, and open ones show through each other where values are equal.
+/// Shapes tell series apart in greyscale, and open shapes stay visible where they overlap.
 #[derive(Debug, Clone, Copy)]
 pub enum Marker {
     Disc,
@@ -101,7 +101,7 @@ impl Pen {
 
 impl Marker {
     fn draw(self, canvas: &mut impl Canvas, (x, y): Place, colour: Colour) -> Result<()> {
-        // Diagonals are longer, so what lies on them is drawn further in.
+        // Points on the diagonals are drawn further in, so that all markers look the same size.
         const FAR: i32 = MARKER_RADIUS + 3;
         const NEAR: i32 = MARKER_RADIUS;
         let strokes: &[&[Place]] = match self {

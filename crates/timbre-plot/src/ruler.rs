@@ -10,7 +10,7 @@ const PADDING: f64 = 0.03;
 /// Values closer than this share of their size count as a constant, which keeps labels short.
 const MIN_RELATIVE_SPAN: f64 = 1e-3;
 
-/// So do values closer than this, whatever their size.
+/// Values closer than this also count as a constant, whatever their size.
 const MIN_SPAN: f64 = 1e-6;
 
 /// From here on, labels have an exponent.
@@ -75,7 +75,7 @@ fn warp(scale: Scale, value: f64) -> f64 {
     }
 }
 
-/// The least and greatest of the warped values. They come crossed if there are none.
+/// The least and greatest of the warped values. If there are none, the first exceeds the second.
 fn extent(scale: Scale, values: impl Iterator<Item = f64>) -> (f64, f64) {
     let places = values.map(|value| warp(scale, value)).filter(|place| place.is_finite());
     places.fold((f64::MAX, f64::MIN), |(low, high), place| (low.min(place), high.max(place)))

@@ -22,7 +22,7 @@ pub(crate) struct Job<'a> {
     pub(crate) index: usize,
     pub(crate) path: &'a Path,
     common: &'a Common,
-    /// The part of the job that the work in hand fills.
+    /// The part of this file's progress, from 0 to 1, that the current step covers.
     stage: Range<f64>,
     share: Arc<Share>,
 }
@@ -40,7 +40,7 @@ impl<'a> Job<'a> {
         Self { index, path, common, stage: 0.0..1.0, share }
     }
 
-    /// Does part of the work on another file, which is then the one that is read and named.
+    /// Runs `work` with another file as the one that is read and named in messages.
     pub(crate) fn for_file<T>(&mut self, path: &'a Path, work: impl FnOnce(&mut Self) -> T) -> T {
         let own = std::mem::replace(&mut self.path, path);
         let result = work(self);
@@ -66,7 +66,7 @@ impl<'a> Job<'a> {
         Ok(results)
     }
 
-    /// The file's channels and sample rate. Unless they are to be kept, there is one.
+    /// The file's channels and sample rate. Without `keep`, they are mixed down to one.
     pub(crate) fn read_channels(&mut self, keep: bool) -> Result<(Vec<Vec<f32>>, f64)> {
         if is_standard_input(self.path) {
             return self.decode_channels(io::read_file(self.path)?, keep);
@@ -94,7 +94,8 @@ impl<'a> Job<'a> {
         (audio.channels, audio.sample_rate_hz)
     }
 
-    /// Given the path, the library need not hold the whole file beside its samples.
+    /// Passes the path on if it can, so that the library need not hold both the bytes and the
+    /// samples.
     pub(crate) fn read_audio(&mut self) -> Result<io::Audio> {
         if is_standard_input(self.path) {
             return self.decode_audio(io::read_file(self.path)?);
@@ -123,7 +124,7 @@ impl<'a> Job<'a> {
         Ok(())
     }
 
-    /// Channels that end sooner than others go on in silence.
+    /// Pads shorter channels with silence.
     pub(crate) fn write_channels(
         &mut self,
         path: &Path,
@@ -142,7 +143,7 @@ impl<'a> Job<'a> {
         options.clone().seed(self.common.seed)
     }
 
-    /// Puts the file's name on an error of a library that never saw it.
+    /// Adds the file's name to an error from a library call that was not given the path.
     pub(crate) fn named<T>(&self, result: Result<T, timbre_models::Error>) -> Result<T> {
         result.with_context(|| self.path.display().to_string())
     }
@@ -165,7 +166,7 @@ impl<'a> Job<'a> {
         self.stage.start + (self.stage.end - self.stage.start) * share
     }
 
-    /// What gives a warning about the file in hand, for code that does not hold the job.
+    /// A callback that warns about the current file, for code that has no access to the job.
     pub(crate) fn warner(&self) -> Arc<dyn Fn(&str) + Send + Sync> {
         let (share, path) = (Arc::clone(&self.share), self.path.to_owned());
         Arc::new(move |warning| share.warn(&path, warning))

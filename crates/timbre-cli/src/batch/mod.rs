@@ -83,7 +83,7 @@ pub(crate) fn collect<T: Send>(
     Ok((results.into_iter().filter_map(|result| result.into_inner().ok()?).collect(), code))
 }
 
-/// Tells whether every job passed. Returning early hangs up on the workers, which stops them.
+/// Returns whether every job passed. Returning early closes the channel, which stops the workers.
 fn report_in_order(
     done: mpsc::Receiver<(Job<'_>, Result<String>)>,
     bar: &ProgressBar,

@@ -12,22 +12,30 @@ use crate::inputs::Inputs;
 use crate::model::{self, Chain, Level, Model};
 use crate::outputs::{Protected, has_extension};
 
-/// Turn a recording into a model, or a model into one of another level
+/// Turn a recording into a model, or convert a model to another level of detail
+///
+/// There are three levels. Partials, the sine waves that a sound is made of, suit any sound and
+/// play back almost exactly. An HLA (High Level Attributes) and an MDA (Minimum Description
+/// Attributes) are far smaller and easier to edit, but describe a single note, not a melody.
+/// `timbre synth` plays all three.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "Examples:
   timbre analyze flute.mp3 -o flute.sdif
-  timbre analyze flute.mp3 --thin -o small.sdif
+  timbre analyze flute.mp3 --thin 14 -o small.sdif
   timbre analyze flute.mp3 --level mda -o flute.json")]
 pub(crate) struct Args {
     /// A recording, a stored model, or - for standard input
     #[arg(value_name = "FILE_OR_MODEL")]
     file: PathBuf,
 
-    /// The model to write. Partials are SDIF, or SPEAR text if it ends in .txt; the rest are JSON
+    /// The model to write. An HLA or MDA is JSON. Partials are SDIF (Sound Description Interchange
+    /// Format), or the text format of the SPEAR editor if the name ends in .txt
     #[arg(short, long, value_name = "MODEL")]
     output: PathBuf,
 
-    /// Leave out points and partials, up to an error this far below the sound in each auditory band
+    /// Make a file of partials smaller, by dropping detail for as long as the error stays this many
+    /// decibels below the sound in each auditory band, from 0 to 100. Try 14
     #[arg(long, value_name = "DB")]
     thin: Option<f64>,
 
@@ -49,7 +57,10 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     check_name(&args.output, args.model.level)?;
     if let Some(db) = args.thin {
         check_range("--thin", db, 0.0..=100.0)?;
-        ensure!(args.model.level == Level::Partials, Usage("only partials have --thin".into()));
+        ensure!(
+            args.model.level == Level::Partials,
+            Usage("--thin applies only to --level partials".into())
+        );
     }
     batch::run(&inputs, common, |job| {
         let chain = chain.watched(job);
@@ -63,7 +74,7 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     })
 }
 
-/// Refuses a name that promises what the file will not hold.
+/// Refuses an extension that does not match what will be written.
 fn check_name(output: &Path, level: Level) -> Result<(), Usage> {
     let advice = if io::is_audio_path(output) {
         "a model is not audio; end the name in .sdif or .json, or use resynth for sound"

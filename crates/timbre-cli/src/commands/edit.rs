@@ -17,8 +17,13 @@ const EXAMPLES: &str = "Examples:
   timbre edit voice.flac --semitones 4 --spectrum keeps-formants -o higher.wav
   timbre edit voice.flac --set brightness=12 -o brighter.wav";
 
-/// Change the pitch, length or timbre of any recording, and keep its channels
+/// Change the pitch, length or timbre of any recording
+///
+/// It takes notes, speech and whole songs, and keeps their sample rate and all their channels.
+/// Pitch and length change independently. --set changes the timbre through the recording's
+/// partials, the sine waves that it is made of.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = format!("{}\n{EXAMPLES}", setting::help()))]
 pub(crate) struct Args {
     #[command(flatten)]
@@ -32,16 +37,17 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FACTOR", default_value_t = 1.0, allow_hyphen_values = true)]
     stretch: f64,
 
-    /// What the spectrum does when the pitch changes
+    /// What happens to the spectrum when the pitch changes
     #[arg(long, value_enum, default_value_t = Spectrum::Moves)]
     spectrum: Spectrum,
 
-    /// First change an attribute of a note, or of each moment of a melody or speech. Repeat it for
-    /// several. Only a single note has an attack, sustain, release, shimmer, jitter or noise
+    /// Change an attribute from the list below, before any shift or stretch. Repeat it for several.
+    /// Attack, sustain, release, shimmer, jitter and noise can be set only on a single note
     #[arg(long = "set", value_name = "NAME=VALUE", value_parser = setting::parse)]
     settings: Vec<(Attribute, f64)>,
 
-    /// The flag of the other commands. Here the channels are always kept, unless --channel picks one
+    /// Accepted as in the other commands, but ignored: edit keeps all channels unless --channel is
+    /// given
     #[arg(long, hide = true)]
     keep_channels: bool,
 
@@ -53,7 +59,7 @@ pub(crate) struct Args {
 enum Spectrum {
     /// It moves with the pitch, which suits chords and mixes
     Moves,
-    /// Its resonances stay, so that a voice is still the same person's
+    /// Its resonances (formants) stay in place, so that a voice still sounds like the same person
     KeepsFormants,
 }
 

@@ -32,7 +32,13 @@ const GROUPS: [(&str, Setter); 7] = [
 ];
 
 /// Make a sound that lies between two others
+///
+/// Each sound is a recording, or a model from `timbre analyze`. --amount moves all attributes
+/// together, or one group of them by name: pitch, spectrum, timing, shape (of the envelopes),
+/// expression (vibrato, tremolo, beats and glides), shimmer (fast flutter of amplitude, and the
+/// noise between the partials) or jitter (fast flutter of frequency).
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     /// The sound at amount 0: a recording or a model
@@ -47,8 +53,8 @@ pub(crate) struct Args {
     #[arg(short, long, value_name = "OUT.wav")]
     output: PathBuf,
 
-    /// How far to go, from 0 to 1 [default: 0.5]. Repeat it with a name for one group of
-    /// attributes: pitch, spectrum, timing, shape, expression, shimmer or jitter
+    /// How far to go from A to B, from 0 to 1 [default: 0.5]. Repeat it with a name to set one
+    /// group apart: pitch, spectrum, timing, shape, expression, shimmer or jitter
     #[arg(long, value_name = "[NAME=]AMOUNT", value_parser = amount, allow_negative_numbers = true)]
     amount: Vec<(Option<usize>, f64)>,
 
@@ -108,7 +114,7 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     })
 }
 
-/// The channels that belong together. A lone one goes with each of the other sound's.
+/// Pairs the channels of two sounds. A mono sound is paired with every channel of the other.
 fn pairs(mut first: Vec<Model>, mut second: Vec<Model>) -> Result<Vec<(Model, Model)>> {
     let counts = [first.len(), second.len()];
     ensure!(

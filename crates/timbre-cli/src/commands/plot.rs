@@ -16,8 +16,15 @@ use crate::outputs::Protected;
 use crate::outputs::plot_format;
 use crate::plot::{self, Figure, Format};
 
-/// Draw a recording, a model, an instrument, or the timbre map of a folder of notes
+/// Draw a recording, a model, an instrument, or a map of a folder of notes
+///
+/// A recording is first analysed into partials, the sine waves that it is made of. --view
+/// chooses the picture of a recording or of a model from `timbre analyze`: partials, an HLA
+/// (High Level Attributes) or an MDA (Minimum Description Attributes). Other kinds of model
+/// have one picture each. A folder becomes a timbre map, on which similar notes lie close
+/// together.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "Examples:
   timbre plot flute.mp3 -o flute.png
   timbre plot flute.mp3 --view hla -o sheet.svg
@@ -27,7 +34,7 @@ pub(crate) struct Args {
     #[arg(value_name = "FILE_OR_MODEL")]
     file: PathBuf,
 
-    /// The picture to write
+    /// The picture to write. Its extension chooses SVG or PNG
     #[arg(short, long, value_name = "OUT.svg|OUT.png")]
     output: PathBuf,
 
@@ -43,7 +50,7 @@ pub(crate) struct Args {
 pub(crate) enum View {
     /// The frequencies and levels of the partials over time
     Partials,
-    /// The amplitudes of the first partials, each with its envelope
+    /// The amplitudes of the first six partials, each with the envelope fitted to it
     Envelopes,
     /// Ten panels of the High Level Attributes, partial by partial
     Hla,
@@ -62,7 +69,7 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         let title = job.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         let loaded = Loaded::any(job, &chain)?;
         if args.view.is_some() && !matches!(loaded, Loaded::Sound(_)) {
-            return Err(loaded.refusal(job, "has one picture, and --view is for one sound"));
+            return Err(loaded.refusal(job, "has only one kind of plot, so leave out --view"));
         }
         let figure: Result<Figure> = match loaded {
             Loaded::Sound(model) => {

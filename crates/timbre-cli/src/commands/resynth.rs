@@ -9,8 +9,12 @@ use crate::args::{AnalysisArgs, ChannelArgs, Common, LevelArgs, SynthesisArgs};
 use crate::model::{Chain, Level};
 use crate::recordings::Recordings;
 
-/// Turn recordings into models and straight back into sound
+/// Turn recordings into models and straight back into sound, to hear what a model keeps
+///
+/// This is `timbre analyze` and `timbre synth` in one step. The output has the sample rate,
+/// level, length and timing of the recording.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(
     after_help = "Examples:\n  timbre resynth flute.mp3 -o out.wav\n  timbre resynth notes/ --level mda --out-dir again/"
 )]

@@ -10,13 +10,18 @@ use timbre_studio::{Options, Studio};
 use crate::args::Common;
 use crate::{console, osc};
 
-/// See, hear and change sounds in your browser. It runs on this machine alone, until Ctrl-C
+/// See, hear and change sounds in your browser
+///
+/// It starts a web server that only this machine can reach, and opens its page. Ctrl-C stops
+/// it.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "Examples:
   timbre studio
   timbre studio flute.mp3 piano/ --port 8000")]
 pub(crate) struct Args {
-    /// Recordings, models, SFZ libraries and folders to start with. More can be dropped on the page
+    /// Recordings, models, SFZ sample libraries and folders to start with. More can be dropped on
+    /// the page
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
 
@@ -28,11 +33,12 @@ pub(crate) struct Args {
     #[arg(long)]
     no_open: bool,
 
-    /// Send the parameters of each place that is visited in a landscape to this engine, as OSC
+    /// As you move over a landscape (a map of sounds), send its parameters to the synthesiser at
+    /// this address, as Open Sound Control (OSC) messages
     #[arg(long, value_name = "HOST:PORT", value_parser = osc::host_and_port)]
     osc: Option<String>,
 
-    /// What goes before /NAME in each message's OSC address
+    /// The start of each message's OSC address, before the parameter's /NAME
     #[arg(long, value_name = "PATH", default_value = "/", requires = "osc")]
     osc_prefix: String,
 }
@@ -44,7 +50,7 @@ pub(crate) fn run(args: Args, common: &Common) -> Result<ExitCode> {
     let _ = console::print(&format!("The studio is at {address}\nCtrl-C stops it.\n"))?;
     studio.warnings().iter().filter(|_| !quiet).for_each(|text| console::warning(text));
     if !args.no_open {
-        // Some openers last as long as the browser does.
+        // On a thread of its own, as the opening program may not return until the browser closes.
         thread::spawn(move || {
             if !open_browser(&address) && !quiet {
                 console::warning("no browser could be opened; paste the address into one");

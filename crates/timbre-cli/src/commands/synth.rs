@@ -28,25 +28,33 @@ const EXAMPLES: &str = "Examples:
   timbre synth flute.json --pitch C5 --duration 4 -o long.wav
   timbre synth flute.json --variation 1 --seed 7 -o again.wav";
 
-/// Turn a model into sound
+/// Turn a model into sound, as it is or edited
+///
+/// `timbre analyze` makes models at three levels: partials (the sine waves that a sound is made
+/// of), HLA (High Level Attributes: an envelope for each partial of one note) and MDA (Minimum
+/// Description Attributes: trends across its harmonics). --set, --pitch and --duration change
+/// these, an instrument from `timbre instrument build`, and the average note of `timbre
+/// envelopes learn`. Other models play as they are.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = format!("{}\n{EXAMPLES}", setting::help()))]
 pub(crate) struct Args {
-    /// Partials as SDIF or SPEAR text, or any model that holds sound as JSON
+    /// The model to play: partials (.sdif or .txt), or any JSON model that holds sound
     model: PathBuf,
 
     /// The WAV or FLAC file to write
     #[arg(short, long, value_name = "OUT.wav")]
     output: PathBuf,
 
-    /// Change an attribute. Repeat it for several, which are made in order
+    /// Change an attribute from the list below. Repeat it for several, which are applied in order
     #[arg(long = "set", value_name = "NAME=VALUE", value_parser = setting::parse)]
     settings: Vec<(Attribute, f64)>,
 
     #[command(flatten)]
     playing: Playing,
 
-    /// Vary an MDA at random, from 0 to 2; at 1 its partials stray as far as the recording's did
+    /// Play a random variation of an MDA, from 0 to 2. At 1 its partials differ from their trends
+    /// as much as they did in the recording
     #[arg(long, value_name = "AMOUNT", allow_negative_numbers = true)]
     variation: Option<f64>,
 
@@ -74,7 +82,8 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
             Loaded::Instrument(instrument) => {
                 let f0_hz = args.playing.pitch.unwrap_or(DEFAULT_PITCH_HZ);
                 let note = job.named(ida::synthesize(&instrument, f0_hz, &Default::default()))?;
-                // A bell is at that pitch already, and has none to be moved by.
+                // A bell was just synthesised at that pitch, and has no fundamental to transpose
+                // from.
                 playing.pitch.take_if(|_| note.partials.iter().all(|p| p.harmonic.is_none()));
                 note.into()
             }

@@ -8,8 +8,9 @@ use timbre_models::{Error, ErrorKind, Partials, Progress, ltf, play};
 use super::{Level, Model};
 use crate::batch::Job;
 
-const NOT_ONE_NOTE: &str = "this is a phrase, and an HLA or MDA describes one note: its notes or words \
-    will run together. Its partials keep them, and timbre edit changes any recording";
+const NOT_ONE_NOTE: &str = "this is a phrase (a melody, speech or a loop), but an HLA or MDA model \
+    describes a single note, so its notes or words will run together. Partials keep them apart, \
+    and timbre edit changes any recording";
 
 type Warner = Arc<dyn Fn(&str) + Send + Sync>;
 
@@ -22,7 +23,7 @@ pub(crate) struct Chain {
     pub(crate) from_mda: mda::SynthOptions,
     pub(crate) from_hla: hla::SynthOptions,
     pub(crate) to_sound: play::SynthOptions,
-    /// Watches the step to partials.
+    /// Reports the progress of the analysis into partials.
     pub(crate) progress: Progress,
     pub(crate) warner: Option<Warner>,
 }
@@ -97,7 +98,8 @@ impl Chain {
         })
     }
 
-    /// The model with `settings` made in order. Partials stay partials, unless only their HLA has one.
+    /// Applies `settings` in order. Partials become an HLA only if a setting cannot be made on
+    /// them.
     pub(crate) fn edit(&self, model: Model, settings: &[(Attribute, f64)]) -> Result<Model, Error> {
         if settings.is_empty() {
             return Ok(model);
@@ -129,7 +131,7 @@ impl Chain {
         level: Level,
     ) -> Result<Vec<f32>, Error> {
         let hla = self.hla(self.analyze(sound, rate_hz)?)?;
-        // Silence has no pitch and so no MDA, but there is no doubt what it would play.
+        // Silence has no pitch and so no MDA. Its HLA is played instead, which gives zeros.
         let level = if hla.partials.is_empty() { Level::Hla } else { level };
         self.play(self.convert(hla.into(), level)?, rate_hz)
     }

@@ -47,27 +47,27 @@ impl Loaded {
         job.named(chain.analyze(&audio.samples, audio.sample_rate_hz)).map(Self::Sound)
     }
 
-    /// A stored model alone.
+    /// A stored model. A recording is an error.
     pub(crate) fn stored(job: &mut Job<'_>) -> Result<Self> {
         let advice = "not a model in SDIF, SPEAR text or JSON; analyze makes one from a recording";
         decode(job, &io::read_file(job.path)?)?
             .with_context(|| format!("{}: {advice}", job.path.display()))
     }
 
-    /// An error for a command that wants something else, which says what to do with this.
+    /// The error for a model of the wrong kind. It names the command that does take this kind.
     pub(crate) fn refusal(&self, job: &Job<'_>, complaint: &str) -> anyhow::Error {
         let (noun, advice) = match self {
             Self::Sound(Model::Partials(_)) => {
-                ("a set of partials", "analyze --level hla makes a timbre model of it")
+                ("a set of partials", "analyze --level hla turns it into a model of a note")
             }
             Self::Sound(_) => ("a timbre model", "synth plays it"),
             Self::Instrument(_) | Self::Recordings(_) => {
-                ("an instrument", "instrument play makes a note of it")
+                ("an instrument", "use timbre instrument play")
             }
-            Self::Classifier => ("a classifier", "classify predict uses it"),
-            Self::Envelopes(_) => ("a set of envelope bases", "envelopes apply uses it"),
+            Self::Classifier => ("a classifier", "use timbre classify predict"),
+            Self::Envelopes(_) => ("a set of envelope bases", "use timbre envelopes apply"),
             Self::Impacts(_) | Self::CompactImpacts(_) => {
-                ("an impact model", "impacts sample makes hits of it")
+                ("an impact model", "use timbre impacts sample")
             }
             Self::Modes(_) => ("a set of modes", "synth plays it as it is"),
             Self::Activations(_) => ("a set of activations", "mosaic plays it, with its corpus"),
@@ -113,12 +113,12 @@ pub(crate) fn load_any(job: &mut Job<'_>, chain: &Chain) -> Result<Model> {
     Loaded::any(job, chain)?.sound(job)
 }
 
-/// The same of a file that has been read.
+/// Like `load_any`, for a file whose bytes are already read.
 pub(crate) fn load_bytes(job: &mut Job<'_>, bytes: Vec<u8>, chain: &Chain) -> Result<Model> {
     Loaded::of_bytes(job, bytes, chain)?.sound(job)
 }
 
-/// The same for each channel of a recording, if they are to be kept.
+/// Like `load_any`, with a model for each channel of a recording if `keep` is set.
 pub(crate) fn load_channels(job: &mut Job<'_>, chain: &Chain, keep: bool) -> Result<Vec<Model>> {
     let bytes = io::read_file(job.path)?;
     if let Some(loaded) = decode(job, &bytes)? {
@@ -128,7 +128,7 @@ pub(crate) fn load_channels(job: &mut Job<'_>, chain: &Chain, keep: bool) -> Res
     channels.into_iter().map(|samples| job.named(chain.analyze(&samples, rate_hz))).collect()
 }
 
-/// `None` for whatever may be a recording.
+/// `None` if the bytes are not a stored model, and so may be a recording.
 fn decode(job: &mut Job<'_>, bytes: &[u8]) -> Result<Option<Loaded>> {
     let loaded = match job.named(io::identify(bytes))? {
         Content::Partials => Loaded::Sound(Model::Partials(job.named(io::decode_partials(bytes))?)),
@@ -157,7 +157,10 @@ fn warn_if_infeasible(job: &mut Job<'_>, mda: &Mda) -> Result<()> {
             (Attribute::Irregularity, near.irregularity),
         ];
         let used = values.map(|(name, value)| format!("{name} {value:.3}")).join(", ");
-        format!("the spectrum is not feasible with a partial_count of {count}; using {used}")
+        format!(
+            "the spectrum is not feasible: no {count} harmonics (partial_count) can have all its \
+             attributes at once; using the nearest, with {used}"
+        )
     });
     job.warn(job.path, warning);
     Ok(())

@@ -14,11 +14,13 @@ pub(crate) use load::{Loaded, load_any, load_bytes, load_channels};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(crate) enum Level {
-    /// Sinusoids with their amplitude, frequency and phase over time
+    /// Sine waves, each with its amplitude, frequency and phase over time. For any sound
     Partials,
-    /// High Level Attributes: an envelope for each partial of one sound, and the noise between them
+    /// High Level Attributes (HLA): an envelope for each partial, and the noise between them. For
+    /// one note or hit
     Hla,
-    /// Minimum Description Attributes: trends over the harmonics of one pitched note
+    /// Minimum Description Attributes (MDA): trends across the harmonics, in a smaller file. For
+    /// one pitched note
     Mda,
 }
 

@@ -20,7 +20,7 @@ const MAX_TRACKS: usize = 20;
 /// A track with no number belongs to a partial within this share of its frequency.
 const NEAR_SHARE: f64 = 0.01;
 
-/// `hla` is the HLA of `sound`, or the other way round.
+/// Either `hla` was analysed from `sound`, or `sound` was synthesised from `hla`.
 pub(crate) fn figure(title: String, sound: &Partials, hla: &Hla) -> Result<Figure, Error> {
     let tracks = strongest_first(sound.partials(), |track| energy(track));
     let mean_hz: Vec<f64> = tracks.iter().map(|track| track.mean_frequency_hz()).collect();
@@ -31,7 +31,7 @@ pub(crate) fn figure(title: String, sound: &Partials, hla: &Hla) -> Result<Figur
         });
         own.map(|(track, _)| *track).take(MAX_TRACKS).collect()
     };
-    // What an HLA makes of the low band has no track to be shown with.
+    // The noise bands that an HLA makes from the low band have no track to draw, so are left out.
     let shown = leading(hla.partials.iter().filter(|each| !tracks_of(each).is_empty()), PANELS);
     let drawn = shown.into_iter().map(|each| panel(each, &tracks_of(each), hla.duration_secs));
     let mut panels = drawn.collect::<Result<Vec<_>, _>>()?;
@@ -75,7 +75,7 @@ fn blank(caption: String, duration_secs: f64) -> Panel {
     Panel {
         caption,
         x: Axis { label: "Time (s)", scale: Scale::Linear, covers: vec![0.0, duration_secs] },
-        y: Axis { label: "Amplitude (FS)", scale: Scale::Linear, covers: vec![0.0] },
+        y: Axis { label: "Amplitude", scale: Scale::Linear, covers: vec![0.0] },
         series: Vec::new(),
         key: Key::Strip(Vec::new()),
     }

@@ -13,10 +13,10 @@ const CLASS_CHARS: usize = 10;
 
 /// Each panel's attribute, caption and unit.
 const PANELS: [[(Attribute, &str, &str); 2]; 6] = [
-    [(Attribute::Brightness, "Brightness", "Harmonic"), (Attribute::Odd, "Odd", "Share")],
+    [(Attribute::Brightness, "Brightness", "Harmonic"), (Attribute::Odd, "Odd harmonics", "Share")],
     [
-        (Attribute::Tristimulus1, "Tristimulus 1", "Share"),
-        (Attribute::Tristimulus2, "Tristimulus 2", "Share"),
+        (Attribute::Tristimulus1, "Tristimulus 1: the fundamental", "Share"),
+        (Attribute::Tristimulus2, "Tristimulus 2: harmonics 2 to 4", "Share"),
     ],
     [
         (Attribute::Irregularity, "Irregularity", "Share"),
@@ -30,7 +30,10 @@ const PANELS: [[(Attribute, &str, &str); 2]; 6] = [
         (Attribute::SustainSecs, "Sustain or decay", "Time (s)"),
         (Attribute::VibratoDepthCents, "Vibrato", "Depth (cents)"),
     ],
-    [(Attribute::Shimmer, "Shimmer", "Deviation"), (Attribute::Jitter, "Jitter", "Deviation")],
+    [
+        (Attribute::Shimmer, "Shimmer: flutter of amplitude", "Deviation"),
+        (Attribute::Jitter, "Jitter: flutter of frequency", "Deviation"),
+    ],
 ];
 
 /// One layer as it plays at the pitch of each of its bands.

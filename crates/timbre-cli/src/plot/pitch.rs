@@ -11,8 +11,10 @@ const HEIGHTS: [u16; 2] = [560, 240];
 /// A note's box reaches a quarter of a tone each way.
 const QUARTER_TONE: f64 = 1.0293;
 
-/// The line is broken at a leap by more than this factor, and the level is shown this far down.
+/// The line is broken where the pitch leaps by more than this factor.
 const LEAP: f64 = 1.2;
+
+/// How far below its peak the level is shown.
 const RANGE_DB: f64 = 70.0;
 
 pub(crate) fn figure(title: String, track: &[Frame], notes: &[Note]) -> Figure {

@@ -28,7 +28,7 @@ const SEGMENTS: [&str; 5] = ["attack", "sustain", "release", "start", "end"];
 const MARKERS: [Marker; 5] =
     [Marker::Disc, Marker::Square, Marker::Cross, Marker::Diamond, Marker::Plus];
 
-/// The partials that are shown, each with its place across.
+/// The partials that are shown, each with its position on the x axis.
 struct Sheet<'a> {
     partials: Vec<(f64, &'a HlaPartial)>,
     pitched: bool,
@@ -77,14 +77,14 @@ impl<'a> Sheet<'a> {
         let covers =
             [1.0 - MIN_DETUNING, 1.0 + MIN_DETUNING].map(|by| by * f0_hz(self.partials[0].1));
         let y = linear("Frequency (Hz)", &covers);
-        self.panel("Frequency over partial number", y, [""], |p| [f0_hz(p)])
+        self.panel("Frequency divided by partial number", y, [""], |p| [f0_hz(p)])
     }
 
     fn times(&self) -> Panel {
         self.panel("Split times", linear("Time (s)", &[0.0]), SPLITS, |p| p.envelope.split_secs())
     }
 
-    // Here and for the correlations the axis passes its limits, to keep markers off the frame.
+    // Here and for the correlations, the axis extends past the range to keep markers off the frame.
     fn levels(&self) -> Panel {
         self.panel("Split levels", linear("Level (% of peak)", &[-6.0, 106.0]), SPLITS, |p| {
             p.envelope.split_points().map(|point| 100.0 * point.level)
@@ -92,7 +92,7 @@ impl<'a> Sheet<'a> {
     }
 
     fn forms(&self) -> Panel {
-        self.panel("Curve forms", linear("Form n", &[]), SEGMENTS, |p| {
+        self.panel("Curve forms", linear("Curvature (n)", &[]), SEGMENTS, |p| {
             let forms = p.envelope.forms;
             [forms.attack, forms.sustain, forms.release, forms.start, forms.end]
         })

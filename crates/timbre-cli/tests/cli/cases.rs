@@ -26,7 +26,7 @@ fn brief(f0_hz: f64) -> Vec<f32> {
     sines(0.2, 44_100.0, &series(f0_hz, 0.0, 5))
 }
 
-/// A desk with what [`COMMANDS`] read besides their recording.
+/// A desk with the other files that [`COMMANDS`] read besides their recording.
 fn desk() -> Desk {
     let desk = Desk::new();
     let classifier = include_bytes!("../../../timbre-attributes/tests/data/classifier-1.json");
@@ -42,7 +42,7 @@ fn take_output(desk: &Desk) -> Option<Vec<u8>> {
     Some(bytes)
 }
 
-/// All that a command gave.
+/// The whole output of a command.
 fn outcome(desk: &Desk, run: &Assert) -> (String, Option<Vec<u8>>) {
     (stdout(run), take_output(desk))
 }

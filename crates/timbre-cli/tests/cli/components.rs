@@ -123,7 +123,7 @@ fn a_take_is_split_and_a_model_with_no_recordings_is_sampled_played_and_drawn() 
 fn copies_are_cut_to_their_rank_with_a_warning() {
     let (desk, copies) = (hits(), ["hits/1.wav"; 10].join(" "));
     let run = desk.run(&format!("impacts learn {copies} --spectral-bases 10 -o m.json")).success();
-    assert!(stderr(&run).contains("spectral bases are cut to their rank of 1"));
+    assert!(stderr(&run).contains("number of spectral bases is cut to 1"));
     assert!(stdout(&run).contains("10 hits"));
     desk.run("impacts sample m.json --count 1 --out-dir new").success();
     assert!(rms_db(&desk.audio("new/hit-001.wav").samples) > -30.0);

@@ -37,12 +37,13 @@ fn resynthesize(desk: &Desk, level: &str, files: &[PathBuf]) -> Vec<[PathBuf; 2]
     files.iter().map(|file| [file.clone(), copy(file)]).collect()
 }
 
-/// Reading refuses a sample that is not finite.
+/// The samples of both files. Reading also checks that every sample is finite.
 fn samples(pair: &[PathBuf; 2]) -> [Vec<f32>; 2] {
     pair.each_ref().map(|path| io::read_audio(path, &Default::default()).unwrap().samples)
 }
 
-/// Holds the median and the worst tenth of the signal-to-error ratios to the row of `set`.
+/// Checks the median and 10th percentile of the signal-to-error ratios against the figures
+/// published for `set`.
 #[track_caller]
 fn assert_resynthesis(set: &str, files: &[PathBuf]) {
     let desk = Desk::new();
@@ -56,7 +57,8 @@ fn assert_resynthesis(set: &str, files: &[PathBuf]) {
     }
 }
 
-/// Copies of a note, each with the factor on its sample rate: moved, dull, thin, and in three noises.
+/// Degraded copies of a note (transposed, dull, thin, and in three kinds of noise), each with the
+/// factor to apply to its sample rate.
 fn spoilt(sound: &[f32], turns: f64, rate_hz: f64) -> Vec<(Vec<f32>, f64)> {
     let lowpass = |sound: &[f32], turns: f64| -> Vec<f32> {
         let share = 1.0 - (-TAU * turns).exp() as f32;
@@ -223,7 +225,8 @@ fn count_within(name: &str, files: &[PathBuf], errors: &[f64], limit: f64) -> f6
     within.len() as f64
 }
 
-/// Holds the numbers of notes whose HLA and MDA keep their pitch and their level to the rows of `set`.
+/// Counts the notes whose HLA and MDA keep their pitch and level, and checks the counts against the
+/// figures published for `set`.
 fn assert_pitch_and_level(set: &str) {
     let files = notes(&set.to_lowercase()).0;
     let recorded = pitches(&files);

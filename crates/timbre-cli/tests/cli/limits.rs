@@ -108,7 +108,8 @@ fn a_write_that_runs_out_of_room_or_is_killed_leaves_the_folder_as_it_was() {
         "analyze a.wav -o new.sdif",
         "plot a.wav -o new.svg",
     ] {
-        // The signal for passing this cap kills in mid-write. Ignored, it makes the write fail.
+        // Passing this cap sends a signal that kills the program in mid-write. If the signal is
+        // ignored, the write fails instead.
         let run = run_after(&desk, "ulimit -f 1; trap '' XFSZ", line).code(1);
         assert!(stderr(&run).contains("cannot write"), "{line}");
         run_after(&desk, "ulimit -f 1", line).interrupted();

@@ -11,7 +11,7 @@ fn coordinate(node: Node<'_, '_>, name: &str) -> f64 {
     node.attribute(name).unwrap().parse().unwrap()
 }
 
-/// Where the first tick with this label lies across.
+/// The x coordinate of the first tick with this label.
 fn tick_x(document: &Document<'_>, label: &str) -> f64 {
     let is_tick = |node: &Node<'_, '_>| node.text().is_some_and(|text| text.trim() == label);
     coordinate(document.descendants().find(is_tick).unwrap(), "x")
@@ -62,7 +62,7 @@ fn the_sheet_has_two_columns_and_shows_the_spectrum() {
     let document = Document::parse(&svg).unwrap();
     let left = [
         "Spectral envelope",
-        "Frequency over partial number",
+        "Frequency divided by partial number",
         "Split times",
         "Split levels",
         "Curve forms",

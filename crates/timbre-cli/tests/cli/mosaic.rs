@@ -34,7 +34,7 @@ fn notes_heard(desk: &Desk, name: &str) -> [bool; 3] {
     })
 }
 
-/// As a paint program saves it, with no text of ours.
+/// A PNG as a paint program would save it, without the text that timbre embeds.
 fn png([width, height]: [u32; 2], colour: ColorType, depth: BitDepth, bytes: &[u8]) -> Vec<u8> {
     let mut file = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, width, height);
@@ -166,7 +166,7 @@ fn a_sound_is_found_where_it_lies() {
     desk.put_sound("jingle.wav", &jingle).put_sound("hush.wav", &[0.0; 9000]);
     let line = "mosaic --corpus jingle.wav hush.wav --target mixed.wav --find";
     let text = stdout(&desk.run(line).success());
-    assert!(text.starts_with("jingle.wav: 0.500 to 0.954 s") && text.ends_with("nowhere\n"));
+    assert!(text.starts_with("jingle.wav: 0.500 to 0.954 s") && text.ends_with("not found\n"));
     let found = json_lines(&desk.run(&format!("{line} --matches 2 --json")).success());
     let [best, next] = [0, 1].map(|at| &found[0]["matches"][at]);
     assert_eq!(number(best, "start_secs"), 0.5);

@@ -265,7 +265,7 @@ fn speech_keeps_its_syllables_at_any_brightness() {
     let (desk, audio) = recording("recordings/voices/speech-man.flac");
     // The difference of neighbouring samples stresses the treble.
     let treble_db = |sound: &[f32]| rms_db(&mix(&sound[1..], sound, -1.0));
-    // Its moments have a median brightness of 6 already, from 3 in dull vowels to 11 in bright ones.
+    // The voice's median brightness is already 6: from 3 in dull vowels to 11 in bright ones.
     let [dull, even, bright] = [3, 6, 12].map(|brightness| {
         let sound = desk.sound_of(&format!("synth in.sdif --set brightness={brightness}"));
         let levels = levels_db(&audio.samples, 40).into_iter().zip(levels_db(&sound, 40));

@@ -65,7 +65,7 @@ fn a_partial_lies_at_its_tick_and_is_darker_if_louder() {
     let [loud, quiet] = ["200", "5000"].map(|label| {
         let is_tick = |node: &Node<'_, '_>| node.text().is_some_and(|text| text.trim() == label);
         let y = document.descendants().find(is_tick).unwrap().attribute("y").unwrap();
-        // The last line at that height lies over the grid's.
+        // A grid line may lie at that height too, but it is drawn first, so take the last.
         let at_y = |node: &Node<'_, '_>| {
             node.attribute("points").is_some_and(|points| points.ends_with(&format!(",{y} ")))
         };

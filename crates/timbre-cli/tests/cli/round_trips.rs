@@ -58,7 +58,8 @@ fn a_sum_past_full_scale_is_scaled_for_16_bits_with_a_warning() {
 #[test]
 fn each_analysis_flag_changes_the_result() {
     let desk = Desk::new();
-    // Too weak to be a spurious partial, the stray reaches the silent 11th harmonic as a rebound.
+    // The stray tone is too weak to be tracked, and leaks through a side lobe into the silent 11th
+    // harmonic.
     desk.put_sound("in.wav", &mix(&tone(220.0), &sines(1.0, RATE, &[(2090.0, 0.004)]), 1.0));
     let flags = [
         "--seed 1",

@@ -11,8 +11,12 @@ use crate::args::Common;
 use crate::console;
 use crate::console::printable;
 
-/// Classify each note of a folder by all the others, and print the confusion matrix
+/// Test how well the classes in a folder of notes can be told apart
+///
+/// Each note is classified by a classifier trained on all the other notes. The result is a
+/// confusion matrix: a table of how often each class was taken for each other one.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "Example, with notes/flute/*.wav and notes/oboe/*.wav:
   timbre classify evaluate notes/")]
 pub(super) struct Args {
@@ -43,7 +47,7 @@ pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     console::print(&text).map(|_| code)
 }
 
-/// The columns are numbered and the names come last, so that no name can put them out of line.
+/// Columns are numbered and names come last, so that a long name cannot misalign the table.
 fn table(names: &[&str], evaluation: &Evaluation) -> String {
     let (correct, total) = (evaluation.correct(), evaluation.total());
     let width = total.to_string().len() + 2;
@@ -53,7 +57,7 @@ fn table(names: &[&str], evaluation: &Evaluation) -> String {
     };
     let header: String = (1..=names.len()).map(|number| cell(&number)).collect();
     let mut lines = vec![
-        "Each row is a class, and each column what its notes were taken for.\n".to_owned(),
+        "Each row is a true class, and each column the class that was predicted.\n".to_owned(),
         header,
     ];
     for (number, (name, row)) in (1..).zip(names.iter().zip(&evaluation.confusion)) {

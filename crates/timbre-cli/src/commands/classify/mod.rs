@@ -18,7 +18,12 @@ const EXAMPLES: &str = "Examples:
   timbre classify predict instruments.json unknown.wav";
 
 /// Learn to tell instruments apart, and name the instrument of a note
+///
+/// Put recordings of single pitched notes in one folder for each class, such as notes/flute and
+/// notes/oboe. `evaluate` shows how well the classes can be told apart, `train` saves a
+/// classifier, and `predict` uses it on new notes.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     #[command(subcommand)]

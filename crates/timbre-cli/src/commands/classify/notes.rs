@@ -20,7 +20,7 @@ const FEW_NOTES: usize = 5;
 /// The recordings to learn from.
 #[derive(clap::Args)]
 pub(super) struct Folder {
-    /// A folder of single notes. The name of the folder that a note lies in is its class
+    /// A folder of recordings of single notes, with a subfolder for each class, such as flute/
     #[arg(value_name = "DIR")]
     pub(super) path: PathBuf,
 }
@@ -95,7 +95,7 @@ fn class_of(file: &Path) -> Result<String> {
     if let Some(name) = folder.file_name() {
         return Ok(text(name));
     }
-    // The path is one such as `.`, which does not spell it.
+    // A path such as `.` does not contain the name of the folder.
     let real = folder.canonicalize().with_context(|| folder.display().to_string())?;
     Ok(text(real.file_name().unwrap_or(real.as_os_str())))
 }

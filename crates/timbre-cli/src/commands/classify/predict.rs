@@ -14,7 +14,7 @@ use crate::batch;
 use crate::console::printable;
 use crate::inputs::Inputs;
 
-/// Name the class of each note
+/// Name the class, such as the instrument, of each note
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   timbre classify predict instruments.json unknown.wav

@@ -10,7 +10,7 @@ use super::notes::Folder;
 use crate::args::Common;
 use crate::outputs::{Protected, check_model_name};
 
-/// Learn a classifier from a folder that holds a folder of notes for each class
+/// Train a classifier on notes that are sorted into one folder for each class
 #[derive(clap::Args)]
 #[command(after_help = "Example, with notes/flute/*.wav and notes/oboe/*.wav:
   timbre classify train notes/ -o instruments.json")]

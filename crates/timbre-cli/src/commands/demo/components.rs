@@ -43,14 +43,18 @@ fn envelope_bases(tour: &Tour<'_>) -> Result<Section> {
     let figure = plot::components::envelopes::figure("Four notes".to_owned(), &bases);
     let mean = Model::Partials(bases.synthesize(bases.mean_note())?);
     let mut items = vec![
-        tour.draw("envelope-bases.png", &figure, "the bases of the note and three edits of it.")?,
+        tour.draw(
+            "envelope-bases.png",
+            &figure,
+            "the bases learnt from four versions of the note.",
+        )?,
         item("envelope-bases.json", "the bases, and the range of their weights."),
-        tour.play("envelope-bases-mean.wav", &mean, "the mean of the four.")?,
+        tour.play("envelope-bases-mean.wav", &mean, "the average of the four notes.")?,
     ];
     for (name, count, shift, caption) in [
-        ("1", 1, 0.0, "the note with one weight for each harmonic."),
-        ("3", 3, 0.0, "with three."),
-        ("shifted", 3, 0.5, "the same with the second weight raised."),
+        ("1", 1, 0.0, "the note rebuilt from the first basis alone."),
+        ("3", 3, 0.0, "the note rebuilt from three bases."),
+        ("shifted", 3, 0.5, "the same with more of the second basis, which shapes the attack."),
     ] {
         let mut note = bases.analyze(&notes[0])?;
         note.truncate(count);
@@ -60,7 +64,8 @@ fn envelope_bases(tour: &Tour<'_>) -> Result<Section> {
     }
     Ok(Section {
         title: "Envelope bases",
-        lead: "The envelopes of all harmonics are sums of the same few shapes (Laughlin et al., 1990).",
+        lead: "The envelope of each harmonic, its amplitude over time, is close to a weighted sum \
+               of a few learnt shapes, called bases (Laughlin et al., 1990).",
         items,
     })
 }
@@ -82,7 +87,8 @@ fn new_hits(tour: &Tour<'_>, seed: u64) -> Result<Section> {
     let figure = plot::components::impacts::figure("Six blows on a bar".to_owned(), &model);
     Ok(Section {
         title: "New hits",
-        lead: "A few hits show how an object varies, and the model draws more (Cavaco and Lewicki, 2007).",
+        lead: "A model learns from a few hits how the sound of an object varies, and then makes \
+               new hits (Cavaco and Lewicki, 2007).",
         items: vec![
             tour.sound(
                 "impacts-learnt.wav",
@@ -90,13 +96,13 @@ fn new_hits(tour: &Tour<'_>, seed: u64) -> Result<Section> {
                 "six blows on a bar, made of decaying sines.",
             )?,
             tour.sound("impacts-new.wav", &new, "twelve new hits from their model.")?,
-            tour.draw("impacts.png", &figure, "its temporal and spectral bases.")?,
+            tour.draw("impacts.png", &figure, "the shapes that it learnt, in time and frequency.")?,
             item("impacts.json", "the model."),
         ],
     })
 }
 
-/// A mode sounds as much as it moves at the place of the blow, and a hard blow is brighter.
+/// A mode's level follows how far it moves the bar where it is struck. A hard blow is brighter.
 fn bar(place: f64, force: f64) -> Modes {
     let mode = |k: f64| {
         let (hz, motion) = (150.0 * (k + 0.5).powi(2), (std::f64::consts::PI * k * place).sin());

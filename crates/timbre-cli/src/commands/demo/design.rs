@@ -37,10 +37,11 @@ fn models(tour: &Tour<'_>, seed: u64) -> Result<Section> {
         items.push(tour.sound(&format!("preset-{name}.wav"), &sound, caption)?);
     }
     let figure = plot::design::patch("The creak".to_owned(), &Patch::preset("creak")?)?;
-    items.push(tour.draw("preset-creak.png", &figure, "its gesture, its modes and its sound.")?);
+    items.push(tour.draw("preset-creak.png", &figure, "the creak's gesture, modes and sound.")?);
     Ok(Section {
         title: "Physical models",
-        lead: "An object that rings at its modes is struck or rubbed by another.",
+        lead: "A simulated object is struck or rubbed. It rings at a few frequencies, its modes. \
+               The gesture is how it is played over time.",
         items,
     })
 }
@@ -57,12 +58,16 @@ fn matched(tour: &Tour<'_>, seed: u64) -> Result<Section> {
     let played = design::synthesize(&found.patch, RATE_HZ, &SynthOptions::default().seed(seed))?;
     io::write_model(tour.folder.join("match.json"), &found.patch)?;
     let figure = plot::design::matched("A chime".to_owned(), &found, [&chime, &played], RATE_HZ)?;
-    let caption = format!("the patch that was found, at a distance of {:.1}.", found.distance);
+    let caption = format!(
+        "the patch that was found, at a distance of {:.1} (lower is closer).",
+        found.distance
+    );
     Ok(Section {
         title: "Matching a sound",
-        lead: "A sound gives the gesture and the modes of a patch, and a Gaussian-process search the rest.",
+        lead: "A patch is the settings of a physical model. Its gesture and modes are measured \
+               from a sound, and a search then tunes the other settings to match that sound.",
         items: vec![
-            tour.sound("chime.wav", &chime, "four fading sines, which no patch made.")?,
+            tour.sound("chime.wav", &chime, "the sound to match: four fading sines.")?,
             tour.sound("match.wav", &played, &caption)?,
             item("match.json", "that patch."),
             tour.draw("match.png", &figure, "the two sounds, and the progress of the search.")?,

@@ -35,7 +35,7 @@ pub(super) fn sections(tour: &Tour<'_>, seed: u64) -> Result<Vec<Section>> {
             plain().semitones(7.0).spectrum(Spectrum::KeepsFormants),
             "the same, with the vowel's resonances left in place.",
         ),
-        ("piece-held.wav", held, "with the fourth note held, by a map of time."),
+        ("piece-held.wav", held, "only the fourth note is stretched."),
     ];
     let mut items = Vec::new();
     for (file, options, caption) in edits {

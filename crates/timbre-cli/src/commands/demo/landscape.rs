@@ -48,7 +48,8 @@ pub(super) fn sections(tour: &Tour<'_>, seed: u64) -> Result<Vec<Section>> {
     let figure = plot::landscape::with_stops(title, &landscape, between)?;
     Ok(vec![Section {
         title: "A sonic landscape",
-        lead: "Sounds are placed by the distances between their spikes. Any place between them is a new sound.",
+        lead: "Four sounds, the landmarks, are placed on a map so that similar ones lie close \
+               together. Any place between them blends their patches into a new sound.",
         items: vec![
             tour.draw("landscape.png", &figure, "the landmarks, and a walk across them.")?,
             tour.sound(

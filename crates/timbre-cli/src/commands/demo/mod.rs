@@ -22,7 +22,7 @@ use crate::args::Common;
 use crate::console;
 use crate::outputs::create_folder;
 
-/// Take a built-in note through the whole tour, and write a page that plays the results
+/// Show every method on built-in sounds, and write a web page that plays the results
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  timbre demo --out-dir tour")]
 pub(crate) struct Args {

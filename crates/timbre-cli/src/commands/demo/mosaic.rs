@@ -35,12 +35,13 @@ pub(super) fn sections(tour: &Tour<'_>, _seed: u64) -> Result<Vec<Section>> {
         tour.sound(
             "mosaic-drawn.wav",
             &play(&drawn)?,
-            "two strokes drawn across the same pitches, one up and one down.",
+            "no target: two lines drawn in such a picture, one up and one down.",
         )?,
     ];
     Ok(vec![Section {
         title: "Mosaics",
-        lead: "One sound is rebuilt from the pieces of another (Buch, after Driedger et al., 2015).",
+        lead: "One sound, the target, is rebuilt from short pieces of another, the corpus (Buch, \
+               after Driedger et al., 2015).",
         items,
     }])
 }

@@ -1,4 +1,4 @@
-//! The demo's built-in note. No timbre model has a part in making it.
+//! The demo's built-in note, which is made without the models that the demo shows.
 
 use std::f64::consts::TAU;
 
@@ -9,7 +9,7 @@ const SECS: f64 = 2.0;
 
 const BREATH_GAIN: f32 = 0.04;
 
-/// The share of its input that the breath's filter takes at each sample: a corner near 1.6 kHz.
+/// The coefficient of the breath's one-pole low-pass filter, for a cutoff near 1.6 kHz.
 const BREATH_SMOOTHING: f32 = 0.2;
 
 /// A breathy A3 whose upper harmonics start later and fade sooner, with a vibrato that grows.

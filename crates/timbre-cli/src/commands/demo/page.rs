@@ -1,4 +1,4 @@
-//! The demo's results, as a web page and as text. All the words in them are the demo's own.
+//! The demo's results, as a web page and as text. No text comes from the user, so none is escaped.
 
 pub(super) struct Section {
     pub(super) title: &'static str,
@@ -25,6 +25,8 @@ const HEAD: &str = r#"<!doctype html>
   audio, img { width: 100%; margin-top: 0.4rem }
 </style>
 <h1>timbre demo</h1>
+<p>timbre turns sounds into small, editable models and back. Each section shows one method, on
+built-in synthetic sounds. The files lie beside this page, so you can try the commands on them.</p>
 "#;
 
 pub(super) fn html(sections: &[Section]) -> String {

@@ -34,7 +34,8 @@ pub(super) fn morph(tour: &Tour<'_>, model: &Model) -> Result<Section> {
     };
     Ok(Section {
         title: "A morph",
-        lead: "The note turns into a plucked string a fifth higher, with one attack all the way.",
+        lead: "The note turns into a plucked string a fifth higher. Each step is one note with one \
+               attack, not a mix of two.",
         items: [25, 50, 75, 100].into_iter().map(step).collect::<Result<_>>()?,
     })
 }
@@ -52,7 +53,8 @@ pub(super) fn melody(tour: &Tour<'_>, model: &Model, seed: u64) -> Result<Sectio
     let sound = synth.render_song(&Song::new(cues))?;
     Ok(Section {
         title: "An instrument",
-        lead: "Built from this one note, it plays any pitch, at any loudness, for as long as a key is held.",
+        lead: "An instrument built from this one note plays any pitch, at any loudness, for as \
+               long as a key is held.",
         items: vec![tour.sound("melody.wav", &sound, "a melody on the real-time synthesiser.")?],
     })
 }

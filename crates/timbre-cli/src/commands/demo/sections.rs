@@ -55,9 +55,12 @@ fn recording(tour: &Tour<'_>) -> Result<Section> {
     let pitch = Tuning::CONCERT.describe(pitch.context("the note has no pitch")?.f0_hz);
     Ok(Section {
         title: "The note",
-        lead: "One note goes through the three models of Jensen (1999), each smaller than the last.",
+        lead: "The next three sections model this one note, each with fewer numbers than the last \
+               (Jensen, 1999).",
         items: vec![
-            tour.record(&format!("a synthetic note with vibrato and breath, found at {pitch}."))?,
+            tour.record(&format!(
+                "a synthetic note with vibrato and breath, measured at {pitch}."
+            ))?,
         ],
     })
 }
@@ -74,7 +77,8 @@ fn partials_level(tour: &Tour<'_>, model: &Model) -> Result<Section> {
     }
     Ok(Section {
         title: "Partials",
-        lead: "Sinusoids with their amplitude, frequency and phase over time. They keep the waveform.",
+        lead: "A partial is one sine wave of a sound, with its amplitude, frequency and phase over \
+               time. Added together, the partials give back the waveform.",
         items: vec![
             tour.store("partials.sdif", model)?,
             tour.sound("partials.wav", &again, &played)?,
@@ -91,13 +95,25 @@ fn partials_level(tour: &Tour<'_>, model: &Model) -> Result<Section> {
 fn hla_level(tour: &Tour<'_>, partials: &Model, hla: &Model) -> Result<Section> {
     Ok(Section {
         title: "High Level Attributes (HLA)",
-        lead: "Each partial becomes an envelope of five segments, and the noise between the \
-               partials a spectrum of its own. The size no longer grows with the length.",
+        lead: "Each partial is reduced to an envelope of five segments (start, attack, sustain, \
+               release and end), which meet at four split points. The noise between the partials \
+               is stored as a spectrum. The model's size does not grow with the note's length.",
         items: vec![
             tour.store("hla.json", hla)?,
-            tour.play("hla.wav", hla, "the HLA played back, with a new draw of its noise.")?,
-            tour.plot("envelopes.png", View::Envelopes, partials, "the first envelopes.")?,
-            tour.plot("hla.png", View::Hla, hla, "the attributes, partial by partial.")?,
+            tour.play("hla.wav", hla, "the HLA played back, with newly generated noise.")?,
+            tour.plot(
+                "envelopes.png",
+                View::Envelopes,
+                partials,
+                "the envelopes of six harmonics.",
+            )?,
+            tour.plot(
+                "hla.png",
+                View::Hla,
+                hla,
+                "the attributes of each partial. Shimmer and jitter are fast flutter of amplitude \
+                 and of frequency.",
+            )?,
         ],
     })
 }
@@ -105,8 +121,8 @@ fn hla_level(tour: &Tour<'_>, partials: &Model, hla: &Model) -> Result<Section> 
 fn mda_level(tour: &Tour<'_>, mda: &Model) -> Result<Section> {
     Ok(Section {
         title: "Minimum Description Attributes (MDA)",
-        lead: "Each attribute becomes one trend over the harmonics, and the spectrum a few \
-               measures such as brightness.",
+        lead: "Instead of a value for every harmonic, each attribute is one smooth trend across \
+               the harmonics. The spectrum is reduced to a few measures, such as brightness.",
         items: vec![
             tour.store("mda.json", mda)?,
             tour.play("mda.wav", mda, "the MDA played back.")?,
@@ -121,7 +137,7 @@ fn edits(tour: &Tour<'_>, mda: &Model) -> Result<Section> {
         let before =
             summary.get(attribute).with_context(|| format!("the note has no {attribute}"))?;
         let edited = tour.chain.edit(mda.clone(), &[(attribute, value)])?;
-        let caption = format!("{attribute}={value}, where it was {before:.2}.");
+        let caption = format!("{attribute}={value}, changed from {before:.2}.");
         tour.play(&format!("edit-{name}.wav"), &edited, &caption)
     };
     Ok(Section {
@@ -140,8 +156,9 @@ fn variations(tour: &Tour<'_>, mda: &Model, seed: u64) -> Result<Section> {
     };
     Ok(Section {
         title: "Variations",
-        lead: "An MDA knows how far the partials lay from its trends, and can stray as far again, as \
-               with <code>timbre synth mda.json --variation 1 --seed N -o out.wav</code>.",
+        lead: "An MDA also stores how far the real partials lay from its trends. Random changes of \
+               that size make each playing a little different, as with \
+               <code>timbre synth mda.json --variation 1 --seed N -o out.wav</code>.",
         items: (1..=VARIATIONS).map(variation).collect::<Result<_>>()?,
     })
 }

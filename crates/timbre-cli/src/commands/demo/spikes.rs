@@ -27,7 +27,8 @@ pub(super) fn sections(tour: &Tour<'_>, seed: u64) -> Result<Vec<Section>> {
         let (count, snr_db) = (code.spikes.len(), code.snr_db().unwrap_or_default());
         let distance = spike::distance(code, &full, &Default::default())?;
         let caption = format!(
-            "{count} spikes, {snr_db:.0} dB over the residual and {distance:.3} from the largest code."
+            "{count} spikes. The error is {snr_db:.0} dB below the sound, and the distance from \
+             the largest code is {distance:.3}."
         );
         let (played, _) = play(code, None, Default::default())?;
         items.push(tour.sound(&format!("spikes-{count}.wav"), &played, &caption)?);
@@ -41,7 +42,8 @@ pub(super) fn sections(tour: &Tour<'_>, seed: u64) -> Result<Vec<Section>> {
     items.push(tour.draw("spikes.png", &figure, "the spikes over the waveform.")?);
     Ok(vec![Section {
         title: "Spikes",
-        lead: "Any sound is a sum of short gammatones, found strongest first (Adiloğlu et al., 2010).",
+        lead: "A sound is encoded as a sum of spikes: short tone bursts (gammatones), found \
+               strongest first. More spikes give a closer copy (Adiloğlu et al., 2010).",
         items,
     }])
 }

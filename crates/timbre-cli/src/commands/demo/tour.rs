@@ -35,7 +35,7 @@ impl Tour<'_> {
         self.sound(file, &self.chain.play(model.clone(), RATE_HZ)?, caption)
     }
 
-    /// Stores a model, and sets its size beside that of the note, which must be recorded first.
+    /// Stores a model, and compares its size with that of the note, which must be written first.
     pub(super) fn store(&self, file: &str, model: &Model) -> Result<Item> {
         model.write(&self.folder.join(file))?;
         let caption = format!(
@@ -75,7 +75,8 @@ pub(super) fn item(file: &str, caption: &str) -> Item {
 
 fn count_numbers(model: &Model) -> Result<usize> {
     Ok(match model {
-        // A point has a time, a frequency, an amplitude and a phase; the low band times and values.
+        // A point has a time, a frequency, an amplitude and a phase. One of the low band has only a
+        // time and a value.
         Model::Partials(sound) => {
             let points: usize = sound.partials().iter().map(|each| each.times_secs().len()).sum();
             4 * points + 2 * sound.low_band().map_or(0, |band| band.values().len())

@@ -4,10 +4,10 @@ use serde_json::Value;
 
 use super::fields::Fields;
 
-/// A spreadsheet may run a cell that starts with one of these.
+/// A spreadsheet may run a cell that starts with one of these as a formula.
 const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
 
-/// The decimals that are worth reading, by the end of a key.
+/// How many decimals the table shows, by the suffix of a key.
 const DECIMALS: [(&str, usize); 4] = [("_secs", 3), ("_hz", 2), ("_db", 1), ("cents", 1)];
 
 /// The room in the table for the sign and digits before a decimal point.
@@ -27,7 +27,7 @@ pub(super) fn csv_row(fields: &Fields) -> String {
 }
 
 fn csv_text(text: &str) -> String {
-    // Only a relative path can start so, and with this before it it still names the same file.
+    // Only a relative path can start with such a character, and `./` before it names the same file.
     let guard = if text.starts_with(FORMULA_STARTS) { "./" } else { "" };
     if text.contains([',', '"', '\n', '\r']) {
         format!("\"{guard}{}\"", text.replace('"', "\"\""))

@@ -15,8 +15,12 @@ use crate::inputs::Inputs;
 use crate::model::{self, Chain};
 use crate::{batch, console};
 
-/// Measure the timbre attributes of recordings and models
+/// Measure the pitch, brightness, attack time and other attributes of notes
+///
+/// Each file should hold a single note or hit. `timbre synth --help` lists the attributes that
+/// can also be changed, and says what they mean.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "Examples:
   timbre describe flute.mp3
   timbre describe notes/ --csv > notes.csv")]

@@ -23,8 +23,14 @@ const EXAMPLES: &str = "Examples:
   timbre design match knock.wav -o knock.json --plot knock.png
   timbre design match door.wav --from creak --vary frequency_hz,roughness -o door.json";
 
-/// Find the patch that sounds most like a recording
+/// Find the patch that sounds most like a recording of one struck or rubbed object
+///
+/// A patch is the settings of a physical model: an object that rings at a few frequencies (its
+/// modes), and the gesture that plays it, either blows or a rubbing stroke. The patch is
+/// measured from the recording, and then improved by trial. The distance that is printed is
+/// lower for a closer match. `timbre design render` plays the result.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = format!("{}\n{EXAMPLES}", source::help()))]
 pub(super) struct Args {
     /// A recording
@@ -34,7 +40,8 @@ pub(super) struct Args {
     #[arg(short, long, value_name = "PATCH")]
     output: PathBuf,
 
-    /// How the object is played [default: as the recording's envelope suggests]
+    /// How the object is played [default: impact if the sound starts at its loudest and dies away,
+    /// otherwise friction]
     #[arg(long, value_enum, conflicts_with = "from")]
     contact: Option<Kind>,
 
@@ -42,11 +49,11 @@ pub(super) struct Args {
     #[arg(long, value_name = "PATCH|PRESET")]
     from: Option<PathBuf>,
 
-    /// The parameters of that patch to search, with commas between [default: the main ones]
+    /// With --from: the parameters to search, separated by commas [default: the main ones]
     #[arg(long, value_name = "NAMES", value_delimiter = ',', requires = "from")]
     vary: Vec<Parameter>,
 
-    /// Keep that patch's gesture, in place of one that follows the recording's envelope
+    /// With --from: keep that patch's gesture, instead of following the recording's envelope
     #[arg(long, requires = "from")]
     keep_gesture: bool,
 
@@ -96,11 +103,12 @@ pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         if [*Parameter::Gain.range().start(), *Parameter::Gain.range().end()]
             .contains(&found.patch.gain)
         {
-            job.warn(job.path, ["the gain is at its limit, so the patch has another level"]);
+            job.warn(job.path, ["the gain is at its limit, so the patch's level is not matched"]);
         }
         let track = || f0::track(&audio.samples, audio.sample_rate_hz, &Default::default());
         let is_poor = start.is_none() && found.is_poor(track().is_ok_and(|f| f0::is_melody(&f)));
-        let advice = "the patch is a poor match: it holds one struck or rubbed object, and no melody or voice";
+        let advice =
+            "poor match: a patch imitates one struck or rubbed object, and no melody or voice";
         job.warn(job.path, is_poor.then_some(advice));
         Ok(summary(job.path, &found, args))
     })
@@ -149,8 +157,7 @@ impl Args {
     }
 }
 
-/// The distance, and the parameters: all of them, or from a given patch the gain and those
-/// searched.
+/// The distance and the parameters. With `--from`, only the gain and the searched ones are listed.
 fn summary(file: &Path, found: &Match, args: &Args) -> String {
     let Match { patch, distance, history, .. } = found;
     let contact = if matches!(patch.contact, Contact::Impact(_)) { "impact" } else { "friction" };

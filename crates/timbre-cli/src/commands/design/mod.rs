@@ -17,8 +17,14 @@ const EXAMPLES: &str = "Examples:
   timbre design match knock.wav -o knock.json
   timbre design landscape build wood glass knock.json -o struck.json";
 
-/// Render physical models, match them to a sound, and lay them out as a landscape
+/// Synthesise struck and rubbed objects, match them to recordings, and blend them
+///
+/// A patch is the settings of a physical model: an object that rings at a few frequencies (its
+/// modes), and the gesture that plays it, either blows or a rubbing stroke. `render` plays a
+/// patch, `match` finds one that sounds like a recording, and `landscape` lays several out on a
+/// map, to find new sounds between them.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     #[command(subcommand)]

@@ -18,8 +18,13 @@ const EXAMPLES: &str = "Examples:
   timbre design render glass --set frequency_hz=880 --set decay_secs=3 --duration 3 -o glass.wav
   timbre design render creak -o creak.wav --save-patch creak.json";
 
-/// Play a preset or a patch into a sound file
+/// Render a struck or rubbed object to a sound file
+///
+/// A patch is the settings of a physical model: an object that rings at a few frequencies (its
+/// modes), and the gesture that plays it, either blows or a rubbing stroke. A preset is a
+/// built-in patch.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = format!("{}\n{EXAMPLES}", source::help()))]
 pub(super) struct Args {
     /// A patch as JSON, or the name of a preset
@@ -30,7 +35,7 @@ pub(super) struct Args {
     #[arg(short, long, value_name = "OUT.wav")]
     output: PathBuf,
 
-    /// Change a parameter. Repeat it for several
+    /// Change a parameter from the list below. Repeat it for several
     #[arg(long = "set", value_name = "NAME=VALUE", value_parser = source::setting)]
     settings: Vec<(Parameter, f64)>,
 
@@ -73,7 +78,7 @@ pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     })
 }
 
-/// The sound of a patch, and its rate. A patch has none of its own.
+/// The sound of a patch, and its sample rate. A patch has no rate of its own.
 pub(crate) fn play(
     patch: &Patch,
     seed: u64,

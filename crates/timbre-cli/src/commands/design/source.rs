@@ -38,5 +38,14 @@ pub(super) fn help() -> String {
     };
     let presets = Patch::preset_names().collect::<Vec<_>>().join(", ");
     let parameters: String = Parameter::ALL.iter().map(line).collect();
-    format!("Presets:\n  {presets}\n\nParameters:\n{parameters}")
+    format!(
+        "Presets:
+  {presets}
+
+Parameters:
+{parameters}
+The exciter is what strikes or rubs the object, at velocity_m_per_s. Friction is modelled as
+tiny bristles between the two surfaces, which bend and then slip.
+"
+    )
 }

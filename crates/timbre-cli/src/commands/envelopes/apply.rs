@@ -16,8 +16,13 @@ use crate::inputs::Inputs;
 use crate::model::{Chain, Model};
 use crate::outputs::Protected;
 
-/// Rebuild a note from the first few bases, with its weights as they are or edited
+/// Rebuild a note from learnt envelope shapes, to simplify it or change its attack
+///
+/// The amplitude of each harmonic over time is replaced by a weighted sum of the shapes from
+/// `timbre envelopes learn`, which are called bases or components. Fewer components give a
+/// simpler note. --shift and --toward change the weights.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "Examples:
   timbre envelopes apply bases.json flute.wav --components 2 -o simple.wav
   timbre envelopes apply bases.json flute.wav --shift 2=0.3 --hold -o harder.wav
@@ -37,15 +42,17 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     components: Option<u32>,
 
-    /// Add AMOUNT times each harmonic's first weight to its weight N. The second is the attack
+    /// Add AMOUNT times each harmonic's first weight to its Nth weight. The second weight shapes
+    /// the attack, so 2=0.3 strengthens it
     #[arg(long = "shift", value_name = "N=AMOUNT", value_parser = shift)]
     shifts: Vec<(usize, f64)>,
 
-    /// Hold the weights to the range of the notes that were learnt from
+    /// Clamp the weights to the range found in the notes that the bases were learnt from
     #[arg(long)]
     hold: bool,
 
-    /// Blend the weights, times and pitch with those of this note. The harmonics are then steady
+    /// Blend the weights, timing and pitch with those of this other note. The result has only
+    /// harmonics, at steady frequencies
     #[arg(long, value_name = "FILE")]
     toward: Option<PathBuf>,
 
@@ -75,14 +82,18 @@ pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     let bases: Bases = io::read_model(&args.model)?;
     let (count, name) = (bases.components().row_count(), args.model.display());
     for (index, _) in &args.shifts {
-        ensure!(*index < count, "{name}: the components end at {count}, before {}", index + 1);
+        ensure!(
+            *index < count,
+            "{name}: --shift names component {}, but the last is {count}",
+            index + 1
+        );
     }
 
     batch::run(&Inputs::single(&args.file), common, |job| {
         let too_many = args.components.filter(|&asked| asked as usize > count);
         job.warn(
             &args.model,
-            too_many.map(|n| format!("the components end at {count}, before {n}")),
+            too_many.map(|n| format!("--components is {n}, but the bases have only {count}")),
         );
         let (partials, curves) = measure(job, &chain)?;
         let (partials, note) = match (curves, &args.toward) {

@@ -12,8 +12,13 @@ use crate::args::{AnalysisArgs, Common};
 use crate::batch::Job;
 use crate::model::{self, Chain};
 
-/// Learn bases from the harmonics of many notes, of any lengths
+/// Learn envelope shapes from the harmonics of many notes, of any lengths
+///
+/// Principal component analysis finds a few shapes, called bases or components, such that the
+/// amplitude of each harmonic over time is close to a weighted sum of them. The summary says
+/// how much of the variation the first one, two and more of them explain.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "Example:\n  timbre envelopes learn notes/ -o bases.json --json")]
 pub(super) struct Args {
     #[command(flatten)]
@@ -44,7 +49,7 @@ pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     let explained_variance = bases.explained_variance();
     let rank = explained_variance.len();
     let cut = (rank < args.components).then(|| {
-        format!("the notes are few or alike, so the components are cut to their rank of {rank}")
+        format!("the notes are few or alike, so the number of components is cut to {rank}")
     });
     let warnings = cut.into_iter().collect();
     let summary = Summary {

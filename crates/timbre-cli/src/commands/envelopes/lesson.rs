@@ -12,7 +12,7 @@ use crate::console;
 use crate::inputs::Inputs;
 use crate::outputs::{Protected, check_model_name};
 
-/// The shares that a line of text shows.
+/// How many values of explained variance the text summary shows.
 const SHOWN: usize = 6;
 
 #[derive(clap::Args)]
@@ -37,7 +37,7 @@ pub(crate) struct Summary<'a> {
     pub(crate) noun: &'static str,
     pub(crate) explained_variance: &'a [f64],
     pub(crate) warnings: Vec<String>,
-    /// What else is said: as lines of text, and as keys of the JSON.
+    /// Further output: as lines of text, and as keys of the JSON.
     pub(crate) more: (String, Map<String, Value>),
 }
 

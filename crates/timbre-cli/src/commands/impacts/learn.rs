@@ -16,8 +16,14 @@ use crate::batch;
 use crate::commands::envelopes::{Lesson, Summary};
 use crate::inputs::Inputs;
 
-/// Learn a model from hits of one object, of any lengths and rates. A take of many is split
+/// Learn how the recorded hits of one object vary
+///
+/// The files may have any lengths and sample rates, and a file of many hits is split at their
+/// onsets. The model describes the spectrogram of a hit as a weighted sum of learnt shapes,
+/// called bases: temporal bases are shapes over time, and spectral bases are shapes over
+/// frequency. `timbre impacts sample` makes new hits from it.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "Examples:
   timbre impacts learn claps/ -o clap.json
   timbre impacts learn walk.wav --no-recordings -o steps.json
@@ -26,8 +32,8 @@ pub(super) struct Args {
     #[command(flatten)]
     lesson: Lesson,
 
-    /// Keep no recorded sound: a ring and shaped noise, in under 50 kB, which also plays in real
-    /// time
+    /// Make a compact model that holds no recorded sound, only ringing tones and shaped noise. It
+    /// takes under 50 kB, and a program can play it in real time
     #[arg(long, conflicts_with_all = [
         "temporal_bases", "spectral_bases", "temporal_method", "spectral_method", "scale", "window_secs",
     ])]
@@ -37,7 +43,8 @@ pub(super) struct Args {
     #[arg(long)]
     no_split: bool,
 
-    /// Onsets nearer than this belong to one hit, from 0.02 to 20 [default: 0.14]
+    /// Onsets closer together than this count as one hit, like the heel and toe of a step, from
+    /// 0.02 to 20 [default: 0.14]
     #[arg(long, value_name = "SECS", conflicts_with = "no_split", allow_negative_numbers = true)]
     min_gap_secs: Option<f64>,
 
@@ -45,7 +52,8 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", default_value_t = 24)]
     temporal_bases: usize,
 
-    /// The most spectral bases for each temporal one, from 1 to 256 [default: one a hit, up to 16]
+    /// The most spectral bases for each temporal one, from 1 to 256 [default: one for each hit, up
+    /// to 16]
     #[arg(long, value_name = "N")]
     spectral_bases: Option<usize>,
 
@@ -57,28 +65,28 @@ pub(super) struct Args {
     #[arg(long, value_enum, value_name = "METHOD", default_value_t = Method::Pca)]
     spectral_method: Method,
 
-    /// The scale of the spectrogram
+    /// The amplitude scale of the spectrogram
     #[arg(long, value_enum, default_value_t = Scale::Loudness)]
     scale: Scale,
 
-    /// The length of the window, from 0.01 to 0.2 [default: 0.023]
+    /// The length of the spectrogram's window, from 0.01 to 0.2 [default: 0.023]
     #[arg(long, value_name = "SECS")]
     window_secs: Option<f64>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Method {
-    /// Principal components, of which the first few explain the most
+    /// Principal component analysis: the first few bases explain the most
     Pca,
-    /// Independent components, each nearer to one feature of the sound
+    /// Independent component analysis: each basis is closer to a single feature of the sound
     Ica,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Scale {
-    /// The cube root of power, which serves the tail and the weak partials too
+    /// The cube root of power, so that the tail and quiet frequencies count too
     Loudness,
-    /// Power, as in the paper
+    /// Power, as in Cavaco and Lewicki (2007)
     Power,
 }
 
@@ -108,7 +116,7 @@ pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     })?;
     let more = cuts(&takes);
     let hits: Vec<Recording> = takes.into_iter().flat_map(|take| take.hits).collect();
-    // As a job, for its progress bar.
+    // Learning runs as a job so that it gets a progress bar.
     let (mut found, learnt) =
         batch::collect(&Inputs::single(&args.lesson.output), common, |job| {
             if args.no_recordings {
@@ -166,13 +174,13 @@ impl Args {
         let wanted =
             self.spectral_bases.unwrap_or(model.hits().len().clamp(2, DEFAULT_SPECTRAL_BASES));
         let cut = |why, kind, rank| {
-            format!("the hits are {why}, so the {kind} bases are cut to their rank of {rank}")
+            format!("the hits are {why}, so the number of {kind} bases is cut to {rank}")
         };
         let warnings = [
             (temporal < self.temporal_bases).then(|| cut("short or simple", "temporal", temporal)),
             (spectral < wanted).then(|| cut("few or alike", "spectral", spectral)),
             (!model.converged()).then(|| {
-                "ICA did not converge; the bases are less independent, but play as well".into()
+                "ICA did not converge; the bases are less independent, but still usable".into()
             }),
         ];
         warnings.into_iter().flatten().collect()

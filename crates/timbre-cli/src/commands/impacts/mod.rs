@@ -20,7 +20,12 @@ const EXAMPLES: &str = "Examples:
   timbre impacts modes bell.wav -o bell.json";
 
 /// Learn from a few recorded hits, and make any number of new ones
+///
+/// For footsteps, claps, knocks and drums that should never sound the same twice. `learn` makes
+/// a model of how the hits of one object vary, and `sample` makes new hits from it. `modes`
+/// finds the frequencies at which one hit rings.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     #[command(subcommand)]
@@ -54,7 +59,7 @@ pub(crate) fn play(
     Ok((model.synthesize(&hit, rate_hz, &SynthOptions::default().progress(progress))?, rate_hz))
 }
 
-/// The same of a compact model.
+/// Like `play`, for a compact model.
 pub(crate) fn play_compact(
     model: &CompactModel,
     seed: u64,

@@ -13,8 +13,12 @@ use crate::batch;
 use crate::inputs::Inputs;
 use crate::outputs::{Protected, check_model_name};
 
-/// Fit decaying sinusoids to one hit, which synth plays and plot draws
+/// Find the modes of one hit: the decaying sine waves that it rings with
+///
+/// Each mode has a frequency, an amplitude and a rate of decay. `timbre synth` plays the
+/// result, and `timbre plot` draws it.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "Example:\n  timbre impacts modes bell.wav --count 12 -o bell.json")]
 pub(super) struct Args {
     /// A recording of one hit

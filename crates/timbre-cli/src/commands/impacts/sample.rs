@@ -13,7 +13,7 @@ use crate::batch;
 use crate::inputs::Inputs;
 use crate::outputs::{Protected, create_folder};
 
-/// Make new hits, as hit-001.wav and so on. Another --seed gives others
+/// Make new hits from a model, as hit-001.wav and so on. Another --seed gives other hits
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   timbre impacts sample clap.json --count 20 --variation 0.7 --out-dir new-claps")]
@@ -30,7 +30,8 @@ pub(super) struct Args {
     #[arg(long, value_name = "DIR")]
     out_dir: PathBuf,
 
-    /// From 0, the mean hit, to 2. At 1 they differ nearly as much as the recordings do
+    /// How much the hits differ, from 0 (the average hit) to 2. At 1 they differ nearly as much as
+    /// the recordings do
     #[arg(long, value_name = "AMOUNT", default_value_t = 1.0, allow_negative_numbers = true)]
     variation: f64,
 

@@ -15,13 +15,14 @@ use crate::inputs::Inputs;
 use crate::model::Loaded;
 use crate::outputs::{Protected, create_folder};
 
-/// Write an instrument as an SFZ library with its samples, which any sampler plays
+/// Write an instrument as WAV samples and an SFZ file, for any sampler that reads SFZ
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   timbre instrument export flute.json --out-dir flute-sfz
   timbre instrument export piano.json --key-step 1 --layers 6 --out-dir piano-sfz")]
 pub(crate) struct Args {
-    /// An instrument, HLA or MDA as JSON
+    /// An instrument from `instrument build`, or one note from `analyze` as an HLA (High Level
+    /// Attributes) or MDA (Minimum Description Attributes)
     model: PathBuf,
 
     /// The folder for NAME.sfz and NAME-samples, which are named after the model
@@ -32,7 +33,8 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N")]
     key_step: Option<u8>,
 
-    /// The layers of velocity, from 1 to 16 [default: 3 for an IDA, else as many as it has]
+    /// The number of velocity layers, from 1 to 16 [default: 3 for an instrument built without
+    /// --keep-recordings, otherwise as many as the model has]
     #[arg(long, value_name = "N")]
     layers: Option<u8>,
 
@@ -69,7 +71,7 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
             protected.check(&path)?;
             job.write_sound(&path, &sample.samples, rate_hz, &wav)?;
         }
-        // It comes last, so that it never names a sample that is not there.
+        // The SFZ file is written last, so that it never names a sample that is not there.
         io::write_file(&sfz, text.as_bytes())?;
         let looped = samples.iter().filter(|sample| sample.zone.looped.is_some()).count();
         Ok(format!("{}: {} samples, {looped} looped\n", sfz.display(), samples.len()))

@@ -19,8 +19,13 @@ const EXAMPLES: &str = "Examples:
   timbre instrument play flute.json --midi song.mid -o song.wav
   timbre instrument export flute.json --out-dir flute-sfz";
 
-/// Make a playable instrument from a sample library, play it, or export it as one
+/// Make a playable instrument from a sample library, play it, or export it as SFZ
+///
+/// `build` turns recorded notes into one small file that plays any key at any velocity, for as
+/// long as the key is held. `play` renders a note or a MIDI file with it, and `export` writes
+/// it in SFZ, a text format for sample libraries.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     #[command(subcommand)]
@@ -42,7 +47,7 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     }
 }
 
-/// A model as a synthesiser takes it, and the sample rate to play it at.
+/// The model as a source for the synthesiser, and the sample rate to play it at.
 fn source<'a>(
     job: &Job<'_>,
     loaded: &'a Loaded,

@@ -30,7 +30,8 @@ Examples:
 #[command(after_help = HELP)]
 #[command(group = clap::ArgGroup::new("music").required(true).args(["note", "midi"]))]
 pub(crate) struct Args {
-    /// An instrument, HLA or MDA as JSON
+    /// An instrument from `instrument build`, or one note from `analyze` as an HLA (High Level
+    /// Attributes) or MDA (Minimum Description Attributes)
     model: PathBuf,
 
     /// The WAV or FLAC file to write
@@ -55,11 +56,11 @@ pub(crate) struct Args {
     #[arg(long, value_name = "SONG.mid")]
     midi: Option<PathBuf>,
 
-    /// Play the notes of these tracks alone, counting from 1, such as 2,3
+    /// Play only these tracks of the MIDI file, counting from 1, such as 2,3
     #[arg(long, value_name = "N", value_delimiter = ',', conflicts_with = "note")]
     tracks: Vec<NonZeroUsize>,
 
-    /// Play these MIDI channels alone, from 1 to 16. Channel 10 is played if it is named
+    /// Play only these MIDI channels, from 1 to 16. Channel 10 is played if it is named
     #[arg(long, value_name = "N", value_delimiter = ',', conflicts_with = "note")]
     #[arg(value_parser = clap::value_parser!(u8).range(1..=16))]
     midi_channels: Vec<u8>,
@@ -68,7 +69,7 @@ pub(crate) struct Args {
     #[arg(long)]
     stereo: bool,
 
-    /// The pitch of the key A4, from 220 to 880, which moves every note with it [default: 440]
+    /// The tuning of A4, from 220 to 880. Every other note moves with it [default: 440]
     #[arg(long, value_name = "HZ")]
     a4: Option<f64>,
 
@@ -103,7 +104,7 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         let sides = if args.stereo {
             synth.render_song_stereo(&song).map(Vec::from)
         } else {
-            job.warn(place, is_panned(&song).then_some("its pan is heard only with --stereo"));
+            job.warn(place, is_panned(&song).then_some("the song is panned only with --stereo"));
             synth.render_song(&song).map(|sound| vec![sound])
         };
         let mut sides = sides.with_context(|| place.display().to_string())?;
@@ -166,7 +167,7 @@ fn turn_down(sides: &mut [Vec<f32>]) -> Option<String> {
 
 /// A pitch as a MIDI note number.
 fn key(text: &str) -> Result<f64, &'static str> {
-    // Rounding takes off what the trip through hertz has added to a whole number.
+    // Rounding removes the error that converting a note name to hertz and back has added.
     let key = (1e6 * f0::hz_to_midi(pitch_hz(text)?)).round() / 1e6;
     let known = (0.0..=127.0).contains(&key);
     known.then_some(key).ok_or("notes run from C-1 to G9, which is from 8.2 to 12543 Hz")

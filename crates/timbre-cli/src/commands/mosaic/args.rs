@@ -18,7 +18,14 @@ const EXAMPLES: &str = "Examples:
   timbre mosaic --corpus jingle.wav --target broadcast.mp3 --find";
 
 /// Rebuild one sound from the pieces of others, or find one sound inside another
+///
+/// The corpus, the sounds to build from, is cut into short overlapping pieces called templates.
+/// For each short frame of the target, the sound to imitate, a fit (non-negative matrix
+/// factorisation) finds how strongly each template should sound. Those strengths are the
+/// activations. Playing them gives the target's melody and rhythm in the timbre of the corpus.
+/// They can also be saved as a picture, painted over and played again.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = EXAMPLES)]
 #[command(group(ArgGroup::new("shape").required(true).multiple(true)))]
 pub(crate) struct Args {
@@ -30,21 +37,21 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE", group = "shape")]
     pub(super) target: Option<PathBuf>,
 
-    /// Play these saved or painted activations, and do not factorise. They need the corpus and the
-    /// shifts that they were made with
+    /// Play these saved or painted activations, without a new fit. Give the same --corpus and
+    /// --shifts that they were made with
     #[arg(long, value_name = "FILE.json|FILE.png", group = "shape", conflicts_with = "fit")]
     pub(super) activations: Option<PathBuf>,
 
-    /// Start from this much silence, to --draw in
+    /// Use no target: start from this many seconds of silence, and add sound with --draw
     #[arg(long, value_name = "SECS", group = "shape")]
     #[arg(conflicts_with_all = ["target", "activations", "fit"])]
     pub(super) duration: Option<f64>,
 
-    /// Make no mosaic, but tell where each sound of the corpus lies in the target
+    /// Instead of making a mosaic, print where each sound of the corpus occurs in the target
     #[arg(long, conflicts_with_all = ["activations", "duration", "fit", "sketch", "written"])]
     pub(super) find: bool,
 
-    /// The most places to find for each sound [default: 1]
+    /// With --find: the most places to report for each sound [default: 1]
     #[arg(long, value_name = "N", conflicts_with = "written")]
     pub(super) matches: Option<usize>,
 
@@ -52,12 +59,12 @@ pub(crate) struct Args {
     #[arg(long)]
     pub(super) json: bool,
 
-    /// Refuse a job that would take more memory
+    /// Refuse a job that would take more memory than this
     #[arg(long, value_name = "GB", default_value = "4", value_parser = bytes)]
     pub(super) memory_limit: u64,
 
-    /// Rebuild each channel of the target by itself, and write them all [default: one channel, their
-    /// mean]. Saved, painted and plotted activations are those of one channel
+    /// Rebuild each channel of the target separately, and write them all [default: mix down to
+    /// mono]. Activations cannot then be loaded, saved or plotted
     #[arg(long, requires = "target")]
     #[arg(conflicts_with_all = ["channel", "find", "activations", "save_activations", "plot"])]
     pub(super) keep_channels: bool,

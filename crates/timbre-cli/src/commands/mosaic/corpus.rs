@@ -22,24 +22,28 @@ pub(super) struct CorpusArgs {
     #[arg(long, value_name = "N")]
     window_size: Option<usize>,
 
-    /// The samples from one frame to the next [default: a quarter of the window]
+    /// The step from one frame to the next, in samples [default: a quarter of the window]
     #[arg(long, value_name = "N")]
     hop: Option<usize>,
 
-    /// Use each sound at these pitches, such as -12,0,12 or every semitone of -6..6 [default: 0]
+    /// Transpose each sound by these semitones, so that the corpus covers more pitches: a list such
+    /// as -12,0,12, or a range such as -6..6 [default: 0]
     #[arg(long, value_name = "SEMITONES", allow_hyphen_values = true)]
     #[arg(value_delimiter = ',', value_parser = shifts)]
     shifts: Vec<Shifts>,
 
-    /// Use no frame that is this far below the loudest of its file, from -120 to 0 [default: -50]
+    /// Skip templates that are this far below the loudest of their file, from -120 to 0 [default:
+    /// -50]
     #[arg(long, value_name = "DB", allow_negative_numbers = true)]
     silence: Option<f64>,
 
-    /// Leave out these templates, numbered from 0 as in the plot, such as 7,100..250
+    /// Leave out these templates, numbered from 0 as in the plot, such as 7,100..250. A range
+    /// includes both ends
     #[arg(long, value_name = "TEMPLATES", value_delimiter = ',', value_parser = templates)]
     remove: Vec<RangeInclusive<usize>>,
 
-    /// Leave out these seconds of a file, such as bees.wav:1.5..2. A lone file needs no name
+    /// Leave out these seconds of a file, such as bees.wav:1.5..2. A corpus of one file needs no
+    /// name
     #[arg(long, value_name = "[FILE:]START..END", value_parser = span)]
     remove_span: Vec<Span>,
 }
@@ -53,7 +57,7 @@ struct Span {
     secs: Range<f64>,
 }
 
-/// What the other inputs say about the frames. The flags overrule it.
+/// The sample rate, window and hop that the target or saved activations set. Flags override them.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Framing {
     /// Without it, the corpus has the rate of its first file.
@@ -166,7 +170,7 @@ fn shortcoming(corpus: &Corpus, longest_secs: f64) -> Option<String> {
         return Some("every template is silent or removed".to_owned());
     }
     (longest_secs * corpus.sample_rate_hz() < window as f64).then(|| {
-        format!("no sound fills the window of {window} samples, so each is padded with silence")
+        format!("every sound is shorter than the window of {window} samples, so each is padded")
     })
 }
 
@@ -179,11 +183,12 @@ fn ends<T: std::str::FromStr + PartialOrd>(text: &str) -> Option<(T, T)> {
 fn shifts(text: &str) -> Result<Shifts, &'static str> {
     let run = ends::<i8>(text).map(|(first, last)| (first..=last).map(f64::from).collect());
     let shifts = run.or_else(|| text.parse().ok().map(|one| vec![one]));
-    shifts.map(Shifts).ok_or("expected semitones, such as 0.5, or a rising run such as -6..6")
+    shifts.map(Shifts).ok_or("expected semitones, such as 0.5, or a rising range such as -6..6")
 }
 
 fn templates(text: &str) -> Result<RangeInclusive<usize>, &'static str> {
-    let (first, last) = ends(text).ok_or("expected a number, or a rising run such as 100..250")?;
+    let (first, last) =
+        ends(text).ok_or("expected a number, or a rising range such as 100..250")?;
     Ok(first..=last)
 }
 

@@ -57,5 +57,9 @@ fn lines(file: &Path, places: &[Match]) -> String {
         let place = format!("{start_secs:.3} to {end_secs:.3} s{}", shift.unwrap_or_default());
         format!("{file}: {place}, strength {strength:.2}, correlation {correlation:.2}\n")
     };
-    if places.is_empty() { format!("{file}: nowhere\n") } else { places.iter().map(line).collect() }
+    if places.is_empty() {
+        format!("{file}: not found\n")
+    } else {
+        places.iter().map(line).collect()
+    }
 }

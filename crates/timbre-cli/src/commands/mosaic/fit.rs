@@ -10,57 +10,62 @@ use crate::args::Usage;
 #[command(next_help_heading = "Factorisation options")]
 #[group(id = "fit")]
 pub(super) struct FitArgs {
-    /// What frames are compared by
+    /// How templates are compared with the target. Choose chroma to keep the target's chords and
+    /// harmony
     #[arg(long, value_enum, default_value_t = Feature::Stft)]
     feature: Feature,
 
-    /// Compare the features to this power, from 0.1 to 1. A low one attends to pitch more than to
-    /// timbre [default: 0.5]
+    /// Raise the features to this power before comparing them, from 0.1 to 1. A low power matches
+    /// pitch more than timbre [default: 0.5]
     #[arg(long, value_name = "POWER")]
     exponent: Option<f64>,
 
-    /// What the iterations lower
+    /// The cost function that the fit minimises
     #[arg(long, value_enum, default_value_t = Cost::Kl)]
     cost: Cost,
 
-    /// Where the activations start
+    /// The first guess at the activations
     #[arg(long, value_enum, default_value_t = Start::Nearest)]
     start: Start,
 
-    /// The most iterations [default: 20]
+    /// The most iterations of the fit [default: 20]
     #[arg(long, value_name = "N")]
     iterations: Option<usize>,
 
-    /// Stop once an iteration changes the cost by less than this share of it [default: 0]
+    /// Stop early once an iteration changes the cost by less than this fraction [default: 0]
     #[arg(long, value_name = "SHARE")]
     tolerance: Option<f64>,
 
-    /// Keep a template from sounding again within this many frames; 0 allows it
+    /// Keep a template from sounding again within this many frames, which avoids stutter; 0 turns
+    /// this off
     #[arg(long, value_name = "FRAMES", default_value_t = 3)]
     repetition: usize,
 
-    /// The most templates at once, before the kernel spreads them; 0 allows any number
+    /// The most templates to sound at once, before --continuity spreads them; 0 allows any number
     #[arg(long, value_name = "N", default_value_t = 4)]
     polyphony: usize,
 
-    /// The length of the kernel that each activation is spread into; 0 spreads nothing
+    /// Spread each activation over a pattern (the kernel) of this length. By default that plays
+    /// runs of consecutive templates, which keeps the character of the corpus; 0 turns this off
     #[arg(long, value_name = "N", default_value_t = 7)]
     continuity: usize,
 
-    /// The shape of that kernel
+    /// The pattern that --continuity spreads each activation over
     #[arg(long, value_enum, default_value_t = Shape::Diagonal)]
     kernel: Shape,
 
-    /// A kernel of your own, frame after frame: 1,0,0/0,0,1 plays every other template
+    /// A kernel of your own, with commas between templates and / between frames: 1,0,0/0,0,1 plays
+    /// every other template
     #[arg(long, value_name = "WEIGHTS", value_parser = weights)]
     #[arg(conflicts_with_all = ["kernel", "continuity"])]
     kernel_weights: Option<Matrix>,
 
-    /// Restrict only the last iteration, which fits the target better with shorter diagonals
+    /// Apply --repetition, --polyphony and --continuity only in the last iteration. This fits the
+    /// target better, with shorter runs of the corpus
     #[arg(long)]
     last_only: bool,
 
-    /// Drop what falls below this share of its frame's largest activation, which saves time
+    /// Drop activations below this fraction of the largest in their frame, which saves time
     /// [default: 0.01, or 0 with --polyphony 0]
     #[arg(long, value_name = "SHARE")]
     prune_below: Option<f64>,
@@ -68,27 +73,27 @@ pub(super) struct FitArgs {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Feature {
-    /// The magnitude spectrum
+    /// The magnitude spectrum (short-time Fourier transform)
     Stft,
-    /// 24 bands to the octave, which forgives small differences of tuning
+    /// 24 bands to the octave, which tolerates small differences of tuning
     ConstantQ,
-    /// The 12 pitch classes, which ignores the octave
+    /// The 12 notes of the scale, whatever their octave, which keeps chords and harmony
     Chroma,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Cost {
-    /// The Kullback-Leibler divergence, which attends to weak partials too
+    /// The Kullback-Leibler divergence, in which weak parts of the spectrum count too
     Kl,
-    /// The Euclidean distance, which attends to the strongest
+    /// The Euclidean distance, in which the strongest parts count most
     Euclidean,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Start {
-    /// With the templates that are most like each frame
+    /// The templates that are most like each frame
     Nearest,
-    /// At random, so that each --seed gives another mosaic
+    /// Random, so that each --seed gives another mosaic
     Random,
 }
 

@@ -98,8 +98,8 @@ impl<'a> Maker<'a> {
         }
     }
 
-    /// The sound, if it is wanted. It comes last, so that the factorisation is kept even if synthesis
-    /// is refused.
+    /// Writes the activations and the plot, and returns the sound if one is wanted. Synthesis comes
+    /// last, so that the factorisation is saved even if synthesis is refused.
     fn write_and_play(
         &self,
         job: &Job<'_>,
@@ -119,6 +119,8 @@ impl<'a> Maker<'a> {
             return Ok(Vec::new());
         }
         let options = self.synthesis.clone().progress(job.progress(FACTORISED, 1.0));
+        // The command limits peaks by default, though the library does not: a corpus of drums at
+        // the level of a loud target peaks far past full scale.
         let full_scale = (outputs.max_peak.is_none() && activations.level <= 1.0).then_some(1.0);
         let options = full_scale.into_iter().fold(options, SynthOptions::max_peak);
         job.named(nmf::synthesize(corpus, activations, &options))

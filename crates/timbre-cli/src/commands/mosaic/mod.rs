@@ -24,7 +24,7 @@ pub(crate) use args::Args;
 use corpus::Sources;
 use make::Maker;
 
-/// More would only take memory.
+/// More threads would only take memory.
 const MAX_THREADS: usize = 256;
 
 pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {

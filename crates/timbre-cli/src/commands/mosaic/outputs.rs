@@ -34,12 +34,12 @@ pub(super) struct OutputArgs {
     #[arg(long, value_enum, default_value_t = Synthesis::GriffinLim)]
     synthesis: Synthesis,
 
-    /// The iterations of Griffin-Lim [default: 4]
+    /// The iterations of phase recovery for --synthesis griffin-lim [default: 4]
     #[arg(long, value_name = "N")]
     phase_iterations: Option<usize>,
 
-    /// Turn the gain down around peaks that would pass this; inf leaves them [default: 1, unless the
-    /// target's level is past full scale]
+    /// Limit peaks to this amplitude; inf turns the limiter off [default: 1, unless the target's
+    /// RMS level is past full scale]
     #[arg(long, value_name = "AMPLITUDE")]
     pub(super) max_peak: Option<f32>,
 
@@ -49,7 +49,7 @@ pub(super) struct OutputArgs {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Synthesis {
-    /// Adds their magnitudes and recovers a phase, so that no partial cancels
+    /// Adds their magnitude spectra and estimates the phases, so that nothing cancels
     GriffinLim,
     /// Adds their complex spectra
     InverseStft,

@@ -7,12 +7,12 @@ use timbre_models::nmf::{Activations, Brush, Cell};
 #[command(next_help_heading = "Sketching options")]
 #[group(id = "sketch")]
 pub(super) struct SketchArgs {
-    /// Draw a straight stroke between two cells of the plot, each a frame and a template: 0,50:40,90
-    /// plays 41 templates as they were recorded. Repeat it for several
+    /// Draw a straight line of activations between two points of the plot, each given as
+    /// FRAME,TEMPLATE: 0,50:40,90 plays 41 templates as they were recorded. Repeat it for several
     #[arg(long, value_name = "FROM:TO", value_parser = stroke)]
     draw: Vec<[Cell; 2]>,
 
-    /// Erase along such a stroke, before any is drawn
+    /// Erase along a line, given as for --draw. All erasing comes before any drawing
     #[arg(long, value_name = "FROM:TO", value_parser = stroke)]
     erase: Vec<[Cell; 2]>,
 
@@ -20,7 +20,8 @@ pub(super) struct SketchArgs {
     #[arg(long, value_name = "CELLS")]
     brush_size: Option<usize>,
 
-    /// The weight that it draws, or the share that it erases, from 0 to 1 [default: 1]
+    /// The activation that the brush draws, or the fraction that it erases, from 0 to 1 [default:
+    /// 1]
     #[arg(long, value_name = "STRENGTH")]
     brush_strength: Option<f32>,
 }
@@ -43,7 +44,7 @@ impl SketchArgs {
     }
 }
 
-/// A lone cell is a dab.
+/// A single cell, with no colon, is a stroke of no length.
 fn stroke(text: &str) -> Result<[Cell; 2], &'static str> {
     let cell = |text: &str| {
         let (frame, template) = text.split_once(',')?;

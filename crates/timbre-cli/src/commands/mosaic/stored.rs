@@ -62,7 +62,10 @@ impl<'a> Stored<'a> {
             own.check_for(corpus)?;
             if let Some(target) = target {
                 let (found, needed) = (own.frames.len(), target.frames.len());
-                ensure!(found == needed, "there are {found} frames, and the target has {needed}");
+                ensure!(
+                    found == needed,
+                    "the activations have {found} frames, and the target has {needed}"
+                );
                 (own.sample_count, own.level) = (target.sample_count, target.level);
             }
             Ok(own)
@@ -75,7 +78,7 @@ pub(super) fn check_name(path: &Path) -> Result<(), Usage> {
     if has_extension(path, "json") || has_extension(path, "png") {
         return Ok(());
     }
-    Err(Usage(format!("{}: end the name of activations in .json or .png", path.display())))
+    Err(Usage(format!("{}: end the name of an activations file in .json or .png", path.display())))
 }
 
 pub(super) fn write(path: &Path, activations: &Activations, memory_limit: u64) -> Result<()> {

@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 use timbre_models::f0::{Frame, Note, NoteName, Pitch};
 
-/// What notes are named by.
+/// The reference pitch for note names.
 #[derive(Clone, Copy)]
 pub(crate) struct Tuning {
     pub(super) a4_hz: f64,
@@ -20,7 +20,7 @@ pub(super) struct Findings<'a> {
     pub(super) track: Option<&'a [Frame]>,
 }
 
-/// A map for each frame would take a tenth of the command's time.
+/// The frames are structs, as building a JSON map for each one is slow.
 #[derive(Serialize)]
 struct Json {
     #[serde(flatten)]

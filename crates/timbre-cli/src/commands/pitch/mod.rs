@@ -16,8 +16,13 @@ use crate::{batch, plot};
 use findings::Findings;
 pub(crate) use findings::Tuning;
 
-/// Find the pitch of recordings
+/// Find the pitch of a note, or the notes of a melody
+///
+/// It follows one voice or instrument at a time, not chords. For each file it prints the pitch
+/// (of the strongest note, in a melody), the nearest note name, the inharmonicity (how far the
+/// upper harmonics lie sharp, as on a piano) and a confidence from 0 to 1.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "Examples:
   timbre pitch flute.mp3 --a4 442
   timbre pitch melody.flac --notes --json
@@ -32,11 +37,11 @@ pub(crate) struct Args {
     #[arg(long)]
     json: bool,
 
-    /// Also give the pitch every 10 ms
+    /// Also print the pitch every 10 ms
     #[arg(long)]
     track: bool,
 
-    /// Also give the notes of a melody
+    /// Also print the notes of a melody
     #[arg(long)]
     notes: bool,
 
@@ -44,23 +49,23 @@ pub(crate) struct Args {
     #[arg(long, value_name = "OUT.mid")]
     midi: Option<PathBuf>,
 
-    /// Draw the track and the notes of one recording
+    /// Draw the pitch over time, the notes and the level of one recording
     #[arg(long, value_name = "OUT.svg|OUT.png")]
     plot: Option<PathBuf>,
 
-    /// Leave out the notes that are shorter [default: 0.04]
+    /// Leave out notes shorter than this [default: 0.04]
     #[arg(long, value_name = "SECS", requires = "cuts")]
     shortest: Option<f64>,
 
-    /// Find no notes below this level, in decibels of full scale, such as -50
+    /// Ignore sound below this level when finding notes, in decibels of full scale, such as -50
     #[arg(long, value_name = "DB", requires = "cuts", allow_negative_numbers = true)]
     gate: Option<f64>,
 
-    /// The pitch of A4, from 220 to 880, by which notes are named
+    /// The tuning of A4, from 220 to 880, for the note names printed and the keys of --midi
     #[arg(long, value_name = "HZ", default_value_t = Tuning::CONCERT.a4_hz)]
     a4: f64,
 
-    /// Track as a live program would, without waiting for what follows
+    /// Track the pitch as a live program would, without looking ahead. It is less accurate
     #[arg(long)]
     low_latency: bool,
 
@@ -124,7 +129,7 @@ impl Args {
             }
             Protected::new(&inputs.files).check(path)?;
         }
-        // A forgotten name would make the first of several recordings the output.
+        // If the name after --midi is forgotten, the first recording would be overwritten.
         let is_misnamed = |path: &&PathBuf| io::is_audio_path(path) || plot_format(path).is_ok();
         if let Some(path) = self.midi.as_ref().filter(is_misnamed) {
             bail!(Usage(format!("{}: end the name of a MIDI file in .mid", path.display())));

@@ -17,18 +17,23 @@ use crate::batch::{self, Job};
 use crate::console;
 use crate::inputs::Inputs;
 
-/// Measure how unlike two sounds are, or every two of many
+/// Measure how different two sounds are, or every pair among many
+///
+/// Each sound is encoded as spikes: short tone bursts, each with a time, a frequency and an
+/// amplitude. The spikes of two sounds are paired up, and the distance is the mean difference
+/// within a pair. It is 0 for equal sounds.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "Examples:
   timbre spikes distance knock.wav clap.wav
   timbre spikes distance knock.json clap.wav --ignore-gain --json
   timbre spikes distance --matrix hits/")]
 pub(super) struct Args {
-    /// Two recordings or stored codes; with --matrix any number, and folders
+    /// Two recordings, or codes from `spikes encode`. With --matrix, any number, and folders too
     #[arg(required = true, value_name = "FILE_OR_MODEL")]
     files: Vec<PathBuf>,
 
-    /// Give a line for each file, with its distance to every file and the nearest other
+    /// Print a line for each file, with its distance to every file and the name of the nearest
     #[arg(long)]
     matrix: bool,
 
@@ -36,15 +41,16 @@ pub(super) struct Args {
     #[arg(long)]
     json: bool,
 
-    /// The weight of time. What it and that of frequency leave of 1 goes to amplitude [default: 1/3]
+    /// How much differences of time count. The weights of time, frequency and amplitude add up to 1
+    /// [default: 1/3]
     #[arg(long, value_name = "WEIGHT")]
     time_weight: Option<f64>,
 
-    /// The weight of frequency [default: 1/3]
+    /// How much differences of frequency count [default: 1/3]
     #[arg(long, value_name = "WEIGHT")]
     frequency_weight: Option<f64>,
 
-    /// The time that is a distance of 1 [default: 1]
+    /// The difference of time that counts as a distance of 1 [default: 1]
     #[arg(long, value_name = "SECS")]
     time_scale: Option<f64>,
 

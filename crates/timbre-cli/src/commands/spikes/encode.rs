@@ -15,7 +15,12 @@ use crate::outputs::{Protected, check_model_name};
 use crate::{batch, plot};
 
 /// Turn a recording into a spike code, which synth plays and plot draws
+///
+/// A spike is one short tone burst (a gammatone, shaped like the response of the inner ear),
+/// with a time, a frequency and an amplitude. A spike code is a list of spikes that add up to a
+/// sound. The strongest spikes are found first, so more of them give a closer copy.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "Examples:
   timbre spikes encode knock.wav --count 32 -o knock.json --plot knock.png
   timbre spikes encode speech.wav --snr 20 -o speech.json")]
@@ -68,7 +73,9 @@ pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
             _ if args.json => {
                 format!("{}\n", json!({"file": file, "count": count, "snr_db": snr_db}))
             }
-            Some(snr_db) => format!("{file}: {count} spikes, {snr_db:.1} dB over the residual\n"),
+            Some(snr_db) => {
+                format!("{file}: {count} spikes, signal-to-error ratio {snr_db:.1} dB\n")
+            }
             None => format!("{file}: silent, so no spikes\n"),
         })
     })

@@ -12,19 +12,20 @@ pub(super) struct EncodingArgs {
     #[arg(long, value_name = "N")]
     count: Option<usize>,
 
-    /// Stop once the residual is this far below the sound, from 0 to 100
+    /// Stop once the error is this many decibels below the sound, from 0 to 100
     #[arg(long, value_name = "DB")]
     pub(super) snr: Option<f64>,
 
-    /// The number of filters, from 1 to 1024 [default: 256]
+    /// The number of frequencies (gammatone filters) that a spike can have, from 1 to 1024
+    /// [default: 256]
     #[arg(long, value_name = "N")]
     filters: Option<usize>,
 
-    /// The centre of the lowest filter [default: 50]
+    /// The lowest of those frequencies [default: 50]
     #[arg(long, value_name = "HZ")]
     min_frequency: Option<f64>,
 
-    /// The centre of the highest filter [default: 18000]
+    /// The highest of those frequencies [default: 18000]
     #[arg(long, value_name = "HZ")]
     max_frequency: Option<f64>,
 }

@@ -19,8 +19,13 @@ const EXAMPLES: &str = "Examples:
   timbre spikes encode knock.wav -o knock.json
   timbre spikes distance knock.wav clap.wav";
 
-/// Encode a sound as gammatone spikes, and measure how far apart two sounds are
+/// Encode a sound as short tone bursts (spikes), and measure how different two sounds are
+///
+/// A spike is one short tone burst (a gammatone, shaped like the response of the inner ear),
+/// with a time, a frequency and an amplitude. A spike code is a list of spikes that add up to a
+/// sound. Codes suit knocks, claps and other everyday sounds, and need no pitch.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     #[command(subcommand)]
@@ -40,7 +45,7 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     }
 }
 
-/// The sound of a code, and its rate: the one asked for, or else that of the recording.
+/// The sound of a code, and its sample rate: the one asked for, or else that of the recording.
 pub(crate) fn play(
     code: &Code,
     asked_hz: Option<f64>,

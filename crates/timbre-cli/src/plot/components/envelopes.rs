@@ -9,7 +9,7 @@ pub(crate) fn figure(title: String, bases: &Bases) -> Figure {
     let components = bases.components();
     let shapes = panels::bases(
         "Bases: the attack ends at point 18, and the release starts at 42",
-        [linear("Point", &[]), linear("Amplitude", &[0.0])],
+        [linear("Time (points along the note)", &[]), linear("Amplitude", &[0.0])],
         components.rows().map(|values| spaced(values, 1.0)),
     );
     let weights_of = |component: usize| {

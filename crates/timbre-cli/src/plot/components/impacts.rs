@@ -8,7 +8,7 @@ use super::panels::{self, linear, row, spaced};
 use crate::plot::Figure;
 use crate::plot::design::Sounds;
 
-/// The frames after the last that reaches this share of a basis's length are not drawn.
+/// The plot ends at the last frame in which a basis, which has unit norm, exceeds this value.
 const VISIBLE: f32 = 0.005;
 
 pub(crate) fn figure(title: String, model: &ImpactModel) -> Figure {

@@ -38,7 +38,7 @@ pub(crate) fn figure(title: String, notes: &[(String, Features)]) -> Result<Figu
     Ok(Figure { title, rows })
 }
 
-/// Component `up`, counting from 0, against the first.
+/// Plots component `up`, counting from 0, against the first.
 fn view(classes: &BTreeMap<&str, Vec<&[f32]>>, up: usize) -> Panel {
     let (mut series, mut legend) = (Vec::new(), Vec::new());
     for (index, (class, places)) in classes.iter().enumerate() {
@@ -57,7 +57,7 @@ fn view(classes: &BTreeMap<&str, Vec<&[f32]>>, up: usize) -> Panel {
         legend.extend((index <= MAX_CLASSES).then_some((pen, name)));
     }
     Panel {
-        caption: "Each note by its attributes, marked by its folder".to_owned(),
+        caption: "Similar notes lie close together. Markers show their folders".to_owned(),
         x: linear(AXES[0], &[]),
         y: linear(AXES[up], &[]),
         series,

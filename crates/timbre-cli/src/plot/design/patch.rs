@@ -9,7 +9,7 @@ use timbre_plot::{Axis, Figure, Key, Marker, Panel, Pen, Row, Scale, Series};
 use super::Sounds;
 use super::axes::{ROW_HEIGHT, frequency, linear};
 
-/// Of a longer gesture, only the hardest point of each run is drawn.
+/// A longer gesture is cut into this many runs, and only the hardest point of each is drawn.
 const MAX_GESTURE_POINTS: usize = 2000;
 
 pub(crate) fn figure(title: String, patch: &Patch) -> Result<Figure> {

@@ -13,7 +13,7 @@ const MAX_DISCS: usize = 100;
 /// Positive values that span more than this ratio get a logarithmic axis.
 const MAX_LINEAR_RATIO: f64 = 20.0;
 
-/// An axis can measure the way between any two values of this size.
+/// Up to this size, the difference of two values cannot overflow, so an axis can span them.
 const MAX_VALUE: f64 = 1e300;
 
 const MAX_NAME_CHARS: usize = 32;

@@ -9,10 +9,11 @@ use crate::plot::trace::decibels;
 pub(super) const RANGE_DB: f64 = 50.0;
 const SHADES: usize = 25;
 
-/// Across and up, so that a box is about two pixels each way or more.
+/// The most columns and rows, so that a box is at least about two pixels each way.
 const FINEST: [usize; 2] = [540, 300];
 
-/// The grid is made coarser until no more are filled, which bounds the size of an SVG.
+/// The grid is made coarser until at most this many boxes are filled, which bounds the size of an
+/// SVG.
 const MAX_BOXES: usize = 50_000;
 
 /// Where a frame or a template begins. Its number lies at its middle.

@@ -1,4 +1,4 @@
-//! The activations of a mosaic, over the cost of each iteration.
+//! The activations of a mosaic, with the cost after each iteration below them.
 
 mod cells;
 
@@ -39,7 +39,7 @@ fn matrix(activations: &Activations) -> Panel {
     Panel {
         caption: format!("Activations, at {frame_rate_hz:.1} frames a second"),
         x: axis("Frame of the mosaic", frames),
-        y: axis("Template of the corpus", activations.template_count()),
+        y: axis("Template (piece of the corpus)", activations.template_count()),
         series: counts[..ruled].iter().map(rule).chain(cells::series(activations)).collect(),
         key: Key::Ramp { label: "Weight (dB)", values: -cells::RANGE_DB..=0.0 },
     }

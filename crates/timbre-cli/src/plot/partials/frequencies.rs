@@ -9,7 +9,7 @@ use crate::plot::trace::trace;
 /// How many points the panel may take. A point is about 10 bytes of SVG.
 const MAX_POINTS: usize = 85_000;
 
-/// What the rest of a line's markup weighs, in points.
+/// The size of the rest of a line's markup, counted in points.
 const POINTS_PER_LINE: usize = 8;
 
 /// Nothing lower is heard, and 0 Hz has no place on a logarithmic axis.
@@ -18,7 +18,7 @@ const LOWEST_HZ: f64 = 10.0;
 /// The share of the samples that the axis must reach, however faint they are.
 const SHARE_REACHED: f64 = 0.9;
 
-/// How much higher than it must the axis may reach.
+/// The factor by which the axis may reach above the highest frequency that it must show.
 const HEADROOM: f64 = 1.3;
 
 /// Draws the strongest partials that fit, out of `total`.

@@ -67,7 +67,8 @@ fn spikes(code: &Code, time: Axis) -> Panel {
         let pen = if is_crowded { Pen::line(colour) } else { Pen::markers(colour, Marker::Disc) };
         Series { points: vec![(spike.time_secs, spike.frequency_hz)], pen }
     };
-    let snr = code.snr_db().map(|db| format!(", {db:.1} dB over the residual")).unwrap_or_default();
+    let snr =
+        code.snr_db().map(|db| format!(", signal-to-error ratio {db:.1} dB")).unwrap_or_default();
     Panel {
         caption: format!("Where each spike starts: {} in all{snr}", code.spikes.len()),
         x: time,

@@ -17,11 +17,17 @@ use crate::inputs::Inputs;
 use crate::outputs::{Protected, check_model_name};
 use crate::{batch, console};
 
-/// The most that the library arranges.
+/// The most sounds that the library can lay out.
 const MAX_CANDIDATES: usize = 1024;
 
-/// Make a landscape, placing its landmarks by how they sound or by hand
+/// Make a landscape, placing its sounds by how alike they are or by hand
+///
+/// A landscape is a two-dimensional map on which similar sounds lie close together. Each source
+/// becomes a landmark on it, and any other place blends the parameters of the landmarks around
+/// it. A source is a patch (the settings of the physical model that `timbre design render`
+/// plays), a built-in preset, or a recording of an external synthesiser.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "Examples:
   timbre design landscape build wood glass metal drum -o struck.json
   timbre design landscape build squeak rim mine.json --at 0,0 --at 1,0 --at 0,1 -o rubbed.json
@@ -29,8 +35,9 @@ const MAX_CANDIDATES: usize = 1024;
       --count 8 -o squeaks.json
   timbre design landscape build takes/ --logarithmic cutoff --count 6 -o pads.json")]
 pub(super) struct Args {
-    /// Presets or stored patches. For an outside engine: recordings or folders of them, each with
-    /// a JSON object of its parameters beside it as <stem>.json; with --at, those objects will do
+    /// Presets or patch files. For an external synthesiser: recordings or folders of them, with the
+    /// parameters of NAME.wav as a JSON object in NAME.json. With --at, the JSON files alone will
+    /// do
     #[arg(required = true, value_name = "SOURCE")]
     sources: Vec<PathBuf>,
 
@@ -43,11 +50,12 @@ pub(super) struct Args {
     #[arg(conflicts_with_all = ["count", "vary", "ignore_gain"])]
     at: Vec<[f64; 2]>,
 
-    /// Cluster the sounds, and keep the middle one of each of this many clusters [default: all]
+    /// Group the sounds into this many clusters, and keep the most central sound of each [default:
+    /// keep all]
     #[arg(long, value_name = "N")]
     count: Option<usize>,
 
-    /// Put variations of each patch in its place. Repeat it for several parameters
+    /// Replace each patch by random variations of this parameter. Repeat it for several parameters
     #[arg(long, value_name = "NAME[=LOW..HIGH]", value_parser = range)]
     vary: Vec<(Parameter, RangeInclusive<f64>)>,
 
@@ -55,11 +63,12 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", default_value_t = 32, requires = "vary")]
     variations: usize,
 
-    /// Leave loudness out of the distances
+    /// Ignore loudness when comparing the sounds
     #[arg(long)]
     ignore_gain: bool,
 
-    /// Interpolate this parameter of an outside engine in its logarithm. Repeat it for several
+    /// Blend this parameter of an external synthesiser on a logarithmic scale, as suits a
+    /// frequency. Repeat it for several
     #[arg(long, value_name = "NAME")]
     logarithmic: Vec<String>,
 }
@@ -71,7 +80,10 @@ pub(super) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
     check_model_name(&args.output)?;
     let (places, sources) = (args.at.len(), inputs.files.len());
     if places != 0 && places != sources {
-        return Err(Usage(format!("there are {sources} sources, and {places} of --at")).into());
+        return Err(Usage(format!(
+            "give --at once for each of the {sources} sources, not {places} times"
+        ))
+        .into());
     }
 
     let (candidates, loading) = batch::collect(&inputs, common, |job| {
@@ -121,7 +133,7 @@ impl Args {
     fn arrange(&self, candidates: &[Candidate], common: &Common) -> Result<(Landscape, ExitCode)> {
         let options = self.count.into_iter().fold(Options::default(), Options::count);
         let all: Vec<_> = candidates.iter().map(|each| each.landmark.clone()).collect();
-        // A trial with no distances finds what is wrong with the landmarks before any is encoded.
+        // A dry run with zero distances finds faults in the landmarks before the slow encoding.
         let trial = landscape::arrange(&all, &Matrix::zeros(all.len(), all.len())?, &options);
         let mut trial = trial.map_err(blame_flags)?;
         trial.logarithmic.clone_from(&self.logarithmic);
@@ -142,7 +154,9 @@ impl Args {
 
         let (kept, wanted) = (landscape.landmarks.len(), self.count.unwrap_or(landmarks.len()));
         if kept < wanted && !common.quiet {
-            console::warning(&format!("kept {kept} of {wanted}, as no other sounds differ"));
+            console::warning(&format!(
+                "kept {kept} of {wanted} landmarks, as the other sounds are the same as these"
+            ));
         }
         Ok((landscape, exit))
     }

@@ -20,8 +20,14 @@ const EXAMPLES: &str = "Examples:
   timbre plot struck.json -o struck.png
   timbre design landscape render struck.json --at 0.2,-0.1 -o between.wav";
 
-/// Lay sounds out on a plane, and find new ones between them
+/// Lay sounds out on a map, and find new ones between them
+///
+/// A landscape is a two-dimensional map with known sounds, the landmarks, at some places. Any
+/// other place blends the parameters of the landmarks around it. The sounds are patches (the
+/// settings of the physical model that `timbre design render` plays), or those of an external
+/// synthesiser.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     #[command(subcommand)]

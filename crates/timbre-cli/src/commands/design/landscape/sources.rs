@@ -42,7 +42,7 @@ impl Candidate {
         Ok(Self { source: source.to_owned(), landmark })
     }
 
-    /// The spikes of its sound. `job` is at work on its source.
+    /// The spike code of the candidate's sound. `job` must be the job of its source file.
     pub(super) fn encode(&self, job: &mut Job<'_>, seed: u64) -> Result<Code> {
         let (sound, rate_hz) = if let Some(patch) = &self.landmark.patch {
             let options = SynthOptions::default().seed(seed);

@@ -15,7 +15,7 @@ pub(super) struct Spot {
     #[arg(value_name = "LANDSCAPE")]
     pub(super) file: PathBuf,
 
-    /// A position, or the name of a landmark
+    /// The place on the map: coordinates such as 0.2,-0.1, or the name of a landmark
     #[arg(long, value_name = "X,Y|NAME", allow_hyphen_values = true)]
     at: String,
 }

@@ -16,8 +16,12 @@ use crate::inputs::Inputs;
 use crate::outputs::check_model_name;
 use crate::{batch, console, osc};
 
-/// Print the parameters at a place
+/// Print the parameters at a place in a landscape
+///
+/// A landscape is a map from `timbre design landscape build`, with known sounds (landmarks) at
+/// some places. Any other place blends the parameters of the landmarks around it.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "Examples:
   timbre design landscape point struck.json --at 0.2,-0.1 --json
   timbre design landscape point struck.json --at 0.2,-0.1 -o patch.json")]
@@ -25,7 +29,7 @@ pub(super) struct Point {
     #[command(flatten)]
     spot: Spot,
 
-    /// Also write the patch there, as JSON
+    /// Also write the patch (the settings of the physical model) at that place, as JSON
     #[arg(short, long, value_name = "PATCH")]
     output: Option<PathBuf>,
 
@@ -59,8 +63,12 @@ impl Point {
     }
 }
 
-/// Play the patch at a place into a sound file
+/// Render the sound at a place in a landscape
+///
+/// A landscape is a map from `timbre design landscape build`, with known sounds (landmarks) at
+/// some places. Any other place blends the parameters of the landmarks around it.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "Example:
   timbre design landscape render struck.json --at 0.2,-0.1 -o between.wav")]
 pub(super) struct Render {
@@ -94,19 +102,24 @@ impl Render {
     }
 }
 
-/// Send the parameters at a place to an outside engine, as one OSC bundle over UDP
+/// Send the parameters at a place in a landscape to an external synthesiser
+///
+/// A landscape is a map from `timbre design landscape build`, with known sounds (landmarks) at
+/// some places. The blended parameters go out over UDP as one Open Sound Control (OSC) bundle,
+/// with a message PREFIX/NAME and a 32-bit float for each.
 #[derive(clap::Args)]
-#[command(after_help = "Example, with an engine that listens on port 9000 of this machine:
+#[command(verbatim_doc_comment)]
+#[command(after_help = "Example, with a synthesiser that listens on port 9000 of this machine:
   timbre design landscape send pads.json --at 0.2,-0.1 --to 127.0.0.1:9000 --prefix /synth")]
 pub(super) struct Send {
     #[command(flatten)]
     spot: Spot,
 
-    /// Where the engine listens
+    /// Where the synthesiser listens
     #[arg(long, value_name = "HOST:PORT", value_parser = osc::host_and_port)]
     to: String,
 
-    /// What goes before /NAME in each message's OSC address
+    /// The start of each message's OSC address, before the parameter's /NAME
     #[arg(long, value_name = "PATH", default_value = "/")]
     prefix: String,
 }

@@ -63,7 +63,8 @@ impl Files {
     }
 }
 
-/// The SFZ file in `folder` that has the most regions. Those that cannot be read alone may be includes.
+/// The SFZ file in `folder` that has the most regions. One that cannot be read is passed over, as
+/// it may only be meant for inclusion in another.
 fn fullest_sfz(folder: &Path, summary: &mut Summary) -> Option<(PathBuf, Vec<Region>)> {
     let entries = fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path());
     let is_hidden = |path: &Path| {
@@ -76,7 +77,7 @@ fn fullest_sfz(folder: &Path, summary: &mut Summary) -> Option<(PathBuf, Vec<Reg
     for path in paths {
         match io::read_sfz(&path) {
             Ok(regions) => libraries.push((path, regions)),
-            Err(error) => summary.remark(format!("Passed over {error}")),
+            Err(error) => summary.remark(format!("Ignored {error}")),
         }
     }
     let played =
@@ -84,8 +85,11 @@ fn fullest_sfz(folder: &Path, summary: &mut Summary) -> Option<(PathBuf, Vec<Reg
     let (count, usable) =
         (libraries.len(), libraries.into_iter().filter(|(_, regions)| played(regions) > 0));
     let fullest = usable.rev().max_by_key(|(_, regions)| played(regions))?;
-    let choice =
-        if count > 1 { format!(", the fullest of {count} SFZ files") } else { String::new() };
+    let choice = if count > 1 {
+        format!(", which has the most regions of {count} SFZ files")
+    } else {
+        String::new()
+    };
     summary.remark(format!("Read {}{choice}", fullest.0.display()));
     Some(fullest)
 }

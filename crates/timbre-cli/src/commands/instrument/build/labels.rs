@@ -1,4 +1,4 @@
-//! What the folders above a note say of it.
+//! The labels that the names of the folders above a note give it.
 
 use std::path::Path;
 
@@ -46,7 +46,7 @@ fn loudness(folder: &str) -> Result<f64> {
     let velocity =
         mark.map(|mark| mark.1).or(folder.parse().ok().filter(|v| (1..=127).contains(v)));
     let advice = "name it ppp, pp, p, mp, mf, f, ff or fff, or with a velocity from 1 to 127";
-    let velocity =
-        velocity.with_context(|| format!("the folder {folder:?} is no loudness; {advice}"))?;
+    let velocity = velocity
+        .with_context(|| format!("the folder name {folder:?} is not a loudness; {advice}"))?;
     Ok(f64::from(velocity) / 127.0)
 }

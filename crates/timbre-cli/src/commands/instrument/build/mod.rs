@@ -21,8 +21,14 @@ use labels::Label;
 use notes::Found;
 use summary::Summary;
 
-/// Make an instrument from an SFZ library or from recordings of single notes, which need no labels
+/// Make an instrument from an SFZ sample library, or from recordings of single notes
+///
+/// The recordings need no labels: their pitches and velocity layers are found from the sound.
+/// By default the result is an IDA (Instrument Definition Attributes), a small model that keeps
+/// one typical note for each half octave and layer, and sounds even across the keys. With
+/// --keep-recordings it is larger, and each recorded key sounds like its recording.
 #[derive(clap::Args)]
+#[command(verbatim_doc_comment)]
 #[command(after_help = "Examples:
   timbre instrument build flute/ -o flute.json
   timbre instrument build accordion.sfz --keep-recordings -o accordion.json
@@ -36,19 +42,21 @@ pub(crate) struct Args {
     #[arg(short, long, value_name = "MODEL")]
     output: PathBuf,
 
-    /// Keep each note's own partials and noise, in a file no larger than 16-bit WAVs of them
+    /// Keep every note in full detail, in a file no larger than 16-bit WAV files of the notes
     #[arg(long, conflicts_with = "keep_hlas")]
     keep_recordings: bool,
 
-    /// Keep the envelope of every partial, in a larger file than the default
+    /// Store each typical note as an HLA (High Level Attributes), with an envelope for every
+    /// partial, and not as trends across the harmonics. The file is far larger
     #[arg(long)]
     keep_hlas: bool,
 
-    /// What the folders above each note say of it, outermost first, such as class,loudness
+    /// Read labels from the names of the folders above each note, outermost first: class,loudness
+    /// suits legato/ff/a4.wav
     #[arg(long, value_enum, value_delimiter = ',', value_name = "LABEL")]
     labels: Vec<Label>,
 
-    /// The most layers of loudness to find among unlabelled notes, from 1 to 8
+    /// The most velocity layers to find among unlabelled notes, from 1 to 8
     #[arg(long, value_name = "N", default_value_t = 3)]
     #[arg(value_parser = clap::value_parser!(u8).range(1..=8))]
     max_layers: u8,
@@ -58,7 +66,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
-    let one_class = "kept recordings have one class; build an instrument for each";
+    let one_class = "--keep-recordings takes only one class; build an instrument for each class";
     ensure!(
         !(args.keep_recordings && args.labels.contains(&Label::Class)),
         Usage(one_class.into())
@@ -91,7 +99,7 @@ pub(crate) fn run(args: &Args, common: &Common) -> Result<ExitCode> {
         .map(|_| if failed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
-/// An SFZ file vouches for its notes.
+/// Skips notes that are far from the rest, except those that an SFZ file gives a velocity range.
 fn drop_outliers(found: &mut Vec<Found>, files: &Files, summary: &mut Summary) {
     let judged = found.iter().filter(|file| files.zones[file.index].velocities.is_none());
     let (indexes, notes): (Vec<usize>, Vec<Note>) =
@@ -134,7 +142,7 @@ fn write_recordings(mut found: Vec<Found>, args: &Args) -> Result<String> {
     let mut instrument =
         Recordings::new(found.into_iter().filter_map(|file| file.recording).collect());
     instrument.sample_rate_hz = rate_hz;
-    // Neither is negative, so their bits sort as they do.
+    // Loudness and pitch are never negative, so their bits sort in the same order as their values.
     instrument
         .recordings
         .sort_by_key(|own| (own.key_off, own.loudness.to_bits(), own.pitch.to_bits()));

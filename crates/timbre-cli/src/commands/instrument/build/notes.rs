@@ -44,7 +44,7 @@ impl Found {
     }
 }
 
-/// Also tells how many files failed.
+/// What each usable file gives the instrument, and the number of files that failed.
 pub(super) fn read(
     files: &Files,
     args: &Args,
@@ -123,7 +123,7 @@ impl Reader<'_> {
             let (sound, options) =
                 (&audio.samples, self.options.clone().progress(job.progress(0.0, 1.0)));
             let rate_hz = *rate_hz.insert(audio.sample_rate_hz);
-            // A kept recording needs its note only to find its layer by.
+            // With --keep-recordings, the note model is needed only to find the velocity layer.
             let has_layer = loudness.is_some() || zone.velocities.is_some() || sample.is_key_off();
             let note =
                 (!keeps || !has_layer).then(|| sample.note(sound, rate_hz, &options)).transpose();
@@ -131,7 +131,7 @@ impl Reader<'_> {
                 Ok((note, keeps.then(|| sample.recording(sound, rate_hz, &options)).transpose()?))
             })
         } else if keeps {
-            Err(Error::new(ErrorKind::NoPitch, "it is a model, and no recording"))
+            Err(Error::new(ErrorKind::NoPitch, "it is a model, not a recording"))
         } else {
             let (chain, model) =
                 (self.chain.watched(job), model::load_bytes(job, bytes, &self.chain)?);

@@ -38,7 +38,7 @@ impl Summary {
         })
     }
 
-    /// With the pitch of each file that was `used`, unless it is a key-off noise, and how many `failed`.
+    /// The closing summary. `used` has the pitch of each file used, or `None` for a key-off noise.
     pub(super) fn text(&self, used: &[Option<f64>], failed: usize, layers: usize) -> String {
         let mut lines = self.remarks.clone();
         let skipped: usize = self.skipped.values().map(Vec::len).sum();
@@ -78,7 +78,7 @@ pub(super) fn of_ida(instrument: &Ida) -> String {
     instrument.layers.iter().map(line).collect()
 }
 
-/// The same of recordings that are in order.
+/// A line for each layer of kept recordings, which must be sorted by loudness and pitch.
 pub(super) fn of_recordings(instrument: &Recordings) -> String {
     let notes: Vec<_> =
         instrument.recordings.iter().filter(|recording| !recording.key_off).collect();
