@@ -1,7 +1,8 @@
-//! Telling the peaks that an attack brings from those that sound on beneath it.
+//! Telling the peaks of an attack from those of notes that sound on beneath it.
 //!
-//! A turn spreads a peak over the whole window, which would put an echo before an attack. So its
-//! peaks are not turned, while those of a held note must be, or the note would stumble.
+//! Rotating a peak's phase spreads it over the whole window, which would put an echo before an
+//! attack. So an attack's peaks are not rotated. Those of a held note must be, or its phase would
+//! jump.
 
 use crate::onsets::Between;
 use crate::peaks::Peaks;
@@ -16,9 +17,9 @@ pub(crate) struct Attacks {
     half_window: f64,
     /// The power before the coming attack entered the window, or else in the last frame.
     before: Vec<f32>,
-    /// The power in the last frame where that belonged to an attack, and 0 elsewhere.
+    /// The power in the last frame in the bins that belonged to an attack, and 0 elsewhere.
     struck: Vec<f32>,
-    /// For each peak, the sums of those two over its bins.
+    /// For each peak, the sums of `before` and `struck` over its bins.
     sums: Vec<[f32; 2]>,
 }
 
@@ -38,7 +39,7 @@ impl Attacks {
         self.struck.fill(0.0);
     }
 
-    /// Takes the turn off the peaks of any attack in the window of the frame at `place`.
+    /// Cancels the phase rotation of the peaks of any attack in the window of the frame at `place`.
     pub(crate) fn straighten(&mut self, place: Between, powers: &[f32], peaks: &mut Peaks) {
         let coming = place.ahead < self.half_window || place.behind < self.hop;
         if coming || place.behind < self.half_window {

@@ -1,7 +1,8 @@
 //! Judging what each band holds: steady tones, moving tones or noise.
 //!
-//! All follows from how full a band is: `(Σ|X|)² / (n·Σ|X|²)` over its n bins. Noise fills π/4 of
-//! it through any window. A steady tone fills the less, the longer the window; a moving one does not.
+//! The measure is a band's fullness, a kind of spectral flatness: `(Σ|X|)² / (n·Σ|X|²)` over its n
+//! bins. Noise gives π/4 with any window. A steady tone gives less as the window gets longer, and a
+//! moving tone does not.
 
 use std::ops::RangeInclusive;
 
@@ -13,16 +14,18 @@ const BAND_HZ: f32 = 260.0;
 /// The long window is used in this many bands. Higher up, tones are seldom steady enough for it.
 const LONG_BANDS: usize = 10;
 
-/// Its spectrum goes a band further, to hold every peak of which it has a share.
+/// The long window's spectrum reaches one band higher, to cover every peak that it helps to
+/// process.
 pub(crate) const LONG_TOP_HZ: f32 = (LONG_BANDS + 1) as f32 * BAND_HZ;
 
-/// The long window takes over as a band gets this many times emptier through it.
+/// The long window takes over as a band's fullness in the short window, divided by that in the long
+/// one, crosses this range.
 const STEADY: RangeInclusive<f32> = 1.15..=1.35;
 
-/// A band counts as noise as it gets this full.
+/// A band counts more and more as noise as its fullness crosses this range.
 const NOISY: RangeInclusive<f32> = 0.62..=0.74;
 
-/// The lately seen fullness of each band through both windows.
+/// A running mean of each band's fullness, in both windows.
 #[derive(Debug, Clone)]
 pub(crate) struct Bands {
     short: Vec<f32>,
@@ -48,8 +51,8 @@ impl Bands {
         self.long.fill(1.0);
     }
 
-    /// Takes in a frame, which gets `weight` against what was seen before. The high bands are
-    /// passed over unless their `noisiness` will be asked for.
+    /// Adds a frame to the running means with this `weight`. The high bands are skipped unless
+    /// their `noisiness` will be needed.
     pub(crate) fn update(&mut self, short: &Layer, long: &Layer, weight: f32, noisiness: bool) {
         let count = self.short.len().min(if noisiness { usize::MAX } else { LONG_BANDS });
         for (layer, bands) in [(short, &mut self.short[..count]), (long, &mut self.long[..])] {
@@ -80,8 +83,8 @@ impl Bands {
         self.steadiness.iter().any(|&share| share > 0.0)
     }
 
-    /// The long window's share at `hz`. It has no steps, as the two windows put a peak
-    /// at slightly different frequencies.
+    /// The long window's share at `hz`. It is interpolated between bands, as the two windows put a
+    /// peak at slightly different frequencies.
     pub(crate) fn steadiness(&self, hz: f32) -> f32 {
         let position = (hz / BAND_HZ - 0.5).max(0.0);
         let band = position as usize;

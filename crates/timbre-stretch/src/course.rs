@@ -5,9 +5,9 @@ use crate::options::Options;
 /// The curves of some [`Options`], in samples, for one input.
 #[derive(Debug)]
 pub(crate) struct Course {
-    /// Places in the output with theirs in the input, from the start to the end.
+    /// Pairs of an output position and its input position, from the start to the end.
     places: Vec<(f64, f64)>,
-    /// Places in the input with their whole shifts.
+    /// Pairs of an input position and the total shift there, in semitones.
     shifts: Vec<(f64, f64)>,
 }
 

@@ -7,25 +7,25 @@ use crate::course::Course;
 use crate::options::Options;
 use crate::stretcher::Stretcher;
 
-/// The curves are followed in steps of this long.
+/// The curves are followed in steps of this length.
 const BLOCK_SECS: f64 = 0.0015;
 const BLOCKS_PER_REPORT: usize = 256;
 
 /// Shifts and stretches a mono sound.
 ///
-/// The result has the input's length times the stretch, to the nearest sample, and no delay. An edit
-/// that changes nothing gives the input back. Beside the result it needs under 1 MB for each channel
-/// at 48 kHz, whatever the length.
+/// The result is as long as the input times the stretch, to the nearest sample, and has no delay.
+/// An edit that changes nothing gives the input back. Apart from the result, it needs under 1 MB
+/// for each channel at 48 kHz, whatever the length.
 ///
 /// # Errors
-/// If an option or the sample rate is out of range, the sound is empty or not finite, it or the
-/// result is past the [`Limits`](timbre_core::Limits), or the edit is cancelled.
+/// If an option or the sample rate is out of range, the sound is empty or not finite, the sound or
+/// the result exceeds the [`Limits`](timbre_core::Limits), or the edit is cancelled.
 pub fn edit(samples: &[f32], sample_rate_hz: f64, options: &Options) -> Result<Vec<f32>, Error> {
     Ok(edit_slices(&[samples], sample_rate_hz, options)?.swap_remove(0))
 }
 
-/// Like [`edit`], for channels of one length. One analysis guides them all, so each source stays
-/// where it is between the loudspeakers.
+/// Like [`edit`], for several channels of equal length. One analysis guides them all, so each
+/// source stays where it is between the loudspeakers.
 ///
 /// # Errors
 /// Those of [`edit`], and if there are no channels or their lengths differ.
@@ -53,7 +53,8 @@ fn edit_slices(
     }
 
     let mut stretcher = Stretcher::without_curves(sample_rate_hz, input.len(), options)?;
-    // A power of two brings any sound near full scale with no rounding, so its level changes nothing.
+    // Scaling by a power of two brings any sound near full scale with no rounding, so the edit
+    // works alike at every level.
     let top = input.iter().map(|channel| peak(channel)).fold(f32::MIN_POSITIVE, f32::max);
     let gain = (-top.log2().round()).exp2();
     let mut taken = stretcher.look_ahead(input, gain);

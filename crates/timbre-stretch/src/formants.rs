@@ -11,18 +11,19 @@ use crate::peaks::{Peak, Peaks};
 const SPACING_HZ: RangeInclusive<f32> = 70.0..=1200.0;
 const HARMONIC_TOP_HZ: f32 = 5000.0;
 
-/// A spectrum that repeats less than this has no harmonics, and is smoothed over the given width.
+/// A spectrum whose normalised autocorrelation stays below this has no harmonics, and its outline
+/// is traced with the fixed spacing that follows.
 const LEAST_REPETITION: f32 = 0.35;
 const UNPITCHED_SPACING_HZ: f32 = 300.0;
 
-/// A peak within this share of the spacing of a stronger one lies between the harmonics.
+/// A peak is not a harmonic if a stronger one lies within this fraction of the harmonic spacing.
 const SHADOW: f32 = 0.65;
 
-/// The outline falls by at most 24 dB from one harmonic to the next, here as a log of amplitudes.
-/// A missing harmonic would else leave a hole that its neighbours fall into.
+/// The outline falls by at most 24 dB from one harmonic to the next, here as a log of amplitudes. A
+/// missing harmonic would otherwise leave a notch that silences any harmonic shifted into it.
 const STEEPEST_FALL: f32 = 2.76;
 
-/// A peak that needs more gain than this 60 dB is the rounding of the recording.
+/// 60 dB. A peak that needs more gain is only the recording's quantisation noise.
 const MAX_GAIN: f32 = 1000.0;
 
 #[derive(Debug, Clone, Copy)]
@@ -31,7 +32,8 @@ struct Corner {
     log_amplitude: f32,
 }
 
-/// The outline of a frame's spectrum: straight lines through the tops of its harmonics.
+/// The outline of a frame's spectrum (its spectral envelope): straight lines through the tops of
+/// its harmonics.
 #[derive(Debug, Clone)]
 pub(crate) struct Formants {
     corners: Vec<Corner>,
@@ -62,7 +64,7 @@ impl Formants {
         }
     }
 
-    /// The shift at which the spectrum is most like itself.
+    /// The spacing of the harmonics: the lag at which the spectrum's autocorrelation peaks.
     fn spacing_hz(&mut self, layer: &Layer) -> f32 {
         self.ripple.iter_mut().zip(&layer.powers).for_each(|(value, power)| *value = power.sqrt());
         let (ripple, bin_hz) = (&self.ripple, layer.peaks.bin_hz);

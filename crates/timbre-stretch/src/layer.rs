@@ -1,4 +1,4 @@
-//! A frame as one length of window sees it.
+//! The analysis and resynthesis of a frame with one of the two window lengths.
 
 use timbre_kernels::fft::{Complex32, InverseRealFft, fast_len};
 use timbre_kernels::fill_hann;
@@ -10,31 +10,33 @@ use crate::peaks::{Peak, Peaks};
 use crate::sizes::Sizes;
 use crate::tape::Tape;
 
-/// Where the top of the spectrum is removed, it fades over this share of what is left.
+/// When the top of the spectrum is removed, the cut fades over this fraction of the remaining band.
 const TOP_FADE: f32 = 0.03;
 
 /// The spectra of a frame up to some frequency, and the change that they are to undergo.
 #[derive(Debug)]
 pub(crate) struct Layer {
     window: Vec<f32>,
-    /// What undoes the window, and the scale of the transforms, as far as a frame can reach.
+    /// The gains that undo the window and the scaling of the transforms, as far as a frame can
+    /// reach.
     unwindow: Vec<f32>,
     forward: PairFft,
     inverse: InverseRealFft,
     /// One for each channel.
     spectra: Vec<Vec<Complex32>>,
-    /// One channel's spectrum where the last frame would have gone on.
+    /// One channel's spectrum at the place in the input that continues the last frame.
     wanted: Vec<Complex32>,
     /// Summed over the channels.
     pub(crate) powers: Vec<f32>,
     pub(crate) peaks: Peaks,
     attacks: Attacks,
-    /// The turn of each bin in the last frame.
+    /// The phase rotation of each bin in the last frame.
     turns: Vec<Complex32>,
+    /// The rotation that each bin asks for, weighted by its power and summed over the channels.
     votes: Vec<Complex32>,
-    /// The length that each vote would have if all channels agreed.
+    /// The magnitude that each vote would have if all channels agreed.
     lengths: Vec<f32>,
-    /// What each bin is multiplied by to give what must be added to it.
+    /// Each bin times its entry here is the correction to add to that bin.
     changes: Vec<Complex32>,
 }
 
@@ -68,8 +70,8 @@ impl Layer {
         self.attacks.reset();
     }
 
-    /// Finds the peaks of the frame at `centre`, and turns them to where the last frame would have had
-    /// them, had it gone on to `sequel`.
+    /// Finds the peaks of the frame at `centre`, and rotates them to the phases that the last frame
+    /// would have reached had it gone on to `sequel`.
     pub(crate) fn analyze(&mut self, input: &[Tape], centre: i64, sequel: i64) {
         self.powers.fill(0.0);
         self.lengths.fill(0.0);
@@ -90,7 +92,8 @@ impl Layer {
         self.lengths.iter_mut().zip(&self.powers).for_each(|(z, x)| *z = z.sqrt() * x.sqrt());
         self.votes.iter_mut().zip(&self.turns).for_each(|(vote, turn)| *vote *= turn);
         self.peaks.turn_to(&self.votes, &self.lengths);
-        // An offset has no phase to turn. The window puts a third of its power in the second bin.
+        // A DC offset has no phase to rotate. The window puts a third of its power in the second
+        // bin.
         let lowest = &mut self.peaks.list[0];
         if lowest.hz < 0.7 * self.peaks.bin_hz {
             lowest.straighten();
@@ -101,7 +104,8 @@ impl Layer {
         self.attacks.straighten(place, &self.powers, &mut self.peaks);
     }
 
-    /// Settles what the peaks' turns, gains and shares do to each bin, and removes what lies above `top_hz`.
+    /// Works out each bin's correction from its peak's turn, gain and share, and removes what lies
+    /// above `top_hz`.
     pub(crate) fn settle(&mut self, top_hz: f32) {
         let top = top_hz / self.peaks.bin_hz;
         let whole_bins = (((1.0 - TOP_FADE) * top) as usize).min(self.powers.len());
@@ -117,7 +121,8 @@ impl Layer {
         }
     }
 
-    /// Adds this layer's change to `piece`, which starts `before` the frame's centre in `channel`.
+    /// Adds this layer's change to `piece`, which starts `before` samples ahead of the frame's
+    /// centre in `channel`.
     pub(crate) fn add_change(&mut self, channel: usize, before: usize, piece: &mut [f32]) {
         let samples = self.inverse.transform(|bins| {
             let (changed, rest) = bins.split_at_mut(self.changes.len());

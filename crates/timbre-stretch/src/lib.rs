@@ -2,24 +2,29 @@
 //!
 //! # Method
 //!
-//! The sound is stretched by the pitch ratio times the factor on its length, and then read faster
-//! or slower by that ratio. To stretch it, short pieces are taken from the input at one pace and
-//! faded into each other at another. So that each piece continues the last, every peak of its
-//! spectrum is turned in phase as a whole, which makes it a phase vocoder with locked peaks:
+//! This is a phase vocoder, so that one method serves voices, chords and drums, block by block.
+//! Editing a sound's harmonics would not: they follow one pitch, and cannot hold a note that rings
+//! on under the next.
+//!
+//! The sound is first stretched by the pitch ratio times the stretch factor, and then resampled by
+//! the pitch ratio. To stretch it, short frames are taken from the input at one spacing and
+//! crossfaded at another. So that each frame continues the last, the phase of each peak of its
+//! spectrum is rotated. All the bins of a peak get the same rotation (phase locking), which is
+//! called its turn:
 //!
 //! ```text
 //! turn = the direction of Σ last_turn[k] · Z[k] · conj(X[k])
 //! ```
 //!
-//! X is the spectrum around the new piece, and Z the spectrum around the place where the last
-//! piece would have gone on. The sum runs over the bins k of the peak and over all channels. All
-//! channels get the same turn, so what differs between them stays.
+//! X is the spectrum of the new frame, and Z the spectrum at the place in the input that would have
+//! continued the last frame. The sum runs over the bins k of the peak and over all channels. All
+//! channels get the same turn, which preserves the stereo image.
 //!
-//! - Spectra are taken over 46 ms, which follows a voice. Below 2.6 kHz, bands that hold steady
-//!   tones use 93 ms, which tells the notes of a chord apart.
-//! - Around an attack the input passes at its own pace, and the peaks that the attack brings are
-//!   not turned. It sounds once, and as sharp as it was.
-//! - In a long stretch, noise is turned at random, so that it does not freeze into tones.
+//! - The window is 46 ms long, short enough to follow a voice. Below 2.6 kHz, bands that hold
+//!   steady tones use 93 ms, long enough to tell the notes of a chord apart.
+//! - Around an attack the input is not stretched, and the attack's own peaks keep their phases. So
+//!   the attack sounds once, and as sharp as it was.
+//! - In a long stretch, the phases of noise are randomised, so that it does not freeze into tones.
 
 mod attacks;
 mod bands;

@@ -10,20 +10,20 @@ const BAND_EDGES_HZ: [f64; BANDS + 1] =
     [0.0, 300.0, 600.0, 1e3, 1.5e3, 2.1e3, 2.9e3, 3.9e3, 5.2e3, 6.9e3, 9e3, 12e3, 16e3];
 const BANDS: usize = 12;
 
-/// A band is compared with its loudest in this many steps, or 26 ms: longer than the period of any
-/// voice, whose pulses are therefore no attacks.
+/// A band is compared with its highest power in this many steps, or 26 ms. That is longer than the
+/// period of any voice, so a voice's pulses do not count as attacks.
 const STEPS_REMEMBERED: usize = 10;
 
 /// An attack raises the bands by this much on average.
 const RISE_DB: f32 = 7.0;
 
-/// No band counts for more than this ratio of powers, so that one alone is not enough.
+/// A band's rise is capped at this ratio of powers, so that one band alone cannot make an attack.
 const LARGEST_RISE: f32 = 1e3;
 
 /// A band under this share of the whole power is as good as empty.
 const FLOOR: f32 = 1e-6;
 
-/// Of two attacks within this many units of length the first is kept, unless the second has
+/// Of two attacks within this many units of 5.8 ms, the first is kept, unless the second has
 /// [`OVERRULING_POWER`] times its power.
 const SHORTEST_GAP_UNITS: usize = 5;
 const OVERRULING_POWER: f32 = 10.0;
@@ -129,7 +129,8 @@ impl Onsets {
         10.0 * (0..bands).map(rise).product::<f64>().log10() as f32 / bands as f32
     }
 
-    /// The sample before which the signal changes least, compared with its mean over the last steps.
+    /// The sample at which the attack starts: where the running sum of the squared differences
+    /// between samples, less their mean, is lowest.
     fn start_of_rise(&mut self, input: &[Tape]) -> i64 {
         let start = self.searched - self.changes.len() as i64;
         self.changes.fill(0.0);

@@ -1,4 +1,4 @@
-//! What an edit does.
+//! The options of an edit.
 
 use std::ops::RangeInclusive;
 
@@ -10,7 +10,7 @@ pub(crate) const STRETCH: RangeInclusive<f64> = 0.25..=8.0;
 /// A part of a time map may be held far longer than a whole sound is stretched.
 const PART_STRETCH: RangeInclusive<f64> = 0.25..=1000.0;
 
-/// What a change of pitch does to the outline of the spectrum.
+/// What a change of pitch does to the spectral envelope, the overall shape of the spectrum.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Spectrum {
@@ -21,7 +21,8 @@ pub enum Spectrum {
     KeepsFormants,
 }
 
-/// Options for [`edit`](crate::edit) and [`Stretcher`](crate::Stretcher). The default changes nothing.
+/// Options for [`edit`](crate::edit) and [`Stretcher`](crate::Stretcher). The default changes
+/// nothing.
 #[derive(Debug, Clone)]
 pub struct Options {
     pub(crate) semitones: f64,
@@ -60,9 +61,9 @@ impl Options {
         Self { stretch, ..self }
     }
 
-    /// Adds a shift that changes with time to [`semitones`](Self::semitones). The sum stays from −24
-    /// to 24. Each point is `(input_secs, semitones)`, at rising times. Straight lines join them, and
-    /// the first and last hold beyond the ends.
+    /// Adds a shift that changes with time to [`semitones`](Self::semitones). The sum must stay
+    /// from −24 to 24. Each point is `(input_secs, semitones)`, at rising times. Straight lines
+    /// join them, and the first and last values hold before and after the curve.
     ///
     /// ```
     /// // Raises the note from 1 s to 1.5 s by 30 cents.
@@ -74,9 +75,10 @@ impl Options {
         Self { pitch_curve: points.to_vec(), ..self }
     }
 
-    /// Pins moments of the input to moments of the output. Each point is `(input_secs, output_secs)`,
-    /// and both rise from an implied `(0, 0)`. The part between two points is stretched evenly, by
-    /// 0.25 to 1000, and what follows the last by [`stretch`](Self::stretch).
+    /// Pins moments of the input to moments of the output. Each point is
+    /// `(input_secs, output_secs)`, and both rise from an implied `(0, 0)`. The part between two
+    /// points is stretched evenly, by 0.25 to 1000, and what follows the last point by
+    /// [`stretch`](Self::stretch).
     ///
     /// ```
     /// // Holds the note from 1 s to 1.5 s for two seconds longer.
@@ -95,7 +97,7 @@ impl Options {
         Self { spectrum, ..self }
     }
 
-    /// Seeds the phases that noise gets in a long stretch; by default 0.
+    /// Seeds the random phases that noise gets in a long stretch; by default 0.
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
@@ -116,7 +118,7 @@ impl Options {
         check::option("stretch", self.stretch, STRETCH)?;
         check_times("pitch_curve", &self.pitch_curve, f64::NEG_INFINITY)?;
         for (i, (_, semitones)) in self.pitch_curve.iter().enumerate() {
-            let name = format!("the whole shift at pitch_curve[{i}]");
+            let name = format!("the total shift at pitch_curve[{i}]");
             check::option(&name, self.semitones + semitones, SEMITONES)?;
         }
         check_times("time_map", &self.time_map, 0.0)?;

@@ -1,4 +1,4 @@
-//! Fading the frames into each other.
+//! Overlap-add: fading the frames into each other.
 
 use timbre_kernels::fill_cosine;
 
@@ -12,9 +12,9 @@ pub(crate) struct Overlap {
     /// For each channel.
     sums: Vec<Vec<f32>>,
     weights: Vec<f32>,
-    /// Where the last frame's centre lies in those.
+    /// Where the last frame's centre lies in `sums` and `weights`.
     centre: usize,
-    /// Where the last frame starts in them, and its weights.
+    /// Where the last frame starts in those buffers, and its fade in and out.
     start: usize,
     fade: Vec<f32>,
 }
@@ -37,7 +37,7 @@ impl Overlap {
     }
 
     /// Starts a frame `hop` after the last, which fades in over `before` samples and out over
-    /// `after`. Tells how many of those before there is room for.
+    /// `after`. Returns `before`, shortened to the room that there is.
     pub(crate) fn begin(&mut self, hop: usize, before: usize, after: usize) -> usize {
         self.centre += hop;
         let before = before.min(self.centre);

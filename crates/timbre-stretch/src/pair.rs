@@ -1,7 +1,8 @@
 //! The spectra of two pieces of sound from one transform.
 //!
-//! One piece is the real part of its input and the other the imaginary. Only the wanted bins are
-//! then told apart, which spares the long window most of what two real transforms would cost.
+//! One piece is the real part of the transform's input, and the other the imaginary part. Only the
+//! bins that are needed are then separated, which saves the long window most of what two real
+//! transforms would cost.
 
 use timbre_kernels::fft::{Complex32, InverseFft};
 

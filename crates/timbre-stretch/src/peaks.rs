@@ -2,18 +2,19 @@
 
 use timbre_kernels::fft::Complex32;
 
-/// Agreement is judged over the whole window, and so overstates a large loss in its middle.
+/// The largest make-up gain. Agreement is measured over the whole window, so a low one overstates
+/// what is lost in the middle of the frame.
 const MAX_MAKE_UP: f32 = 1.2;
 
 /// The bins between two valleys of a spectrum, and what is done to them.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Peak {
     pub(crate) power: f32,
-    /// The mean of its frequencies, by power.
+    /// Its mean frequency, weighted by power.
     pub(crate) hz: f32,
-    /// The change of phase, of length 1.
+    /// The phase rotation, as a complex number of magnitude 1.
     pub(crate) turn: Complex32,
-    /// How like the last frame the turn makes it, from 0 to 1.
+    /// How well the peak matches the last frame once it is rotated, from 0 to 1.
     pub(crate) agreement: f32,
     pub(crate) gain: f32,
     /// How much of the change at its frequency is made through this window, and not the other.
@@ -43,7 +44,8 @@ impl Peaks {
 
     /// Finds the peaks of `powers`, with nothing done to them yet.
     pub(crate) fn find(&mut self, powers: &[f32]) {
-        // A valley goes with its stronger neighbour. In noise no branch on this could be predicted.
+        // A valley belongs to its stronger neighbour. There are no branches here, as in noise the
+        // processor could not predict them.
         self.owners.fill(0);
         for (starts, p) in self.owners[2..].iter_mut().zip(powers.windows(4)) {
             let after_valley = (p[1] < p[0]) & (p[1] <= p[2]) & (p[2] < p[0]);
@@ -68,7 +70,8 @@ impl Peaks {
         }
     }
 
-    /// Turns each peak in the direction of the sum of its bins' `votes`, which are at most `lengths` long.
+    /// Sets each peak's turn to the direction of the sum of its bins' `votes`, whose magnitudes are
+    /// at most `lengths`.
     pub(crate) fn turn_to(&mut self, votes: &[Complex32], lengths: &[f32]) {
         for (&owner, (vote, length)) in self.owners.iter().zip(votes.iter().zip(lengths)) {
             let peak = &mut self.list[owner as usize];

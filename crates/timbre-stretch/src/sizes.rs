@@ -1,4 +1,5 @@
-//! The lengths that the editor works with. They are fixed times, so the sample rate changes nothing.
+//! The lengths that the editor works with. They are fixed in seconds, so it behaves alike at every
+//! sample rate.
 
 use crate::ramp::ramp;
 
@@ -15,11 +16,12 @@ pub(crate) struct Sizes {
     pub(crate) long_window: usize,
     /// The longest step from one frame to the next in the stretched sound.
     pub(crate) longest_hop: usize,
-    /// The longest in the input. The windows of two frames must overlap for one to continue the other.
+    /// The longest such step in the input. The windows of two frames must overlap for one to
+    /// continue the other.
     longest_stride: usize,
     /// The most that a frame reaches each way from its centre, in the stretched sound.
     pub(crate) longest_reach: usize,
-    /// The most input that goes by between the making of a frame and the hearing of its centre.
+    /// The most input that passes between making a frame and playing its centre.
     longest_lead: usize,
 }
 
@@ -43,9 +45,10 @@ impl Sizes {
         ((factor * self.longest_stride as f64) as usize).clamp(1, self.longest_hop)
     }
 
-    /// How far a frame then reaches. Averaging several frames smooths the steps between their turns,
-    /// which would else widen the bands of a choir or a string section. In a slow stretch they are
-    /// all but the same frame, and their mean would make noise ring.
+    /// How far a frame reaches each way at that `factor`. Averaging several frames smooths the
+    /// steps between their phase rotations, which would otherwise widen the spectral peaks of a
+    /// choir or a string section. In a long stretch the frames are almost identical, and averaging
+    /// them would make noise ring.
     pub(crate) fn reach_at(self, factor: f64) -> usize {
         let narrowing = (self.longest_reach - self.longest_hop) as f32 * slowness(factor as f32);
         let wanted = self.longest_reach - narrowing as usize;
@@ -58,14 +61,14 @@ impl Sizes {
         self.longest_lead + self.long_window / 2 + self.longest_stride + self.unit
     }
 
-    /// How much input is kept. It reaches the last frame's window also when the pace has just
+    /// How much input is kept. It must still cover the last frame's window when the speed has just
     /// jumped from the slowest to the fastest, at which the input goes by 16 times as fast.
     pub(crate) fn history(self) -> usize {
         self.latency() + 16 * self.longest_reach + self.longest_stride + self.long_window / 2
     }
 }
 
-/// How far a stretch by `factor` is so slow that noise would freeze into tones, from 0 to 1.
+/// How prone a stretch by `factor` is to freezing noise into tones, from 0 to 1.
 pub(crate) fn slowness(factor: f32) -> f32 {
     ramp(factor, 1.5..=4.0).sqrt()
 }

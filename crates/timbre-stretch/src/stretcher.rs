@@ -16,26 +16,28 @@ use crate::vocoder::{Frame, Vocoder};
 /// Output is made in runs of at most this many samples.
 const LONGEST_RUN: usize = 256;
 
-/// The most samples of input, or of the stretched sound, that go by for one of output.
+/// The most samples of input, or of the stretched sound, that are used for one sample of output.
 const FASTEST: usize = 4;
 
-/// Smaller samples are taken for 0, as their powers would be subnormal and so slow to work with.
+/// Smaller samples are treated as 0, as their powers would be subnormal and so slow to work with.
 const FAINTEST: f32 = 1e-15;
 
 /// Shifts and stretches sound as it plays, for plug-ins and games.
 ///
-/// The caller chooses the size of each block of output, and [`input_len`](Self::input_len) tells how
-/// much input that takes. With no stretch the two are equal, as an effect needs. The output is the
-/// same however it is divided into blocks. No method but [`new`](Self::new) allocates, locks or panics.
+/// The caller chooses the size of each block of output, and [`input_len`](Self::input_len) tells
+/// how much input that takes. With no stretch the two are equal, as an effect needs. The output is
+/// the same however it is divided into blocks. No method but [`new`](Self::new) allocates, locks or
+/// panics.
 #[derive(Debug)]
 pub struct Stretcher {
     sizes: Sizes,
     input: Vec<Tape>,
-    /// What the input is multiplied by on its way there.
+    /// The gain on the samples as they are written to `input`.
     gain: f32,
-    /// The input at its own pitch, stretched so far that reading it at the new pitch gives the length.
+    /// The input at its original pitch, stretched so that resampling it to the new pitch gives the
+    /// wanted length.
     stretched: Vec<Tape>,
-    /// The place in the input that is due, counted from the first sample that `process` takes.
+    /// The current position in the input, counted from the first sample that `process` takes.
     due: Clock,
     /// The place in `stretched` of the next sample of output.
     reading: Clock,
@@ -47,13 +49,14 @@ impl Stretcher {
     /// A stretcher for `channels` channels, which starts with the shift and stretch of `options`.
     ///
     /// # Errors
-    /// If an option, the sample rate or the number of channels is out of range, or if `options` has a
-    /// curve: use the setters for those.
+    /// If an option, the sample rate or the number of channels is out of range, or if `options` has
+    /// a pitch curve or a time map. To vary the shift or the stretch, call the setters between
+    /// blocks.
     pub fn new(sample_rate_hz: f64, channels: usize, options: &Options) -> Result<Self, Error> {
         options.check()?;
         if !(options.pitch_curve.is_empty() && options.time_map.is_empty()) {
-            let message =
-                "a Stretcher follows no pitch_curve or time_map; set its ratios as it plays";
+            let message = "a Stretcher cannot follow a pitch_curve or time_map; \
+                call set_semitones and set_stretch between blocks instead";
             return Err(Error::new(ErrorKind::InvalidOption, message));
         }
         Self::without_curves(sample_rate_hz, channels, options)
@@ -113,14 +116,15 @@ impl Stretcher {
         self.sizes.latency()
     }
 
-    /// The samples of each channel that the next `output_len` take, at the present stretch. That is
-    /// at most four times as many.
+    /// How many input samples each channel needs for the next `output_len` samples of output, at
+    /// the current stretch. It is at most four times `output_len`.
     pub fn input_len(&self, output_len: usize) -> usize {
         self.due.after(output_len).sample().saturating_sub(self.due.sample()) as usize
     }
 
     /// Takes [`input_len`](Self::input_len) samples of each channel, and fills `output`. A sample
-    /// that is not finite or lies beyond ±10¹² counts as silence, so one cannot spoil what follows.
+    /// that is not finite or lies beyond ±10¹² counts as silence, so that one bad sample cannot
+    /// spoil what follows.
     ///
     /// # Errors
     /// If the number of channels or the length of one is wrong. Nothing has then changed.
@@ -134,7 +138,7 @@ impl Stretcher {
         require(all_there, "input and output must each have the stretcher's number of channels")?;
         let len = output[0].as_mut().len();
         let even = output.iter_mut().all(|channel| channel.as_mut().len() == len);
-        require(even, "the channels of the output must have one length")?;
+        require(even, "all output channels must have the same length")?;
         let enough = input.iter().all(|channel| channel.as_ref().len() == self.input_len(len));
         require(enough, "each channel of the input must have input_len(output's length) samples")?;
         self.run(input, 0, output, 0..len);
@@ -144,7 +148,7 @@ impl Stretcher {
     /// Forgets all sound, as after a jump in a song. The shift and the stretch stay.
     pub fn reset(&mut self) {
         self.input.iter_mut().for_each(|tape| tape.clear(0));
-        // Reading the first sample takes some that lie before it.
+        // Interpolating the first sample needs some samples before it.
         let start = -(SINC_REACH as i64);
         self.stretched.iter_mut().for_each(|tape| tape.clear(start));
         self.due.rewind();
@@ -153,8 +157,8 @@ impl Stretcher {
         self.vocoder.reset();
     }
 
-    /// Takes in as much of `input` as makes the output start with no delay, and tells how much.
-    /// This and all later input is multiplied by `gain`.
+    /// Reads ahead in `input` by the latency, so that the output starts with no delay, and returns
+    /// the number of samples read. This and all later input is multiplied by `gain`.
     pub(crate) fn look_ahead(&mut self, input: &[&[f32]], gain: f32) -> usize {
         self.gain = gain;
         let len = self.sizes.latency();
@@ -165,7 +169,7 @@ impl Stretcher {
         len
     }
 
-    /// Sets the shift, and the pace at which `input_place` is heard after `output_len` samples.
+    /// Sets the shift, and the speed that reaches `input_place` after `output_len` samples.
     pub(crate) fn head_for(&mut self, input_place: f64, output_len: usize, semitones: f64) {
         let whole = input_place as i64;
         let distance = (input_place - whole as f64) - self.due.since(whole);
@@ -174,7 +178,7 @@ impl Stretcher {
     }
 
     /// Fills `range` of the output. The input is read from `taken` on, and is silent past its end.
-    /// Tells how far it was read.
+    /// Returns how far it was read.
     pub(crate) fn run(
         &mut self,
         input: &[impl AsRef<[f32]>],
@@ -199,7 +203,7 @@ impl Stretcher {
         self.reading.set_step((semitones / 12.0).exp2());
     }
 
-    /// Adds frames until some output can be read, and tells how much.
+    /// Adds frames until some output can be read, and returns how many samples.
     fn make_ready(&mut self) -> usize {
         loop {
             match self.reading.steps_to(self.stretched[0].end() - SINC_REACH as i64) {
@@ -224,7 +228,8 @@ impl Stretcher {
         let readable = self.vocoder.readable(&self.input);
         let centre = (heard + bent.round() as i64).clamp(*readable.start(), *readable.end());
         let among_attacks = self.onsets.around(centre, 0.0);
-        // Only the frames next to an attack agree on its time. No other may hold it or cover its place.
+        // Only the frames next to an attack agree on its time. So no other frame may contain the
+        // attack, or overlap its place in the output.
         let room = |in_input: f64, if_even: f64| {
             let doubt = self.sizes.unit / 4;
             (in_input.min(factor * if_even) as usize).saturating_sub(doubt).clamp(hop, reach)

@@ -1,6 +1,7 @@
-//! The latest stretch of an endless signal.
+//! A buffer of the latest samples of an endless signal.
 
-/// Samples that are addressed by their place in the whole signal. It starts after silence.
+/// Samples that are addressed by their place in the whole signal. Before its start, the signal is
+/// silent.
 #[derive(Debug, Clone)]
 pub(crate) struct Tape {
     samples: Vec<f32>,
@@ -24,7 +25,7 @@ impl Tape {
         self.end = end;
     }
 
-    /// Adds `len` samples of silence, and lends them to be written.
+    /// Adds `len` samples of silence, and returns them for the caller to fill.
     pub(crate) fn extend(&mut self, len: usize) -> &mut [f32] {
         if self.samples.len() + len > self.samples.capacity() {
             self.samples.drain(..self.samples.len() - self.kept);

@@ -14,7 +14,8 @@ use crate::overlap::Overlap;
 use crate::sizes::{Sizes, slowness};
 use crate::tape::Tape;
 
-/// In the slowest stretches noise is turned at random by about this much in each frame.
+/// In the longest stretches, the phase of noise is rotated at random by about this much in each
+/// frame.
 const SCATTER_RAD: f32 = 1.4;
 
 /// Where the next frame comes from, and how it will be played.
@@ -25,9 +26,9 @@ pub(crate) struct Frame {
     pub(crate) among_attacks: Between,
     /// Its distance from the last frame in the stretched sound.
     pub(crate) hop: usize,
-    /// How far it reaches each way there, if it meets no attack.
+    /// How far it reaches each way in the stretched sound, if it meets no attack.
     pub(crate) reach: usize,
-    /// How far it does reach.
+    /// How far it actually reaches, before and after its centre.
     pub(crate) before: usize,
     pub(crate) after: usize,
     /// How many times longer the stretched sound is than the input.
@@ -97,7 +98,7 @@ impl Vocoder {
         let sequel = (last_centre + frame.hop as i64).clamp(*readable.start(), *readable.end());
         self.short.analyze(input, frame.centre, sequel);
         self.long.analyze(input, frame.centre, sequel);
-        // The bands remember about one long window of input.
+        // The bands' running means span about one long window of input.
         let stride = frame.centre.abs_diff(last_centre) as f32;
         let weight = (stride / self.sizes.long_window as f32).min(1.0);
         self.bands.update(&self.short, &self.long, weight, slowness(frame.factor) > 0.0);
@@ -118,7 +119,8 @@ impl Vocoder {
         self.short.straighten_attacks(frame.among_attacks);
         self.long.straighten_attacks(frame.among_attacks);
 
-        // Where both windows have a share they must agree, and either must be ready to take over.
+        // Each peak takes its turn from the window with the larger share. The two must agree in
+        // phase where they are mixed, and either must be ready to take over.
         for peak in &mut self.short.peaks.list {
             peak.share = 1.0 - self.bands.steadiness(peak.hz);
             if peak.share < 0.5 {
@@ -148,7 +150,7 @@ impl Vocoder {
     }
 
     fn settle(&mut self, ratio: f32) {
-        // What would be read above half the sample rate would fold back.
+        // Anything that is shifted above half the sample rate would alias.
         let half_rate_hz = self.sizes.sample_rate_hz as f32 / 2.0;
         let top_hz = if ratio > 1.0 { half_rate_hz / ratio } else { f32::INFINITY };
         self.short.settle(top_hz);

@@ -1,4 +1,4 @@
-//! Pitch, attacks, noise and formants, one way.
+//! What an edit does to pitch, attacks, noise and formants.
 
 use std::f64::consts::TAU;
 
@@ -131,7 +131,7 @@ fn white_noise_stays_flat_and_without_tones() {
             (2..100).map(|i| 10.0 * power_at(f64::from(i) * 121.0).log10() - wanted_db).collect();
         assert!(off_db.iter().all(|db| db.abs() < 3.5), "{change:?}: {off_db:.1?}");
         assert_abs_diff_eq!(off_db.iter().sum::<f64>() / off_db.len() as f64, 0.0, epsilon = 0.7);
-        // Noise that has turned metallic is like itself some milliseconds later.
+        // Noise that has turned metallic correlates with itself some milliseconds later.
         let part = &middle(&changed)[..40_000];
         let likeness = |lag: usize| timbre_kernels::precise_dot(&part[lag..], part) / energy(part);
         let most = (30..2000).map(likeness).fold(0.0, f64::max);
@@ -169,7 +169,8 @@ fn a_vowel_keeps_its_formants_within_three_percent() {
                 .map(|hz| (hz, amplitude_at(middle(&changed), RATE, hz)))
                 .collect();
             for formant in 0..3 {
-                // The variance of the log of the found amplitudes over those of a moved formant.
+                // The variance of the log ratio of the measured amplitudes to those expected with
+                // one formant moved by `percent`.
                 let misfit = |percent: &i32| {
                     let mut moved = FORMANTS_HZ;
                     moved[formant] *= 1.0 + f64::from(*percent) / 100.0;

@@ -9,7 +9,7 @@ mod real_time;
 use timbre_bench::RATE;
 use timbre_stretch::{Options, edit};
 
-/// Semitones and factors: everyday ones, and the corners of their ranges.
+/// Shifts in semitones, with stretch factors: everyday ones, and the corners of their ranges.
 const EDITS: [(f64, f64); 9] = [
     (5.0, 1.0),
     (-5.0, 1.0),
@@ -46,7 +46,7 @@ fn between(sound: &[f32], from_secs: f64, to_secs: f64) -> &[f32] {
     &sound[(from_secs * RATE) as usize..(to_secs * RATE) as usize]
 }
 
-/// The frequency of a sine, from its first and last rise through 0.
+/// The frequency of a sine, from its first and last rising zero crossings.
 fn sine_hz(sine: &[f32], rate_hz: f64) -> f64 {
     let rises = sine.windows(2).enumerate().filter(|(_, pair)| pair[0] < 0.0 && pair[1] >= 0.0);
     let places: Vec<f64> =
