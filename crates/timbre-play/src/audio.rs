@@ -1,4 +1,4 @@
-//! From samples to a model of any level, and back, each in one call.
+//! From samples to any kind of model, and back, each in one call.
 
 use timbre_attributes::{Hla, Mda, hla, mda};
 use timbre_core::{Error, Limits, Model, Partials};
@@ -6,10 +6,10 @@ use timbre_ltf as ltf;
 
 use crate::options::{Options, SynthOptions};
 
-/// The share of the time that the step between samples and partials takes.
+/// The share of the progress that converting between samples and partials takes.
 const PARTIALS_SHARE: f64 = 0.7;
 
-/// The steps between samples and one level of description. It is out of reach, as `Level` is.
+/// Converts between samples and one kind of model. Like `Level`, it is not exported.
 pub trait Audible: Sized {
     fn analyze(samples: &[f32], rate_hz: f64, options: &Options) -> Result<Self, Error>;
 

@@ -1,4 +1,4 @@
-//! Another length for an HLA (Jensen §10.2.3).
+//! Changing the length of an HLA (Jensen §10.2.3).
 
 use std::f64::consts::LN_10;
 
@@ -8,21 +8,22 @@ use timbre_core::Error;
 use crate::decay::decays;
 use crate::recorded::{Line, smooth_lines};
 
-/// Levels under this are all alike.
+/// Lower levels are raised to this, and count as silence.
 const SILENT: f64 = 1e-6;
 
-/// A partial that beats may be rising where its recording ends. So it falls on at no less than this
-/// share of the whole note's mean rate, which is about what a string's aftersound has.
+/// A partial that beats may be rising where its recording ends. So past that point it decays at no
+/// less than this share of the whole note's mean rate. That is about the rate of the slow, late
+/// part of a string's decay.
 const SLOWEST_DECAY: f64 = 0.3;
 
 /// A longer release is the note dying away by itself.
 const MAX_DAMPING_SECS: f64 = 0.3;
 
-/// The release of a note that was not damped.
+/// The release that is given to a note which was not damped in the recording.
 const DAMPING_SECS: f64 = 0.08;
 const DAMPING_FORM: f64 = -3.0;
 
-/// How far its noise falls then, besides following the envelopes.
+/// How far the residual falls in the release, on top of following the envelopes.
 const DAMPED_DB: f64 = 20.0;
 
 pub(crate) fn stretched(hla: &Hla, duration_secs: f64) -> Result<Hla, Error> {
@@ -47,7 +48,7 @@ pub(crate) fn stretched(hla: &Hla, duration_secs: f64) -> Result<Hla, Error> {
 fn sustain(hla: &mut Hla, note: &Envelope, duration_secs: f64) -> Result<(), Error> {
     let sustain_secs = note.sustain_secs() + duration_secs - hla.duration_secs;
     hla.set(Attribute::SustainSecs, sustain_secs.clamp(0.0, 3600.0))?;
-    // With no sustain left, everything else gives way alike.
+    // If removing the whole sustain is not enough, all other times shrink in proportion.
     let share = if sustain_secs < 0.0 { duration_secs / hla.duration_secs } else { 1.0 };
     for envelope in hla.partials.iter_mut().map(|partial| &mut partial.envelope) {
         envelope.duration_secs *= share;
@@ -61,7 +62,8 @@ fn sustain(hla: &mut Hla, note: &Envelope, duration_secs: f64) -> Result<(), Err
 struct Decay {
     /// Up to here the old note decays freely.
     free_secs: f64,
-    /// Every partial then falls by at least this in a second, as a log of amplitudes.
+    /// After that, every partial falls by at least this much a second, as a natural log of
+    /// amplitude.
     least_fall_per_sec: f64,
     /// The start and end of the new release, and the end of the sound.
     ends_secs: [f64; 3],
@@ -85,8 +87,9 @@ impl Decay {
         (decays(note) && new_secs > 2.0 * top).then_some(decay)
     }
 
-    /// Keeps the times of the movement and the residual for as long as the note decays freely. The
-    /// noise then falls on with the note, and is damped with it.
+    /// Keeps the timing of the partials' level movement and of the residual for as long as the note
+    /// decays freely. After that the residual goes on decaying with the note, and is damped with
+    /// it.
     fn pin(&self, hla: &mut Hla, old_splits: [f64; 4]) {
         let [damped_secs, silent_secs, _] = self.ends_secs;
         let (splits, free_secs) = ([old_splits, hla.split_secs()], self.free_secs.min(damped_secs));
@@ -101,7 +104,8 @@ impl Decay {
         residual.amplify(&timbre_noise::Line::new(&times_secs, gains_db), splits[1]);
     }
 
-    /// Makes a partial follow its old `line`, and then fall on as in the second half of that.
+    /// Makes a partial follow its old `line`, and then go on decaying at the rate of that line's
+    /// second half.
     fn draw(&self, partial: &mut HlaPartial, line: &Line) {
         let envelope = &mut partial.envelope;
         let [damped_secs, silent_secs, end_secs] = self.ends_secs;
@@ -123,7 +127,8 @@ impl Decay {
         let (from, to) = (top.level, level(1.0).min(1.0));
         let bend = bend_through(from, to, (0.5 * half_secs / sustain_secs).min(0.25), level);
 
-        // Drift makes up the rest of the sustain, and holds through the release.
+        // The drift holds what the exponential segment misses of the sustain, and stays constant
+        // through the release.
         let count = partial.drift_db.len();
         for (i, db) in partial.drift_db.iter_mut().enumerate() {
             let Some(x) = timbre_noise::drift_in_sustain(i, count) else { continue };

@@ -11,11 +11,12 @@ use crate::audio::Audible;
 use crate::sound::{Level, Recorded};
 use crate::{Amounts, Options, Sound, SynthOptions};
 
-/// Recorded [`Partials`] for many edits, such as those of a slider. It reads as its partials.
+/// Recorded [`Partials`] that are quicker to edit many times, as when a user drags a slider. It
+/// dereferences to its partials.
 ///
-/// Most changes to recorded partials first find their [`Hla`], which is about half of the work. This
-/// finds it once, and an edit hands the changed one on to the next. So a first edit gives just what
-/// it gives for [`Partials`], and a chain of them nearly that.
+/// Most edits of recorded partials first analyse them into an [`Hla`], which is about half of the
+/// work. This type does so once, and each edit passes its changed HLA on to the next. A first edit
+/// gives exactly the same result as on plain [`Partials`], and a chain of edits nearly the same.
 ///
 /// ```
 /// use timbre_play::{Attribute, Editable, analyze, set, stretch};
@@ -83,7 +84,8 @@ impl Level for Editable {
         self.partials.amplify(gain)
     }
 
-    // The next two do not change a recording's noise and vibrato as they do a model's.
+    // The next two methods drop the stored HLA, as they change a recording's noise and vibrato
+    // differently from a model's.
 
     fn transpose(&mut self, ratio: f64) -> Result<(), Error> {
         self.hla.take();

@@ -6,7 +6,7 @@ use timbre_core::{Error, check};
 use timbre_f0::Pitch;
 use timbre_kernels::LinearFit;
 
-/// A harmonic keeps its own envelope and noise through this much gain.
+/// A harmonic that is raised by up to this gain keeps its own envelope and noise.
 pub(crate) const MAX_OWN_GAIN: f64 = 4.0;
 
 /// What a spectrum does when its note is [transposed](crate::transpose).
@@ -18,12 +18,14 @@ pub enum Spectrum {
     Moves,
     /// Its peaks stay at their frequencies, as those of a voice or a violin's body do.
     KeepsFormants,
-    /// It is tilted to the brightness that instruments tend to have at the new pitch, Jensen's
-    /// (10.16): B = B₀ / (log f / log f₀)².
+    /// It is tilted to the brightness that instruments tend to have at the new pitch, by Jensen's
+    /// equation (10.16): B = B₀ / (log f / log f₀)². B₀ is the brightness at the old pitch f₀, and
+    /// B that at the new pitch f.
     BrightnessRule,
 }
 
-/// The series of a pitched note.
+/// The harmonic series of a pitched note. `what` names the edit, for the error if there is no
+/// pitch.
 pub(crate) fn series(hla: &Hla, what: &str) -> Result<Pitch, Error> {
     let summary = hla.summary()?;
     let (f0_hz, inharmonicity) =
@@ -54,7 +56,7 @@ fn amplitudes(hla: &Hla) -> impl Iterator<Item = (f64, f64)> + Clone {
 }
 
 pub(crate) fn resized(hla: &Hla, new_count: u32) -> Result<Hla, Error> {
-    let (series, old_count) = (series(hla, "a number of harmonics")?, count(hla));
+    let (series, old_count) = (series(hla, "changing the number of harmonics")?, count(hla));
     let mut resized = hla.clone();
     resized.partials.retain(|partial| partial.harmonic.is_none_or(|k| k <= new_count));
     if let Some(residual) = resized.residual.as_mut().filter(|_| new_count < old_count) {
@@ -70,7 +72,7 @@ pub(crate) fn resized(hla: &Hla, new_count: u32) -> Result<Hla, Error> {
     let fitted = line.solve(0.0);
     let added = (old_count + 1..=new_count).map(|number| {
         let mut partial = top.clone();
-        // They fall by at least 6 dB an octave.
+        // The new harmonics fall by at least 6 dB an octave.
         let fall = (f64::from(number) / f64::from(old_count)).powf(fitted[1].min(-1.0));
         partial.envelope.amplitude = fall * top.envelope.amplitude.min(fitted[0].exp());
         (partial.harmonic, partial.frequency_hz) =
@@ -89,7 +91,7 @@ pub(crate) fn resized(hla: &Hla, new_count: u32) -> Result<Hla, Error> {
 
 /// The note with the amplitudes that it is to have at `ratio` times its pitch, at the same level.
 pub(crate) fn for_transposing(hla: &Hla, ratio: f64, spectrum: Spectrum) -> Result<Hla, Error> {
-    let f0_hz = series(hla, "a change of spectrum")?.f0_hz;
+    let f0_hz = series(hla, "keeping the formants or applying the brightness rule")?.f0_hz;
     let mut changed = hla.clone();
     if spectrum == Spectrum::BrightnessRule {
         let tilt = tilt_for(hla, brightness(hla, 0.0) * brightness_rule(f0_hz, ratio));
@@ -104,7 +106,8 @@ pub(crate) fn for_transposing(hla: &Hla, ratio: f64, spectrum: Spectrum) -> Resu
             let Some(k) = partial.harmonic.map(f64::from) else { continue };
             let gain = at(&curve, k * ratio) / at(&curve, k);
             let mut amplitude = partial.envelope.amplitude * gain;
-            // A weak harmonic is mostly noise. Made strong, it takes after the one that was there.
+            // A weak harmonic is mostly noise. If it is made strong, it takes the envelope and
+            // noise of the harmonic that used to lie at its new frequency.
             if let Some(was_there) =
                 nearest(hla, (k * ratio).round() as u32).filter(|_| gain > MAX_OWN_GAIN)
             {
@@ -150,7 +153,8 @@ fn tilt_for(hla: &Hla, wanted: f64) -> f64 {
     tilts[0]
 }
 
-/// The amplitudes with the contrast of odd and even taken out, since that moves with the pitch.
+/// The amplitudes with the contrast between odd and even harmonics smoothed out, since that moves
+/// with the pitch.
 fn smooth_curve(hla: &Hla) -> Vec<f64> {
     let floor = 1e-5 * amplitudes(hla).map(|(_, amplitude)| amplitude).fold(0.0, f64::max);
     let mut raw = vec![floor; count(hla) as usize];

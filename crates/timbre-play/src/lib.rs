@@ -11,7 +11,7 @@
 //! | Give a recording the attributes of another | [`reshape`] | [`Partials`] |
 //! | Make chords and melodies | [`superpose`], [`legato`] | [`Partials`] |
 //! | Play from an audio callback or a MIDI file | [`live`] | an instrument, HLA or MDA |
-//! | Make an instrument of a sample library, or the reverse | [`library`] | samples |
+//! | Build an instrument from a sample library, or the reverse | [`library`] | samples |
 //!
 //! Everything outside [`live`] allocates, and returns a new sound.
 

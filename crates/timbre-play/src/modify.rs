@@ -13,13 +13,13 @@ use crate::{Sound, Spectrum, duration, harmonics, whole};
 /// The durations that [`stretch`] can give a sound.
 pub const STRETCH_SECS: RangeInclusive<f64> = 1e-3..=3600.0;
 
-/// The fundamental of a sound, or `None` if it has no pitch. That of a [phrase](crate::is_phrase) is
-/// its strongest note's.
+/// The fundamental of a sound, or `None` if it has no pitch. For a [phrase](crate::is_phrase), it
+/// is the fundamental of the strongest note.
 ///
 /// # Errors
-/// [`InvalidModel`](crate::ErrorKind::InvalidModel), naming the field, for a model with a value out of
-/// range, and [`TooLarge`](crate::ErrorKind::TooLarge) for partials past the limits of
-/// [`hla::analyze`](timbre_attributes::hla::analyze). Every function of this kind has these.
+/// [`InvalidModel`](crate::ErrorKind::InvalidModel), naming the field, for a model with a value out
+/// of range, and [`TooLarge`](crate::ErrorKind::TooLarge) for partials past the limits of
+/// [`hla::analyze`](timbre_attributes::hla::analyze). Most edits can return these errors too.
 pub fn f0_hz(sound: &impl Sound) -> Result<Option<f64>, Error> {
     if let Some(Recorded { partials, kind: Kind::Phrase, .. }) = sound.recorded()? {
         return whole::f0_hz(partials);
@@ -29,9 +29,9 @@ pub fn f0_hz(sound: &impl Sound) -> Result<Option<f64>, Error> {
 
 /// Multiplies a sound's pitch by `ratio`, from 0.001 to 1000, and keeps its length and level.
 ///
-/// Spurious partials and knock belong to the instrument and stay where they are. A sound with no
-/// pitch moves whole, and so does a [phrase](crate::is_phrase), whose formants can stay for up to two
-/// octaves each way.
+/// Partials that are not harmonics, such as the knock of a hammer, belong to the instrument and
+/// stay where they are. In a sound with no pitch, and in a [phrase](crate::is_phrase), every
+/// partial moves. A phrase can keep its formants for shifts of up to two octaves each way.
 ///
 /// # Errors
 /// Those of [`f0_hz`]; [`InvalidOption`](crate::ErrorKind::InvalidOption) for a ratio out of range;
@@ -65,15 +65,17 @@ pub fn amplify<S: Sound>(sound: &S, gain_db: f64) -> Result<S, Error> {
 
 /// Makes a sound last `duration_secs`, from 0.001 to 3600.
 ///
-/// Recorded partials of a [phrase](crate::is_phrase) are stretched evenly, by [`timbre_stretch`] where
-/// the factor is within its range. Those of a chord or a bell keep their attack, and decay more slowly.
+/// Recorded partials of a [phrase](crate::is_phrase) are stretched evenly, by [`timbre_stretch`]
+/// where the factor is within its range. Those of a chord or a bell keep their attack, and decay
+/// more slowly.
 ///
-/// A note changes its sustain. The attack and the release keep their lengths for as long as they fit, and noise and vibrato
-/// keep their speed. A plucked or struck note keeps its rate of decay, so it is damped sooner or
-/// dies further away.
+/// In a single note, it is the sustain that gets longer or shorter. The attack and the release keep
+/// their lengths for as long as they fit, and noise and vibrato keep their speed. A plucked or
+/// struck note keeps its rate of decay, so it is damped sooner or decays for longer.
 ///
 /// # Errors
-/// Those of [`f0_hz`], and [`InvalidOption`](crate::ErrorKind::InvalidOption) for a duration out of range.
+/// Those of [`f0_hz`], and [`InvalidOption`](crate::ErrorKind::InvalidOption) for a duration out of
+/// range.
 pub fn stretch<S: Sound>(sound: &S, duration_secs: f64) -> Result<S, Error> {
     check::option("duration_secs", duration_secs, STRETCH_SECS)?;
     if let Some(Recorded { partials, kind, back }) = sound.recorded()?
@@ -92,14 +94,15 @@ pub fn stretch<S: Sound>(sound: &S, duration_secs: f64) -> Result<S, Error> {
 ///
 /// # Errors
 /// Those of [`f0_hz`]; [`InvalidOption`](crate::ErrorKind::InvalidOption) for a count out of range;
-/// [`NoPitch`](crate::ErrorKind::NoPitch).
+/// [`NoPitch`](crate::ErrorKind::NoPitch) if the sound has no pitch.
 pub fn with_harmonics<S: Sound>(sound: &S, count: u32) -> Result<S, Error> {
     check::option("count", count.into(), 1.0..=MAX_HARMONICS.into())?;
     let own = sound.hla()?;
     sound.follow(&own, harmonics::resized(&own, count)?)
 }
 
-/// Gives a sound a vibrato. It replaces that of a model, and adds to that of recorded partials.
+/// Gives a sound a vibrato. In an HLA or MDA it replaces any vibrato. In recorded partials it is
+/// added to the one that they have.
 ///
 /// # Errors
 /// [`InvalidModel`](crate::ErrorKind::InvalidModel), naming the field, for a value out of range.
@@ -107,7 +110,8 @@ pub fn with_vibrato<S: Sound>(sound: &S, vibrato: &Vibrato) -> Result<S, Error> 
     modulated(sound, |expression| expression.vibrato = Some(vibrato.clone()))
 }
 
-/// Gives a sound a tremolo, in the same way.
+/// Gives a sound a tremolo. In an HLA or MDA it replaces any tremolo. In recorded partials it is
+/// added to the one that they have.
 ///
 /// # Errors
 /// As for [`with_vibrato`].

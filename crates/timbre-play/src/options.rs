@@ -1,4 +1,4 @@
-//! The options of the way from samples to a model, and of the way back.
+//! The options for analysing samples into a model, and for synthesising them again.
 
 use timbre_attributes::{hla, mda};
 use timbre_core::{Error, Progress};
@@ -13,7 +13,8 @@ pub struct Options {
 }
 
 impl Options {
-    /// How partials are found, which is the first step to every model. Their progress is not used.
+    /// How partials are found, which is the first step to every model. Any progress callback in
+    /// these options is ignored.
     #[must_use]
     pub fn partials(self, partials: ltf::Options) -> Self {
         Self { partials, ..self }
@@ -64,7 +65,7 @@ impl SynthOptions {
         Self { mda: self.mda.variation(amount), ..self }
     }
 
-    /// Where the oscillators take their phase from, with the default of [`ltf::synthesize`].
+    /// Where the oscillators take their phase from. The default is that of [`ltf::synthesize`].
     #[must_use]
     pub fn phase(self, phase: ltf::Phase) -> Self {
         Self { partials: self.partials.phase(phase), ..self }

@@ -16,8 +16,8 @@ const GLIDE_POINTS: u32 = 128;
 /// Whether partials hold several notes, syllables or strokes: their pitch steps to other notes, or
 /// their level falls away and comes back.
 ///
-/// An [`Hla`](crate::Hla) or [`Mda`](crate::Mda) describes one note, and makes a smear of a phrase.
-/// Ask this before you reduce a user's recording to one.
+/// An [`Hla`](crate::Hla) or [`Mda`](crate::Mda) describes one note, and would smear a phrase. Call
+/// this before you reduce a user's recording to one.
 ///
 /// # Errors
 /// [`TooLarge`](crate::ErrorKind::TooLarge) if the partials together last over 60 days.
@@ -27,7 +27,8 @@ pub fn is_phrase(partials: &Partials) -> Result<bool, Error> {
 
 /// Plays the note `second` on top of `first`, with the start of its attack at `at_secs`.
 ///
-/// Both keep their waveforms. The result has no one pitch, so its partials have no numbers.
+/// Both keep their waveforms. The result has no single pitch, so its partials have no harmonic
+/// numbers.
 ///
 /// # Errors
 /// Those of [`f0_hz`](crate::f0_hz) for `second`, and
@@ -48,8 +49,9 @@ pub(crate) fn together(first: &Partials, second: &Partials) -> Result<Partials, 
 
 /// Lets `first`, a note or a melody so far, run into the note `second` with no new attack.
 ///
-/// From `at_secs` each harmonic glides, evenly in cents, for `portamento_secs` (0.001 to 60) to
-/// where that of `second` is at the end of its attack. The rest of `first` is left out.
+/// From `at_secs` each harmonic glides, evenly in cents, for `portamento_secs` (0.001 to 60) to the
+/// frequency and amplitude that the same harmonic of `second` has at the end of its attack. The
+/// rest of `first` is left out.
 ///
 /// # Errors
 /// Those of [`f0_hz`](crate::f0_hz) for `second`;
@@ -120,7 +122,7 @@ fn f0_at(sound: &Partials, secs: f64) -> Result<f64, Error> {
 
 /// The same sound, later by `secs`.
 fn shifted(sound: &Partials, secs: f64) -> Result<Partials, Error> {
-    // Rounding may bring two near points together.
+    // Rounding could make two close times equal, and times must rise.
     let later = |times: &[f64]| -> Vec<f64> {
         let next = |last: &mut f64, time: &f64| {
             *last = (time + secs).max(last.next_up());

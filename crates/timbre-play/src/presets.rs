@@ -16,8 +16,8 @@ const PRESETS: [Preset; 5] = [
     ("bowed string", bowed),
 ];
 
-/// A built-in note of about 2 s: `voice`, `brass`, `flute`, `plucked string` or `bowed string`. No
-/// recording has a part in it.
+/// A built-in note of about 2 s: `voice`, `brass`, `flute`, `plucked string` or `bowed string`.
+/// Each is synthetic, and uses no recording.
 ///
 /// ```
 /// use timbre_play::{f0_hz, preset};

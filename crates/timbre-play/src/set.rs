@@ -11,8 +11,8 @@ use crate::{Options, Sound, analyze, recorded, synthesize, whole};
 
 /// Gives a sound the value of each attribute in `settings`, in order.
 ///
-/// A note changes as in [`Hla::set`], and recorded partials keep their own noise
-/// and detail. In a [phrase](crate::is_phrase) each moment gets the attributes of the spectrum,
+/// A note changes as in [`Hla::set`], and recorded partials keep their own noise and detail. In a
+/// [phrase](crate::is_phrase), spectral attributes such as brightness are set at every moment,
 /// `f0_hz` is that of the strongest note, `level_db` that of the loudest moment, and a vibrato or
 /// tremolo is added to what is there.
 ///
@@ -33,7 +33,8 @@ pub fn set<S: Sound>(sound: &S, settings: &[(Attribute, f64)]) -> Result<S, Erro
     let own = sound.hla()?;
     let (mut edited, mut gain, mut noise_db) = (own.clone().into_owned(), 1.0, None);
     for &(attribute, value) in settings {
-        // The level is left for last, as it also belongs to what a recording has beside its harmonics.
+        // The level is applied last, as it must also scale the parts of a recording that are not
+        // harmonics.
         let level_db =
             if attribute == Attribute::LevelDb { edited.summary()?.get(attribute) } else { None };
         match level_db {
@@ -41,7 +42,8 @@ pub fn set<S: Sound>(sound: &S, settings: &[(Attribute, f64)]) -> Result<S, Erro
                 check::option(attribute.name(), value, attribute.range())?;
                 gain = 10f64.powf((value - level_db) / 20.0);
             }
-            // So is the noise of a recording, which is no part of the HLA that it follows.
+            // A recording's noise is also set afterwards, as following a new HLA does not change
+            // it.
             None if is_recorded && attribute == Attribute::NoiseDb => {
                 check::option(attribute.name(), value, attribute.range())?;
                 noise_db = Some(value);
@@ -64,8 +66,8 @@ pub fn set<S: Sound>(sound: &S, settings: &[(Attribute, f64)]) -> Result<S, Erro
     Ok(changed)
 }
 
-/// A model's harmonics are made cleaner as they are raised. Recorded ones that rise only a little are
-/// better left as they are, which keeps their waveform.
+/// Raising a harmonic of an HLA also lowers its noise. This undoes that for recorded harmonics that
+/// rise only a little, so that they keep their waveform.
 fn keep_own_noise(edited: &mut Hla, before: &Hla) {
     for partial in &mut edited.partials {
         let amplitude = partial.envelope.amplitude;
@@ -77,8 +79,9 @@ fn keep_own_noise(edited: &mut Hla, before: &Hla) {
     }
 }
 
-/// [`set`] for a recording of one or more channels, which are analysed as [`Partials`] and played
-/// again. Each keeps its level against the strongest, and they come back with one length.
+/// [`set`] for a recording of one or more channels, which are analysed as [`Partials`] and
+/// synthesised again. Each channel keeps its level relative to the strongest, and all come back
+/// with the same length.
 ///
 /// # Errors
 /// Those of [`analyze`] and [`set`], and [`InvalidOption`](crate::ErrorKind::InvalidOption) if

@@ -1,4 +1,4 @@
-//! What every level of description can do, so that each change is written once, for the HLA.
+//! What every kind of model (or level) can do, so that each change is written once, for the HLA.
 
 use std::borrow::Cow;
 
@@ -12,8 +12,8 @@ use crate::{Amounts, morph, recorded};
 
 /// A sound that can be changed: recorded [`Partials`], an [`Hla`] or an [`Mda`].
 ///
-/// Partials keep their own noise and detail through a change, and as an [`Editable`](crate::Editable)
-/// take many changes faster. No other type can implement this.
+/// Partials keep their own noise and detail through a change. To make many changes faster, wrap
+/// them in an [`Editable`](crate::Editable). No other type can implement this trait.
 pub trait Sound: Level + Audible {}
 
 impl Sound for Partials {}
@@ -22,8 +22,8 @@ impl Sound for Mda {}
 
 /// Analyses samples into [`Partials`], an [`Hla`] or an [`Mda`]: whichever type is asked for.
 ///
-/// It takes the steps [`timbre_ltf::analyze`], [`hla::analyze`] and [`mda::analyze`], as far as
-/// that type needs. A sound whose samples are all equal is silence.
+/// It runs [`timbre_ltf::analyze`], [`hla::analyze`] and [`mda::analyze`], as far as that type
+/// needs. A sound whose samples are all equal is silence.
 ///
 /// ```
 /// use timbre_play::{Mda, analyze, synthesize};
@@ -50,8 +50,8 @@ pub fn analyze<S: Sound>(
 
 /// The inverse of [`analyze`]: the samples of any [`Sound`].
 ///
-/// It takes those of the steps [`mda::synthesize`], [`hla::synthesize`] and
-/// [`timbre_ltf::synthesize`] that lie between the two.
+/// It runs [`mda::synthesize`], [`hla::synthesize`] and [`timbre_ltf::synthesize`], starting with
+/// the one that takes this kind of sound.
 ///
 /// # Errors
 /// Those of each step.
@@ -64,18 +64,19 @@ pub fn synthesize<S: Sound>(
     sound.synthesize(sample_rate_hz, options)
 }
 
-/// A sound `S` as the recorded partials that it is.
+/// A view of a sound `S` that consists of recorded partials.
 #[derive(Debug)]
 pub struct Recorded<'a, S> {
     pub(crate) partials: &'a Partials,
     pub(crate) kind: Kind,
-    /// Makes an `S` of changed partials.
+    /// Turns changed partials back into an `S`.
     pub(crate) back: fn(Partials) -> S,
 }
 
-/// The few things that each level does in its own way. It is out of reach, which seals [`Sound`].
+/// The few things that each kind of model does in its own way. It is not exported, which seals
+/// [`Sound`].
 pub trait Level: Clone {
-    /// The sound's partials, unless it is a model.
+    /// The sound's partials, or `None` for an HLA or MDA.
     fn recorded(&self) -> Result<Option<Recorded<'_, Self>>, Error> {
         Ok(None)
     }
@@ -83,7 +84,7 @@ pub trait Level: Clone {
     /// The sound's checked HLA.
     fn hla(&self) -> Result<Cow<'_, Hla>, Error>;
 
-    /// The sound with the changes that make `to` out of its own HLA, `from`.
+    /// Changes the sound in the way that turns its own HLA, `from`, into `to`.
     fn follow(&self, from: &Hla, to: Hla) -> Result<Self, Error>;
 
     /// Multiplies every amplitude.
@@ -95,7 +96,7 @@ pub trait Level: Clone {
     /// Gives the sound whichever of a vibrato and a tremolo are in `expression`.
     fn modulate(&mut self, expression: Expression) -> Result<(), Error>;
 
-    /// The sound that `between` stands for, with the detail of both sounds and their HLAs.
+    /// Makes the sound for the morphed HLA `between`, given both source sounds with their HLAs.
     fn merge(sounds: [(&Self, &Hla); 2], between: Hla, _: &Amounts) -> Result<Self, Error> {
         sounds[0].0.follow(sounds[0].1, between)
     }
@@ -146,7 +147,8 @@ impl Level for Mda {
         let formants = self.spectrum.formants.len().max(4);
         let mut changed =
             mda::analyze_edited(&to, &mda::Options::default().max_formants(formants.min(32)))?;
-        // The HLA lay on the trends, so it knows nothing of the error.
+        // The HLA was made from the trends alone, so it has lost how far the recording strayed from
+        // them.
         changed.error = self.error.clone();
         Ok(changed)
     }

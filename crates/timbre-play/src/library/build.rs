@@ -23,7 +23,8 @@ pub struct BuildOptions {
 }
 
 impl BuildOptions {
-    /// Makes [`Recordings`], which are true to each note. By default it makes a small [IDA](ida).
+    /// Makes [`Recordings`], which reproduce each recorded note. By default it makes a small
+    /// [IDA](ida).
     #[must_use]
     pub fn keep_recordings(self, keeps_recordings: bool) -> Self {
         Self { keeps_recordings, ..self }
@@ -55,15 +56,16 @@ struct Found<'a> {
     rate_hz: f64,
 }
 
-/// Makes an instrument of `files`, each a path with its zone or with [`Zone::default`].
+/// Builds an instrument from `files`, each a path with its zone or with [`Zone::default`].
 ///
-/// `read` gives the samples and the sample rate of the file with an index, or an error that names it.
-/// It is asked twice for each, so that only one is ever held. No path is opened here. A file is left
-/// out if it cannot be read, has no pitch, or is [unlike the rest](ida::outliers).
+/// `read` takes an index into `files`, and returns that file's samples and sample rate, or an error
+/// that names the file. It is called twice for each, so that only one file is in memory at a time.
+/// No path is opened here. A file is left out if it cannot be read, has no pitch, or is [unlike the
+/// rest](ida::outliers).
 ///
 /// # Errors
-/// [`NoPitch`](ErrorKind::NoPitch) if no file is left, with the reason for the first, and
-/// [`Cancelled`](ErrorKind::Cancelled).
+/// [`NoPitch`](ErrorKind::NoPitch) if no file is left, with the reason why the first was left out,
+/// and [`Cancelled`](ErrorKind::Cancelled).
 pub fn build<E: Display>(
     files: &[(&Path, &Zone)],
     mut read: impl FnMut(usize) -> Result<(Vec<f32>, f64), E>,
@@ -112,7 +114,7 @@ pub fn build<E: Display>(
     Ok(Built { instrument, skipped })
 }
 
-/// Only a cancellation ends the work.
+/// Adds a file's error to `skipped`. Only a cancellation ends the work.
 fn kept<T>(outcome: Result<T, Error>, skipped: &mut Vec<String>) -> Result<Option<T>, Error> {
     match outcome {
         Err(error) if error.kind() == ErrorKind::Cancelled => Err(error),
@@ -129,7 +131,7 @@ impl<'a> Found<'a> {
     ) -> Result<Self, Error> {
         let keeps = options.keeps_recordings;
         let options = |from, to| Options::default().progress(options.progress.stage(from, to));
-        // A kept recording needs its note only to find its layer by.
+        // When recordings are kept, the note model is needed only to find the velocity layer.
         let has_layer = zone.velocities.is_some() || sample.is_key_off();
         let named = |error: Error| error.at(path.display());
         let note = (!keeps || !has_layer).then(|| sample.note(&sound, rate_hz, &options(0.0, 0.5)));
@@ -139,7 +141,7 @@ impl<'a> Found<'a> {
     }
 }
 
-/// An SFZ file vouches for its notes.
+/// Drops the notes that are unlike the rest. Those that an SFZ file lists are trusted, and stay.
 fn drop_outliers(found: &mut Vec<Found>, skipped: &mut Vec<String>) {
     let judged = found.iter().enumerate().filter(|(_, file)| file.zone.velocities.is_none());
     let (places, notes): (Vec<usize>, Vec<Note>) =
@@ -166,7 +168,7 @@ fn keep(mut found: Vec<Found>, skipped: &mut Vec<String>) -> Recordings {
     let sample_rate_hz = found.iter().map(|file| file.rate_hz).reduce(f64::max);
     let mut recordings: Vec<Recording> =
         found.into_iter().filter_map(|file| file.recording).collect();
-    // The sort is stable, so the last key counts most.
+    // The sort is stable, so the last sort key counts most.
     sort_by_key(&mut recordings, |own| own.pitch);
     sort_by_key(&mut recordings, |own| own.loudness);
     sort_by_key(&mut recordings, |own| own.key_off.into());

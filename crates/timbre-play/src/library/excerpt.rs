@@ -14,12 +14,12 @@ const MIN_LOOP_SECS: f64 = 0.3;
 pub(super) struct Excerpt {
     pub(super) samples: Vec<f32>,
     pub(super) rate_hz: f64,
-    /// It ends with the samples.
+    /// The loop, which ends where `samples` does.
     pub(super) looped: Option<Range<usize>>,
 }
 
 impl Excerpt {
-    /// A loop that lies outside the file is passed over, as players do.
+    /// A loop that lies outside the file is ignored, as samplers do.
     pub(super) fn of(samples: &[f32], rate_hz: f64, zone: &Zone) -> Result<Self, Error> {
         check::sound(samples, rate_hz)?;
         check::option("gain_db", zone.gain_db, -1000.0..=240.0)?;
@@ -28,7 +28,7 @@ impl Excerpt {
             .try_for_each(|&secs| check::option("release_secs", secs, 0.0..=100.0))?;
         let (start, mut end) = (zone.span.start, zone.span.end.min(samples.len()));
         if start >= end {
-            let message = format!("it is played from sample {start}, and has only {end}");
+            let message = format!("its zone starts at sample {start}, but the sound ends at {end}");
             return Err(Error::new(ErrorKind::TooShort, message));
         }
         let looped = zone.looped.as_ref().map(|looped| looped.start..looped.end.min(end));

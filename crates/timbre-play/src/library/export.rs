@@ -13,7 +13,7 @@ use crate::live::{self, Event, Source, Synth};
 /// The loop of a sustained note ends after this long.
 const HELD_SECS: f64 = 4.0;
 
-/// One that dies away is played until it is 66 dB down, but no longer than this.
+/// A note that dies away is played until it is 66 dB down, but no longer than this.
 const MAX_SECS: f64 = 16.0;
 const SILENT: f32 = 5e-4;
 
@@ -26,7 +26,7 @@ const PEAK: f32 = 0.9;
 /// The keys that are sampled reach this far beyond the recorded ones.
 const MARGIN_SEMITONES: f64 = 3.0;
 
-/// The keys of a model of one note.
+/// A model of one note is sampled this far above and below its pitch.
 const NOTE_SEMITONES: f64 = 12.0;
 
 /// Options for [`export`].
@@ -51,8 +51,8 @@ impl ExportOptions {
         Self { key_step, ..self }
     }
 
-    /// The layers of velocity, from 1 to 16. By default an IDA has 3, kept recordings as many as
-    /// they have, and a model of one note 1.
+    /// The number of velocity layers, from 1 to 16. The default is 3 for an IDA, 1 for a model of
+    /// one note, and for kept recordings the number that they have.
     #[must_use]
     pub fn layers(self, layers: u8) -> Self {
         Self { layers: Some(layers), ..self }
@@ -93,9 +93,10 @@ pub struct Exported {
 /// The inverse of building an instrument: plays it at keys all over its range and at several
 /// velocities, and gives those notes as samples whose zones cover every key.
 ///
-/// A sustained note gets a loop that is faded into itself, and one that dies away is played to its
-/// end. Each zone has the pitch that its sample is measured to have, and the gain with which a
-/// sampler's usual square law of velocity gives the instrument's own level. Key-off noises are left out.
+/// A sustained note gets a crossfaded loop, and a note that dies away is played to its end. Each
+/// zone has the pitch that its sample is measured to have, and a gain that restores the
+/// instrument's own level in a sampler that scales by the square of the velocity, as most do.
+/// Key-off noises are left out.
 ///
 /// # Errors
 /// Those of [`Synth::new`]; [`InvalidModel`](crate::ErrorKind::InvalidModel) if no note makes a
@@ -174,7 +175,8 @@ fn play(
         return Ok(None);
     }
     let mut rest = ring(synth, loudest, MAX_SECS - HELD_SECS, rate_hz);
-    // A sustain is about as strong at the end as it was, which the slowest of bells is not.
+    // A sustained note is about as strong at the end as near the start. Even the slowest bell is
+    // not.
     let early = &samples[count(1.0)..];
     let late = rest.len().checked_sub(early.len()).map(|start| &rest[start..]);
     if late.is_some_and(|late| energy(late) > 0.3 * energy(early)) {
@@ -202,7 +204,7 @@ fn play(
     Ok(Some(Exported { zone, samples }))
 }
 
-/// What follows until it is silent beside the `loudest`, or for `secs`.
+/// Renders on until the sound is negligible compared with `loudest`, or for at most `secs`.
 fn ring(synth: &mut Synth, loudest: f32, secs: f64, rate_hz: f64) -> Vec<f32> {
     let (mut samples, mut block) = (Vec::new(), vec![loudest; (BLOCK_SECS * rate_hz) as usize]);
     while peak(&block) > SILENT * loudest && (samples.len() as f64) < secs * rate_hz {
@@ -223,8 +225,8 @@ fn release_secs(synth: &mut Synth, key: f64, velocity: f64, rate_hz: f64) -> Res
     Ok((tail.len() as f64 / rate_hz).max(BLOCK_SECS))
 }
 
-/// Makes the `len` samples before the end of a loop turn into those before its start, at a steady
-/// power however much the two are alike.
+/// Crossfades the `len` samples before the end of a loop into those before its start, at a constant
+/// power whatever their correlation.
 fn close_loop(samples: &mut [f32], looped: &Range<usize>, len: usize) {
     let (before, ending) = samples[..looped.end].split_at_mut(looped.end - len);
     let before = &before[looped.start - len..looped.start];

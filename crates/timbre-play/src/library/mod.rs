@@ -1,10 +1,14 @@
 //! From a sample library to an instrument, and from any instrument back to samples.
 //!
-//! [`build`](fn@build) makes the instrument in one call. To take its steps yourself, as on many threads:
-//! each file becomes a [`Sample`], and [`settle`](fn@settle) decides their pitches and layers together.
-//! They then give the notes of a small [IDA](timbre_attributes::ida), or the far larger and truer
-//! [`Recordings`]. Either plays in a [`Synth`](crate::live::Synth). `timbre-io` reads the [`Zone`]s
-//! from an SFZ file, and writes those of an [`export`](fn@export) to one.
+//! [`build`](fn@build) makes the instrument in one call. You can also take its steps yourself, for
+//! example to use many threads. Each file becomes a [`Sample`], and [`settle`](fn@settle) decides
+//! the pitches and velocity layers of all of them together. The samples then give either the notes
+//! of a small [IDA](timbre_attributes::ida) (Instrument Definition Attributes), or [`Recordings`],
+//! which are far larger and more faithful. Both play in a [`Synth`](crate::live::Synth).
+//!
+//! A [`Zone`] says which keys and velocities play a file, and how. `timbre-io` reads zones from an
+//! SFZ file (a text format for sample libraries), and writes those of an [`export`](fn@export) to
+//! one.
 //!
 //! ```
 //! use timbre_play::library::{Recordings, Sample, Zone, settle};

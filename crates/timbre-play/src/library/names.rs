@@ -27,7 +27,8 @@ pub(super) fn is_key_off(path: &Path) -> bool {
     })
 }
 
-/// A note such as `C4`, `f#2`, `Bb3` or `As5`, which starts a word or is a capital after a small letter.
+/// A note such as `C4`, `f#2`, `Bb3` or `As5`, which starts a word or is a capital after a small
+/// letter.
 fn note_at(stem: &str, start: usize) -> Option<f64> {
     let (before, rest) = stem.split_at(start);
     let is_capital = rest.starts_with(char::is_uppercase);
@@ -38,7 +39,7 @@ fn note_at(stem: &str, start: usize) -> Option<f64> {
     if rest[end..].starts_with(|c: char| c.is_ascii_digit()) {
         return None;
     }
-    // A dash parts a name from its octave more often than it makes that negative.
+    // A dash is more often a separator before the octave than a minus sign.
     let name = rest[..end].replace(['s', 'S'], "#").replace('-', "");
     Some(name.parse::<NoteName>().ok()?.midi().into())
 }

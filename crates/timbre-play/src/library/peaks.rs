@@ -1,20 +1,21 @@
-//! The strongest partials of a sound, by which a pitch that is claimed for it is judged.
+//! The strongest spectral peaks of a sound, used to check a pitch that its name or zone claims.
 
 use timbre_core::Error;
 use timbre_f0::{PeakFinder, PeakOptions, Pitch};
 use timbre_kernels::{sort_by_key, weighted_mean};
 
-/// They are taken over this long from just before the loudest sample.
+/// The peaks are measured in a window of this length, which starts a little before the loudest
+/// sample.
 const WINDOW_SECS: f64 = 0.5;
 const MIN_WINDOW: usize = 64;
 
 const COUNT: usize = 32;
 
-/// A peak this near to a harmonic, as a share of its frequency and of the pitch, belongs to it. The
-/// players of a section lie about so far apart.
+/// A peak belongs to a harmonic if it lies within both these shares: of its own frequency, and of
+/// the fundamental. The players of a section are about that far apart in pitch.
 const WIDTH: [f64; 2] = [0.015, 0.2];
 
-/// A frequency and an amplitude for each.
+/// The frequency and amplitude of each peak, the strongest first.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Peaks(Vec<[f64; 2]>);
 
@@ -36,14 +37,16 @@ impl Peaks {
         Ok(Self(peaks))
     }
 
-    /// The share of their amplitudes that lies on a series. What is below it is knock, and does not count.
+    /// The share of the peaks' amplitude that lies on the harmonics of `pitch`. Peaks below the
+    /// fundamental are knock, and do not count.
     pub(super) fn harmonic_share(&self, pitch: &Pitch) -> f64 {
         let counting = self.0.iter().filter(|[hz, _]| *hz > 0.9 * pitch.f0_hz);
         let is_on = |hz: f64| f64::from(number(pitch, hz).is_some());
         weighted_mean(counting.map(|&[hz, amplitude]| (is_on(hz), amplitude))).unwrap_or(0.0)
     }
 
-    /// The pitch, within half a semitone of `f0_hz`, that has the most on its series.
+    /// The pitch, within half a semitone of `f0_hz`, whose harmonics hold the largest share of the
+    /// peaks.
     pub(super) fn best_near(&self, f0_hz: f64) -> Pitch {
         let tries = (-5..=5).map(|step| Pitch::new(f0_hz * (f64::from(step) / 120.0).exp2(), 0.0));
         let best = tries.max_by(|a, b| self.harmonic_share(a).total_cmp(&self.harmonic_share(b)));
@@ -53,8 +56,8 @@ impl Peaks {
         Pitch::new(weighted_mean(self.0.iter().filter_map(own)).unwrap_or(f0_hz), 0.0)
     }
 
-    /// How much speaks for hearing `f0_hz`, from 0 to nearly 3. A bar has its fundamental, and a bell
-    /// only partials near 2, 3 and 4 times its pitch.
+    /// How strongly the peaks suggest a pitch of `f0_hz`, from 0 to nearly 3. A bar has its
+    /// fundamental, and a bell only partials near 2, 3 and 4 times its pitch.
     pub(super) fn support(&self, f0_hz: f64) -> f64 {
         let strongest = self.0.first().map_or(1.0, |[_, amplitude]| *amplitude);
         let near = |k: f64| self.0.iter().find(|[hz, _]| (hz / (k * f0_hz) - 1.0).abs() < 0.03);

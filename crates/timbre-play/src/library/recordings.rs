@@ -1,4 +1,4 @@
-//! The values of an instrument that keeps its recordings.
+//! The stored form of an instrument that keeps its recordings.
 
 use std::fmt;
 
@@ -14,10 +14,10 @@ const MAX_RECORDINGS: usize = 8192;
 ///
 /// | | A note |
 /// |---|---|
-/// | At a recorded key | Is the recording. When the key is struck again it takes the next take, and its level, tuning and spectrum stray a little |
+/// | At a recorded key | Plays the recording. A repeated key plays the next take (round robin), with slight random changes of level, tuning and spectrum |
 /// | Between keys and layers | Has the detail of the nearest recording, and a spectrum between those of its neighbours with the formants in place. Its timing and vibrato do not change with the pitch |
 /// | Held | Goes round its loop for ever, or ends with its recording if it has none |
-/// | Let go | Dies away, and sets off the nearest key-off noise |
+/// | Let go | Dies away, and triggers the nearest key-off noise (release sample) |
 /// | Velocity | Chooses the layers. Its square scales the level, which at 1 is that of the loudest layer |
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -26,7 +26,8 @@ const MAX_RECORDINGS: usize = 8192;
 pub struct Recordings {
     /// The highest sample rate of the recordings, where it is known. They play at any rate.
     pub sample_rate_hz: Option<f64>,
-    /// Up to 8192, of which at least one is a note. Those of one pitch and loudness are takes.
+    /// Up to 8192, of which at least one is a note. Those with the same pitch and loudness are
+    /// takes of one note, and play in turn.
     pub recordings: Vec<Recording>,
 }
 
@@ -38,12 +39,12 @@ pub struct Recordings {
 pub struct Recording {
     /// The MIDI note at which it is played as it is, from 0 to 127.
     pub pitch: f64,
-    /// The velocity at which it is heard alone, from 0 to 1.
+    /// The velocity of its layer, from 0 to 1. At that velocity no other layer is mixed in.
     pub loudness: f64,
     /// Whether it sounds when a key is let go.
     pub key_off: bool,
     /// The start and the end of what repeats while the key is held. The two need not match: the
-    /// 80 ms before the end turn into those before the start.
+    /// 80 ms before the end are crossfaded into those before the start.
     pub loop_secs: Option<[f64; 2]>,
     /// How long it takes to fall by 60 dB once the key is let go, from 5 ms to 100 s.
     pub release_secs: f64,
@@ -58,8 +59,8 @@ impl Recordings {
 }
 
 impl Recording {
-    /// A note at full loudness with no loop. Its `partials` are packed at about a byte for a point,
-    /// with a rounding that lies under their own noise.
+    /// A note at full loudness with no loop. Its `partials` are packed at about one byte per point,
+    /// with rounding errors that lie below their own noise.
     ///
     /// # Errors
     /// [`TooLarge`](ErrorKind::TooLarge) if they last over ten minutes.
@@ -76,7 +77,7 @@ impl Recording {
         })
     }
 
-    /// The inverse of [`new`](Self::new).
+    /// Unpacks the partials that were given to [`new`](Self::new).
     ///
     /// # Errors
     /// [`InvalidModel`](ErrorKind::InvalidModel) if the stored text is damaged.
@@ -119,7 +120,10 @@ impl Model for Recordings {
             recording.check().map_err(|error| error.within(format!("recordings[{i}]")))?;
         }
         if self.recordings.iter().all(|recording| recording.key_off) {
-            return Err(Error::new(ErrorKind::InvalidModel, "recordings holds no note"));
+            return Err(Error::new(
+                ErrorKind::InvalidModel,
+                "recordings must include at least one note that is not a key-off noise",
+            ));
         }
         Ok(())
     }

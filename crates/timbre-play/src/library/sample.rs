@@ -13,27 +13,29 @@ use super::recordings::check_length;
 use super::{Recording, names, sustain};
 use crate::{Options, is_phrase};
 
-/// The releases of a sustained note, a plucked one and a bell, where neither zone nor sound tells.
+/// The releases of a sustained note, a plucked one and a bell, for when neither the zone nor the
+/// sound gives one.
 const HELD_RELEASE_SECS: f64 = 0.15;
 const DAMPED_RELEASE_SECS: f64 = 0.4;
 const RINGING_RELEASE_SECS: f64 = 2.0;
 
 const FADE_OUT_SECS: f64 = 0.02;
 
-/// A recording is thinned by the first of these that makes it smaller than its 16-bit WAV file.
+/// A recording is thinned with the first of these error levels that makes it smaller than its
+/// 16-bit WAV file.
 const ERRORS_DB: [f64; 6] = [-45.0, -35.0, -28.0, -22.0, -16.0, -8.0];
 
 /// What the other fields of a recording take in a file.
 const FIELD_BYTES: usize = 200;
 
-/// What is known of one file of a library. It holds none of its sound.
+/// What is known of one file of a library. It does not hold the audio.
 ///
 /// Make one for each file, [`settle`](super::settle()) them together, and then take each one's
 /// [`note`](Self::note) or [`recording`](Self::recording).
 #[derive(Debug, Clone)]
 pub struct Sample {
     pub(super) zone: Zone,
-    /// The pitches that its zone or its name speak of.
+    /// The pitches that its zone or its name suggest.
     pub(super) claims: Vec<f64>,
     pub(super) found: Option<Pitch>,
     pub(super) peaks: Peaks,
@@ -48,9 +50,9 @@ pub(super) struct Settled {
 }
 
 impl Sample {
-    /// Looks for the pitch of `samples`. Where the `zone` gives none, the file's `path` may: by a
-    /// note name or a MIDI number in its name. A word such as `rel` there, or in the name of its
-    /// folder, marks a key-off noise. The file is not opened.
+    /// Looks for the pitch of `samples`. If the `zone` gives no pitch, a note name or a MIDI number
+    /// in the file name of `path` may suggest one. A word such as `rel` in the name of the file or
+    /// its folder marks a key-off noise. The file is not opened.
     ///
     /// # Errors
     /// Those of [`analyze`](crate::analyze), and [`TooShort`](ErrorKind::TooShort) if the zone
@@ -88,8 +90,8 @@ impl Sample {
     /// Analyses the same `samples` again, as a note for [`ida::analyze`] with the zone's labels.
     ///
     /// # Errors
-    /// Those of [`new`](Self::new) and [`ida::Note::new`]; [`NoPitch`](ErrorKind::NoPitch) also for a
-    /// key-off noise and a phrase.
+    /// Those of [`new`](Self::new) and [`ida::Note::new`]; [`NoPitch`](ErrorKind::NoPitch) also for
+    /// a key-off noise and a phrase.
     pub fn note(
         &self,
         samples: &[f32],
@@ -97,7 +99,9 @@ impl Sample {
         options: &Options,
     ) -> Result<ida::Note, Error> {
         if self.zone.key_off {
-            return Err(no_note("it is a key-off noise, which only kept recordings have"));
+            return Err(no_note(
+                "it is a key-off noise, which is used only when the recordings are kept",
+            ));
         }
         let mut excerpt = Excerpt::of(samples, sample_rate_hz, &self.zone)?;
         excerpt.release(self.zone.release_secs.unwrap_or(HELD_RELEASE_SECS));
@@ -119,12 +123,12 @@ impl Sample {
     }
 
     /// Analyses the same `samples` again, as a recording that is tuned to its nearest key. A
-    /// sustained note gets a loop if its zone has none. Unless it is under a few hundred samples
-    /// long, it is stored in fewer bytes than they take in 16 bits.
+    /// sustained note gets a loop if its zone has none. The recording takes fewer bytes than the
+    /// samples do as 16-bit audio, unless there are under a few hundred of them.
     ///
     /// # Errors
-    /// Those of [`new`](Self::new) and [`Recording::new`]; [`NoPitch`](ErrorKind::NoPitch) for a sound
-    /// with no pitch, a phrase and silence.
+    /// Those of [`new`](Self::new) and [`Recording::new`]; [`NoPitch`](ErrorKind::NoPitch) for a
+    /// sound with no pitch, a phrase and silence.
     pub fn recording(
         &self,
         samples: &[f32],

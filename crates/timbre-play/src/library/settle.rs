@@ -5,31 +5,35 @@ use timbre_kernels::sort;
 
 use super::sample::{Sample, Settled};
 
-/// A sound that is this many semitones from its claim is still the note that was meant.
+/// A sound within this many semitones of the pitch that its name or zone claims is still the note
+/// that was meant.
 const AGREEING: f64 = 0.7;
 
-/// The octaves by which the names of a library may be off, and the benefit of the doubt for none.
+/// The octaves by which the names of a library may be off, and the factor that favours their being
+/// right.
 const OCTAVES: [f64; 5] = [0.0, -1.0, 1.0, -2.0, 2.0];
 const TRUST: f64 = 1.3;
 
-/// With less of its strongest partials on a series, a note is a bell or a bar.
+/// If a smaller share of its strongest peaks lies on a harmonic series, a note is a bell or a bar.
 const HARMONIC_SHARE: f64 = 0.75;
 
-/// With less [support](super::peaks::Peaks::support), a name is no pitch of the sound.
+/// With less [support](super::peaks::Peaks::support), the pitch in a file's name is not believed.
 const SUPPORTED: f64 = 0.4;
 
-/// More layers than this are gathered into as many.
+/// If there are more layers than this, they are merged into this many.
 const MAX_LAYERS: usize = 8;
 
-/// Gives each of a library's `samples` its pitch and its layer. Call it once, on all of them.
+/// Gives each of a library's `samples` its pitch and its velocity layer. Call it once, on all of
+/// them.
 ///
-/// The pitch that a sound plainly has comes first. Where it has none, as with bells and some
-/// ensembles, its zone or its name gives one. Those are moved by as many octaves as make the whole
-/// library agree with its sounds, and a name counts only if the sound has partials that bear it out.
+/// A pitch that is clearly detected in the sound comes first. Where there is none, as with bells
+/// and some ensembles, the zone or the file name gives one. Libraries number their octaves
+/// differently, so all those pitches are moved by the number of octaves that agrees best with the
+/// sounds. A file name counts only if the sound has partials that support it.
 ///
-/// If most notes have partials that lie on no series, all are analysed as bells are.
+/// If most notes are not harmonic, all of them are analysed as inharmonic sounds, like bells.
 pub fn settle(samples: &mut [Sample]) {
-    // Where every name has the word, it means something else.
+    // If every name has a word such as `rel`, it cannot be marking key-off noises.
     if samples.iter().all(|sample| sample.zone.key_off && sample.zone.pitch.is_none()) {
         samples.iter_mut().for_each(|sample| sample.zone.key_off = false);
     }
@@ -55,7 +59,7 @@ pub fn settle(samples: &mut [Sample]) {
     }
 }
 
-/// A single layer lies where an instrument's usual note does.
+/// The loudness of a layer, from 0 to 1. A library's only layer gets that of a typical note.
 fn loudness(velocity: f64, layers: usize) -> f64 {
     let count = MAX_LAYERS as f64;
     let loudness = match layers {
@@ -76,7 +80,8 @@ impl Sample {
         self.found.as_ref().map(|pitch| hz_to_midi(pitch.f0_hz))
     }
 
-    /// Of its claims, moved by so many `octaves`, the one that agrees best with the sound, and how well.
+    /// Of its claims, moved by so many `octaves`, the one that agrees best with the sound, and how
+    /// well.
     fn claim(&self, octaves: f64) -> Option<(f64, f64)> {
         let judged = |claim: &f64| {
             let pitch = claim + 12.0 * octaves;
@@ -99,7 +104,7 @@ impl Sample {
         Some(self.peaks.harmonic_share(&self.found.clone().or_else(claimed)?) >= HARMONIC_SHARE)
     }
 
-    /// A zone's own tuning is kept, as it may be a stretched or a foreign one.
+    /// A zone's own tuning is kept, as it may be stretched, or not equal-tempered.
     fn choose(&self, octaves: f64, harmonic: bool) -> Option<f64> {
         let (claim, is_exact) = (self.believed(octaves), self.zone.pitch.is_some());
         if self.zone.key_off {

@@ -11,16 +11,17 @@ pub(crate) const LOOP_FADE_SECS: f64 = 0.08;
 /// Levels are taken over this long.
 const BLOCK_SECS: f64 = 0.025;
 
-/// The body of a note lies within this many decibels of its peak, and all of it within this many.
+/// The body of a note lies within `BODY_DB` of its peak, and the whole note within `SOUND_DB`.
 const BODY_DB: f64 = 12.0;
 const SOUND_DB: f64 = 40.0;
 
-/// A note decays if its peak lies in this first share of its body, and the middle third of the body
-/// is this much lower. The last third must then be lower still.
+/// A note decays if its peak lies in this first share of its body, and the level falls by these
+/// amounts from each third of the body to the next.
 const EARLY: f64 = 0.2;
 const FALLS_DB: [f64; 2] = [2.5, 1.0];
 
-/// A sustain lasts this long, and is this share of the sound. A steady decay has 0.3.
+/// The body of a sustained note lasts at least this long, and is at least this share of the sound.
+/// For a steady decay the share is 0.3.
 const MIN_SECS: f64 = 0.2;
 const MIN_SHARE: f64 = 0.35;
 
@@ -66,8 +67,8 @@ fn median(values: &[f64]) -> f64 {
     values[values.len() / 2]
 }
 
-/// The loop that ends with the `held` samples and takes 40 to 80% of them, whose start comes after
-/// the sound that is most like what comes before its end.
+/// The loop that ends where `held` does and covers 40 to 80% of it. Its start is chosen so that the
+/// sound just before it best matches the sound just before the end.
 pub(super) fn best_loop(samples: &[f32], held: Range<usize>, rate_hz: f64) -> Range<usize> {
     let starts = held.start + held.len() / 5..held.start + 3 * held.len() / 5;
     let window = ((LOOP_FADE_SECS * rate_hz) as usize).min(starts.start);

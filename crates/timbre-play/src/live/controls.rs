@@ -5,7 +5,8 @@ use timbre_core::{Action, Control, Error, ErrorKind, Event};
 /// A control takes this long to reach a new value, which keeps it from clicking.
 const GLIDE_SECS: f64 = 0.02;
 
-/// The places of the three that have events of their own, after those of each [`Control`].
+/// The indexes of the three controls that have events of their own. They follow those of each
+/// [`Control`].
 pub(super) const BEND: usize = Control::ALL.len();
 pub(super) const BRIGHTNESS: usize = BEND + 1;
 pub(super) const MORPH: usize = BEND + 2;
@@ -34,13 +35,14 @@ impl Default for Controls {
 }
 
 impl Controls {
-    /// Heads for `value` from `secs` on. Where nothing is `heard`, it jumps there, as a pitch may.
+    /// Glides to `value` from `secs` on. It jumps there if no note is `heard`, and bend and tuning
+    /// always jump.
     pub(super) fn set(&mut self, place: usize, value: f64, secs: f64, heard: bool) {
         let glides = heard && place != BEND && place != Control::Tuning as usize;
         self.0[place].set(value, secs, if glides { GLIDE_SECS } else { 0.0 });
     }
 
-    /// Heads back to the values that change nothing.
+    /// Glides back to the neutral values.
     pub(super) fn relax(&mut self, secs: f64) {
         for (glide, initial) in self.0.iter_mut().zip(Self::default().0) {
             glide.set(initial.to, secs, GLIDE_SECS);
@@ -84,7 +86,7 @@ impl Glide {
         Self { to: value, ..Self::default() }
     }
 
-    /// Heads for `value` from `secs` on, and arrives `length_secs` later.
+    /// Glides to `value` from `secs` on, and arrives `length_secs` later.
     pub(super) fn set(&mut self, value: f64, secs: f64, length_secs: f64) {
         let per_sec = if length_secs > 1e-6 { (value - self.at(secs)) / length_secs } else { 0.0 };
         *self = Self { to: value, per_sec, until_secs: secs + length_secs };
@@ -139,12 +141,12 @@ pub(super) fn check(event: Event) -> Result<(), Error> {
         }
         Action::NoteOff { pitch, .. } => return key(pitch),
         Action::Control { control, .. } if event.note_id.is_some() && is_for_channels(control) => {
-            return refusal("this control is for a channel, and not for one note");
+            return refusal("this control applies to a whole channel; send it without a note id");
         }
         Action::Bend { .. } => "a bend must lie within ±128 semitones",
         Action::Brightness { .. } => "brightness must lie between -1 and 1",
         Action::Morph { .. } => "a morph must lie between 0 and 1",
-        _ => "a control must lie within its range",
+        _ => "a control's value must lie within Control::range",
     };
     setting(event.action).map_or(Ok(()), |(place, value)| within(value, range(place), message))
 }

@@ -30,7 +30,8 @@ impl Pool {
             }
             Action::AllNotesOff => self.let_go_of_all(number, Hold::Pedal),
             Action::AllSoundOff if id.is_some() => {
-                // Under legato, its key may be waiting, or may hand its note back.
+                // In legato, the key may be waiting, or lifting it may hand its note back to an
+                // earlier key.
                 self.lift(number, |key| key.id == id);
                 self.of(number)
                     .filter(|voice| voice.key.id == id)
@@ -115,7 +116,7 @@ impl Pool {
         }
     }
 
-    /// Lifts the oldest key that is down and is `meant`.
+    /// Releases the oldest key that is down and that `meant` accepts.
     fn lift(&mut self, channel: usize, meant: impl Fn(&Key) -> bool) {
         let oldest =
             |keys: &mut dyn Iterator<Item = Key>| keys.filter(&meant).min_by_key(|k| k.number);

@@ -1,4 +1,5 @@
-//! The values of a voice's partials, a group to a vector, and weighted sums of them.
+//! The values of a voice's partials, in groups that each fill a SIMD vector, and weighted sums of
+//! them.
 
 use fearless_simd::{f32x8, prelude::*};
 use timbre_kernels::vectorised;
@@ -17,17 +18,17 @@ pub(super) type Lanes = [f32; GROUP];
 pub(super) struct Traits<T = Lanes> {
     /// 1 if the note has this partial, or else 0.
     pub(super) presence: T,
-    /// 1 if it is a band of noise, and no tone.
+    /// 1 if it is a band of noise, and not a tone.
     pub(super) noisy: T,
-    /// The frequency over the fundamental's, if it follows the pitch.
+    /// The ratio of its frequency to the fundamental, if it follows the pitch.
     pub(super) ratio: T,
     /// The frequency, if it does not.
     pub(super) fixed_hz: T,
-    /// The octaves that a tilt of the spectrum acts on.
+    /// Its distance above the key in octaves, which sets its gain when the spectrum is tilted.
     pub(super) octaves: T,
     /// The decay once the recording has run out.
     pub(super) decay_db_per_sec: T,
-    /// Its shares of the tremolo and of the tremolo's double, each as a sine and a cosine.
+    /// Its shares of the tremolo and of the tremolo's second harmonic, each as a sine and a cosine.
     pub(super) tremolo: [T; 4],
     /// The correlation of the shimmer and of the jitter with their common noise.
     pub(super) correlations: [T; 2],
@@ -37,9 +38,9 @@ pub(super) struct Traits<T = Lanes> {
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(super) struct Row<T = Lanes> {
     pub(super) amplitude: T,
-    /// Of the shimmer and of the jitter.
+    /// The strengths of the shimmer and of the jitter.
     pub(super) strengths: [T; 2],
-    /// Theirs, as shares of the partial's frequency.
+    /// Their bandwidths, as shares of the partial's frequency.
     pub(super) bandwidths: [T; 2],
 }
 
@@ -72,14 +73,16 @@ macro_rules! fields {
 fields!(Traits { presence, noisy, ratio, fixed_hz, octaves, decay_db_per_sec; tremolo, correlations });
 fields!(Row { amplitude; strengths, bandwidths });
 
-/// The two of `count` entries, at least two, that share a `place`, and their weights. The ends hold.
+/// The indexes and weights that interpolate `count` entries (at least two) at the fractional index
+/// `place`, which is clamped to the ends.
 pub(super) fn around(place: f64, count: usize) -> [(usize, f64); 2] {
     let before = (place as usize).min(count - 2);
     let later = (place - before as f64).clamp(0.0, 1.0);
     [(before, 1.0 - later), (before + 1, later)]
 }
 
-/// The two of some rising `places` that `at` lies between, and their weights. The ends hold.
+/// The indexes and weights that interpolate between rising `places` at `at`, which is clamped to
+/// the ends.
 pub(super) fn between(places: &[f64], at: f64) -> [(usize, f64); 2] {
     let above = places.partition_point(|&place| place <= at);
     let (below, above) = (above.saturating_sub(1), above.min(places.len() - 1));

@@ -7,16 +7,16 @@
 //! A plug-in makes a [`Prepared`] instrument once, shares it between synthesisers, and
 //! [swaps](Synth::swap) it while they play. Every [`Control`] can move at any time without a click.
 //!
-//! The table is for an IDA, an HLA or an MDA. [`Recordings`](crate::library::Recordings) tell how
-//! they differ.
+//! This table describes a note of an IDA, an HLA or an MDA. The documentation of
+//! [`Recordings`](crate::library::Recordings) says how their notes differ.
 //!
 //! | | A note |
 //! |---|---|
 //! | Start | At the model's attack, with no lead-in, and with noise of its own |
 //! | Held | Follows the model up to its release. Then a sustain stays as it is, and a decay goes on at its own rate |
 //! | Let go | Takes the model's release, from whatever level it has reached |
-//! | Pitch | Harmonics move, and unnumbered partials and the residual stay. A sound with no pitch moves whole, and is as recorded at middle C |
-//! | Velocity | Is an IDA's loudness. Its square scales an HLA or MDA, which is as recorded at 1 |
+//! | Pitch | Harmonics follow the key, while other partials and the residual (the noise between them) stay. A sound with no pitch is transposed as a whole, and plays as recorded at middle C |
+//! | Velocity | Chooses an IDA's loudness. An HLA or MDA is scaled by its square, and plays as recorded at velocity 1 |
 //! | High partials | Fade out in the last 2% below the Nyquist frequency |
 //!
 //! Voices are summed with no limiter, so a chord can pass full scale.

@@ -21,14 +21,15 @@ impl Default for Options {
 impl Options {
     /// The most notes at once, from 1 to 1024; by default 64.
     ///
-    /// One more takes the place of the oldest released note, or failing that the oldest that only
-    /// the pedal holds, or the oldest of all. That note fades out in 5 ms.
+    /// A note beyond that steals the voice of the oldest released note, or failing that of the
+    /// oldest that only the pedal holds, or else of the oldest of all. The stolen note fades out in
+    /// 5 ms.
     #[must_use]
     pub fn voices(self, voices: usize) -> Self {
         Self { voices, ..self }
     }
 
-    /// The most events that can wait for their sample, from 1 to 65 536; by default 1024.
+    /// The most events that can be queued for a later sample, from 1 to 65 536; by default 1024.
     #[must_use]
     pub fn queue_len(self, queue_len: usize) -> Self {
         Self { queue_len, ..self }

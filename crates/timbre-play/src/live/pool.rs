@@ -10,14 +10,15 @@ use super::rack::Rack;
 use super::voice::{Hold, Key, Output, Voice};
 use super::{Options, Prepared};
 
-/// The parts that can sound at once: those of the instrument, and of the ones before it.
+/// The parts that can sound at once: those of the current instrument, and of earlier ones that
+/// still ring.
 const MAX_RACKS: usize = 8;
 
 #[derive(Debug)]
 pub(super) struct Pool {
     pub(super) racks: Vec<Rack>,
     pub(super) channels: [Channel; Event::CHANNELS],
-    /// The noise of the left side, or the only one, and of the right.
+    /// The residual noise of the left (or mono) channel, and of the right.
     hiss: [Hiss; 2],
     /// The notes whose end has not been reported, the oldest first.
     unreported: VecDeque<Key>,
@@ -55,11 +56,14 @@ impl Pool {
         self.hiss = [0, 1].map(|side| Hiss::new(self.rate_hz, self.seed, side));
     }
 
-    /// Takes the instrument of `other`, and gives it the racks that are done with.
+    /// Takes the instrument of `other`, and gives it the racks that are no longer needed.
     pub(super) fn swap(&mut self, other: &mut Self) -> Result<(), Error> {
         let coming = other.racks.iter().filter(|rack| rack.current).count();
         if coming + self.racks.iter().filter(|rack| !rack.is_silent()).count() > MAX_RACKS {
-            return Err(Error::new(ErrorKind::TooLarge, "too many instruments still ring out"));
+            return Err(Error::new(
+                ErrorKind::TooLarge,
+                "too many earlier instruments are still sounding; swap again once their notes end",
+            ));
         }
         other.reset();
         self.racks.iter_mut().for_each(|rack| rack.current &= coming == 0);
@@ -83,7 +87,7 @@ impl Pool {
         self.racks.iter().all(Rack::is_silent) && self.hiss.iter().all(Hiss::is_silent)
     }
 
-    /// Numbers a new note.
+    /// Gives a new note its number, and remembers it until its end is reported.
     pub(super) fn enrol(&mut self, channel: usize, pitch: f64, id: Option<u32>) -> Key {
         // A host that asks for no reports loses the oldest.
         if self.unreported.len() == self.unreported.capacity() && self.take_ended().is_none() {
@@ -106,7 +110,7 @@ impl Pool {
         self.unreported.remove(place)
     }
 
-    /// Writes the next samples to one side, or to two of one length.
+    /// Writes the next samples to one channel, or to two of equal length.
     pub(super) fn render(&mut self, mut left: &mut [f32], mut right: Option<&mut [f32]>) {
         while !left.is_empty() {
             let len = left.len().min(self.hiss[0].longest_block());

@@ -23,7 +23,8 @@ pub struct Prepared {
 #[derive(Debug, Clone)]
 pub(super) struct Part {
     pub(super) content: Content,
-    /// The end of a morph that it stands for, if the other end is another part.
+    /// The amount of morph, 0 or 1, at which only this part is heard, if the morph is a crossfade
+    /// between two parts.
     pub(super) morph_end: Option<f64>,
 }
 
@@ -46,9 +47,9 @@ impl Prepared {
 
     /// Plays `first`, until [`Event::morph`](super::Event::morph) moves it towards `second`.
     ///
-    /// The two are aligned at their split points. Harmonics of one number become one partial
-    /// between them, and any other partial fades in or out. If either has kept its recordings, the
-    /// one fades into the other as a whole.
+    /// The two are aligned at their split points. Harmonics with the same number are interpolated
+    /// into one partial, and any other partial fades in or out. If either instrument keeps its
+    /// recordings, the two are simply crossfaded.
     ///
     /// # Errors
     /// Those of [`new`](Self::new).

@@ -20,7 +20,7 @@ pub(super) struct Rack {
 #[derive(Debug)]
 pub(super) struct Shared {
     pub(super) part: Part,
-    /// Room for the work of the voice whose turn it is.
+    /// Scratch space for the voice that is being rendered.
     pub(super) rows: [Vec<Row>; 2],
     pub(super) aims: Vec<Aim>,
 }
@@ -57,7 +57,8 @@ impl Rack {
             let sounding = self.voices.iter_mut().filter(|voice| voice.counts());
             sounding.min_by_key(claim)?.let_go(Hold::Stolen);
         }
-        // The first free voice, so that the order of the sum owes nothing to notes before a reset.
+        // The first free voice, so that the order in which voices are summed does not depend on
+        // notes from before a reset.
         let rank =
             |voice: &&mut Voice| (voice.hold != Hold::Free).then(|| (voice.counts(), claim(voice)));
         let voice = self.voices.iter_mut().min_by_key(rank)?;

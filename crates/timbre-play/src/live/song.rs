@@ -9,8 +9,8 @@ use super::{Synth, controls};
 const BLOCK: usize = 4096;
 
 impl Synth {
-    /// [Resets](Self::reset) the synthesiser and plays `song`, with every cue at its nearest sample.
-    /// The sound lasts for the song's duration, and then until the last release has ended.
+    /// [Resets](Self::reset) the synthesiser and plays `song`, with every cue at its nearest
+    /// sample. The sound lasts for the song's duration, and then until the last release has ended.
     ///
     /// This allocates, so it is not for the audio thread.
     ///

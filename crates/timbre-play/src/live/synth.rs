@@ -15,7 +15,7 @@ use super::{Options, Prepared, Source, controls};
 pub struct Synth {
     pub(super) pool: Pool,
     pub(super) options: Options,
-    /// Checked events with the number of their sample, which is later than the next, in order.
+    /// Checked events for later samples, each with the number of its sample, in time order.
     queue: VecDeque<(u64, Event)>,
 }
 
@@ -65,12 +65,13 @@ impl Synth {
         })
     }
 
-    /// Plays new notes on the instrument of `other`, with its number of voices. The notes that
-    /// sound ring on, and the controls and all else stay as they are.
+    /// Switches to the instrument of `other`, with its number of voices, for all new notes. Notes
+    /// that already sound ring on, and the controls and everything else stay as they are.
     ///
-    /// Make `other` on another thread, and send it back there to be dropped: it is left silent, and
-    /// with the instruments that are no longer needed. Swapping with it again collects those that
-    /// have rung out since, and changes nothing else.
+    /// Make `other` on another thread, and send it back there to be dropped, so that the audio
+    /// thread frees no memory. After the swap it is silent, and holds the instruments that are no
+    /// longer needed. Swapping with it again collects those that have fallen silent since, and
+    /// changes nothing else.
     ///
     /// # Errors
     /// [`TooLarge`](ErrorKind::TooLarge) if over eight instruments would sound at once. Nothing
@@ -97,19 +98,23 @@ impl Synth {
             let place = self.queue.partition_point(|&(other, _)| other <= due);
             self.queue.insert(place, (due, event));
         } else {
-            return Err(Error::new(ErrorKind::TooLarge, "the queue of events is full"));
+            return Err(Error::new(
+                ErrorKind::TooLarge,
+                "the event queue is full; raise queue_len",
+            ));
         }
         Ok(())
     }
 
-    /// Overwrites `out`, which may have any length, with the next samples. Pan and spread play no
-    /// part in them.
+    /// Overwrites `out`, which may have any length, with the next samples. They are mono, so pan
+    /// and spread have no effect.
     pub fn render_into(&mut self, out: &mut [f32]) {
         self.render(out, None);
     }
 
-    /// The same in stereo. A note in the middle is as loud on each side as it is in one channel, and
-    /// 3 dB louder at one side. Should one slice be longer, the rest of it is silent.
+    /// The same in stereo. A centred note is as loud in each channel as it is in mono, and a note
+    /// panned fully to one side is 3 dB louder there. If one slice is longer, the rest of it is
+    /// filled with silence.
     pub fn render_stereo_into(&mut self, left: &mut [f32], right: &mut [f32]) {
         let len = left.len().min(right.len());
         left[len..].fill(0.0);
@@ -119,15 +124,15 @@ impl Synth {
 
     /// A note that has fallen silent, as the note-off with its channel, pitch and
     /// [id](Event::for_note). Each is reported once, so call this after a block until it gives
-    /// `None`. Of those that nobody asks for, at least as many are kept as the
-    /// [queue](Options::queue_len) holds.
+    /// `None`. If it is not called, the oldest reports are dropped, but at least as many are kept
+    /// as the [queue](Options::queue_len) holds.
     pub fn take_ended(&mut self) -> Option<Event> {
         let key = self.pool.take_ended()?;
         let event = Event::note_off(key.pitch).on_channel(key.channel as u8);
         Some(key.id.map_or(event, |id| event.for_note(id)))
     }
 
-    /// The notes that are held or in their release.
+    /// The number of notes that are held or in their release.
     pub fn sounding_voices(&self) -> usize {
         self.pool.sounding()
     }

@@ -5,10 +5,10 @@ use super::lanes::around;
 /// The tilt of the spectrum at full brightness, in dB an octave.
 pub(super) const TILT_DB: f64 = 6.0;
 
-/// The brightnesses, from −1 to 1, at which the level is measured.
+/// The number of brightness settings, from −1 to 1, at which the level is measured.
 const BRIGHTNESSES: usize = 17;
 
-/// The root of the gain that undoes what each brightness does to the level of one note.
+/// The square root of the gain that undoes what each brightness does to the level of one note.
 #[derive(Debug, Clone)]
 pub(super) struct Tilt([f64; BRIGHTNESSES]);
 

@@ -1,7 +1,7 @@
 //! One note as it sounds.
 //!
-//! A voice runs in frames of its own, counted from its first sample and never from a block. An
-//! event cuts the frame short, and the next one starts from where every partial then is.
+//! A voice runs in frames of its own, counted from its first sample, so the block size has no
+//! effect. An event cuts the frame short, and the next one starts from where every partial then is.
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, SQRT_2, TAU};
 
@@ -24,7 +24,7 @@ const PRESSED_BRIGHTNESS: f64 = 1.0 / 3.0;
 /// At full spread, a key this many semitones from middle C lies at one side.
 const SPREAD_SEMITONES: f64 = 36.0;
 
-/// What keeps a voice sounding, from the least claim to its place to the greatest.
+/// What keeps a voice sounding, from the lowest priority to the highest.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Hold {
     #[default]
@@ -59,7 +59,7 @@ pub(super) struct Output<'a> {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Steering {
     pub(super) rate_hz: f64,
-    /// The samples that were played of the frame before, and those of this one.
+    /// How many samples of the previous frame were played, and the length of this frame.
     pub(super) played: usize,
     pub(super) len: usize,
     /// The pitch that chooses the timbre, and the one that is heard.
@@ -79,11 +79,11 @@ pub(super) struct Steering {
 pub(super) struct Voice {
     pub(super) key: Key,
     pub(super) hold: Hold,
-    /// Whether the sostenuto pedal has it.
+    /// Whether the sostenuto pedal holds it.
     pub(super) caught: bool,
     /// The controls of this note alone, once it has any.
     pub(super) own: Option<Controls>,
-    /// Its pitch on the way to that of its key.
+    /// Its pitch, which glides to that of its key in a portamento.
     pub(super) slide: Glide,
     state: State,
     bank: Bank,
@@ -111,7 +111,7 @@ struct State {
     attack: f64,
     /// The gain on each side at the start of the frame, and its change in a sample.
     pans: [[f32; 2]; 2],
-    /// The power that it wants in each band of noise in this frame.
+    /// The power of its residual in each band of noise, in this frame.
     breath: Option<Bands>,
 }
 
@@ -126,7 +126,7 @@ impl Voice {
         Self { key, hold, caught: false, own: None, slide, state, bank: Bank::new(groups), reader }
     }
 
-    /// Starts a note on a key that has been struck so many times before.
+    /// Starts a note on a key that has been struck `stroke` times before.
     pub(super) fn start(
         &mut self,
         key: Key,
@@ -164,12 +164,12 @@ impl Voice {
         }
     }
 
-    /// Whether it takes up one of the synthesiser's notes.
+    /// Whether it counts towards the limit on polyphony.
     pub(super) fn counts(&self) -> bool {
         self.hold > Hold::Stolen && !self.state.is_key_off
     }
 
-    /// Whether the voice has played any sample that is still to be followed by another.
+    /// Whether the voice has started to sound, and has not yet ended.
     pub(super) fn is_heard(&self) -> bool {
         self.hold != Hold::Free && self.state.heard
     }
@@ -289,7 +289,7 @@ impl Voice {
         }
     }
 
-    /// The power is the same at any pan, and in the middle each side is as loud as one channel is.
+    /// The power is the same at any pan, and in the middle each side is as loud as the mono output.
     fn aim_pans(&mut self, values: &Values, pitch: f64) {
         let spread = values.of(Control::Spread) * (pitch - table::MIDDLE_C) / SPREAD_SEMITONES;
         let pan = (values.of(Control::Pan) + spread).clamp(-1.0, 1.0);

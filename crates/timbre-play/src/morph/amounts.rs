@@ -40,13 +40,14 @@ impl Amounts {
         Self { spectrum, ..self }
     }
 
-    /// The times of the split points, and the duration.
+    /// The times of the split points (the corners of the envelopes), and the duration.
     #[must_use]
     pub fn timing(self, timing: f64) -> Self {
         Self { timing, ..self }
     }
 
-    /// The levels of the split points, the curve forms and the drift of each level.
+    /// The levels of the split points, the curvature of the envelopes between them, and the slow
+    /// drift of each partial's level.
     #[must_use]
     pub fn shape(self, shape: f64) -> Self {
         Self { shape, ..self }

@@ -10,10 +10,10 @@ use crate::corners::{corners, corners_around};
 use crate::harmonics;
 use crate::recorded::Warp;
 
-/// A harmonic keeps its own envelope and noise in a morph through this much gain.
+/// A harmonic that a morph raises by up to this gain keeps its own envelope and noise.
 const MAX_BOOST: f64 = 16.0;
 
-/// A partial that is over sooner than this counts for less.
+/// A partial that is shorter than this is more of a click, and counts as weaker in proportion.
 const CLICK_SECS: f64 = 0.1;
 
 /// One of the two notes.
@@ -64,7 +64,8 @@ pub(super) fn keep_unnumbered(hla: &mut Hla, target: &Hla, share: f64) -> Result
     Ok(())
 }
 
-/// `share` is of their power, as they add to those of the other sound at random.
+/// The partials that are not harmonics, with `share` of their power. Power is what adds up, as they
+/// are uncorrelated with those of the other sound.
 fn unnumbered(hla: &Hla, warp: &Warp, share: f64) -> impl Iterator<Item = HlaPartial> {
     let kept = hla.partials.iter().filter(move |partial| partial.harmonic.is_none() && share > 0.0);
     kept.cloned().map(move |mut partial| {
@@ -99,8 +100,8 @@ impl<'a> Side<'a> {
         Some(partial)
     }
 
-    /// A harmonic that is only noise or a click, and is to have a far larger `weight` in the
-    /// spectrum, takes after the nearest strong one below it.
+    /// If a harmonic is only noise or a click, and is to have a far larger `weight` in the
+    /// spectrum, gives it the envelope and noise of the nearest strong harmonic below it.
     fn make_fit_for(&self, own: &mut HlaPartial, weight: f64) {
         let strong = |partial: &HlaPartial| {
             let [start, .., end] = partial.envelope.split_secs();
@@ -127,7 +128,8 @@ fn sizes(partials: &[HlaPartial]) -> [f64; 2] {
     [amplitudes.clone().sum(), amplitudes.map(|a| a * a).sum::<f64>().sqrt()]
 }
 
-/// Its amplitude is a share of the spectrum, so that a louder recording does not lead.
+/// Harmonic `number` of the morph. Its amplitude is a share of the whole spectrum, so that the
+/// louder recording does not dominate.
 fn harmonic(sides: &[Side<'_>; 2], number: u32, amounts: &Amounts) -> Option<HlaPartial> {
     let [mut own_a, mut own_b] = sides.each_ref().map(|side| side.harmonic(number));
     let weight = |own: &Option<HlaPartial>, side: &Side<'_>| {
@@ -149,7 +151,7 @@ fn harmonic(sides: &[Side<'_>; 2], number: u32, amounts: &Amounts) -> Option<Hla
     between.envelope.amplitude = mixed_weight;
     between.drift_db = mix::contours(&a.drift_db, &b.drift_db, share(amounts.shape), 0.0);
     between.trim_db = mix::linear(a.trim_db, b.trim_db, share(amounts.spectrum));
-    // A note with no pitch lends no harmonic, and so no weights on its curves.
+    // A note with no pitch has no such harmonic, and so no weights for its movement curves.
     let weights = [&own_a, &own_b].map(|own| own.as_ref().map_or(&[][..], |own| &own.movement_db));
     between.movement_db =
         movement::weights_db(sides.each_ref().map(|side| side.hla), weights, share(amounts.shape));
@@ -166,7 +168,7 @@ fn harmonic(sides: &[Side<'_>; 2], number: u32, amounts: &Amounts) -> Option<Hla
 
 fn set_level(partials: &mut [HlaPartial], sides: &[Side<'_>; 2], amount: f64) {
     let [a, b] = sides.each_ref().map(|side| side.sizes[1]);
-    // Against a sound with no harmonics they are crossfaded, by power.
+    // If one sound has no harmonics, the other's are faded by power.
     let level = if a > 0.0 && b > 0.0 {
         mix::geometric(a, b, amount)
     } else {
@@ -185,13 +187,15 @@ fn set_level(partials: &mut [HlaPartial], sides: &[Side<'_>; 2], amount: f64) {
     }
 }
 
-/// `shape` is the amount for this partial.
+/// The envelope between two others. `shape` is this partial's own amount of morph for its levels
+/// and curvature.
 fn envelope(a: &Envelope, b: &Envelope, amounts: &Amounts, shape: f64) -> Envelope {
     let timing = amounts.timing;
     let (a_points, b_points, mut earliest) = (a.split_points(), b.split_points(), 0.0);
     let points = std::array::from_fn(|i| {
         earliest = mix::linear(a_points[i].time_secs, b_points[i].time_secs, timing).max(earliest);
-        // A note that starts at once has no background, whatever its first level is.
+        // A note that starts at once has no background noise before it, whatever its first level
+        // is.
         let [a_secs, b_secs] = [a_points[0], b_points[0]].map(|point| point.time_secs + 0.005);
         let shape = if i == 0 { mix::share(a_secs, b_secs, amounts.shape) } else { shape };
         SplitPoint::new(earliest, mix::linear(a_points[i].level, b_points[i].level, shape))

@@ -25,7 +25,8 @@ pub(super) fn between(a: &Expression, b: &Expression, amount: f64) -> Expression
     between
 }
 
-/// A rate, depth and delay, with their course. A note with no swing has the other's at no depth.
+/// The rate, depth, delay and course of the morphed vibrato or tremolo. A note that has none is
+/// treated as having the other's, with a depth of 0.
 fn swing([a, b]: [Option<([f64; 3], &Course)>; 2], amount: f64) -> Option<([f64; 3], Course)> {
     let depth = |swing: Option<([f64; 3], _)>| swing.map_or(0.0, |([_, depth, _], _)| depth);
     let depth = Some(mix::linear(depth(a), depth(b), amount)).filter(|&depth| depth > 0.0)?;

@@ -14,14 +14,14 @@ pub(crate) fn geometric(a: f64, b: f64, amount: f64) -> f64 {
     }
 }
 
-/// The amount for the detail of two partials with amplitudes `a` and `b`. A weak one is mostly
-/// noise, which must not be laid on a strong one.
+/// The amount by which to morph the detail of two partials, weighted by their amplitudes `a` and
+/// `b`. A weak partial is mostly noise, which must not be imposed on a strong one.
 pub(crate) fn share(a: f64, b: f64, amount: f64) -> f64 {
     let total = (1.0 - amount) * a + amount * b;
     if total > 0.0 { amount * b / total } else { amount }
 }
 
-/// Two lists of evenly spread points, point by point. An empty one stands for `none` throughout.
+/// Interpolates two lists of evenly spaced points. An empty one stands for `none` throughout.
 pub(super) fn contours(a: &[f64], b: &[f64], amount: f64, none: f64) -> Vec<f64> {
     let len = match amount {
         0.0 => a.len(),

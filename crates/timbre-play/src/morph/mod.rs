@@ -21,10 +21,12 @@ use crate::whole::{self, Kind};
 ///
 /// Harmonics are paired by number and aligned at their split points, so the result has one attack
 /// and one release. Pitch moves evenly in cents, level in decibels, and brightness in a straight
-/// line. Partials with no number are crossfaded. The result records the higher of the two sample rates.
+/// line. Partials that are not harmonics are crossfaded. The result records the higher of the two
+/// sample rates.
 ///
-/// Recorded partials of a [phrase](crate::is_phrase), a chord or a bell have nothing to pair. Both
-/// sounds are then brought to one length, pitch and course of loudness, and crossfaded by the amount of the spectrum.
+/// Recorded partials of a [phrase](crate::is_phrase), a chord or a bell cannot be paired. Both
+/// sounds are then given the same length, pitch and loudness contour, and are crossfaded by the
+/// `spectrum` amount.
 ///
 /// # Errors
 /// Those of [`f0_hz`](crate::f0_hz), and [`InvalidOption`](ErrorKind::InvalidOption) for an
@@ -63,14 +65,16 @@ pub fn blend<S: Sound>(weighted: &[(&S, f64)]) -> Result<S, Error> {
             None => Some(sound.clone()),
         };
     }
-    so_far.ok_or_else(|| Error::new(ErrorKind::InvalidOption, "a blend needs a weight above 0"))
+    so_far.ok_or_else(|| {
+        Error::new(ErrorKind::InvalidOption, "a blend needs at least one weight above 0")
+    })
 }
 
 /// Gives recorded partials the attributes of `template`, each by its share in `amounts`.
 ///
 /// Unlike playing the template, this keeps the grain of the recording: its own noise is filtered
-/// and scaled to the template's. One step alone is `Amounts::all(0.0).timing(1.0)`, and so on.
-/// Partials reshaped to their own HLA are unchanged.
+/// and scaled to the template's. To take only one group of attributes, such as the timing, pass
+/// `Amounts::all(0.0).timing(1.0)`. Partials reshaped to their own HLA are unchanged.
 ///
 /// # Errors
 /// Those of [`morph`].

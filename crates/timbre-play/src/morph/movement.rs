@@ -5,7 +5,7 @@ use timbre_noise::MAX_CURVES;
 
 use super::mix;
 
-/// The curves of each note that a morph keeps.
+/// How many of each note's movement curves a morph keeps.
 const CURVES: usize = MAX_CURVES / 2;
 
 /// The curves of both notes, one after the other, for a note with these split points.
@@ -35,13 +35,14 @@ pub(super) fn beat(a: Option<Beat>, b: Option<Beat>, amount: f64) -> Option<Beat
     let silent = |beat: Beat| Beat::new(beat.cents, 0.0);
     let mut between = if amount < 0.5 { a.or(b)? } else { b.or(a)? };
     let [a, b] = [a, b].map(|own| own.unwrap_or(silent(between)));
-    // Which of the two is the higher cannot be heard, and a mean of both ways would not beat.
+    // The sign of the detuning cannot be heard, and opposite signs would average to no beat at all.
     between.cents = mix::linear(a.cents.abs(), b.cents.abs(), amount).copysign(between.cents);
     between.ratio = mix::linear(a.ratio, b.ratio, amount);
     (between.ratio > 0.0).then_some(between)
 }
 
-/// Two residuals meet in decibels. Against a note that has none, one fades by power.
+/// Two residuals are interpolated in decibels. If only one note has a residual, it is faded by
+/// power.
 pub(super) fn residual(notes: [&Hla; 2], split_secs: [f64; 4], amount: f64) -> Option<Residual> {
     let side = |(note, share): (&Hla, f64)| {
         let residual = note.residual.as_ref().filter(|own| share > 0.0 && !own.bands.is_empty())?;

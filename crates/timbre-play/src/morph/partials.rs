@@ -7,7 +7,7 @@ use timbre_kernels::sort;
 use super::{Amounts, mix};
 use crate::recorded::{self, Keep, Line};
 
-/// Carries both recordings to the HLA `between` them, and mixes the detail that they still have.
+/// Reshapes both recordings to the HLA `between` them, and mixes the detail that they still have.
 pub(crate) fn merge(
     sounds: [(&Partials, &Hla); 2],
     between: &Hla,

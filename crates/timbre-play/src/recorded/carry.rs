@@ -1,7 +1,7 @@
-//! Carrying recorded partials from their own HLA to another (Jensen §10.5).
+//! Reshaping recorded partials from their own HLA to another (Jensen §10.5).
 //!
-//! A recording is its HLA, without the noise, times some detail. The detail is read along a map
-//! of time, changed as far as the noise differs, and laid on the other HLA.
+//! A recording is treated as its noise-free HLA multiplied by some detail. That detail is retimed,
+//! adjusted for any difference in shimmer and jitter, and multiplied by the other HLA.
 
 use timbre_attributes::{Hla, HlaPartial, Noise};
 use timbre_core::{Error, LowBand, Model, Partial, Partials};
@@ -12,14 +12,15 @@ use crate::corners::corners;
 use crate::harmonics::MAX_OWN_GAIN;
 use crate::morph::mix;
 
-/// Added to both sides of a ratio, as a share of the partial's peak, so that silence stays tame.
+/// Added to both sides of a ratio, as a share of the partial's peak, so that the ratio stays
+/// bounded in silence.
 const FLOOR: f64 = 1e-3;
 
-/// A recording lies further above its model only where the model is all but silent, and such
-/// detail must not ride on a loud part.
+/// The largest ratio of a recording to its model. Larger ones arise only where the model is almost
+/// silent, and must not multiply a loud part of the new one.
 const MAX_DETAIL: f64 = 2.5;
 
-/// Less than any recording has.
+/// Less shimmer than any recording has.
 const NO_SHIMMER: f64 = 1e-4;
 
 const EDGE_SECS: f64 = 0.005;
@@ -32,7 +33,7 @@ const MAX_LOW_BAND_RATE_HZ: f64 = 20_000.0;
 pub(crate) struct Keep {
     /// The slow detail of the levels.
     pub(crate) level: f64,
-    /// That of the frequencies.
+    /// The slow detail of the frequencies.
     pub(crate) pitch: f64,
     /// The power of the partials with no number, and of the low band.
     pub(crate) rest: f64,
@@ -57,7 +58,8 @@ pub(crate) fn carry(
     keep: Keep,
 ) -> Result<Partials, Error> {
     to.check()?;
-    // The recording has its own noise and movement, so only the plain descriptions count.
+    // The recording has its own noise and movement, so both HLAs are used without residual,
+    // movement or beats.
     let (from, to) = (&from.plain(), &to.plain());
     let (sources, targets) = (smooth(from)?, smooth(to)?);
     let (mut carried, mut drawn, mut changed) = (Partials::new(Vec::new()), to.clone(), false);
@@ -87,7 +89,8 @@ pub(crate) fn carry(
         add_rest(&mut carried, partials, [corners(from)?, corners(to)?], keep.rest.sqrt())?;
     }
     if let Some(band) = carried.low_band().filter(|_| changed || !drawn.partials.is_empty()) {
-        // At the very ends it cancelled the recorded partials, and alone it would click.
+        // At the very ends the low band cancelled the recorded partials. Now that they have
+        // changed, it would click.
         let fade = |secs: f64| (secs.min(to.duration_secs - secs) / EDGE_SECS).clamp(0.0, 1.0);
         carried.set_low_band(Some(super::scale_low_band(band, fade)?));
     }
@@ -118,7 +121,7 @@ fn has_detail_for(source: &Smooth<'_>, target: &Smooth<'_>) -> bool {
         && (from > NO_SHIMMER || to <= 10.0 * NO_SHIMMER)
 }
 
-/// Such a change leaves the recorded phases good.
+/// Whether only the amplitude differs, in which case the recorded phases stay valid.
 fn only_louder(source: &Smooth<'_>, target: &Smooth<'_>) -> bool {
     let mut same = target.model.clone();
     (same.envelope.amplitude, same.phase_rad) =
@@ -166,8 +169,9 @@ fn harmonic(
     Line { times_secs, points: points.collect() }.into_partial(to.harmonic)
 }
 
-/// The partials with no number are stretched with the note. The low band is a waveform, which
-/// would change its pitch, so it is read as the harmonics are.
+/// Adds all that is not a harmonic. Such partials are stretched with the note. The low band is a
+/// waveform, and stretching would change its pitch, so it is read at its own speed, as the
+/// harmonics' detail is.
 fn add_rest(
     carried: &mut Partials,
     partials: &Partials,

@@ -1,22 +1,24 @@
-//! What a recorded partial has beyond its HLA, and giving it another strength and bandwidth.
+//! The detail of a recorded partial that its HLA leaves out, and changing the strength and
+//! bandwidth of its noise.
 
 use std::f64::consts::TAU;
 
 use timbre_attributes::Noise;
 
-/// What moves faster than this window lets through is noise.
+/// Whatever a moving average of this length removes counts as noise.
 const NOISE_SECS: f64 = 0.025;
 
 /// The noise is brought to its strength over about this long.
 const LEVELLING_SECS: f64 = 0.1;
 
-/// One partial's amplitude or frequency over that of its HLA, at evenly spaced points from time 0.
+/// One partial's amplitude or frequency divided by that of its HLA, at evenly spaced points from
+/// time 0.
 pub(super) struct Detail {
     pub(super) ratios: Vec<f64>,
     pub(super) step_secs: f64,
 }
 
-/// The noise that a detail has, and the one that it is to have in the segments around `splits`.
+/// The noise that a detail has, and the noise that it is to have in a note with these `split_secs`.
 pub(super) struct Change<'a> {
     pub(super) from: &'a Noise,
     pub(super) to: &'a Noise,
@@ -48,7 +50,8 @@ impl Detail {
             state = new_pole * state + *value - old_pole * before;
             before = std::mem::replace(value, state);
         }
-        // A recording's noise rises and falls as its note dies away, which the new one does not.
+        // The strength of a recording's noise varies as the note dies away. It is levelled out, and
+        // then given the new note's strength.
         let powers =
             self.mean(&fast.iter().map(|value| value * value).collect::<Vec<_>>(), LEVELLING_SECS);
         let times_secs = (0..fast.len()).map(|n| n as f64 * self.step_secs);

@@ -14,7 +14,8 @@ pub(crate) struct Line {
 }
 
 impl Line {
-    /// At least one piece of a partial, in any order. Where they overlap, the earlier counts.
+    /// Joins one or more pieces of a partial, given in any order. Where they overlap, the earlier
+    /// counts.
     pub(crate) fn of<'a>(pieces: impl IntoIterator<Item = &'a Partial>) -> Self {
         let mut pieces: Vec<&Partial> = pieces.into_iter().collect();
         sort_by_key(&mut pieces, |piece| piece.times_secs()[0]);
@@ -52,7 +53,7 @@ impl Line {
         [if reach.contains(&secs) { amplitude } else { 0.0 }, hz]
     }
 
-    /// The same, but the ends hold.
+    /// Like `at`, but the first and last values hold beyond the ends.
     pub(crate) fn held_at(&self, secs: f64) -> [f64; 2] {
         let later = self.count_until(secs);
         if later == 0 || later == self.points.len() {
@@ -73,7 +74,7 @@ impl Line {
         found.map_or_else(|| times.partition_point(|&time| time <= secs), |n| n + 1)
     }
 
-    /// The same line, with points at those of `times_secs` that it reaches as well.
+    /// The same line, with extra points at those of `times_secs` that lie within it.
     pub(crate) fn filled(&self, times_secs: &[f64]) -> Self {
         let [from, to] = [0, self.points.len() - 1]
             .map(|i| times_secs.partition_point(|&secs| secs < self.times_secs[i]));
@@ -81,7 +82,7 @@ impl Line {
         Self { points: times_secs.iter().map(|&secs| self.held_at(secs)).collect(), times_secs }
     }
 
-    /// A free-running partial.
+    /// A partial whose phases follow from its frequencies.
     pub(crate) fn into_partial(self, harmonic: Option<u32>) -> Result<Partial, Error> {
         let (amplitudes, hz) = self
             .points

@@ -36,7 +36,7 @@ pub(crate) fn transpose(partials: &mut Partials, ratio: f64) -> Result<(), Error
     )
 }
 
-/// A steady sine, on which a vibrato and a tremolo can be drawn alone.
+/// A steady sine, on which a vibrato and a tremolo can be synthesised in isolation.
 pub(crate) fn carrier(duration_secs: f64) -> Hla {
     let level = [0.0, 0.0, duration_secs, duration_secs].map(|secs| SplitPoint::new(secs, 1.0));
     Hla::new(vec![HlaPartial::new(CARRIER_HZ, Envelope::new(1.0, level, duration_secs))])
@@ -46,12 +46,12 @@ pub(crate) fn modulate(partials: &mut Partials, expression: Expression) -> Resul
     let mut carrier = carrier(partials.duration_secs());
     carrier.expression = expression;
     let mut swings = Line::of(&played(&carrier)?);
-    // It fades at its very ends, which the partials must not.
+    // The carrier fades in and out at its very ends, and the partials must not.
     let last = swings.points.len() - 1;
     (swings.points[0][0], swings.points[last][0]) =
         (swings.points[1][0], swings.points[last - 1][0]);
     for partial in partials.partials_mut() {
-        // A partial of few points needs more to swing with.
+        // A partial with widely spaced points needs more of them to follow the vibrato or tremolo.
         if partial.times_secs().windows(2).any(|secs| secs[1] - secs[0] > 0.02) {
             *partial = Line::of(std::slice::from_ref(partial))
                 .filled(&swings.times_secs)
@@ -66,12 +66,12 @@ pub(crate) fn modulate(partials: &mut Partials, expression: Expression) -> Resul
     Ok(())
 }
 
-/// One partial for each of an HLA's, in order. It is played as its [plain](Hla::plain) self.
+/// Synthesises the [plain](Hla::plain) form of an HLA: one partial for each of its own, in order.
 pub(crate) fn played(hla: &Hla) -> Result<Vec<Partial>, Error> {
     Ok(hla::synthesize(&hla.plain(), &Default::default())?.partials().to_vec())
 }
 
-/// The same with no noise.
+/// The same as lines, with no shimmer or jitter.
 pub(crate) fn smooth_lines(hla: &Hla) -> Result<Vec<Line>, Error> {
     let mut quiet = hla.clone();
     quiet.partials.iter_mut().for_each(|p| (p.shimmer, p.jitter) = Default::default());

@@ -22,7 +22,8 @@ fn more(partials: &Partials, mut model: Hla, wanted_db: f64, gain: f64) -> Resul
     Ok(louder)
 }
 
-/// The noise lies in the harmonics' flutter, and in all of those that are nothing but noise.
+/// Lowers the noise, which lies in the harmonics' shimmer and jitter, and in the whole amplitude of
+/// harmonics that are only noise.
 fn less(partials: &Partials, own: &Hla, gain: f64) -> Result<Partials, Error> {
     let mut calmer = own.clone();
     for partial in calmer.partials.iter_mut().filter(|partial| partial.harmonic.is_some()) {

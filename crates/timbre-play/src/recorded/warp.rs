@@ -9,7 +9,7 @@ pub(crate) struct Warp {
 }
 
 impl Warp {
-    /// Takes each of `from`, which must not fall, to its match in `to`.
+    /// Maps each time in `from`, which must not decrease, to its match in `to`.
     pub(crate) fn straight<const N: usize>(from: [f64; N], to: [f64; N]) -> Self {
         // Rounding must not move a time that is to stay.
         if from == to {
@@ -20,9 +20,10 @@ impl Warp {
 
     /// Where to read a recording with the split points `source` to play it with those of `target`.
     ///
-    /// The start and the attack are stretched. From there on it is read at its own speed, which
-    /// keeps its noise as it is: too much is left unread, and too little is made up by going back
-    /// and forth in the second half of the sustain, away from any knock.
+    /// The start and the attack are stretched. From there on the recording is read at its own
+    /// speed, which keeps its noise as it is. If it is too long, the rest is left unread. If it is
+    /// too short, the second half of the sustain is read back and forth, away from any knock in the
+    /// attack.
     pub(crate) fn reading(target: [f64; 4], source: [f64; 4]) -> Self {
         let mut warp =
             Self { knots: vec![[0.0; 2], [target[0], source[0]], [target[1], source[1]]] };

@@ -1,4 +1,4 @@
-//! Giving each moment of a phrase an attribute of the spectrum.
+//! Setting a spectral attribute, such as brightness, at every moment of a phrase.
 //!
 //! Only the amplitudes change, by gains that are smooth in time, so words and attacks stay.
 
@@ -13,11 +13,12 @@ use crate::recorded::{self, Line};
 /// The spectrum of a moment is the mean over about this long.
 const MOMENT_SECS: f64 = 0.07;
 
-/// One moment is worked out in this many frames of the outline.
+/// The gains are worked out once in this many frames of the outline.
 const FRAMES_APART: usize = 3;
 
-/// A frame is noise, such as a breath or an s, if its partials lie on average this far from the
-/// harmonic series, as a share of the fundamental. It takes the gains of the pitched sound near it.
+/// A frame is noise, such as a breath or the sound "s", if its partials lie on average this far
+/// from the harmonic series, as a share of the fundamental. It takes the gains of the pitched sound
+/// near it.
 const OFF_SERIES: f64 = 0.12;
 
 /// No harmonic is changed by more than about this, as a log of amplitudes: 40 dB.
@@ -25,7 +26,8 @@ const LARGEST_CHANGE: f64 = 4.6;
 
 const HALVINGS: usize = 14;
 
-/// Brings `attribute` near what `wanted` makes of each moment's own value and pitch, at the same level.
+/// Brings `attribute` near the target that `wanted` gives for each moment's current value and
+/// pitch, and keeps the level.
 pub(super) fn reshape(
     partials: &mut Partials,
     attribute: Attribute,
@@ -54,7 +56,7 @@ pub(super) fn reshape(
     restore_levels(partials, &outline)
 }
 
-/// The gains that keep the level of a vowel would make an s beside it far louder or softer.
+/// The gains that keep the level of a vowel would make an "s" beside it far louder or softer.
 fn restore_levels(partials: &mut Partials, before: &Outline) -> Result<(), Error> {
     let levels = before.levels().into_iter().zip(Outline::of(partials)?.levels());
     let gains =
@@ -73,7 +75,8 @@ fn pitched_amplitudes(
     let count = numbered.clone().map(|(_, number)| number as usize).max().unwrap_or(0);
     check::shape("the spectrum of the phrase", count, outline.len())?;
     let mut harmonics = vec![vec![0.0; outline.len()]; count];
-    // For each frame, the sum of the powers times their squared distances from the series, less the allowed.
+    // For each frame, how far the harmonics' squared distances from the series exceed the limit,
+    // summed with their powers as weights. It is negative in a pitched frame.
     let mut excess = vec![0.0; outline.len()];
     for (partial, number) in numbered {
         let line = Line::of([partial]);
@@ -105,7 +108,8 @@ fn measure(amplitudes: &[f64], attribute: Attribute) -> Result<f64, Error> {
     })
 }
 
-/// The gains that go along the attribute's [`direction`] until it has `value`, or as far as they may.
+/// The gains that go along the attribute's [`direction`] until it has `value`, or as far as they
+/// may.
 fn gains_for(amplitudes: &[f64], attribute: Attribute, value: f64) -> Result<Vec<f64>, Error> {
     let directions: Vec<f64> =
         (1..=amplitudes.len()).map(|k| direction(amplitudes, attribute, value, k)).collect();
@@ -124,7 +128,7 @@ fn gains_for(amplitudes: &[f64], attribute: Attribute, value: f64) -> Result<Vec
     Ok(gains(range[0]).map(|gain| level * gain).collect())
 }
 
-/// How much harmonic `k` rises, from −1 to 1, when the attribute does on its way to `value`.
+/// How much harmonic `k` rises, from −1 to 1, when the attribute is raised. `value` is the target.
 fn direction(amplitudes: &[f64], attribute: Attribute, value: f64, k: usize) -> f64 {
     match attribute {
         // The tilt ends where the harmonics get so weak that it would only bring up hiss.

@@ -28,8 +28,8 @@ pub(crate) fn f0_hz(partials: &Partials) -> Result<Option<f64>, Error> {
     Ok(timbre_f0::analyze(&samples, rate_hz, &Default::default())?.map(|pitch| pitch.f0_hz))
 }
 
-/// Stretches every part alike. Only a stroke or a chord that is made longer keeps its start, so that
-/// its decay alone is drawn out.
+/// Stretches every part alike. The exception is a struck sound or a chord that is made longer: it
+/// keeps its start, and only its decay is drawn out.
 pub(crate) fn stretch(
     partials: &Partials,
     kind: Kind,
@@ -112,7 +112,8 @@ fn through_samples(
     ltf::analyze(&edited, rate_hz, &Default::default())
 }
 
-/// For changes past the range of an edit. It costs the same at any length.
+/// Moves the partials' points, for changes beyond the range of `timbre_stretch`. The cost does not
+/// depend on the new length.
 fn point_by_point(partials: &Partials, warp: &Warp, ratio: f64) -> Result<Partials, Error> {
     let mut changed = partials.clone();
     recorded::edit(

@@ -10,13 +10,13 @@ use crate::phrase::together;
 use crate::recorded;
 use crate::{Amounts, f0_hz};
 
-/// A sound's loudness is followed down to this share of its top: 50 dB.
+/// A sound's loudness is followed down to this share of its peak: 50 dB.
 const FLOOR: f64 = 0.003;
 
-/// No moment of a sound is raised by more, as its pauses hold only noise.
+/// No moment of a sound is raised by more than this gain, as its pauses hold only noise.
 const MAX_BOOST: f64 = 10.0;
 
-/// Brings both sounds to one length, pitch and course of loudness, and fades between them.
+/// Brings both sounds to the same length, pitch and loudness contour, and crossfades them.
 pub(crate) fn morph(sounds: [&Partials; 2], amounts: &Amounts) -> Result<Partials, Error> {
     let [first, second] = sounds;
     let duration_secs = mix::linear(first.duration_secs(), second.duration_secs(), amounts.timing);
@@ -46,7 +46,7 @@ pub(crate) fn morph(sounds: [&Partials; 2], amounts: &Amounts) -> Result<Partial
 struct Loudness {
     /// The amplitude of the loudest moment.
     top: f64,
-    /// That of each frame, as a share of it.
+    /// The amplitude of each frame, as a share of `top`.
     course: Vec<f64>,
     outline: Outline,
 }
@@ -59,7 +59,7 @@ impl Loudness {
         Ok(Self { top, course: outline.levels().into_iter().map(share).collect(), outline })
     }
 
-    /// Gives the partials that have this loudness another.
+    /// Changes `partials` from this loudness to the given `top` and `course`.
     fn change(&self, partials: &mut Partials, top: f64, course: &[f64]) -> Result<(), Error> {
         let gain = if self.top > 0.0 { top / self.top } else { 0.0 };
         let boosts = course.iter().zip(&self.course).map(|(new, old)| (new / old).min(MAX_BOOST));

@@ -18,18 +18,18 @@ const HARMONIC_SHARE: f64 = 0.5;
 /// Frames under this share of the highest power, or 20 dB down, are tails and pauses.
 const SOUNDING: f64 = 0.01;
 
-/// The pitch is averaged over a swing of a vibrato, and the level over the period of a low note.
+/// The pitch is averaged over one cycle of a vibrato, and the level over the period of a low note.
 const PITCH_SECS: f64 = 0.2;
 const LEVEL_SECS: f64 = 0.05;
 
-/// A melody lies this far from its usual pitch for longer than a note's cracked start does: for
-/// this time, held within these shares of its sound.
+/// A sound changes note if its pitch lies this far from the median for this long, which is longer
+/// than the cracked start of one note. That time is clamped to these shares of the sounding time.
 const OTHER_NOTE_CENTS: f64 = 70.0;
 const OTHER_NOTES_SECS: f64 = 0.2;
 const OTHER_NOTES_SHARE: [f64; 2] = [0.05, 0.3];
 
-/// At a step from note to note, the pitch lies this far from the mean of those this long before and
-/// after. In a glide it does not, and an HLA can follow that.
+/// At a step from note to note, the pitch lies at least this far from the mean of the pitches this
+/// long before and after. In a glide it does not, and an HLA can follow a glide.
 const STEP_CENTS: f64 = 25.0;
 const STEP_REACH_SECS: f64 = 0.05;
 
@@ -109,7 +109,8 @@ impl Outline {
         self.means(&self.powers, LEVEL_SECS)
     }
 
-    /// When the sound leaves its top for good, if that is so early that the rest is a decay.
+    /// When the sound last falls below half its peak power, if that is so early that the rest is a
+    /// decay.
     pub(super) fn decay_secs(&self) -> Option<f64> {
         let levels = self.levels();
         let near_the_top = 0.5 * highest(&levels);

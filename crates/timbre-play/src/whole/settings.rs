@@ -17,7 +17,8 @@ const MAX_LIFT_DB: f64 = 40.0;
 
 pub(crate) fn set(partials: &Partials, settings: &[(Attribute, f64)]) -> Result<Partials, Error> {
     let mut changed = partials.clone();
-    // The parts of a vibrato or tremolo are gathered on a plain note, and added once.
+    // The settings of a vibrato or tremolo are collected on a steady sine, and applied once at the
+    // end.
     let mut swinging = recorded::carrier(partials.duration_secs());
     for &(attribute, value) in settings {
         check::option(attribute.name(), value, attribute.range())?;
@@ -42,7 +43,8 @@ pub(crate) fn set(partials: &Partials, settings: &[(Attribute, f64)]) -> Result<
             | TremoloDepthDb | TremoloDelaySecs => swinging.set(attribute, value)?,
             _ => {
                 let message = format!(
-                    "{attribute} belongs to one note with a pitch, which this sound is not"
+                    "{attribute} belongs to one note with a pitch, but this is a phrase, a chord \
+                     or an unpitched sound"
                 );
                 return Err(Error::new(ErrorKind::InvalidOption, message));
             }
@@ -54,7 +56,8 @@ pub(crate) fn set(partials: &Partials, settings: &[(Attribute, f64)]) -> Result<
     Ok(changed)
 }
 
-/// The harmonics of a phrase are analysed as exact multiples, so there is no old stiffness to undo.
+/// The harmonics of a phrase are analysed as exact multiples, so there is no old inharmonicity to
+/// undo.
 fn stiffen(partials: &mut Partials, inharmonicity: f64) -> Result<(), Error> {
     check_harmonics(partials, Inharmonicity)?;
     let series = Pitch::new(1.0, inharmonicity);
@@ -66,7 +69,8 @@ fn stiffen(partials: &mut Partials, inharmonicity: f64) -> Result<(), Error> {
     Ok(())
 }
 
-/// A chord or a bell has one attack, after which all of it is turned up or down.
+/// Sets the rate of decay. A chord or a bell has one attack, so one gain ramp from there on serves
+/// all its partials.
 fn decay(partials: &mut Partials, db_per_sec: f64) -> Result<(), Error> {
     let summary = hla::analyze(partials, &Default::default())?.summary()?;
     let top_secs = summary.envelope.map_or(0.0, |note| note.end_of_attack.time_secs);

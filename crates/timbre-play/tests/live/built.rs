@@ -10,7 +10,8 @@ use timbre_play::{Spectrum, preset, synthesize, transpose};
 
 use super::*;
 
-/// A file's name is the ratio of its pitch to the brass's, or else what is wrong with it.
+/// Each file's name is the ratio of its pitch to that of the brass preset, or else says what is
+/// wrong with the file.
 fn built(names: &[&str], options: &BuildOptions) -> Result<Built, Error> {
     let zone = Zone::default();
     let files: Vec<_> = names.iter().map(|name| (Path::new(name), &zone)).collect();

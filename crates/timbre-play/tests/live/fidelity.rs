@@ -5,7 +5,7 @@ use timbre_bench::{cents, signal_to_error_db};
 
 use super::*;
 
-/// With the lead-in of [`ORGAN`] cut off.
+/// The offline synthesis, with the lead-in of [`ORGAN`] cut off.
 fn offline(hla: &Hla) -> Vec<f32> {
     let partials = hla::synthesize(hla, &Default::default()).unwrap();
     timbre_ltf::synthesize(&partials, RATE, &Default::default()).unwrap().split_off(4800)
@@ -36,7 +36,7 @@ fn vibrato_and_drift_take_the_same_course() {
     vibrato.course.span_secs = 0.6;
     (vibrato.course.depths, vibrato.course.phases_rad) = (vec![0.5, 1.2, 1.0], vec![1.0, 4.0, 2.0]);
     hla.expression.vibrato = Some(vibrato);
-    // In step at the attack, so that both sounds have their periods at the same times.
+    // The phases are set at the attack, so that both sounds have their periods at the same times.
     hla.phase_secs = 0.1;
     hla.expression.drift_cents = vec![-30.0, -5.0, 4.0, 0.0, 8.0, 0.0];
     let [live, offline] =

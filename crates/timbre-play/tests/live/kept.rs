@@ -259,7 +259,7 @@ fn a_loop_through_many_brief_partials_has_no_dip() {
     let mut recording = Recording::new(&hiss, 60.0).unwrap();
     recording.loop_secs = Some([0.4, 0.9]);
     let played = held(&Recordings::new(vec![recording]), 60.0, 5.0);
-    // The same moment of each time round, so that chance evens out.
+    // The same moment in eight passes of the loop, so that the noise averages out.
     let at = |secs: f64| {
         let rounds = (0..8).map(|round| secs + 0.5 * f64::from(round));
         rounds.map(|secs| rms(cut(&played, secs, secs + 0.02))).fold(0.0, f64::hypot)

@@ -37,7 +37,7 @@ fn harmonics(count: u32, points: [(f64, f64); 4]) -> Hla {
     Hla::new((1..=count).map(partial).collect())
 }
 
-/// Its partials, kept as a recording at A3 with a loop.
+/// The partials of `hla`, kept as a recording at A3 with a loop.
 fn kept(hla: &Hla) -> Recordings {
     let mut hla = hla.clone();
     hla.partials
@@ -102,7 +102,7 @@ fn db(a: f64, b: f64) -> f64 {
     20.0 * (a / b).log10()
 }
 
-/// The frequency of each period of a sine, from its rising zeros.
+/// The frequency of each period of a sine, from its rising zero crossings.
 fn frequencies_hz(sound: &[f32]) -> Vec<f64> {
     let rising = sound.windows(2).enumerate().filter(|(_, w)| w[0] < 0.0 && w[1] >= 0.0);
     let zeros: Vec<f64> = rising.map(|(n, w)| n as f64 + f64::from(w[0] / (w[0] - w[1]))).collect();

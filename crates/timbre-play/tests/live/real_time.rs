@@ -35,7 +35,8 @@ fn event() -> impl Strategy<Value = Event> {
         1 => Just(Event::all_sound_off()),
         4 => (prop::sample::select(Control::ALL), 0.0..=1.0).prop_map(|(control, share)| {
             let (low, high) = control.range().into_inner();
-            // These would only scale the sound past the bound that it is held to.
+            // High values of these controls would only scale the sound past the bound that the
+            // tests check.
             let is_gain = matches!(control, Control::Volume | Control::Noise);
             Event::control(control, low + share * if is_gain { 1.0 } else { high - low })
         }),

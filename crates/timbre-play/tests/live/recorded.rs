@@ -6,11 +6,11 @@ use timbre_bench::{cents, gap_db, mix, noise, sample};
 
 use super::*;
 
-/// Its sounds are at the rate that the shared measures take.
+/// The sample rate of this file's sounds, which is the one that `timbre_bench` measures at.
 const OWN_RATE: f64 = timbre_bench::RATE;
 
 /// A breathy A4 whose first harmonic beats and whose third flutters. It starts 12 cents sharp, and
-/// ends as flat.
+/// ends 12 cents flat.
 fn recorded() -> Hla {
     let sound = sample(2.0, OWN_RATE, |t| {
         let turns = 440.0 * (t + 0.007 * (t - 0.5 * t * t));

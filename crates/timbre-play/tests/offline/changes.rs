@@ -1,4 +1,4 @@
-//! Pitch, loudness, duration, harmonics and swings.
+//! Pitch, loudness, duration, harmonics, vibrato and tremolo.
 
 use approx::{abs_diff_eq, assert_abs_diff_eq};
 use proptest::prelude::*;
@@ -129,7 +129,7 @@ fn three_octaves_up_nothing_folds_back() {
         };
         sum(f64::sin).hypot(sum(f64::cos))
     };
-    // Harmonics 3 and 4 would fold to these.
+    // Harmonics 3 and 4 would alias to these frequencies.
     assert!(peaks(20_100.0).max(peaks(12_100.0)) < 1e-3 * peaks(16_000.0));
 }
 

@@ -1,4 +1,4 @@
-//! Partials that remember their HLA, beside those that find it for each edit.
+//! Partials that remember their HLA, compared with those that find it for each edit.
 
 use proptest::prelude::*;
 use timbre_bench::seeded;

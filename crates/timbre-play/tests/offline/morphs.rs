@@ -18,7 +18,7 @@ use crate::{
 at_every_level!(a_morph_runs_steadily_from_source_to_source, attributes_morph_one_by_one);
 
 fn a_morph_runs_steadily_from_source_to_source<S: Plays + PartialEq + Debug>() {
-    // A louder recording must not lead the way.
+    // A louder recording must not dominate the morph.
     let (a, b) = (S::like(&struck(220.0)), amplify(&S::like(&blown(330.0)), -30.0).unwrap());
     assert!(
         morph(&a, &b, &Amounts::all(0.0)).unwrap() == a
@@ -164,7 +164,7 @@ fn a_sound_reshaped_to_its_own_hla_is_unchanged() {
     let sound = Partials::like(&blown(220.0));
     let mut own = hla::analyze(&sound, &Default::default()).unwrap();
     assert!(reshape(&sound, &own, &Amounts::all(1.0)).unwrap() == sound);
-    // So is all that an edit of the template leaves alone.
+    // Whatever an edit of the template leaves alone is unchanged too.
     own.partials[15].envelope.amplitude = 0.0;
     let edited = reshape(&sound, &own, &Amounts::all(1.0)).unwrap();
     assert!(edited.harmonic(16).is_none() && edited.harmonic(3) == sound.harmonic(3));

@@ -1,14 +1,14 @@
 //! Whole numbers as bits, and bits as Base64 text.
 //!
-//! A number is folded to 0, 1, 2, … from 0, −1, 1, …, and written as an exponential Golomb code. The
-//! order of the code follows the numbers before it in the same stream.
+//! The numbers 0, −1, 1, … are folded (zigzag coded) to 0, 1, 2, …, and written in an exponential
+//! Golomb code. The order of the code adapts to the earlier numbers in the same stream.
 
 const ALPHABET: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
 /// No number lies further from 0.
 pub(super) const MAX: i64 = 1 << 44;
 
-/// Numbers that are alike.
+/// A kind of number. Each kind adapts the order of its code separately.
 #[derive(Clone, Copy)]
 pub(super) enum Stream {
     Count,
@@ -21,7 +21,7 @@ pub(super) enum Stream {
     Frequency,
 }
 
-/// Either end of the line, so that one function describes a format for both.
+/// A writer or a reader, so that one function describes the format for both.
 pub(super) trait Coder {
     /// A writer stores `number`. A reader gives the one that was stored, if there is any.
     fn pass(&mut self, stream: Stream, number: i64) -> Option<i64>;
@@ -38,7 +38,7 @@ impl Orders {
 
     fn learn(&mut self, stream: Stream, folded: u64) {
         let sum = &mut self.0[stream as usize];
-        // One outlier must not make all that follows long.
+        // One outlier must not lengthen all the codes that follow.
         *sum = *sum - sum.div_ceil(8) + folded.min(*sum + 16);
     }
 }
@@ -134,7 +134,7 @@ mod tests {
     fn small_numbers_have_their_known_codes() {
         let mut writer = Writer::default();
         [0, -1, 1, 0].iter().for_each(|&number| _ = writer.pass(Stream::Value, number));
-        // 1, 010, 011, 1, and zeros to fill the letter.
+        // 1, 010, 011, 1, and zeros to fill the last character.
         assert_eq!(writer.finish(), "pw");
     }
 

@@ -1,4 +1,5 @@
-//! Partials as compact text. `docs/formats.md` has the layout.
+//! Partials packed as compact text: as JSON numbers they would be many times the size of the
+//! recording. `docs/formats.md` has the layout.
 
 mod bits;
 mod track;
@@ -10,13 +11,14 @@ use timbre_core::{Error, ErrorKind, LowBand, Partial, Partials, check};
 use bits::{Coder, Reader, Stream, Writer};
 use track::{Form, Point};
 
-/// Times are whole numbers of these, as those of thinned partials are already.
+/// Times are stored as whole ticks. Thinned partials already have their times on this grid.
 const TICKS_PER_SEC: f64 = (1 << 18) as f64;
 
 /// The longest recording, which is longer than any note.
 pub(super) const MAX_SECS: f64 = 600.0;
 
-/// Fewer points than this may be the corners of a thinned partial, however evenly they lie.
+/// A dense partial has more points than this. Fewer may be what thinning has left, however evenly
+/// they are spaced.
 const MIN_DENSE: i64 = 16;
 
 /// What the text starts with.
@@ -30,7 +32,7 @@ struct Header {
     partials: i64,
 }
 
-/// One partial, with the place of each point among the times.
+/// One partial, with the index of each point in the header's times.
 #[derive(Default)]
 struct Track {
     harmonic: i64,
@@ -130,8 +132,9 @@ fn on_ticks(points: impl Iterator<Item = Point>) -> Vec<Point> {
     points
 }
 
-/// Passes the length of `list` and then each item, as its difference from what `predict` makes of the
-/// items before it. Only what is really there is allocated.
+/// Writes or reads the length of `list` and then each item, as its difference from what `predict`
+/// gives for the items before it. The list grows item by item, so a damaged length cannot cause a
+/// large allocation.
 fn pass_list(
     coder: &mut impl Coder,
     list: &mut Vec<i64>,
@@ -166,7 +169,8 @@ impl Header {
 }
 
 impl Track {
-    /// `first` is the place at which the partial before began.
+    /// Writes or reads the partial. `first` is the index of the time at which the previous one
+    /// began.
     fn pass(&mut self, coder: &mut impl Coder, header: &Header, first: &mut i64) -> Option<()> {
         let (writes, len) = (!self.points.is_empty(), self.places.len() as i64);
         self.harmonic = coder.pass(Stream::Count, self.harmonic)?;

@@ -12,7 +12,8 @@ use super::bits::{Coder, Stream};
 /// Points share a step in blocks of this many.
 const BLOCK: usize = 32;
 
-/// The step, beside the median kink from point to point. Where points were left out, kinks are no noise.
+/// The quantisation step, as a share of the median kink (second difference) of the values. It is
+/// finer where points were left out, as the kinks there are not noise.
 const DENSE_STEP: f64 = 0.6;
 const SPARSE_STEP: f64 = 0.2;
 
@@ -25,7 +26,7 @@ const FINEST: i64 = 37;
 /// The coarsest step of phase, in turns.
 const COARSEST_TURNS: f64 = 1.0 / 12.0;
 
-/// Values are beside the loudest partial's peak.
+/// Values are relative to the loudest partial's peak.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Point {
     pub(super) secs: f64,
@@ -38,12 +39,14 @@ pub(super) struct Point {
 pub(super) enum Form {
     /// Values alone, of a waveform.
     Wave,
-    /// Even points at every time of its sound, and frequencies that follow from the phases.
+    /// Evenly spaced points that skip none of the sound's times. Frequencies follow from the
+    /// phases.
     Dense,
     Sparse,
 }
 
-/// Passes `points`, whose times both ends know, and leaves them as the reader gets them.
+/// Writes or reads `points`, whose times are already known, and leaves them rounded as the reader
+/// gets them.
 pub(super) fn pass(
     coder: &mut impl Coder,
     points: &mut [Point],
@@ -78,7 +81,8 @@ pub(super) fn pass(
                 last.hz
             };
             let predicted = last.turns + 0.5 * (last.hz + point.hz) * before;
-            // The frequencies imply the whole turns, where they are sent.
+            // Where frequencies are stored, they imply the whole turns of phase, so those are left
+            // out.
             whole = if sends_hz { (point.turns - predicted).round() } else { whole };
             point.turns = near(Stream::Phase, point.turns - whole, predicted, step_turns)?;
             if !sends_hz {

@@ -2,20 +2,20 @@
 
 use crate::live::lanes::{Lanes, Row, Traits};
 
-/// The end of the next frame. Frequencies are in turns a sample.
+/// The targets for the end of the next frame. Frequencies are in turns (cycles) per sample.
 #[derive(Debug, Clone, Copy)]
 pub(in crate::live) struct Frame<'a> {
     /// The length of the frame in samples.
     pub(in crate::live) len: usize,
     /// One for each group that is to sound. Any further groups fade out.
     pub(in crate::live) traits: &'a [Traits],
-    /// The groups as the key holds them.
+    /// The groups' values while the key is held.
     pub(in crate::live) held: &'a [Row],
     /// The groups in their release, with amplitudes that are factors on those of `held`.
     pub(in crate::live) released: Option<&'a [Row]>,
     /// The note's pitch.
     pub(in crate::live) fundamental: f32,
-    /// The frequency of 1 Hz.
+    /// 1 Hz, in turns per sample.
     pub(in crate::live) hertz: f32,
     /// The factor that vibrato and drift put on every frequency.
     pub(in crate::live) detune: f32,
@@ -27,7 +27,7 @@ pub(in crate::live) struct Frame<'a> {
     pub(in crate::live) tilt_db: f32,
     /// How long the note has outlasted its recording.
     pub(in crate::live) overtime_secs: f32,
-    /// The tremolo and its double, each as a sine and a cosine.
+    /// The tremolo and its second harmonic, each as a sine and a cosine.
     pub(in crate::live) tremolo_db: [f32; 4],
     /// The white noise that all shimmer and all jitter share, or `None` to keep the last draw.
     pub(in crate::live) common: Option<[f32; 2]>,

@@ -1,8 +1,9 @@
 //! The noise between the partials, for all voices at once.
 //!
-//! Unrelated noises add in power, and every note has its residual in the same bands. So the voices
-//! only say how much power they want in each, and one set of oscillators plays the sum. It runs in
-//! ticks that are counted from the synthesiser's first sample, and never from a block.
+//! Uncorrelated noises add in power, and every note has its residual in the same bands. So the
+//! voices only say how much power they want in each, and one set of oscillators plays the sum. It
+//! runs in ticks that are counted from the synthesiser's first sample, so the block size has no
+//! effect.
 
 use std::array::from_fn;
 use std::ops::Range;
@@ -16,13 +17,14 @@ use crate::live::lanes::GROUP;
 /// A value for each band of noise.
 pub(in crate::live) type Bands = [f32; BANDS];
 
-/// The ticks that the voices can be ahead by.
+/// How many ticks the voices can run ahead of the noise.
 const TICKS: usize = 16;
 
-/// A band whose middle lies above this many turns a sample would fold back.
+/// A band whose middle lies above this many turns a sample would alias.
 const HIGHEST: f64 = 0.45;
 
-/// No note's shimmer uses this stream, or the one before it.
+/// The random stream of the left channel. The right uses the one before it, and no note uses
+/// either.
 const STREAM: u64 = u64::MAX;
 
 #[derive(Debug, Clone)]

@@ -1,7 +1,7 @@
 //! The partials of one voice, from frame to frame. Nothing here allocates while it plays.
 //!
 //! Once a frame, [`Bank::aim`] works out where each partial is to be at the end of the frame, a
-//! group of partials at a time. [`Bank::add`] plays the way there.
+//! group of partials at a time. [`Bank::add`] renders the samples that lead there.
 
 mod frame;
 mod hiss;
@@ -56,7 +56,7 @@ struct Noise {
 }
 
 impl Bank {
-    /// Room for so many `groups`. Only this allocates.
+    /// Makes room for this many `groups`. Only this allocates.
     pub(super) fn new(groups: usize) -> Self {
         let (sweeps, noises) = (vec![Sweeps::default(); groups], vec![Noise::default(); groups]);
         let (steady, gliding) = (Vec::with_capacity(groups), Vec::with_capacity(groups));
@@ -78,7 +78,7 @@ impl Bank {
         self.groups += 1;
     }
 
-    /// Leaves this frame after so many `played` samples, and starts the next from there.
+    /// Leaves this frame after `played` samples, and starts the next from there.
     pub(super) fn aim(&mut self, played: usize, frame: &Frame<'_>) {
         vectorised!(aim_with(self, played, frame));
     }
@@ -103,7 +103,8 @@ impl Bank {
         }
     }
 
-    /// The same to two `sides`, each with its gain at the start of the frame and its step.
+    /// The same to two `sides`, each with its gain at the start of the frame and the change of that
+    /// gain per sample.
     pub(super) fn add_panned(
         &mut self,
         first: usize,
@@ -167,7 +168,8 @@ fn steer_with<S: Simd>(simd: S, bank: &mut Bank, played: usize, len: usize, aims
     sort_with(simd, bank);
 }
 
-/// Starts a frame in which all fades out at a steady frequency, with at least so many `groups`.
+/// Starts a frame of at least this many `groups`, in which every partial fades out at a steady
+/// frequency.
 #[inline(always)]
 fn fade_with<S: Simd>(simd: S, bank: &mut Bank, played: usize, len: usize, groups: usize) {
     let (n, share) = (played as f32, played as f32 / bank.len.max(1) as f32);
@@ -261,7 +263,7 @@ fn aim_with<S: Simd>(simd: S, bank: &mut Bank, played: usize, frame: &Frame<'_>)
     sort_with(simd, bank);
 }
 
-/// √(1 − x²): the share that makes up a unit variance with `x`.
+/// √(1 − x²): the weight that gives unit variance when mixed with independent noise of weight `x`.
 #[inline(always)]
 fn rest<S: Simd>(x: f32x8<S>) -> f32x8<S> {
     (-x).mul_add(x, 1.0).max(0.0).sqrt()

@@ -6,8 +6,8 @@
 //! step += pull · value;   value += step;   pull = −4 sin²(π · frequency)
 //! ```
 //!
-//! That takes five operations for a sample where a cosine takes twelve. Every frame starts anew from
-//! the true phase, so no error adds up. A frame must be played in order, but in any pieces.
+//! That takes five operations for a sample where a cosine takes twelve. Every frame starts anew
+//! from the true phase, so no error adds up. A frame must be played in order, but in any pieces.
 
 use std::f32::consts::{PI, TAU};
 
@@ -17,16 +17,16 @@ use timbre_kernels::vectorised;
 use super::sweeps::Sweeps;
 use crate::live::lanes::{Lanes, load};
 
-/// A shorter frame does not repay the start.
+/// In a shorter frame, setting up the resonators costs more than they save.
 pub(super) const MIN_LEN: usize = 16;
 
-/// The error that a partial may have by the end of a frame, beside the voice's level: 80 dB less.
+/// The error that a partial may have by the end of a frame, relative to the voice's level: −80 dB.
 const TOLERANCE: f32 = 1e-4;
 
 /// The samples that are summed at a time.
 const CHUNK: usize = 32;
 
-/// A group of partials. Pull and amplitude are lines in the number of a sample.
+/// A group of partials. Pull and amplitude are each a starting value and a change per sample.
 #[derive(Debug, Clone, Copy, Default)]
 #[repr(align(32))]
 pub(super) struct Resonators {
@@ -37,8 +37,8 @@ pub(super) struct Resonators {
 }
 
 impl Resonators {
-    /// Those that play a frame of `len` samples as `sweeps` do, unless a partial glides too fast for
-    /// a voice of this `level`.
+    /// The resonators that play a frame of `len` samples as `sweeps` would, or `None` if a partial
+    /// glides too fast to stay accurate in a voice of this `level`.
     #[inline(always)]
     pub(super) fn of<S: Simd>(simd: S, sweeps: &Sweeps, len: usize, level: f32) -> Option<Self> {
         let (len, per_sample) = (len as f32, (len as f32).recip());
@@ -106,7 +106,8 @@ pub(super) fn add_with<S: Simd>(simd: S, groups: &mut [Resonators], first: usize
     for (out, first) in out.chunks_mut(CHUNK).zip((first..).step_by(CHUNK)) {
         let mut sums = [f32x8::splat(simd, 0.0); CHUNK];
         let sums = &mut sums[..out.len()];
-        // Each sample waits for the one before, and it takes four groups to fill the processor.
+        // Each sample depends on the one before, so it takes four groups at once to keep the
+        // processor busy.
         for some in groups.chunks_mut(4) {
             match some.len() {
                 1 => ring::<S, 1>(simd, some, first, sums),

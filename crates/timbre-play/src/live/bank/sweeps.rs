@@ -9,7 +9,8 @@ use timbre_kernels::vectorised;
 
 use crate::live::lanes::{GROUP, Lanes};
 
-/// Polynomials in the number of a sample, for a group of partials. Phases are in turns.
+/// The phase and amplitude of a group of partials, as polynomials in the sample's index. Phases are
+/// in turns.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Sweeps {
     pub(super) phase: Lanes,
@@ -29,7 +30,8 @@ pub(super) fn add(groups: &[Sweeps], first: usize, out: &mut [f32]) {
 
 #[inline(always)]
 fn add_with<S: Simd>(simd: S, groups: &[Sweeps], mut first: usize, out: &mut [f32]) {
-    // One cosine is a long chain of steps, and it takes four side by side to fill the processor.
+    // One cosine is a long chain of steps, and it takes four side by side to keep the processor
+    // busy.
     for piece in out.chunks_mut(4 * S::f32s::LEN) {
         match piece.len().div_ceil(S::f32s::LEN) {
             1 => add_vectors::<S, 1>(simd, groups, first, piece),

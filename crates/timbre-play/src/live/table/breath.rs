@@ -13,16 +13,16 @@ use crate::live::lanes::Row;
 
 #[derive(Debug, Clone)]
 pub(super) struct Breath {
-    /// The amplitude in each band, beside the note's peak.
+    /// The amplitude in each band, relative to the note's peak.
     pub(super) held: Vec<Bands>,
-    /// Factors on those, which fall from 1 to 0.
+    /// The release, as factors on `held` that fall from 1 to 0.
     pub(super) released: Vec<Bands>,
     /// How fast it falls once the recording has run out.
     pub(super) decay_db_per_sec: f64,
 }
 
 impl Breath {
-    /// That of a note which has a residual, and whose table is scaled by its `peak`.
+    /// The residual of a note, if it has one, divided by the note's `peak` as its table is.
     pub(super) fn new(hla: &Hla, timeline: Timeline, peak: f64) -> Option<Self> {
         let sheet = hla.residual_db()?;
         let mut held = vec![[0.0; BANDS]; LAST_RECORDED + 2];
@@ -42,7 +42,7 @@ impl Breath {
     }
 }
 
-/// The values between two `rows` of a `part` of a breath.
+/// Interpolates between two `rows` of `part`, which is the held or the released residual.
 pub(super) fn read(part: &[Bands], rows: [(usize, f64); 2]) -> Bands {
     let [(a, a_share), (b, b_share)] = rows.map(|(row, share)| (&part[row], share as f32));
     from_fn(|band| a_share * a[band] + b_share * b[band])

@@ -68,7 +68,8 @@ impl Column {
                         .sum::<f64>()
             };
             column.flutter = times_secs.iter().enumerate().map(between).collect();
-            // A longer note settles on its usual level, and not in whatever dip the recording ended.
+            // A longer note settles on its usual level, and not in whatever dip the recording
+            // ended.
             let late = &times_secs[times_secs.len() * 4 / 5..];
             let usual_db = late.iter().map(|&secs| moved_db(secs)).sum::<f64>() / late.len() as f64;
             let lift_db =
@@ -78,8 +79,8 @@ impl Column {
         column
     }
 
-    /// The column with this `cell` at each time, whose release starts at `from_secs` unless it has
-    /// fallen to `spent` by then.
+    /// Samples `cell` at the time of each row. The release is read from `from_secs` on. If the
+    /// amplitude has fallen to `spent` by then, a fixed curve is used instead.
     pub(super) fn of(
         cell: &dyn Fn(f64) -> Row<f64>,
         timeline: Timeline,

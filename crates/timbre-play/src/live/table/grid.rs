@@ -22,7 +22,7 @@ pub(super) struct Note<'a> {
     pub(super) kind: Kind,
     /// The index of the note that differs from it only in its amplitudes, which may be its own.
     pub(super) like: usize,
-    /// Only that note knows this.
+    /// Whether the note is plucked or struck. It is set only in the note that `like` points to.
     pub(super) decays: bool,
 }
 
@@ -46,7 +46,7 @@ pub(super) enum Grid {
 pub(super) struct Layer {
     pub(super) index: usize,
     pub(super) weight: f64,
-    /// The factor that velocity puts on the root of its level.
+    /// The factor that velocity puts on the square root of its level.
     pub(super) velocity: f64,
 }
 
@@ -58,7 +58,10 @@ pub(super) fn sample<'a>(source: Source<'a>, notes: &mut Vec<Note<'a>>) -> Resul
         Source::Mda(mda) => Cow::Owned(mda::synthesize(mda, &Default::default())?),
         Source::Ida(ida) => return sample_instrument(ida, notes),
         Source::Recordings(_) => {
-            return Err(Error::new(ErrorKind::InvalidModel, "recordings have no tables"));
+            return Err(Error::new(
+                ErrorKind::InvalidModel,
+                "kept recordings cannot be played as a note model",
+            ));
         }
     };
     let (f0_hz, envelope) = hla.pitch_and_envelope()?;

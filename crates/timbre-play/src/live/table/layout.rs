@@ -9,7 +9,8 @@ use super::grid::{Kind, Note};
 use crate::live::lanes::GROUP;
 
 /// What makes partials of different notes the same partial. Harmonics come last, so that a high
-/// note needs only the start of the list. Frequencies are kept as their bits, which sort alike.
+/// note needs only the start of the list. Frequencies are kept as their bits, which sort in the
+/// same order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Identity {
     Fixed(u64),
@@ -26,7 +27,7 @@ type Key = (Identity, usize);
 
 pub(super) struct Layout {
     slots: BTreeMap<Key, usize>,
-    /// Those of each note's partials.
+    /// The keys of each note's partials.
     keys: Vec<Vec<Key>>,
 }
 
@@ -35,7 +36,7 @@ pub(super) struct Slot<'a> {
     pub(super) partial: &'a HlaPartial,
     pub(super) group: usize,
     pub(super) lane: usize,
-    /// Its frequency over that of the key, unless it stays where it is.
+    /// The ratio of its frequency to the key's, or `None` if it does not follow the key.
     pub(super) ratio: Option<f64>,
 }
 

@@ -72,7 +72,8 @@ impl Tables {
         self.lowest_ratios.len()
     }
 
-    /// The groups that can lie below the Nyquist frequency, with a key of so many `turns` a sample.
+    /// The groups that can lie below the Nyquist frequency, when the key's frequency is `turns` per
+    /// sample.
     pub(super) fn audible_groups(&self, turns: f64) -> usize {
         self.lowest_ratios.partition_point(|ratio| ratio * turns < 0.5)
     }
@@ -97,7 +98,8 @@ impl<'a> Mix<'a> {
         tables.map(|table| table.traits.len()).max().unwrap_or(0)
     }
 
-    /// The phases that a group starts with, each from the heaviest note that has the partial.
+    /// The phases that a group starts with, each from the note with the largest weight among those
+    /// that have the partial.
     pub(super) fn phases(self, group: usize) -> Lanes {
         let (mut phases, mut heaviest) = (Lanes::default(), Lanes::default().map(|_| -1.0));
         for layer in self.weighted() {
@@ -126,7 +128,8 @@ impl<'a> Mix<'a> {
         )
     }
 
-    /// Levels are mixed as their roots, which rise evenly with velocity in General MIDI and an IDA.
+    /// Levels are mixed as their square roots, which rise evenly with velocity in General MIDI and
+    /// an IDA.
     pub(super) fn gain(self, brightness: f64) -> f64 {
         let root = |(layer, table): (Layer, &Table)| {
             layer.weight * layer.velocity * table.root_gain(brightness)
@@ -199,7 +202,7 @@ impl<'a> Mix<'a> {
         ends.flat_map(|(layers, share)| layers.map(|l| Layer { weight: share * l.weight, ..l }))
     }
 
-    /// Those of them that count, with their tables.
+    /// The layers whose weight is not negligible, with their tables.
     fn terms(self) -> impl Iterator<Item = (Layer, &'a Table)> {
         let counting = self.weighted().filter(|layer| layer.weight > 1e-9);
         counting.map(move |layer| (layer, &self.tables[layer.index]))

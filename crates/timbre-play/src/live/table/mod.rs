@@ -32,7 +32,7 @@ const SLOWEST_DECAY: f64 = 0.5;
 /// Smaller values are stored as 0, since subnormal products are slow.
 const NEGLIGIBLE: f64 = 1e-12;
 
-/// One note, scaled to a peak level of 1 so that a mix can take its level and its timbre apart.
+/// One note, scaled to a peak level of 1 so that a mix can treat level and timbre separately.
 #[derive(Debug, Clone)]
 struct Table {
     timeline: Timeline,
@@ -54,7 +54,8 @@ struct Shapes {
     timeline: Timeline,
     columns: Vec<Column>,
     amplitudes: Vec<f64>,
-    /// A residual follows the level of its note, so beside that it is the same in all.
+    /// The residual, relative to the note's peak. It follows the level, so it is the same in all
+    /// notes that share these shapes.
     breath: Option<Breath>,
 }
 
@@ -79,7 +80,7 @@ impl Shapes {
 }
 
 impl Table {
-    /// The `shapes` are those of the note that it is like.
+    /// The `shapes` are those of the note at `note.like`, which differs only in its amplitudes.
     fn new(note: &Note<'_>, slots: &[Slot<'_>], shapes: &Shapes) -> Self {
         let Shapes { timeline, ref columns, .. } = *shapes;
         let gain =
@@ -137,7 +138,8 @@ impl Table {
         table
     }
 
-    /// The root of the gain that gives the note its own level at any `brightness` from −1 to 1.
+    /// The square root of the gain that gives the note its own level at any `brightness` from −1
+    /// to 1.
     fn root_gain(&self, brightness: f64) -> f64 {
         self.root_peak * self.tilt.root_gain(brightness)
     }

@@ -15,7 +15,8 @@ pub(super) struct Motion {
     pub(super) swings: [Swing; 2],
 }
 
-/// A vibrato or a tremolo. Mixing these, and not their sines, gives one swing at a rate between.
+/// A vibrato or a tremolo. Mixing these parameters, and not the waveforms, gives a single swing at
+/// a rate in between.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Swing {
     pub(super) depth: f64,
@@ -28,7 +29,8 @@ pub(super) struct Swing {
 }
 
 impl Motion {
-    /// A vibrato's course turns more often than an envelope does, so it has this many rows for one.
+    /// A vibrato changes faster than an envelope does, so it has this many rows for each of the
+    /// envelope's.
     pub(super) const PARTS: usize = 4;
 
     /// The motion at each part of each held row.
@@ -45,7 +47,8 @@ impl Motion {
         };
         let mut swings = [0, 1].map(|i| {
             let [rate_hz, steady_depth, delay_secs] = steady[i];
-            // Until it sets in, a swing has no phase, and waits with the one that it will have.
+            // Before its delay has passed a swing has no phase, so it is given the one that it will
+            // start with.
             let lead_turns = wrapped(lead_turns(i, delay_secs));
             Swing { depth: 0.0, lead_turns, weighted_rate_hz: rate_hz * steady_depth, steady_depth }
         });
@@ -85,7 +88,8 @@ impl Swing {
         self.weighted_rate_hz / self.steady_depth.max(f64::MIN_POSITIVE)
     }
 
-    /// The swing and its double, each as a sine and a cosine, when a steady one has made `turns`.
+    /// The swing and its second harmonic, each as a sine and a cosine, when a steady one has made
+    /// `turns`.
     pub(super) fn parts(self, turns: f64) -> [f64; 4] {
         if self.depth == 0.0 {
             return [0.0; 4];

@@ -23,19 +23,20 @@ pub(in crate::live) struct Reader {
 #[derive(Debug, Clone, Copy, Default)]
 struct State {
     velocity: f64,
-    /// The pitch and the morph that all from here to `stage_secs` was read for.
+    /// The pitch and the morph for which the fields from here to `stage_secs` were worked out.
     read_for: Option<[f64; 2]>,
     frame_rate_hz: f64,
     layers: Layers,
     groups: usize,
     stage_secs: [f64; 3],
-    /// The same with the attack and the release as the controls have them in this frame.
+    /// The same lengths, scaled by the attack and release controls in this frame.
     played_secs: [f64; 3],
     /// The clock and the turns of a steady vibrato and tremolo, at the start of the frame.
     clock: Clock,
     turns: [f64; 2],
     rates_hz: [f64; 2],
-    /// The samples since noise was last due, which keeps its pace when frames are cut short.
+    /// The samples since noise was last drawn. Counting them keeps the rate of draws steady when
+    /// frames are cut short.
     undrawn: usize,
 }
 
@@ -50,13 +51,13 @@ impl Reader {
         (self.state, self.random) = (State { velocity, frame_rate_hz, ..State::default() }, random);
     }
 
-    /// The samples of the next frame.
+    /// The length of the next frame, in samples.
     pub(in crate::live) fn next_len(&self, rate_hz: f64) -> usize {
         ((rate_hz / self.state.frame_rate_hz + 0.5) as usize).max(1)
     }
 
-    /// Aims every partial at where it is to be when this frame ends. Tells whether the note is then
-    /// over, and the power that it wants in each band of noise.
+    /// Aims every partial at where it is to be when this frame ends. Returns whether the note is
+    /// then over, and the power of its residual in each band.
     pub(in crate::live) fn aim(
         &mut self,
         tables: &Tables,

@@ -14,17 +14,19 @@ pub(super) const ATTACK_ROWS: usize = 32;
 /// The sustain and the release have their rows closest at the start, where a decay is steepest.
 const SUSTAIN_ROWS: usize = 64;
 
-/// The last row that a held note takes from the recording. One more follows, which a longer note settles into.
+/// The last row that a held note takes from the recording. One more follows, which a longer note
+/// settles into.
 pub(super) const LAST_RECORDED: usize = ATTACK_ROWS + SUSTAIN_ROWS;
 
 const RELEASE_ROWS: usize = 33;
 
-/// A note with no longer an attack than this, and a release [`RINGING`] times its sustain, is struck.
+/// A note counts as struck if its attack is no longer than this, and its release is over
+/// [`RINGING`] times as long as its sustain.
 const STROKE_SECS: f64 = 0.05;
 const RINGING: f64 = 3.0;
 
-/// A struck object rings until its level has fallen to this share of its peak, but the end of a
-/// recording may be a fade or a cut.
+/// A struck object rings until its level has fallen to this share of its peak. Only the first
+/// `UNCUT_SHARE` of a recording is searched, as its end may be a fade or a cut.
 const RUNG_OUT: f64 = 1e-3;
 const UNCUT_SHARE: f64 = 0.8;
 
@@ -52,9 +54,9 @@ pub(super) struct Timeline {
 pub(super) struct Clock {
     /// The shares that have passed of the attack, the sustain and the settling.
     held: [f64; 3],
-    /// The same of the release, once it has begun.
+    /// The share that has passed of the release, once it has begun.
     released: Option<f64>,
-    /// How long the key has outlasted the recording's.
+    /// How long the key has been held past the end of the recorded sustain.
     pub(super) overtime_secs: f64,
 }
 
@@ -69,9 +71,9 @@ impl Timeline {
         let (attack_secs, sustain_secs) = (peak_secs - start_secs, let_go_secs - peak_secs);
 
         // Where a string or a bell was never damped, analysis takes most of its decay for the
-        // release. A held note must follow that too.
-        // And one weak mode of a glass outlasts a hundred strong ones. Models of version 1 have no
-        // movement, and keep their length.
+        // release. A held note must follow that too. One weak mode of a glass can outlast a hundred
+        // strong ones, so sounds made of modes are followed until the last has died. Models of
+        // version 1 have no movement, and keep their length.
         let has_modes =
             *kind == Kind::Inharmonic || (*kind == Kind::Unpitched && !hla.movement.is_empty());
         let ring_secs = if has_modes { rung_out_secs(hla) - peak_secs } else { 0.0 };

@@ -1,4 +1,5 @@
-//! Laying partials, each with times of its own, out in lanes over one set of frames.
+//! Resampling partials, each with its own times, onto one set of frames, and assigning them to SIMD
+//! lanes.
 
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -12,7 +13,7 @@ use super::outline;
 use super::sheet::{Cell, Group};
 use crate::live::lanes::GROUP;
 
-/// No frame is longer, nor shorter than this share of a period.
+/// The longest frame in seconds, and the shortest as a share of the key's period.
 pub(super) const MAX_FRAME_SECS: f64 = 0.004;
 const MIN_FRAME_PERIODS: f64 = 0.2;
 
@@ -22,14 +23,16 @@ const MAX_LANES: usize = 1024;
 /// A partial with no number that lasts this long is a tone.
 const TONE_SECS: f64 = 0.25;
 
-/// A harmonic whose kinks have less than this share of its power is all tone.
+/// A harmonic whose kinks (second differences of amplitude) have less than this share of its power
+/// is all tone.
 const PURE: f64 = 0.15;
 
 /// Pitch and purity are taken over this long on each side.
 const PITCH_SECS: f64 = 0.01;
 const PURITY_SECS: f64 = 0.04;
 
-/// The times of the points themselves where possible, since reading between them dulls the noise.
+/// The times of the frames. They are those of the partials' own points where possible, since
+/// interpolation dulls the noise.
 pub(super) fn frames(partials: &Partials, key_hz: f64) -> Vec<f64> {
     let (mut points, mut last): (Vec<f64>, &[f64]) = (Vec::new(), &[]);
     for times in partials.partials().iter().map(Partial::times_secs) {
@@ -88,7 +91,12 @@ pub(super) fn groups(
     let lanes = share_lanes(tracks.collect());
     let group = |lanes: &[Vec<Track<'_>>]| {
         let len = lanes.iter().flatten().map(|track| track.frames.end).max().unwrap_or(0);
-        let full = || Error::new(ErrorKind::TooLarge, "the instrument passes the limit on memory");
+        let full = || {
+            Error::new(
+                ErrorKind::TooLarge,
+                "the instrument needs more memory than the limit allows",
+            )
+        };
         *room = room.checked_sub(len * size_of::<Cell>() / size_of::<f32>()).ok_or_else(full)?;
         let mut group = Group { cells: vec![Cell::default(); len], ..Group::default() };
         for (k, lane) in lanes.iter().enumerate() {
@@ -124,7 +132,8 @@ fn share_lanes(tracks: Vec<Track<'_>>) -> Vec<Vec<Track<'_>>> {
 }
 
 impl Group {
-    /// Writes a track to lane `k`, whose phase has `reached` so many turns by some earlier frame.
+    /// Writes a track to lane `k` after its earlier tracks. `reached` holds the lane's last frame
+    /// so far, and its phase there in turns.
     fn lay(
         &mut self,
         k: usize,
@@ -140,7 +149,8 @@ impl Group {
         if start == 0 {
             self.phases[k] = (points[0].1 - round(points[0].1)) as f32;
         } else {
-            // The silence before it runs at whatever frequency, near its own, lands on its phase.
+            // In the silence before the track, the oscillator runs at a frequency near the track's
+            // own, chosen so that it arrives at the right phase.
             let secs = times[start] - times[reached.0];
             let missed = points[0].1 - reached.1 - mean_hz * secs;
             let hz = mean_hz + (missed - round(missed)) / secs;
@@ -168,8 +178,9 @@ impl Group {
         }
     }
 
-    /// Straight lines between frames dull the noise between harmonics by 2 dB. These values give
-    /// the lines that lie nearest to the curve, and the same phase in the long run.
+    /// Straight lines between frames dull the noise between harmonics by 2 dB. This adjusts the
+    /// values so that the lines lie nearest to the true curve, and leaves the phase the same in the
+    /// long run.
     fn sharpen(&mut self, k: usize, frames: Range<usize>) {
         let values = |cell: &Cell| [cell.amplitude[k], cell.frequency_hz[k]];
         let mut before = values(&self.cells[frames.start]);
@@ -220,7 +231,8 @@ pub(super) fn bends(groups: &[Group], times_secs: &[f64]) -> Vec<f32> {
         .collect()
 }
 
-/// The sum of the first `terms` over that of the second, within `reach` of each.
+/// For each index, the sum of the first values of `terms` within `reach` of it, divided by the sum
+/// of the second values.
 fn moving_ratios(terms: impl Iterator<Item = [f64; 2]>, reach: usize) -> Vec<f64> {
     let mut sums = vec![[0.0; 2]];
     sums.extend(terms.scan([0.0; 2], |sum, [a, b]| {

@@ -1,7 +1,8 @@
 //! Kept recordings as a voice reads them, and which of them make up a note.
 //!
 //! One recording, the nearest, gives a note all its fine detail. Those around it only say how loud
-//! each part of the spectrum should be. Averaging their detail too would blur attacks and lose noise.
+//! each part of the spectrum should be. Averaging their detail too would blur attacks and lose
+//! noise.
 
 mod lay;
 mod outline;
@@ -16,7 +17,8 @@ use self::sheet::Tape;
 use super::lanes::between;
 use crate::library::Recordings;
 
-/// A recording that is this many semitones from a note has a third of the claim to play it.
+/// In choosing which recording plays a note, one that is this many semitones away has its weight
+/// cut to about a third.
 const REACH_SEMITONES: f64 = 6.0;
 
 #[derive(Debug)]
@@ -77,7 +79,8 @@ impl Tapes {
         })
     }
 
-    /// The recording that plays the note. Of two alike it is the lower, which lacks no high partials.
+    /// The recording that plays the note. In a tie it is the lower one, which lacks no high
+    /// partials.
     fn leader(&self, blend: &[(usize, f64)], pitch: f64) -> usize {
         let claim = |&&(tape, weight): &&(usize, f64)| {
             weight * (-(self.tapes[tape].pitch + 0.01 - pitch).abs() / REACH_SEMITONES).exp()

@@ -1,4 +1,5 @@
-//! The spectrum of a recording in broad strokes, by which it is made more like its neighbours.
+//! A coarse spectrum of a recording over time, used to move its timbre towards that of its
+//! neighbours.
 
 use std::array::from_fn;
 
@@ -15,19 +16,19 @@ pub(super) const KEY_BIN: f32 = 40.0;
 pub(super) type Curve = [f32; BINS];
 
 /// Each row lies twice as late as the one before, counting from this long before the note. So the
-/// swings of a sustain are left out, and stay the leading recording's own.
+/// late rows average out vibrato and tremolo, which come only from the recording that plays.
 const ROW_SECS: f64 = 0.04;
 
-/// Below this share of the note's power, what a spectrum has is chance.
+/// Below this share of the note's power, the spectrum is only noise.
 const FLOOR: f64 = 1e-8;
 
-/// The end of a recording is often faded out.
+/// Only this first share of a recording is trusted, as the end is often faded out.
 const SOUND_SHARE: f64 = 0.6;
 
 #[derive(Debug)]
 pub(super) struct Outline {
-    /// The levels beside the note's, and the same without the differences between neighbouring
-    /// harmonics. Those are the formants, and a sound with no harmonics has none.
+    /// The levels relative to the note's, and the same smoothed across neighbouring harmonics. The
+    /// smoothed curve holds the formants, and is flat for a sound with no harmonics.
     rows: Vec<[Curve; 2]>,
     /// The time up to which it can be trusted.
     pub(super) reach_secs: f64,
@@ -38,7 +39,7 @@ pub(super) fn bin(ratio: f64) -> u8 {
     ((KEY_BIN + BINS_PER_OCTAVE * ratio.log2() as f32).round() as u8).max(1)
 }
 
-/// The octaves above the key that a tilt acts on.
+/// How many octaves a bin lies above the key, which sets its gain when the spectrum is tilted.
 #[inline(always)]
 pub(super) fn octaves(bin: u8) -> f32 {
     if bin == 0 { 0.0 } else { (f32::from(bin) - KEY_BIN) / BINS_PER_OCTAVE }
@@ -82,8 +83,8 @@ impl Outline {
         }
     }
 
-    /// Adds its levels at `secs`, times `weight`, to `sums`, as they are once the note is moved by
-    /// so many `semitones` with its formants in place.
+    /// Adds its levels at `secs`, times `weight`, to `sums`, as they are once the note is
+    /// transposed by `semitones` with its formants in place.
     pub(super) fn add(&self, sums: &mut Curve, weight: f32, secs: f64, semitones: f64) {
         let shift = semitones * f64::from(BINS_PER_OCTAVE) / 12.0;
         let (whole, part) = (shift.floor() as isize, (shift - shift.floor()) as f32);
@@ -114,7 +115,7 @@ fn of_harmonics(powers: &[f64; BINS], filled: &[u8]) -> [[f64; BINS]; 2] {
     let levels: [f64; BINS] =
         from_fn(|bin| nearest(bin).map_or(0.0, |&bin| per_harmonic(bin.into())));
     let formant = |bin: usize| {
-        // Two harmonics each way give odd and even ones the same say.
+        // Reaching two harmonics each way gives odd and even ones equal weight.
         let reach = (0.1 * ratios[bin]).max(2.0);
         let term = |&other: &u8| {
             let weight = 1.0 - (ratios[usize::from(other)] - ratios[bin]).abs() / reach;
@@ -125,7 +126,8 @@ fn of_harmonics(powers: &[f64; BINS], filled: &[u8]) -> [[f64; BINS]; 2] {
     [levels, from_fn(formant)]
 }
 
-/// The same mode of another bell may lie a semitone away.
+/// Sums the power within a semitone of each bin, as the same mode of another bell may lie that far
+/// away.
 fn of_modes(powers: &[f64; BINS]) -> [[f64; BINS]; 2] {
     [from_fn(|bin| powers[bin.saturating_sub(2)..BINS.min(bin + 3)].iter().sum()), [0.0; BINS]]
 }

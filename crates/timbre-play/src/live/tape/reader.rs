@@ -22,7 +22,7 @@ const SPANS: usize = 4;
 const CURVE_SECS: f64 = 0.025;
 const MAX_CHANGE_DB: f32 = 18.0;
 
-/// What of a harmonic's amplitude moves faster than this is noise.
+/// Changes in a harmonic's amplitude that are faster than this count as noise.
 const TONE_HZ: f32 = 30.0;
 
 /// How far a repeated note strays, as standard deviations.
@@ -55,7 +55,7 @@ struct State {
     step_secs: f64,
     /// The seconds of the tape that have passed, counting each time round the loop.
     secs: f64,
-    /// When the next of the curves is reached, once there is one.
+    /// The time of the second of `curves`, or `None` before the first frame.
     curve_secs: Option<f64>,
     /// The share of the release that has passed, and that passes in a sample.
     released: [f64; 2],
@@ -106,8 +106,8 @@ impl Reader {
         self.state = State { tape, velocity, stroke, gain, variation, ..State::default() };
     }
 
-    /// Starts the noise that a key makes when `note` is let go, and tells whether there is one. It
-    /// is as much softer as the note has died away.
+    /// Starts the noise that a key makes when `note` is let go, and tells whether there is one. The
+    /// further the note has died away, the softer the noise.
     pub(in crate::live) fn start_key_off(
         &mut self,
         note: &Self,
@@ -123,7 +123,8 @@ impl Reader {
         true
     }
 
-    /// Moves on by the samples that were `played`, and gives those up to the tape's next frame.
+    /// Moves on by the samples that were `played`, and returns the number of samples until the
+    /// tape's next frame.
     pub(in crate::live) fn next_len(
         &mut self,
         tapes: &Tapes,
@@ -199,7 +200,8 @@ impl Reader {
         is_over
     }
 
-    /// Keeps a curve on each side of `secs`, and tells how far that lies from the first to the second.
+    /// Keeps a curve on each side of `secs`, and tells how far that lies from the first to the
+    /// second.
     fn follow_curve(&mut self, tapes: &Tapes, pitch: f64, secs: f64) -> f32 {
         let due_secs = match self.state.curve_secs {
             Some(due_secs) if due_secs >= secs => due_secs,
@@ -214,7 +216,8 @@ impl Reader {
         (1.0 - (due_secs - secs) / CURVE_SECS) as f32
     }
 
-    /// What takes the recording's spectrum to that of the note which lies between its neighbours.
+    /// The gains in decibels that turn the recording's spectrum into the one interpolated between
+    /// its neighbours.
     fn curve(&self, tapes: &Tapes, pitch: f64, secs: f64) -> Curve {
         let (state, mut curve) = (&self.state, [0.0; BINS]);
         let own = &tapes.tapes[state.tape].outline;
@@ -228,7 +231,7 @@ impl Reader {
         }
         let [_, level, tilt, even, odd] = state.variation;
         for (db, bin) in curve.iter_mut().zip(0..=u8::MAX) {
-            // Two triangles that take an octave and a half to repeat.
+            // Two triangle waves that repeat every 32 bins, or 16 semitones.
             let ripple =
                 |offset: u8| (f32::from(bin.wrapping_add(offset) % 32) - 16.0).abs() / 8.0 - 1.0;
             let varied = VARIED_DB * (level + even * ripple(0) + odd * ripple(8));
@@ -241,7 +244,7 @@ impl Reader {
 }
 
 impl Head {
-    /// Moves on by `secs`, and tells `pass` of each frame on the way and the time spent in it.
+    /// Moves on by `secs`, and calls `pass` with each frame on the way and the time spent in it.
     fn advance(&mut self, tape: &Tape, mut secs: f64, mut pass: impl FnMut(usize, f64)) {
         loop {
             let end_secs = tape.times_secs[self.frame + 1];
@@ -269,8 +272,9 @@ fn read<S: Simd>(simd: S, reader: &mut Reader, tape: &Tape, reading: &Reading, a
         for &(frame, share) in spans.iter().take_while(|span| span.1 > 0.0) {
             hz = load(simd, &cell(frame).frequency_hz).mul_add(share, hz);
         }
-        // A harmonic is moved, and its noise with it. Scaling the noise too would turn each chance
-        // slip of its phase by a whole turn into a change of the waveform.
+        // A harmonic's centre frequency is transposed, but its deviations from that are not scaled.
+        // Noise makes the phase slip by whole turns, which leave the waveform as it is, and scaled
+        // slips would not.
         let carrier = load(simd, &group.centres_hz) * bend;
         let (is_harmonic, moves) = (carrier.simd_gt(0.0), load(simd, &group.moves));
         let scale = is_harmonic.select(zero + noise.min(1.0), moves.mul_add(ratio - 1.0, 1.0));

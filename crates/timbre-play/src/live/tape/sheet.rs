@@ -45,7 +45,8 @@ pub(super) struct Group {
     pub(super) phases: Lanes,
     /// The mean frequency of a harmonic, or 0 in any other lane.
     pub(super) centres_hz: Lanes,
-    /// 1 where partials with no number move with the pitch. The low band's lane has neither.
+    /// 1 where partials with no number move with the pitch. The low band's lane has 0 both here and
+    /// in `centres_hz`.
     pub(super) moves: Lanes,
     /// One for each frame until the group falls silent.
     pub(super) cells: Vec<Cell>,
@@ -55,7 +56,7 @@ pub(super) struct Group {
 pub(super) struct Cell {
     /// At the start of the frame.
     pub(super) amplitude: Lanes,
-    /// What takes the phase from there to the next frame's.
+    /// The frequency that takes the phase from this frame's start to the next one's.
     pub(super) frequency_hz: Lanes,
     /// The bin of the [`Outline`] that the partial lies in.
     pub(super) bin: [u8; GROUP],
@@ -64,7 +65,8 @@ pub(super) struct Cell {
 }
 
 impl Tape {
-    /// Takes the values that it stores from those that there is `room` for.
+    /// `room` is the memory that is left, in 32-bit values. What this recording stores is
+    /// subtracted from it.
     pub(super) fn new(recording: &Recording, room: &mut usize) -> Result<Self, Error> {
         let (partials, key_hz) = (recording.partials()?, midi_to_hz(recording.pitch));
         let mut times_secs = lay::frames(&partials, key_hz);
@@ -105,8 +107,9 @@ impl Group {
         self.centres_hz != [0.0; GROUP]
     }
 
-    /// Makes the `fade` frames before `end` turn into those before `start`. Only their means take
-    /// all that time: a long mix of two noises would be heard as a dip.
+    /// Crossfades the `fade` frames before `end` into those before `start`. Only the means fade
+    /// over that whole time. The fast detail changes over quickly, as a long mix of two noises
+    /// would dip in level.
     fn close_loop(&mut self, start: usize, end: usize, fade: usize) {
         if self.cells.len() <= start - fade {
             return;
@@ -124,8 +127,9 @@ impl Group {
                 .map(|i| mean(&others, i).zip(mean(&owns, i)).map_or(0.0, |(a, b)| (a - b) as f32));
             let stays =
                 owns.iter().chain(&others).all(|cell| cell.bin[k].abs_diff(owns[0].bin[k]) <= 1);
-            // Two different partials take turns, as a glide between them would be heard. Each lane
-            // does so where both are weakest, so that the lanes do not all fall silent at once.
+            // Where a lane holds different partials at the two ends, one fades out before the other
+            // fades in, as a glide between them would be heard. Each lane switches where both are
+            // weakest, so that the lanes do not all fall silent at once.
             let both = |n: &usize| owns[*n].amplitude[k].hypot(others[*n].amplitude[k]);
             let frames = (0..fade).map(|n| (n + k * fade / GROUP) % fade);
             let turn = frames.min_by(|a, b| both(a).total_cmp(&both(b))).unwrap_or(0);
