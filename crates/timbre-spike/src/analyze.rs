@@ -15,14 +15,14 @@ use crate::{Code, Options, Spike};
 /// The share of the progress that goes to the first search of the whole sound.
 const FIRST_SEARCH: f64 = 0.25;
 
-/// A sample or a spike below this, beside a peak of 1, is rounding.
+/// A sample or a spike below this level, relative to a peak of 1, is only rounding error.
 const NEGLIGIBLE: f64 = 1e-7;
 
-/// Encodes a sound by matching pursuit: again and again, the gammatone that has most in common
-/// with what is left, of any filter and starting at any sample, is taken out as a spike.
+/// Encodes a sound as spikes by matching pursuit. Each step finds the gammatone, of any filter and
+/// starting at any sample, that correlates best with what is left of the sound, and subtracts it.
 ///
-/// The sound counts as silent before and after, and spikes may reach into that silence. So the
-/// same sound after a pause gives the same spikes, later. Silence itself gives none. Time and
+/// The sound is taken to have silence before and after it, and spikes may reach into that silence.
+/// So a delayed copy of a sound gives the same spikes, delayed. Silence gives no spikes. Time and
 /// memory grow in proportion to the length and the number of spikes.
 ///
 /// # Errors
@@ -31,8 +31,8 @@ pub fn analyze(samples: &[f32], sample_rate_hz: f64, options: &Options) -> Resul
     Analyzer::new(sample_rate_hz, options)?.analyze(samples)
 }
 
-/// The dictionary of gammatones for one sample rate, which encodes any number of sounds. Threads
-/// can share one.
+/// Encodes any number of sounds at one sample rate, and builds its set of gammatones (the
+/// dictionary) only once. Threads can share one.
 #[derive(Clone)]
 pub struct Analyzer {
     sample_rate_hz: f64,
@@ -63,7 +63,7 @@ impl Analyzer {
         Ok(Self { sample_rate_hz, options: options.clone(), frequencies_hz, dictionary })
     }
 
-    /// The centres of the filters, rising.
+    /// The centre frequencies of the filters, in ascending order.
     pub fn frequencies_hz(&self) -> &[f64] {
         &self.frequencies_hz
     }
@@ -72,8 +72,8 @@ impl Analyzer {
     ///
     /// # Errors
     /// [`TooShort`](ErrorKind::TooShort) for no samples,
-    /// [`NonFiniteInput`](ErrorKind::NonFiniteInput) for one that is not finite,
-    /// [`TooLarge`](ErrorKind::TooLarge) for one past 10¹² or more than 2²⁸ of them, and
+    /// [`NonFiniteInput`](ErrorKind::NonFiniteInput) for a sample that is not finite,
+    /// [`TooLarge`](ErrorKind::TooLarge) for a sample beyond ±10¹² or more than 2²⁸ samples, and
     /// [`Cancelled`](ErrorKind::Cancelled).
     pub fn analyze(&self, samples: &[f32]) -> Result<Code, Error> {
         let (rate_hz, progress) = (self.sample_rate_hz, &self.options.progress);
@@ -116,7 +116,8 @@ impl Analyzer {
             spikes.push(Spike::new(time_secs, frequency_hz, rounded(unit * choice.amplitude)));
 
             energy -= choice.amplitude.powi(2);
-            // What is left of a long subtraction is mostly its rounding.
+            // After many subtractions the running total is mostly rounding error, so measure it
+            // afresh.
             if energy < 0.01 * counted {
                 counted = pursuit.energy();
                 energy = counted;
@@ -126,7 +127,8 @@ impl Analyzer {
     }
 }
 
-/// To the eight digits that single precision has given it, so that a stored spike fits a line.
+/// Rounds to the eight digits that single precision supplies, so that a stored spike fits on a
+/// line.
 fn rounded(amplitude: f64) -> f64 {
     format!("{amplitude:.7e}").parse().unwrap_or(amplitude)
 }

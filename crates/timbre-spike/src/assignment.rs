@@ -1,14 +1,16 @@
-//! The cheapest way to give each row of a table a column of its own.
+//! The assignment problem: the cheapest way to give each row of a cost table a column of its own.
 //!
-//! Rows are added one by one along shortest augmenting paths (Jonker and Volgenant, 1987).
+//! Rows are added one by one along shortest augmenting paths (Jonker and Volgenant, 1987). A
+//! column's toll is its dual variable: a surcharge on every cost in that column. We have our own
+//! solver so that its inner loop is vectorised and it can be cancelled.
 
 use timbre_core::{Error, Progress};
 
 use crate::relax::relax;
 
-/// Added to the toll of each column that a search reaches, so that a free column wins a tie with
-/// it whatever the rounding. Sums of differences tie often, and a search would otherwise go through
-/// all that do. The mean cost misses its optimum by at most this for each row.
+/// Added to the toll of each column that a search reaches, so that a free column wins a tie with it
+/// whatever the rounding. Dissimilar codes have many pairings of equal cost, and a search would
+/// otherwise visit them all. The mean cost misses its optimum by at most this much for each row.
 const TIE_BREAK: f64 = 1e-14;
 
 /// The row that each column is given to. `costs` holds rows of `columns` finite values, and has no
@@ -28,8 +30,8 @@ pub(crate) fn assign(
     Ok(solver.owners)
 }
 
-/// Makes every column cost nothing to its cheapest row, so that the rows do not all start by
-/// wanting the same few. Where some columns will stay free, their tolls have to be equal.
+/// Starting tolls that make every column cost nothing to its cheapest row, so that the rows do not
+/// all compete for the same few. If some columns will stay free, all tolls must start equal.
 fn first_tolls(costs: &[f64], columns: usize) -> Vec<f64> {
     if costs.is_empty() || costs.len() / columns < columns {
         return vec![0.0; columns];
@@ -44,9 +46,9 @@ fn first_tolls(costs: &[f64], columns: usize) -> Vec<f64> {
 struct Solver<'a> {
     costs: &'a [f64],
     owners: Vec<Option<usize>>,
-    /// With these added to the columns' costs, each row so far owns its cheapest.
+    /// With these added to the columns' costs, each row assigned so far owns its cheapest column.
     tolls: Vec<f64>,
-    /// The shortest way yet to each column that the search has not reached.
+    /// The length of the shortest known path to each column that the search has not reached.
     lengths: Vec<f64>,
     visits: Vec<Visit>,
 }
@@ -55,7 +57,7 @@ struct Solver<'a> {
 #[derive(Clone, Copy)]
 struct Visit {
     row: usize,
-    /// What a way through the row adds to its costs.
+    /// What a path through this row adds to the row's costs.
     base: f64,
     column: usize,
     length: f64,
@@ -115,7 +117,7 @@ impl<'a> Solver<'a> {
 mod tests {
     use super::*;
 
-    /// As between two codes that lie apart on every axis, where any pairing is as good as another.
+    /// Such a table arises when two codes lie apart on every axis: all pairings then cost the same.
     #[test]
     fn a_table_of_ties_takes_one_step_for_each_row() {
         let cost = |at: u32| f64::from(at / 50).sqrt() / 9.0 + f64::from(at % 50).sin() / 3.0;

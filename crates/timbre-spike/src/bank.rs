@@ -1,9 +1,12 @@
 //! The correlation of a sound with eight gammatones at every sample, in 14 operations a sample.
 //!
-//! With `q` a filter's pole, the sums `Aₖ(t) = Σₘ x[t + m]·C(m, k)·qᵐ` follow from those of
+//! With `q` a filter's pole, the running sums `Aₖ(t) = Σₘ x[t + m]·C(m, k)·qᵐ` follow from those at
 //! `t + 1`, and `m³ = 6·C(m, 3) + 6·C(m, 2) + C(m, 1)`. Within a block they are kept multiplied by
 //! `qᵗ`, which turns the recursion into plain additions. Unlike a gammatone multiplied out into one
 //! real recursive filter, this is stable at any frequency.
+//!
+//! Running sums, unlike an FFT of the whole sound, let the pursuit search one short stretch again
+//! without the rest. That makes a whole pursuit cheaper than one FFT pass of all the filters.
 
 use fearless_simd::{f32x8, prelude::*};
 use timbre_kernels::fft::Complex64;
@@ -21,7 +24,8 @@ const FADED: f32 = 1e-30;
 /// The atom `Re(gain·m³·e^(exponent·m))`, for samples `m` from 0.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Filter {
-    /// Minus the decay, which is under 0.6, and the frequency in radians, both per sample.
+    /// The real part is minus the decay rate, which is under 0.6. The imaginary part is the
+    /// frequency in radians. Both are per sample.
     pub(crate) exponent: Complex64,
     /// The scale of the atom.
     pub(crate) gain: f64,
@@ -48,7 +52,7 @@ pub(crate) struct Bank {
     inward: [Parts; BLOCK],
     /// The conjugate of `gain·q⁻ᵗ`.
     outward: [Parts; BLOCK],
-    /// `q` to the power of a block.
+    /// `q` raised to the length of a block.
     carry: Parts,
 }
 
@@ -56,7 +60,7 @@ pub(crate) struct Bank {
 type Sums<S> = [[f32x8<S>; 2]; 4];
 
 impl Bank {
-    /// A bank of `filters`. The lanes that they leave empty correlate with nothing.
+    /// A bank of `filters`. Unused lanes give a correlation of 0.
     pub(crate) fn new(filters: &[Filter]) -> Self {
         let zero = [[0.0; LANES]; 2];
         let mut bank = Self { inward: [zero; BLOCK], outward: [zero; BLOCK], carry: zero };
@@ -75,8 +79,9 @@ impl Bank {
         bank
     }
 
-    /// Finds the peak of each of the first stretches of `samples`, which are `stretch_len` long: a
-    /// multiple of [`BLOCK`], up to 2¹⁶. Whole blocks past them are read as the atoms' tails.
+    /// Finds one peak for each of the first `peaks.len()` stretches of `samples`. `stretch_len` is
+    /// a multiple of [`BLOCK`], up to 2¹⁶. Whole blocks after those stretches are read only because
+    /// the atoms extend into them.
     pub(crate) fn scan(&self, samples: &[f32], stretch_len: usize, peaks: &mut [Peak]) {
         vectorised!(scan_with(self, samples, stretch_len, peaks));
     }

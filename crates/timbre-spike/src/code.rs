@@ -9,7 +9,7 @@ pub(crate) const MAX_SPIKES: usize = 1 << 20;
 /// Up to half the highest sample rate.
 pub(crate) const FREQUENCY_HZ: RangeInclusive<f64> = 10.0..=384_000.0;
 
-/// Above what the loudest sound can give, yet no sum of spikes overflows an `f32`.
+/// Above any amplitude that analysis can give, yet so low that no sum of spikes overflows `f32`.
 const MAX_AMPLITUDE: f64 = 1e16;
 
 /// A sound as a sum of gammatones.
@@ -22,15 +22,16 @@ pub struct Code {
     pub duration_secs: f64,
     /// The sample rate of the recording, where it is known. A code plays at any rate.
     pub sample_rate_hz: Option<f64>,
-    /// The constant that the sound rests on.
+    /// The sound's constant (DC) offset.
     #[cfg_attr(feature = "serde", serde(default))]
     pub offset: f64,
-    /// `∫ residual² dt`, what analysis left unexplained, on the sound and on the silence around
-    /// it. With the squared amplitudes it adds up to `∫ (x − offset)² dt`. It is not played.
+    /// The energy `∫ residual² dt` that analysis left unexplained, in the sound and in the silence
+    /// around it. This plus the spikes' squared amplitudes equals `∫ (x − offset)² dt`. It is not
+    /// played.
     #[cfg_attr(feature = "serde", serde(default))]
     pub residual_energy: f64,
-    /// At most 2²⁰, in any order. Analysis gives them as it found them, so the first `n` are the
-    /// code of `n` spikes.
+    /// At most 2²⁰ spikes, in any order. Analysis lists them in the order it found them, so the
+    /// first `n` are what an analysis limited to `n` spikes would give.
     pub spikes: Vec<Spike>,
 }
 
@@ -40,8 +41,8 @@ pub struct Code {
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Spike {
-    /// When it starts. A gammatone takes up to 19 ms to swell, so one that serves an abrupt
-    /// beginning starts before 0.
+    /// The start time. A gammatone takes up to 19 ms to swell, so a sound that begins abruptly has
+    /// spikes that start before 0.
     pub time_secs: f64,
     /// Its centre frequency, from 10 Hz to 384 kHz.
     pub frequency_hz: f64,
@@ -55,8 +56,9 @@ impl Code {
         Self { duration_secs, sample_rate_hz: None, offset: 0.0, residual_energy: 0.0, spikes }
     }
 
-    /// The energy of the analysed sound over that of the residual, or `None` with no residual, as
-    /// for silence. It says nothing of a code that has been edited.
+    /// The signal-to-noise ratio in dB: the energy of the analysed sound over that of the residual.
+    /// It is `None` if there is no residual, as for silence, and meaningless once the code has been
+    /// edited.
     pub fn snr_db(&self) -> Option<f64> {
         let explained: f64 = self.spikes.iter().map(|spike| spike.amplitude.powi(2)).sum();
         let snr_db = 10.0 * (1.0 + explained / self.residual_energy).log10();

@@ -1,10 +1,10 @@
-//! The atoms that a pursuit chooses from, in bands that are searched together.
+//! The atoms (gammatones) that a pursuit chooses from, in bands that are searched together.
 
 use crate::bank::{BLOCK, Bank, LANES};
 use crate::gammatone::{Gammatone, REACH};
 
-/// The length of a cell, in time constants. Shorter cells are searched more sparingly, and take
-/// more bookkeeping.
+/// The length of a cell, in time constants. With shorter cells less sound is searched again after
+/// each spike, but there is more bookkeeping.
 const CELL: f64 = 3.0;
 
 /// Gammatones of rising frequency at one sample rate.
@@ -14,7 +14,7 @@ pub(crate) struct Dictionary {
     pub(crate) bands: Vec<Band>,
 }
 
-/// [`LANES`] neighbouring atoms, or those left over.
+/// [`LANES`] neighbouring atoms. The last band may have fewer.
 #[derive(Debug, Clone)]
 pub(crate) struct Band {
     pub(crate) bank: Bank,
@@ -22,7 +22,7 @@ pub(crate) struct Band {
     pub(crate) cell_len: usize,
     /// How many samples past its start the longest atom still matters.
     pub(crate) reach: usize,
-    /// For each atom of the dictionary, a bound on its inner product with any of these.
+    /// For each atom of the dictionary, a bound on its inner product with any atom of this band.
     pub(crate) overlaps: Vec<f32>,
 }
 

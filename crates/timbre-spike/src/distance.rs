@@ -20,21 +20,24 @@ pub struct Matching {
     pub partners: Vec<Option<usize>>,
 }
 
-/// How unlike two sounds are: the mean distance between their spikes, paired off so as to make it
-/// least (the paper's equations 2 to 4).
+/// How different two sounds are: the mean distance between their spikes, when those are paired so
+/// as to minimise it (equations 2 to 4 of Adiloğlu et al., 2010).
 ///
 /// ```text
 /// d(s, s′) = τ·|t − t′| / T  +  φ·|log(f / f′)| / log 360  +  (1 − τ − φ)·||a| − |a′|| / A
 /// D        = min over pairings μ of  Σₖ d(sₖ, s′μ(k)) / K
 /// ```
 ///
-/// `A` is the largest amplitude in either code. The paper leaves open the scales of time and
-/// frequency, which are 1 s and the span of the default filters here, and the case of unequal
-/// codes. Here `K` is the size of the larger, and each of its spikes that is left over pays the
-/// first two terms to the nearest spike of the other code, and the third down to an amplitude of 0.
-/// If the other code is empty, the first two come to `τ + φ`.
+/// A spike `s` has time `t`, frequency `f` and amplitude `a`. The options set the weights `τ` and
+/// `φ` and the time scale `T`. `A` is the largest amplitude in either code. The paper gives no
+/// scales for time and frequency; here they are 1 s and the span of the default filters.
 ///
-/// The distance is symmetric, and 0 between equal codes. Its cost grows with `K³` at worst.
+/// Nor does the paper cover codes of unequal size. Here `K` is the size of the larger code. Each of
+/// its spikes that has no partner moves to the nearest spike of the other code (the first two
+/// terms) and fades to an amplitude of 0 (the third). If the other code is empty, the first two
+/// terms come to `τ + φ`.
+///
+/// The distance is symmetric, and 0 between equal codes. Its running time grows with `K³` at worst.
 ///
 /// # Errors
 /// [`InvalidOption`](ErrorKind::InvalidOption) or [`InvalidModel`](ErrorKind::InvalidModel) if a
@@ -98,7 +101,7 @@ fn pair_off(
     progress: &Progress,
 ) -> Result<Matching, Error> {
     let [first, second] = options.points(codes);
-    // Either order of the codes poses the same problem, so that even the rounding is symmetric.
+    // Put the codes in a fixed order, so that swapping them does not change even the rounding.
     let first_is_larger = (first.len(), &first) > (second.len(), &second);
     let (rows, columns) = if first_is_larger { (&second, &first) } else { (&first, &second) };
 

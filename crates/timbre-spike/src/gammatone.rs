@@ -1,4 +1,4 @@
-//! One atom: its samples, and how much it can have in common with another.
+//! One atom (a gammatone): its samples, and bounds on its correlation with other atoms.
 
 use std::f64::consts::TAU;
 
@@ -17,7 +17,7 @@ const TAILS: [f32; 17] = [
     0.0005, 0.0002,
 ];
 
-/// Past this many time constants, an atom is too faint to bear on which is chosen.
+/// Past this many time constants, an atom is too faint to affect which atom is chosen.
 pub(crate) const REACH: f64 = (TAILS.len() - 1) as f64;
 
 /// `count` frequencies from `low_hz` to `high_hz`, evenly spaced in ERB rate.
@@ -36,7 +36,7 @@ pub(crate) struct Gammatone {
 }
 
 impl Gammatone {
-    /// The gammatone that starts `lead` samples, from 0 to 1, before its first.
+    /// A gammatone whose true start lies `lead` samples, from 0 to 1, before its first sample.
     pub(crate) fn new(frequency_hz: f64, sample_rate_hz: f64, lead: f64) -> Self {
         let bandwidth_hz = 1.019 * erb::width_hz(frequency_hz);
         let exponent = Complex64::new(-bandwidth_hz, frequency_hz) * (TAU / sample_rate_hz);
@@ -62,10 +62,11 @@ impl Gammatone {
         TAILS[((self.decay() * delay as f64) as usize).min(TAILS.len() - 1)]
     }
 
-    /// A bound on the inner product with `other` at any lag: that of their magnitude spectra.
+    /// A bound on the inner product with `other` at any lag: the inner product of their magnitude
+    /// spectra.
     ///
-    /// Each spectrum is a bell `(1 + (ω / decay)²)⁻²` at its frequency and at the mirror images of
-    /// that, and two such bells have a product whose integral is known.
+    /// Each spectrum is a bell `(1 + (ω / decay)²)⁻²` at the atom's frequency and at that
+    /// frequency's mirror images. The integral of the product of two such bells has a closed form.
     pub(crate) fn overlap(&self, other: &Self) -> f32 {
         let (a, b) = (self.decay(), other.decay());
         let bells = |apart: f64| {

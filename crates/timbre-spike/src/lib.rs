@@ -6,6 +6,10 @@
 //! ERB(f)  = 24.7 + f / 9.26449
 //! ```
 //!
+//! Here `x` is the sound, `γ` is a gammatone, and spike `k` has time `tₖ`, frequency `fₖ` and
+//! amplitude `aₖ`. ERB is the equivalent rectangular bandwidth: the width in Hz of the ear's filter
+//! at a frequency.
+//!
 //! [`analyze`] finds the spikes by matching pursuit and [`synthesize`] plays them. [`distance`]
 //! pairs off the spikes of two codes, and measures how far they have to move. To encode many
 //! sounds, keep an [`Analyzer`].

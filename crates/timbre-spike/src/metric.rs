@@ -31,8 +31,8 @@ impl Default for DistanceOptions {
 }
 
 impl DistanceOptions {
-    /// The weight τ of time; by default ⅓. With the weight of frequency it may add up to 1, and
-    /// what they leave goes to amplitude.
+    /// The weight τ of time; by default ⅓. The weights of time and frequency may add up to at most
+    /// 1, and the remainder is the weight of amplitude.
     #[must_use]
     pub fn time_weight(self, time_weight: f64) -> Self {
         Self { time_weight, ..self }
@@ -44,14 +44,15 @@ impl DistanceOptions {
         Self { frequency_weight, ..self }
     }
 
-    /// The time T that is a distance of 1, from 1 ms to 10⁶ s; by default 1 s.
+    /// The time difference T that counts as a distance of 1, from 1 ms to 10⁶ s; by default 1 s.
     #[must_use]
     pub fn time_scale_secs(self, time_scale_secs: f64) -> Self {
         Self { time_scale_secs, ..self }
     }
 
-    /// Whether each code's amplitudes are measured against its own largest, so that a louder copy
-    /// of a sound is no distance from it. By default the largest of both serves, as in the paper.
+    /// Whether to ignore overall level, so that a louder copy of a sound is at distance 0. Each
+    /// code's amplitudes are then divided by its own largest. By default they are divided by the
+    /// largest in either code, as in the paper.
     #[must_use]
     pub fn ignore_gain(self, ignore_gain: bool) -> Self {
         Self { ignore_gain, ..self }
@@ -93,7 +94,7 @@ impl DistanceOptions {
         })
     }
 
-    /// What `point` pays for having no partner among `others`: it joins the nearest, and fades.
+    /// The cost of `point` having no partner among `others`: it moves to the nearest, and fades.
     pub(crate) fn unmatched(&self, point: Point, others: &[Point]) -> f64 {
         let nearest = others.iter().map(|&other| point.moved_to(other)).reduce(f64::min);
         nearest.unwrap_or(self.time_weight + self.frequency_weight) + point.amplitude

@@ -1,4 +1,4 @@
-//! The constant that a sound rests on.
+//! Estimating a sound's constant (DC) offset.
 
 use timbre_kernels::Level;
 
@@ -7,8 +7,8 @@ const STRETCH_SECS: f64 = 0.05;
 
 /// The mean of `samples`, with each stretch weighted by how quiet it is.
 ///
-/// The plain mean would not do: a low gammatone has a mean of its own, and taking that out would
-/// put a step into the silence around it.
+/// The plain mean would not do: a low gammatone has a nonzero mean, and subtracting that would put
+/// a step into the silence around it.
 pub(crate) fn resting_level(samples: &[f32], sample_rate_hz: f64) -> f64 {
     let swing = f64::from(Level::of(samples).swing);
     if swing == 0.0 {

@@ -4,7 +4,7 @@ use timbre_core::{Error, Progress, check};
 
 use crate::code::{FREQUENCY_HZ, MAX_SPIKES};
 
-/// What is left below this is the rounding of single precision.
+/// A residual this far below the sound is only single-precision rounding error.
 pub(crate) const MAX_SNR_DB: f64 = 100.0;
 
 const DEFAULT_COUNT: usize = 256;
@@ -35,8 +35,8 @@ impl Default for Options {
 }
 
 impl Options {
-    /// Stops at this many spikes, from 1 to 2²⁰. By default that is 256, or, if
-    /// [`snr_db`](Self::snr_db) is set, one for each sample up to the limit.
+    /// Stops at this many spikes, from 1 to 2²⁰. The default is 256. If [`snr_db`](Self::snr_db) is
+    /// set, the default is one spike for each sample, but at least 256 and at most 2²⁰.
     #[must_use]
     pub fn count(self, count: usize) -> Self {
         Self { count: Some(count), ..self }
@@ -48,8 +48,9 @@ impl Options {
         Self { snr_db: Some(snr_db), ..self }
     }
 
-    /// The number of filters, from 1 to 1024; by default 256. They are evenly spaced in ERB rate.
-    /// Those from half the sample rate up are left out, so the others are the same at every rate.
+    /// The number of filters, from 1 to 1024; by default 256. They are evenly spaced in ERB rate,
+    /// the ear's frequency scale. Those at or above half the sample rate are left out, so the
+    /// others are the same at every rate.
     #[must_use]
     pub fn filter_count(self, filter_count: usize) -> Self {
         Self { filter_count, ..self }

@@ -1,9 +1,10 @@
-//! Greedy matching pursuit (Mallat and Zhang, 1993) that looks again only where it must.
+//! Greedy matching pursuit (Mallat and Zhang, 1993) that recomputes correlations only as needed.
 //!
-//! Each band's time is cut into cells, and each cell has a ceiling on the correlations in it.
-//! Taking out an atom raises the ceilings around it by the most that it can have changed them. A
-//! cell is searched again only when its ceiling is the highest of all, and a cell that is highest
-//! just after its search holds the best atom of the whole dictionary.
+//! Each band is cut along time into cells, and each cell has a ceiling: an upper bound on the
+//! correlations in it. Subtracting an atom raises the ceilings around it by the most that it can
+//! have changed those correlations. A cell is searched again only when its ceiling is the highest
+//! of all. If it is still highest just after that search, it holds the best atom of the whole
+//! dictionary.
 
 use std::ops::Range;
 
@@ -37,7 +38,8 @@ pub(crate) struct Pursuit<'a> {
     peaks: Vec<Peak>,
     /// Whether the residual has changed under each cell since then.
     stale: Vec<bool>,
-    /// The size of the last choice. A ceiling above it will have to come down before the next.
+    /// The magnitude of the last atom chosen. A cell whose ceiling is above this will have to be
+    /// searched again before the next choice.
     level: f32,
 }
 
@@ -81,7 +83,7 @@ impl<'a> Pursuit<'a> {
         precise_dot(&self.residual, &self.residual)
     }
 
-    /// The atom that has most in common with the residual.
+    /// The atom that correlates best with the residual.
     pub(crate) fn best(&mut self) -> Choice {
         loop {
             let cell = self.ceilings.winner();
@@ -130,8 +132,8 @@ impl<'a> Pursuit<'a> {
         (cell - self.first_cells[band]) * self.dictionary.bands[band].cell_len
     }
 
-    /// `cell` and those next to it whose turn is near. One search of them all costs less than one
-    /// of each, as every search first has to run through the tails of its atoms.
+    /// `cell` and the neighbours that will soon need a search too. Searching them together costs
+    /// less than one by one, as every search first has to run through the tails of its atoms.
     fn due_around(&self, band: usize, cell: usize) -> Range<usize> {
         let (all, ceilings) = (self.cells(band), self.ceilings.values());
         let level = 0.9 * self.level.min(ceilings[cell]);

@@ -4,7 +4,7 @@ use fearless_simd::{f64x8, prelude::*};
 use timbre_kernels::vectorised;
 
 /// Lowers each of `lengths` to `base + cost + toll` where that is less, and returns the index of
-/// the first of the least. No value may be NaN.
+/// the smallest length, the first if several tie. No value may be NaN.
 pub(crate) fn relax(base: f64, costs: &[f64], tolls: &[f64], lengths: &mut [f64]) -> usize {
     vectorised!(relax_with(base, &costs[..lengths.len()], &tolls[..lengths.len()], lengths))
 }

@@ -3,7 +3,7 @@
 use fearless_simd::Simd;
 use timbre_kernels::vectorised;
 
-/// Takes `amplitude` times `atom` from the start of `sound`.
+/// Subtracts `amplitude` times `atom` from the first samples of `sound`.
 pub(crate) fn subtract(atom: &[f32], amplitude: f32, sound: &mut [f32]) {
     vectorised!(subtract_with(atom, amplitude, &mut sound[..atom.len()]));
 }

@@ -20,14 +20,14 @@ impl SynthOptions {
     }
 }
 
-/// Adds up a code's offset and spikes, for its duration.
+/// Plays a code: the sum of its offset and its spikes, for the code's duration.
 ///
 /// A spike may have any frequency, and may start between two samples. Those from half the sample
 /// rate up are left out.
 ///
 /// # Errors
 /// [`InvalidModel`](crate::ErrorKind::InvalidModel) if a value is out of range,
-/// [`InvalidOption`](crate::ErrorKind::InvalidOption) if the rate is,
+/// [`InvalidOption`](crate::ErrorKind::InvalidOption) if the sample rate is out of range,
 /// [`TooLarge`](crate::ErrorKind::TooLarge) past 2²⁸ samples, and
 /// [`Cancelled`](crate::ErrorKind::Cancelled).
 pub fn synthesize(
@@ -48,7 +48,8 @@ pub fn synthesize(
             continue;
         }
         let atom = Gammatone::new(spike.frequency_hz, sample_rate_hz, start.ceil() - start);
-        // Each cast stops at 0, so one of the two starts is moved on.
+        // A negative value casts to 0. So this skips into the sound if the spike starts after 0,
+        // and into the atom if it starts before.
         let under = &mut sound[start.ceil() as usize..];
         let heard = atom.samples.get(-start.ceil() as usize..).unwrap_or_default();
         let amplitude = (spike.amplitude * sample_rate_hz.sqrt()) as f32;

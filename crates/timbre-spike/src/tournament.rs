@@ -1,4 +1,4 @@
-//! A list of numbers that always knows its largest.
+//! A list of numbers whose largest is quick to find after each change: a tournament tree.
 
 use std::ops::Range;
 

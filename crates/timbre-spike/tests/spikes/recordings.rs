@@ -11,7 +11,8 @@ fn encode(path: &std::path::Path) -> (Vec<f32>, Code) {
     (second.to_vec(), analyze(second, audio.sample_rate_hz, &Default::default()).unwrap())
 }
 
-/// The ratios are those of the pursuit in `benches/peers/spikes.py`.
+/// The published signal-to-noise ratios are also those of the exhaustive pursuit in
+/// `benches/peers/spikes.py`.
 #[test]
 #[ignore = "needs TIMBRE_CORPUS"]
 fn it_codes_as_well_as_an_exhaustive_pursuit() {
