@@ -41,12 +41,13 @@ impl Options {
     }
 }
 
-/// Chooses landmarks among `candidates` and places them, so that what sounds alike lies close.
+/// Chooses landmarks among `candidates` and places them, so that similar sounds lie close together.
 ///
-/// `distances` has a row and a column for each candidate, as `timbre_spike::distance_matrix`
-/// gives them. The medoids of [`Options::count`] clusters are kept, in the candidates' order, and
-/// of candidates that are no distance apart only one. Multidimensional scaling then gives them new
-/// positions, from about −1 to 1 in steps of 0.001. Nothing in it is random.
+/// `distances` has a row and a column for each candidate, as `timbre_spike::distance_matrix` gives
+/// them. The candidates are grouped into [`Options::count`] clusters, and the most central member
+/// (the medoid) of each is kept, in the candidates' order. Of candidates at distance 0 from each
+/// other, only one is kept. Multidimensional scaling then finds positions whose distances
+/// approximate the given ones, from about −1 to 1 in steps of 0.001. The result is deterministic.
 ///
 /// # Errors
 /// [`InvalidOption`](ErrorKind::InvalidOption) if the count is out of range;
@@ -78,7 +79,7 @@ fn check_distances(distances: &Matrix, count: usize) -> Result<(), Error> {
     distances.check("distances", 0.0..=f32::MAX)?;
     let (rows, columns) = (distances.row_count(), distances.column_count());
     let message = if [rows, columns] != [count; 2] {
-        format!("there are {rows} by {columns} distances for {count} candidates")
+        format!("the distance matrix is {rows} by {columns}; it must be {count} by {count}")
     } else if *distances != distances.transposed() || (0..count).any(|i| distances[i][i] != 0.0) {
         "the distances must be symmetric, with zeros on the diagonal".to_owned()
     } else {

@@ -9,7 +9,7 @@ use crate::{Patch, SynthOptions, synthesize};
 /// The sounds of the landmarks, one straight after another. Each is as [`synthesize`] plays it.
 ///
 /// # Errors
-/// Those of [`synthesize`], for all the sounds together and before any is made, and
+/// Those of [`synthesize`], checked for the total length before any sound is made, and
 /// [`InvalidModel`](crate::ErrorKind::InvalidModel) if the landmarks have no patches.
 pub fn audition(
     landscape: &Landscape,

@@ -7,8 +7,8 @@ use timbre_core::Error;
 use crate::model::LATEST_SECS;
 use crate::{Mode, Patch, Resonator};
 
-/// The mean of weighted values on the scale that `warp` leads to and `unwarp` back from. Rounding
-/// never takes it past the values, so where they agree it is exact.
+/// The weighted mean of `(value, weight)` pairs, taken after `warp` and mapped back by `unwarp`. It
+/// is clamped to the values' range, so equal values give exactly that value despite rounding.
 fn mean_on(
     values: impl Iterator<Item = (f64, f64)>,
     warp: impl Fn(f64) -> f64,
@@ -30,8 +30,8 @@ pub(super) fn logarithmic(values: impl Iterator<Item = (f64, f64)>) -> f64 {
     mean_on(values, f64::ln, f64::exp)
 }
 
-/// Blends one or more patches with one kind of contact. The first lends its gesture, and the noise
-/// that goes with it.
+/// Blends one or more patches with the same kind of contact. The gesture and the noise come from
+/// the first.
 pub(super) fn patches(parts: &[(&Patch, f64)]) -> Result<Patch, Error> {
     let mut blend = parts[0].0.clone();
     for parameter in parts[0].0.parameters() {
@@ -50,13 +50,15 @@ pub(super) fn patches(parts: &[(&Patch, f64)]) -> Result<Patch, Error> {
     Ok(blend)
 }
 
-/// Pairs modes by their order. One that a resonator lacks fades out towards it.
+/// Blends modes that have the same index. A resonator that lacks a mode counts as giving it a gain
+/// of 0.
 fn modes<'a>(parts: impl Iterator<Item = (&'a Resonator, f64)> + Clone) -> Vec<Mode> {
     let count = parts.clone().map(|(object, _)| object.modes.len()).max().unwrap_or(0);
     let mode = |k: usize| {
         let each = parts.clone().map(move |(object, weight)| (object.modes.get(k), weight));
         let present = each.clone().filter_map(|(mode, weight)| Some((mode?, weight)));
-        // The phase is that of the heaviest: halfway between two, a mode would be like neither.
+        // Take the phase from the resonator with most weight: a phase halfway between two would
+        // match neither.
         let phase_rad = present.clone().next().map_or(0.0, |(mode, _)| mode.phase_rad);
         let blend = Mode::new(
             logarithmic(present.clone().map(|(mode, weight)| (mode.frequency_ratio, weight))),

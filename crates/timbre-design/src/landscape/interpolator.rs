@@ -9,18 +9,19 @@ use super::model::{MAX_COORDINATE, no_patches};
 use super::{Landscape, blend};
 use crate::Patch;
 
-/// A landscape with its Delaunay triangles, which gives the sound at any position.
+/// Gives the parameters or the patch at any position in a landscape.
 ///
-/// Within a triangle, a parameter is the mean of its values `pᵢ` at the corners, with the weights
-/// that make the position the mean of theirs:
+/// It joins the landmarks into triangles (a Delaunay triangulation). Within a triangle, a parameter
+/// is a weighted mean of its values `pᵢ` at the corners, with barycentric weights `wᵢ`:
 ///
 /// ```text
 /// p = Σ wᵢ·pᵢ    where    position = Σ wᵢ·positionᵢ    and    Σ wᵢ = 1
 /// ```
 ///
-/// Outside the triangles it is that of the nearest point on their rim. Landmarks that all lie on a
-/// line are joined in order, and a position takes the nearest point on that. So a parameter is
-/// continuous, is exactly a landmark's at that landmark, and never leaves the landmarks' range.
+/// A position outside the triangles takes the values of the nearest point on their boundary.
+/// Landmarks that all lie on a line are joined in order, and a position takes the nearest point on
+/// that line. So a parameter is continuous, has exactly a landmark's value at that landmark, and
+/// never leaves the range of the landmarks' values.
 ///
 /// The paper takes every mean linearly. Here a patch's parameters are averaged on their own
 /// [scales](crate::Parameter::to_position), and others may be
@@ -35,8 +36,8 @@ impl Interpolator {
     /// Triangulates a copy of `landscape`.
     ///
     /// # Errors
-    /// [`InvalidModel`](crate::ErrorKind::InvalidModel) if there are no landmarks, two share a position,
-    /// they differ in their parameters' names, or a value is out of range.
+    /// [`InvalidModel`](crate::ErrorKind::InvalidModel) if there are no landmarks, two share a
+    /// position, they differ in their parameters' names, or a value is out of range.
     pub fn new(landscape: &Landscape) -> Result<Self, Error> {
         landscape.check()?;
         let mesh = Mesh::new(landscape.landmarks.iter().map(|mark| mark.position).collect())?;
@@ -72,8 +73,8 @@ impl Interpolator {
     /// The patch at `position`, for [`synthesize`](crate::synthesize).
     ///
     /// Besides the named parameters, the duration and the modes are blended. Modes are paired by
-    /// their order, and one that a landmark lacks fades out towards it. The gesture is that of the
-    /// landmark with the most weight, stretched to the duration.
+    /// index, and a mode fades out as the position nears a landmark that lacks it. The gesture is
+    /// that of the landmark with the most weight, stretched to the duration.
     ///
     /// # Errors
     /// Those of [`parameters_at`](Self::parameters_at), and

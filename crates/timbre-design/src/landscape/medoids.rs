@@ -1,21 +1,21 @@
 //! Choosing the sounds that best stand for all: k-medoids, by a greedy start and then swaps
-//! (Kaufman and Rousseeuw, 1990). All the swaps of one newcomer are priced in a single pass
-//! (Schubert and Rousseeuw, 2019).
+//! (Kaufman and Rousseeuw, 1990). The costs of swapping one newcomer for each medoid are found in a
+//! single pass (Schubert and Rousseeuw, 2019).
 
 use timbre_core::{Error, Matrix, Progress};
 use timbre_kernels::sort_by_key;
 
-/// How one sound is served by the medoids.
+/// One sound's distances to its nearest and second-nearest medoids.
 #[derive(Clone, Copy)]
 struct Served {
-    /// The nearest one's place among them.
+    /// The index of the nearest among the medoids.
     by: usize,
     nearest: f64,
     runner_up: f64,
 }
 
-/// Up to `count` rows of `distances`, rising, so that the sum of every row's distance to the
-/// nearest of them is low. A row that is no distance from a chosen one is never added.
+/// Chooses up to `count` rows of `distances`, in ascending order, so that the sum of every row's
+/// distance to its nearest chosen row is low. A row at distance 0 from a chosen one is never added.
 pub(super) fn medoids(
     distances: &Matrix,
     count: usize,
@@ -40,7 +40,8 @@ pub(super) fn medoids(
     Ok(chosen)
 }
 
-/// Offers each sound the place of the medoid that it best replaces, and tells whether any took it.
+/// Swaps each sound for the medoid that it best replaces, if that lowers the total distance.
+/// Returns whether it made any swap.
 fn improve(distances: &Matrix, chosen: &mut [usize]) -> bool {
     let (mut served, mut improved) = (serve(distances, chosen), false);
     for (newcomer, row) in distances.rows().enumerate() {

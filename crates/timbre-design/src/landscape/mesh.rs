@@ -6,8 +6,9 @@ use spade::{DelaunayTriangulation, Point2, Triangulation};
 use timbre_core::{Error, ErrorKind};
 use timbre_kernels::sort_by_key;
 
-/// A triangle whose height is below this share of its base is three points on a line, which only
-/// rounding has bent. Left in, it would carry values past the point in the middle.
+/// A triangle whose height is below this share of its base is really three points on a line, bent
+/// only by rounding. If kept, its long side would blend the two outer points and skip the middle
+/// one.
 const FLAT: f64 = 1e-9;
 
 type Position = [f64; 2];
@@ -23,13 +24,14 @@ pub(super) struct Mesh {
     pub(super) edges: Vec<[usize; 2]>,
 }
 
-/// A position as the triangulation takes it, which is with no coordinate just short of 0.
+/// A position as `spade` takes it. Its exact predicates need each coordinate to be 0 or from 2⁻¹⁴²
+/// to 2²⁰¹ in magnitude, so smaller ones count as 0.
 pub(super) fn vertex([x, y]: Position) -> Point2<f64> {
     spade::mitigate_underflow(Point2::new(x, y))
 }
 
 impl Mesh {
-    /// Joins one or more distinct points.
+    /// Joins one or more distinct points. `spade` only triangulates; the weights are computed here.
     pub(super) fn new(points: Vec<Position>) -> Result<Self, Error> {
         let mut delaunay = DelaunayTriangulation::<Point2<f64>>::new();
         for &point in &points {
@@ -101,7 +103,7 @@ pub(super) fn apart(from: Position, to: Position) -> f64 {
 }
 
 /// Whether `one` is nearer to `at` than `other` is. The difference of the squared distances is
-/// taken in factors, as from far away the distances themselves round to the same number.
+/// computed in factored form, as from far away the two distances round to the same number.
 fn is_nearer(one: Position, other: Position, at: Position) -> bool {
     let (between, first, second) = (step(one, other), step(at, one), step(at, other));
     between[0] * (first[0] + second[0]) + between[1] * (first[1] + second[1]) > 0.0

@@ -1,4 +1,5 @@
-//! The sonic landscape: sounds as landmarks on a plane, and new sounds between them (§3).
+//! The sonic landscape: a 2D map, like an XY pad, with known sounds as landmarks and blends of them
+//! in between (Adiloğlu et al., 2010, §3).
 //!
 //! A [`Landmark`] is a position and named parameters: those of a [`Patch`](crate::Patch), or any
 //! that an outside engine knows. An [`Interpolator`] gives the parameters at any other position.

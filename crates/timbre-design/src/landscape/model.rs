@@ -10,7 +10,7 @@ use crate::Patch;
 pub(super) const MAX_LANDMARKS: usize = 1024;
 pub(super) const MAX_COORDINATE: f64 = 1e9;
 
-/// Within the range of the single precision that OSC carries.
+/// Small enough for the 32-bit floats that OSC messages carry.
 pub(super) const MAX_VALUE: f64 = 1e30;
 
 const MAX_PARAMETERS: usize = 256;
@@ -21,11 +21,11 @@ const MAX_PARAMETERS: usize = 256;
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Landscape {
-    /// The names among [`Landmark::parameters`] that are interpolated in their logarithms, as suits
-    /// a frequency. Their values must be positive.
+    /// The names among [`Landmark::parameters`] that are interpolated on a logarithmic scale, as
+    /// suits a frequency. Their values must be positive.
     #[cfg_attr(feature = "serde", serde(default))]
     pub logarithmic: Vec<String>,
-    /// From 1 to 1024, at different positions, all with parameters of the same names.
+    /// From 1 to 1024 landmarks, at different positions, all with parameters of the same names.
     pub landmarks: Vec<Landmark>,
 }
 
@@ -35,7 +35,7 @@ pub struct Landscape {
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Landmark {
-    /// What a person calls it.
+    /// The name to show to the user.
     pub name: String,
     /// Its x and y, each within ±10⁹.
     pub position: [f64; 2],
@@ -53,12 +53,15 @@ impl Landscape {
         Self { logarithmic: Vec::new(), landmarks }
     }
 
+    /// Refuses equal positions, because `spade` would merge them into one vertex.
     fn check_positions(&self) -> Result<(), Error> {
         for (index, landmark) in self.landmarks.iter().enumerate() {
             let is_there = |other: &&Landmark| vertex(other.position) == vertex(landmark.position);
             if let Some(other) = self.landmarks[..index].iter().find(is_there) {
                 let (first, second, position) = (&other.name, &landmark.name, landmark.position);
-                return Err(invalid(format!("{first:?} and {second:?} both lie at {position:?}")));
+                return Err(invalid(format!(
+                    "{first:?} and {second:?} both lie at {position:?}; move one of them"
+                )));
             }
         }
         Ok(())
@@ -70,7 +73,7 @@ impl Landscape {
             for landmark in &self.landmarks {
                 let fault = match landmark.parameters.get(name) {
                     Some(&value) if value > 0.0 => continue,
-                    Some(value) => format!("has it at {value}, which is not positive"),
+                    Some(value) => format!("sets it to {value}, which is not positive"),
                     None => "does not list it among its parameters".to_owned(),
                 };
                 return Err(invalid(format!(
@@ -126,7 +129,9 @@ impl Landmark {
             check::field(&format!("parameters[{name:?}]"), value, -MAX_VALUE..=MAX_VALUE)?;
         }
         if let Some(name) = self.patch_names().find(|&name| self.parameters.contains_key(name)) {
-            return Err(invalid(format!("parameters[{name:?}] is in the patch already")));
+            return Err(invalid(format!(
+                "parameters[{name:?}] is in the patch already; set it there"
+            )));
         }
         self.patch.iter().try_for_each(Patch::check).map_err(|error| error.within("patch"))
     }
@@ -135,7 +140,7 @@ impl Landmark {
     fn check_shared_with(&self, other: &Self) -> Result<(), Error> {
         let (own, others) = (&self.name, &other.name);
         if !self.patch_names().eq(other.patch_names()) {
-            let rule = "all must be impacts, or all frictions, or none have a patch";
+            let rule = "all landmarks must be impacts, all frictions, or all without a patch";
             return Err(invalid(format!("{own:?} and {others:?} differ in kind; {rule}")));
         }
         match self.parameters.keys().find(|&name| !other.parameters.contains_key(name)) {
@@ -145,7 +150,7 @@ impl Landmark {
     }
 }
 
-/// Checks that `landmarks` can share a landscape, once they lie apart.
+/// Checks that `landmarks` can share a landscape, in all but their positions.
 pub(super) fn check_landmarks(landmarks: &[Landmark]) -> Result<(), Error> {
     check::count("landmarks", landmarks.len(), MAX_LANDMARKS)?;
     let first = landmarks.first().ok_or_else(|| invalid("there are no landmarks".to_owned()))?;

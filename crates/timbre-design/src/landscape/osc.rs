@@ -14,7 +14,8 @@ const IMMEDIATELY: OscTime = OscTime { seconds: 0, fractional: 1 };
 /// What one UDP datagram holds.
 const MAX_BYTES: usize = 65_507;
 
-/// Sends parameters to an engine that listens for OSC. It needs the `osc` feature.
+/// Sends parameters to a synthesis engine that listens for Open Sound Control (OSC) over UDP. It
+/// needs the `osc` feature.
 ///
 /// Each set goes out as one bundle, to be applied at once. Each parameter is a message to
 /// `<prefix>/<name>` with one 32-bit float. UDP does not tell whether anything arrived.
@@ -29,14 +30,14 @@ impl OscSender {
     /// Opens a socket for sending to `engine`. The `prefix` is a path such as `/synth/1`, or `/`.
     ///
     /// # Errors
-    /// [`InvalidOption`](ErrorKind::InvalidOption) if the prefix is no OSC address, and
+    /// [`InvalidOption`](ErrorKind::InvalidOption) if the prefix is not an OSC address, and
     /// [`Io`](ErrorKind::Io) if no socket can be opened.
     pub fn new(engine: SocketAddr, prefix: &str) -> Result<Self, Error> {
         let prefix = prefix.strip_suffix('/').unwrap_or(prefix).to_owned();
         if !prefix.is_empty() {
             check_address(&prefix)?;
         }
-        // For an engine on this machine, no port is opened to the network.
+        // Bind to loopback for an engine on this machine, so that no port is opened to the network.
         let local: IpAddr = match (engine.is_ipv4(), engine.ip().is_loopback()) {
             (true, true) => Ipv4Addr::LOCALHOST.into(),
             (true, false) => Ipv4Addr::UNSPECIFIED.into(),
@@ -66,7 +67,8 @@ impl OscSender {
         let bytes =
             rosc::encoder::encode(&bundle).map_err(|error| cannot_send(self.engine, &error))?;
         if bytes.len() > MAX_BYTES {
-            let message = format!("the bundle is {} bytes; the limit is {MAX_BYTES}", bytes.len());
+            let message =
+                format!("the OSC bundle is {} bytes; the UDP limit is {MAX_BYTES}", bytes.len());
             return Err(Error::new(ErrorKind::TooLarge, message));
         }
         self.socket
@@ -76,11 +78,11 @@ impl OscSender {
     }
 }
 
-/// Refuses what an engine would take for a pattern, or could not read at all. The encoder
-/// writes any address as it stands.
+/// Refuses an address that an engine would take for a wildcard pattern, or could not read at all.
+/// The encoder of `rosc` checks nothing, and would write any address.
 fn check_address(address: &str) -> Result<(), Error> {
     rosc::address::verify_address(address).map_err(|_| {
-        let rule = "each part follows a /, and is ASCII with no space and none of #*,?[]{}";
+        let rule = "each part must follow a /, and be ASCII with no space and none of #*,?[]{}";
         Error::new(ErrorKind::InvalidOption, format!("{address:?} is no OSC address; {rule}"))
     })
 }

@@ -40,7 +40,7 @@ fn classical(distances: &DMatrix<f64>) -> Vec<[f64; 2]> {
     sort_by_key(&mut axes, |&axis| -eigen.eigenvalues[axis]);
 
     let mut points = vec![[0.0; 2]; count];
-    // An axis that holds only the distances' rounding stays flat.
+    // An axis whose spread is only rounding error is left at 0.
     let real = axes.into_iter().take(2).filter(|&axis| eigen.eigenvalues[axis] > 1e-5);
     for (coordinate, axis) in real.enumerate() {
         let vector = eigen.eigenvectors.column(axis);
@@ -51,7 +51,8 @@ fn classical(distances: &DMatrix<f64>) -> Vec<[f64; 2]> {
     points
 }
 
-/// Moves each point to the mean of the places where the others would have it.
+/// One step of majorisation: moves each point to the mean of the places that its wanted distance to
+/// each other point suggests.
 fn majorise(distances: &DMatrix<f64>, points: &[[f64; 2]]) -> Vec<[f64; 2]> {
     let moved = |(index, &point): (usize, &[f64; 2])| {
         let mut sum = [0.0; 2];
@@ -64,7 +65,8 @@ fn majorise(distances: &DMatrix<f64>, points: &[[f64; 2]]) -> Vec<[f64; 2]> {
     points.iter().enumerate().map(moved).collect()
 }
 
-/// Scales the points onto the grid, and moves one that finds its place taken to the right.
+/// Scales and rounds the points onto the grid. A point whose place is taken moves right to the next
+/// free one.
 fn snap(points: &[[f64; 2]]) -> Vec<[f64; 2]> {
     let extent = points.iter().flatten().fold(1e-12, |extent: f64, value| extent.max(value.abs()));
     let mut taken = Vec::new();

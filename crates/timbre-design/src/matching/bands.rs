@@ -1,4 +1,4 @@
-//! Bands of frequency that widen as hearing's do.
+//! Frequency bands that widen with frequency, as the ear's do.
 
 use timbre_core::Error;
 use timbre_core::stft::Stft;
@@ -6,15 +6,15 @@ use timbre_kernels::fft::fast_len;
 
 const HIGHEST_HZ: f64 = 16_000.0;
 
-/// Bands are even in the logarithm of the frequency plus this.
+/// Bands are evenly spaced in `ln(frequency + KNEE_HZ)`.
 const KNEE_HZ: f64 = 100.0;
 
-/// A transform whose bins are placed among bands.
+/// A short-time Fourier transform, and where each of its bins falls among the bands.
 #[derive(Debug)]
 pub(super) struct Bands {
     pub(super) stft: Stft,
-    /// The place of each bin up to 16 kHz, from 0 to below that of the last band. So the bands are
-    /// the same at any sample rate, although a low one leaves some empty.
+    /// The fractional band index of each bin up to 16 kHz, from 0 to below the last band's. The
+    /// bands are the same at any sample rate, although a low rate leaves some empty.
     pub(super) places: Vec<f64>,
 }
 

@@ -1,4 +1,8 @@
-//! The search of a match: the Gaussian process finds a valley, and least squares follow it down.
+//! The search behind a match: the Gaussian process finds a valley, and least squares follow it
+//! down.
+//!
+//! A draw is one rendering with its own noise seed. A noisy match ends with a polish: a last
+//! descent that discounts the differences that chance alone makes between draws.
 
 use timbre_core::Error;
 use timbre_kernels::dot;
@@ -8,22 +12,24 @@ use super::scatter::Scatter;
 use super::target::Difference;
 use crate::search::{self, History, Search};
 
-/// The process has this share of the evaluations first, and then this many after each descent.
+/// The Gaussian process gets this share of the evaluations first, and then `BETWEEN_DESCENTS` after
+/// each descent.
 const FIRST_SHARE: f64 = 0.25;
 const BETWEEN_DESCENTS: usize = 12;
 
 /// No descent starts this near, on every axis, to where another began or ended.
 const SPENT_REACH: f64 = 0.2;
 
-/// The loss is the distance times `√(1 + PULL · d²)`, at `d` from the start. That keeps near the
-/// start whatever the sound does not decide, and leaves an exact match exact.
+/// The loss is the distance times `√(1 + PULL · d²)`, at `d` from the starting point. So parameters
+/// that do not affect the sound stay near their start, and an exact match still has a loss of 0.
 const PULL: f64 = 0.2;
 
-/// The pull while chance is discounted.
+/// Takes the place of `PULL` during a polish.
 const POLISHING_PULL: f64 = 0.1;
 
-/// After this share of the evaluations, a match that only chance may keep from its reference is
-/// polished: one whose distance is under `CHANCE_REACH` times that between two draws of its noise.
+/// After this share of the evaluations, a match is polished if chance may explain what still
+/// separates it from the reference: if its distance is under `CHANCE_REACH` times the distance
+/// between two draws of its noise.
 const POLISH_AT_SHARE: f64 = 0.65;
 const CHANCE_REACH: f64 = 2.0;
 
@@ -42,12 +48,13 @@ struct Fitter<'a> {
     limit: usize,
     /// What is discounted during a polish.
     scatter: Option<Scatter>,
-    /// The best visit, and those from which a descent may yet start.
+    /// The best visit so far.
     best: Option<Visit>,
+    /// The visits from which a descent may yet start.
     fresh: Vec<Visit>,
 }
 
-/// The best visit and all of them, the first of which is at `start`.
+/// Returns the best visit and the history of all visits, the first of which is at `start`.
 pub(super) fn fit(
     start: &[f64],
     compare: Compare<'_>,
@@ -97,7 +104,8 @@ impl Objective for Fitter<'_> {
 }
 
 impl Fitter<'_> {
-    /// Discounts nothing, so that all the losses of the history are on one scale.
+    /// Evaluates `point` without discounting chance, so that all losses in the history are
+    /// comparable.
     fn evaluate(&mut self, point: Vec<f64>, draw: u64) -> Result<Visit, Error> {
         let difference = (self.compare)(&point, draw)?;
         let visit = self.weigh(point, difference, None);
@@ -117,7 +125,8 @@ impl Fitter<'_> {
         Visit { loss: dot(&residuals, &residuals).sqrt(), point, difference, residuals }
     }
 
-    /// `None` if a polish would not pay.
+    /// Measures how the sound at `best` varies between draws. `None` if a polish would not help, or
+    /// too few evaluations are left.
     fn measure_scatter(&mut self, best: &Visit) -> Result<Option<Scatter>, Error> {
         if self.left() < 2 * DRAWS as usize {
             return Ok(None);

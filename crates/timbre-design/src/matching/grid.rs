@@ -6,10 +6,10 @@ use timbre_core::Error;
 
 use super::bands::Bands;
 
-/// What is left of a cell's variance however many bins it holds.
+/// The variance that a cell's level is taken to keep, however many bins it averages.
 const LEAST_VARIANCE: f64 = 0.1;
 
-/// Overlapping bands by stretches of time, for sounds of one length.
+/// A grid of overlapping bands by stretches of time, for sounds of one length.
 #[derive(Debug)]
 pub(super) struct Grid {
     bands: Bands,

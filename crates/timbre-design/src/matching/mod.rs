@@ -1,17 +1,23 @@
-//! Finding the parameters that make a synthesiser sound like a reference (Adiloğlu et al., 2010, §4).
+//! Finding the parameters that make a synthesiser sound like a given sound, the reference (Adiloğlu
+//! et al., 2010, §4).
 //!
 //! [`analyze`] builds a [`Patch`](crate::Patch) from a recording, [`tune`] searches some parameters
 //! of a given patch, and [`fit`] those of any synthesiser.
 //!
-//! The [search](crate::search) of the paper finds the valleys, in turns with Levenberg-Marquardt
-//! steps that follow them down. Its loss is the [`distance`] times `√(1 + d²/5)`, where `d` is the
-//! way from the start with each range counted as 1. So a parameter that the sound does not decide
-//! stays near its start. The paper's distance between spike codes is not used: a code changes with
-//! every draw of a noise, and gives one number where the steps need many.
+//! The paper's [search](crate::search) finds promising regions, and alternates with
+//! Levenberg-Marquardt (damped least-squares) steps that descend to the best point in each. The
+//! loss that they minimise is the [`distance`] times `√(1 + d²/5)`, where `d` is how far the
+//! parameters have moved from the start, with each range counted as 1. So a parameter that does not
+//! affect the sound stays near its start.
 //!
-//! A noisy sound that comes about as near to the reference as to another draw of its own noise is
-//! polished, given 92 evaluations or more: 16 draws show what chance changes, and the last steps
-//! discount that. The result then need not be the trial with the lowest loss.
+//! The distance compares band powers, and not spike codes as the paper does. Band powers are steady
+//! from one draw of a noise (one random seed) to the next, and give the hundreds of residuals that
+//! least squares need. A spike code changes with every draw, and its distance is a single number.
+//!
+//! A noisy sound gets a final polish if it comes about as near to the reference as to another draw
+//! of its own noise, and the budget is 92 evaluations or more. Sixteen draws show which differences
+//! are due to chance, and the last steps give those less weight. The result then need not be the
+//! trial with the lowest loss.
 //!
 //! ```
 //! use timbre_design::{Parameter, Patch, matching, synthesize};
@@ -52,7 +58,8 @@ use target::{Reference, Target};
 pub struct Fit {
     /// Its parameters.
     pub point: Vec<f64>,
-    /// What brings its sound to the reference's level. It is 1 if the options keep the level.
+    /// The gain that brings its sound to the reference's level. It is 1 if the options keep the
+    /// level.
     pub gain: f64,
     /// Its [`distance`] from the reference.
     pub distance: f64,
@@ -90,31 +97,32 @@ pub fn fit(
     Ok(Fit { point: space.point(&best.point), gain, distance, history })
 }
 
-/// How unlike the reference `sound` is, whatever the level and offset of either.
+/// How different `sound` is from the reference, ignoring the level and DC offset of both.
 ///
 /// `sound` is cut or padded to the reference's length, and both are scaled to a power of 1. Their
-/// powers `P` are taken in cells up to 16 kHz, on three grids: 96 bands by 3 stretches of time, 24 by
-/// 8, and 6 by 40. The distance is the RMS difference in
+/// powers `P` are measured in time-frequency cells up to 16 kHz, on three grids: 96 bands by 3
+/// stretches of time, 24 by 8, and 6 by 40. The distance is the RMS difference in
 ///
 /// ```text
 /// L = (200 / ln 10) · (P + 10⁻⁸)^0.05
 /// ```
 ///
-/// with less weight on cells of few bins. That is in decibels for the loudest cells, and in steps of
-/// 2 dB for those 60 dB down. Two draws of a friction preset lie 0.3 to 1.4 apart.
+/// with less weight on cells that hold few FFT bins. One unit of `L` is 1 dB for the loudest cells,
+/// and 2 dB for cells 60 dB down. For scale, two renderings of a friction preset with different
+/// seeds lie 0.3 to 1.4 apart.
 ///
 /// # Errors
 ///
 /// [`TooShort`](crate::ErrorKind::TooShort) for a reference under 20 ms or an empty sound,
-/// [`InvalidOption`](crate::ErrorKind::InvalidOption) for a silent reference or a sample rate outside
-/// 1 to 768 kHz, [`NonFiniteInput`](crate::ErrorKind::NonFiniteInput), and
-/// [`TooLarge`](crate::ErrorKind::TooLarge) past 2²⁸ samples or ±10¹².
+/// [`InvalidOption`](crate::ErrorKind::InvalidOption) for a silent reference or a sample rate
+/// outside 1 kHz to 768 kHz, [`NonFiniteInput`](crate::ErrorKind::NonFiniteInput), and
+/// [`TooLarge`](crate::ErrorKind::TooLarge) for more than 2²⁸ samples or a sample beyond ±10¹².
 pub fn distance(reference: &[f32], sound: &[f32], sample_rate_hz: f64) -> Result<f64, Error> {
     let reference = Reference::new(reference, sample_rate_hz)?;
     Ok(Target::new(&reference, false)?.compare(sound)?.distance())
 }
 
-/// To five significant digits, so that a stored patch is easy to read.
+/// Rounds to five significant digits, so that a stored patch is easy to read.
 fn rounded(value: f64) -> f64 {
     format!("{value:.4e}").parse().unwrap_or(value)
 }

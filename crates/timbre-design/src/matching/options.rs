@@ -21,15 +21,15 @@ impl Options {
         Self { search: self.search.evaluations(evaluations), has_budget: true, ..self }
     }
 
-    /// Whether sounds are compared at their own level, so that the other parameters must give the
-    /// reference's. By default each is first brought to that level, by a gain.
+    /// Whether each trial sound is compared at its own level, so that the searched parameters must
+    /// also match the reference's level. By default each sound is first scaled to that level.
     #[must_use]
     pub fn keep_level(self, keep_level: bool) -> Self {
         Self { keep_level, ..self }
     }
 
-    /// The kind of contact that [`analyze`](super::analyze) takes. By default it chooses one. It
-    /// sets the values itself.
+    /// Makes [`analyze`](super::analyze) use this kind of contact, impact or friction. The values
+    /// inside `contact` are ignored. By default the kind is chosen from the recording.
     #[must_use]
     pub fn contact(self, contact: Contact) -> Self {
         Self { contact: Some(contact), ..self }

@@ -15,11 +15,12 @@ const MEASURING: f64 = 0.5;
 /// The evaluations of that search, unless the options give a number.
 const POLISHING: usize = 40;
 
-/// No match of a single object that was tried lies this far from its recording.
+/// A match further than this from its recording is poor. Matches of single objects have all been
+/// nearer.
 const FAR: f64 = 7.0;
 
-/// The most regularity of a creak. Its pitch wanders too, but its slips are far less regular than a
-/// note's periods.
+/// The highest regularity that counts as a creak. A creak's pitch moves as a melody's does, but its
+/// slips are far less regular than a note's periods.
 const CREAKING: f64 = 0.7;
 
 /// A patch that sounds like a reference.
@@ -35,10 +36,12 @@ pub struct Match {
 }
 
 impl Match {
-    /// Whether a user should be warned that the reference was no one struck or rubbed object.
+    /// Whether to warn the user that the reference does not seem to be a single struck or rubbed
+    /// object.
     ///
-    /// A patch can lie near a melody or a voice and still not play it, so say whether the reference
-    /// is one, as `timbre_f0::is_melody` tells. A creak, whose pitch also moves, is then let pass.
+    /// A patch can have a small distance from a melody or a voice and still not reproduce it. So
+    /// pass in whether the reference is a melody, as `timbre_f0::is_melody` tells. That flag is
+    /// ignored if the patch is a creak, whose pitch also moves.
     pub fn is_poor(&self, is_melody: bool) -> bool {
         let is_creak = self.patch.gesture.iter().any(|point| point.slips_per_m > 0.0)
             && self.patch.noise.as_ref().is_some_and(|noise| noise.regularity < CREAKING);
@@ -48,14 +51,14 @@ impl Match {
 
 /// Builds a patch from a recording alone.
 ///
-/// Unless the options give a [contact](Options::contact), that is an impact if the sound starts at
+/// Unless the options give a [contact](Options::contact), it is an impact if the sound starts at
 /// its loudest and dies away, and otherwise friction. The [`gesture`] follows the recording's
-/// blows, or its level and the rate of its slips. Up to 48 modes hold what rings, and
-/// [`Noise`](crate::Noise) holds the rest. The decay, and the stiffness or the grip, are then
-/// searched.
+/// blows, or its level and the rate of its slips. Up to 48 modes model the part that rings, and
+/// [`Noise`](crate::Noise) models the rest. A search then refines the decay time, and the stiffness
+/// of an impact or the grip of friction.
 ///
-/// With the options' seed, the patch has the recording's level, and peaks at most 1.5 dB above it.
-/// Rumble below 14 Hz is left out.
+/// Played with the options' seed, the patch has the recording's level, and its peak is at most
+/// 1.5 dB above the recording's. Rumble below 14 Hz is left out.
 ///
 /// # Errors
 ///
@@ -87,17 +90,19 @@ pub fn analyze(reference: &[f32], sample_rate_hz: f64, options: &Options) -> Res
 /// Searches the whole ranges of `parameters` for the variant of `start` that is nearest to the
 /// reference.
 ///
-/// With no parameters, it takes the frequency and the decay, and for an impact the stiffness, the
-/// dissipation and the exciter's mass, or for friction the mass, the velocity, the normal force, the
-/// bristles' stiffness, the viscosity and the roughness. The gain needs no search. It is set, within
-/// its range, unless the options [keep the level](Options::keep_level) and it is not listed. The
-/// modes and the gesture stay.
+/// If `parameters` is empty, it searches the frequency and the decay time. For an impact it adds
+/// the stiffness, the dissipation and the exciter's mass. For friction it adds the mass, the
+/// velocity, the normal force, the bristles' stiffness, the viscosity and the roughness.
+///
+/// The gain needs no search: it is set, within its range, to match the reference's level. It stays
+/// as it is only if the options [keep the level](Options::keep_level) and it is not among
+/// `parameters`. The modes and the gesture do not change.
 ///
 /// # Errors
 ///
-/// Those of [`distance`](super::distance) and [`Patch::set`], [`ErrorKind::InvalidModel`] if `start`
-/// is not valid, [`ErrorKind::InvalidOption`] for an option outside its range, a reference of over
-/// an hour, or the gain as the only parameter, and [`ErrorKind::Cancelled`].
+/// Those of [`distance`](super::distance) and [`Patch::set`], [`ErrorKind::InvalidModel`] if
+/// `start` is not valid, [`ErrorKind::InvalidOption`] for an option outside its range, a reference
+/// of over an hour, or the gain as the only parameter, and [`ErrorKind::Cancelled`].
 pub fn tune(
     reference: &[f32],
     sample_rate_hz: f64,
@@ -124,9 +129,9 @@ impl Options {
 
 /// The gesture that follows a recording's amplitude envelope, with a greatest effort of 1.
 ///
-/// For friction it has the RMS level every 20 ms, which then drives the normal force and the speed.
-/// For an impact it has a blow wherever the sound rises by 8 dB within a few milliseconds, and at
-/// least one.
+/// For friction, the effort is the RMS level every 20 ms, and drives the normal force and the
+/// speed. For an impact, there is a blow wherever the sound rises by 8 dB within a few
+/// milliseconds, and always at least one.
 ///
 /// # Errors
 ///
@@ -175,7 +180,8 @@ fn search(
         searched.iter().zip(values(positions)).try_for_each(|(&name, value)| patch.set(name, value))
     };
     let mut compare = |positions: &[f64], draw: u64| {
-        // Far from the seeds that a person would choose for a reference.
+        // The shift keeps these seeds away from the small ones that a reference may have been made
+        // with.
         let noise = SynthOptions::default().seed(options.search.seed ^ (draw << 32));
         place(&mut patch, positions)?;
         target.compare(&synthesize(&patch, reference.sample_rate_hz, &noise)?)
@@ -199,7 +205,7 @@ fn check_length(reference: &Reference) -> Result<(), Error> {
     )
 }
 
-/// Each parameter but the gain, once.
+/// `parameters` without the gain and without duplicates.
 fn searched(start: &Patch, parameters: &[Parameter]) -> Result<Vec<Parameter>, Error> {
     let mut searched = Vec::new();
     for &parameter in parameters {

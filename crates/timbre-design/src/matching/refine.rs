@@ -1,7 +1,8 @@
-//! Levenberg-Marquardt steps on the cells of a sound, with few evaluations and a rough objective.
+//! Levenberg-Marquardt steps on a sound's time-frequency cells, for a small budget of evaluations
+//! and an objective that is not smooth.
 //!
-//! One number for each evaluation tells the process little about a narrow, slanting valley. The
-//! hundreds of cells behind that number show which way it runs.
+//! One loss for each evaluation tells the Gaussian process little about a narrow, slanting valley.
+//! The hundreds of cells behind that loss show which way the valley runs.
 
 use timbre_core::Error;
 use timbre_kernels::marquardt::{Damping, Step, descend};
@@ -9,8 +10,8 @@ use timbre_kernels::{Cholesky, dot};
 
 use super::target::Difference;
 
-/// Probes are sized to change the residuals by this share of their length, which steps over the
-/// ripples that noise makes.
+/// Probes (finite-difference steps) are sized to change the residuals by this share of their norm,
+/// which is enough to step over the ripples that noise makes.
 const PROBE_CHANGE: f64 = 0.4;
 const FIRST_PROBE: f64 = 0.03;
 const PROBE_LIMITS: [f64; 2] = [0.002, 0.2];
@@ -24,10 +25,11 @@ const DAMPING: Damping = Damping {
     most: f64::INFINITY,
 };
 
-/// Slopes are costly, so a step that fails is tried once more, shorter, on the same ones.
+/// Slopes are costly to measure, so a step that fails is tried once more, shorter, with the same
+/// slopes.
 const TRIES: usize = 2;
 
-/// A descent ends after this many rounds in a row that keep over this share of the loss.
+/// A descent ends after this many rounds in a row that each leave over `STALLED_SHARE` of the loss.
 const STALLS: usize = 2;
 const STALLED_SHARE: f64 = 0.97;
 
@@ -36,12 +38,12 @@ const STALLED_SHARE: f64 = 0.97;
 pub(super) struct Visit {
     pub(super) point: Vec<f64>,
     pub(super) difference: Difference,
-    /// The loss is the length of this.
+    /// The loss is the Euclidean norm of these.
     pub(super) residuals: Vec<f64>,
     pub(super) loss: f64,
 }
 
-/// What a descent spends its evaluations through.
+/// The function that a descent minimises, with its budget of evaluations.
 pub(super) trait Objective {
     /// How many evaluations remain.
     fn left(&self) -> usize;
@@ -123,7 +125,7 @@ impl Descent<'_> {
         self.probes.iter_mut().enumerate().map(along).collect()
     }
 
-    /// Tries a step. While it gains, it goes further.
+    /// Tries a step, and keeps going in that direction while the loss falls.
     fn step(&mut self, Round { here, slopes, .. }: &Round, damping: f64) -> Result<Step, Error> {
         let Some(mut step) = damped_step(here, slopes, damping) else { return Ok(Step::Failed) };
         let before = self.lowest.loss;
@@ -155,7 +157,8 @@ impl Descent<'_> {
     }
 }
 
-/// The step that would cancel most of the residuals, with no part that leaves the cube at a wall.
+/// The step that would cancel most of the residuals. An axis at a bound of the unit cube is held
+/// still if the step would cross that bound.
 fn damped_step(here: &Visit, slopes: &[Vec<f64>], damping: f64) -> Option<Vec<f64>> {
     let mut step: Vec<f64> = slopes.iter().map(|slope| -dot(slope, &here.residuals)).collect();
     let mut triangle = Vec::new();

@@ -1,11 +1,13 @@
-//! How the cells of a noisy sound change from one draw to the next, and discounting that.
+//! Measuring how a noisy sound's cells vary between draws (noise seeds), so that a match can give
+//! that variation less weight.
 //!
 //! Chance moves many cells together: a squeal starts sooner, or a mode rings on louder. Left in the
 //! residuals, that would hide the small, steady differences that tell parameters apart.
 
 use timbre_kernels::{Cholesky, dot};
 
-/// The share of the mean variance that is added to each cell's, as few draws can miss it.
+/// This share of the mean variance is added to each cell's variance, which so few draws can
+/// underestimate.
 const LEAST_VARIANCE: f64 = 0.05;
 
 /// A covariance of the cells: a variance for each, and the patterns that the draws showed.
@@ -16,7 +18,7 @@ pub(super) struct Scatter {
     scales: Vec<f64>,
     /// The draws, less their mean and scaled.
     patterns: Vec<Vec<f64>>,
-    /// Of the patterns' products with each other, with the ridge on the diagonal.
+    /// The Cholesky factor of the patterns' inner products, with the ridge added to the diagonal.
     overlaps: Cholesky,
     ridge: f64,
 }
@@ -41,8 +43,8 @@ impl Scatter {
         Some(Self { luck, scales, patterns: draws, overlaps, ridge })
     }
 
-    /// Residuals whose length is the Mahalanobis distance, up to a factor, of `cells` that have the
-    /// first draw's noise.
+    /// Residuals whose norm is, up to a factor, the Mahalanobis distance of `cells`. The cells must
+    /// come from a sound with the first draw's noise seed.
     pub(super) fn discount(&self, cells: &[f64]) -> Vec<f64> {
         let terms = cells.iter().zip(&self.luck).zip(&self.scales);
         let mut rest: Vec<f64> = terms.map(|((cell, luck), scale)| (cell - luck) * scale).collect();

@@ -7,21 +7,23 @@ use timbre_kernels::{Level, dot};
 
 use super::grid::Grid;
 
-/// The window's length, and the numbers of bands and of stretches of time. Narrow bands find the
-/// modes, short stretches the decay and the pulse, and wide bands guide from far away.
+/// For each grid: the window length in seconds, the number of bands, and the number of stretches of
+/// time. Narrow bands resolve the modes, short stretches resolve the decay and any pulsing, and
+/// wide bands guide the search while it is still far off.
 const GRIDS: [(f64, usize, usize); 3] = [(0.08, 96, 3), (0.02, 24, 8), (0.005, 6, 40)];
 
 /// The power, relative to the whole sound's, under which a cell is as good as silent.
 const FLOOR: f64 = 1e-8;
 
-/// Levels are this power of the power and not its logarithm, so a cell 60 dB down counts half.
+/// A level is the power raised to this exponent, and not its logarithm, so that a difference 60 dB
+/// down counts half as much.
 const COMPRESSION: f64 = 0.05;
 
 const SHORTEST_SECS: f64 = 0.02;
 
 const LOWEST_HZ: f64 = 14.0;
 
-/// A sound that is checked, with no offset and a power of 1.
+/// A validated sound, with its offset removed and scaled to a power of 1.
 pub(super) struct Reference {
     pub(super) samples: Vec<f32>,
     pub(super) sample_rate_hz: f64,
@@ -48,8 +50,8 @@ impl Reference {
         Ok(Self { samples, sample_rate_hz, rms })
     }
 
-    /// Without the rumble that is too slow to hear. A match cannot hold that, and would be made
-    /// louder in its place.
+    /// Removes rumble that is too low to hear. A patch cannot reproduce it, and would be made too
+    /// loud to make up for its power.
     pub(super) fn audible(mut self) -> Self {
         // A Butterworth filter of the second order.
         let (turn, mut low, mut band) = (TAU * LOWEST_HZ / self.sample_rate_hz, 0.0, 0.0);
@@ -69,12 +71,12 @@ impl Reference {
     }
 }
 
-/// Holds sounds against a reference.
+/// Compares sounds with a reference.
 pub(super) struct Target<'a> {
     reference: &'a Reference,
     keep_level: bool,
     grids: Vec<Grid>,
-    /// For each cell. Their squares add up to 1.
+    /// The weight of each cell. Their squares add up to 1.
     weights: Vec<f64>,
     levels: Vec<f64>,
     scratch: Vec<f32>,
@@ -83,9 +85,10 @@ pub(super) struct Target<'a> {
 /// How a sound differs from the reference.
 #[derive(Clone)]
 pub(super) struct Difference {
-    /// The distance is the length of this.
+    /// The weighted difference of level in each cell. The distance is the Euclidean norm of these.
     pub(super) cells: Vec<f64>,
-    /// What brings the sound to the reference's level, or 1 if it is silent or keeps its level.
+    /// The gain that brings the sound to the reference's level, or 1 if it is silent or keeps its
+    /// level.
     pub(super) gain: f64,
 }
 
@@ -123,7 +126,7 @@ impl<'a> Target<'a> {
     }
 }
 
-/// In steps that are decibels for a cell that holds all the power.
+/// The compressed level of each cell. One unit is 1 dB for a cell that holds all the power.
 fn levels(grids: &mut [Grid], samples: &[f32], gain: f64) -> Vec<f64> {
     let mut cells = Vec::new();
     grids.iter_mut().for_each(|grid| grid.measure(samples, &mut cells));

@@ -6,20 +6,21 @@
 #[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Contact {
-    /// It is thrown against it.
+    /// The exciter is thrown against the resonator, as a hammer is.
     Impact(Impact),
-    /// It is drawn across it.
+    /// The exciter is drawn across the resonator, as a bow is.
     Friction(Friction),
 }
 
-/// A blow (Hunt and Crossley, 1975). While the compression `x` is positive,
+/// A hammer blow (Hunt and Crossley, 1975). While the objects press into each other by a
+/// compression `x`, the force between them is
 ///
 /// ```text
 /// f = k · x^α · max(0, 1 + λ·ẋ)
 /// ```
 ///
-/// The `max` is ours: it keeps the hammer from pulling as it leaves. Each field has the range of
-/// the [`Parameter`](crate::Parameter) of its name.
+/// The `max` is our addition: it keeps the hammer from pulling as it leaves. Each field has the
+/// range of the [`Parameter`](crate::Parameter) of the same name.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
@@ -29,7 +30,8 @@ pub struct Impact {
     pub velocity_m_per_s: f64,
     /// `k`, in N/m^α. A stiffer contact is shorter and brighter.
     pub stiffness: f64,
-    /// `α`, which is 1.5 between spheres. The higher, the more a hard blow brightens the sound.
+    /// `α`, which is 1.5 between spheres. The higher it is, the more a hard blow brightens the
+    /// sound.
     pub exponent: f64,
     /// `λ`, which takes energy from the rebound.
     pub dissipation_s_per_m: f64,
@@ -42,9 +44,12 @@ impl Default for Impact {
     }
 }
 
-/// Elasto-plastic friction (Dupont et al., 2002), with the parameters of the paper's Table 1.
+/// Friction, for squeaks, creaks and scrapes. This is the elasto-plastic model (Dupont et al.,
+/// 2002), with the parameters of Table 1 in Adiloğlu et al. (2010).
 ///
-/// The surfaces slide at a relative velocity `v`, and bend the bristles between them by `z`:
+/// It pictures the contact as tiny bristles that first bend and then slip. The surfaces slide at a
+/// relative velocity `v` and bend the bristles by `z`, which settles at `z_ss` in steady sliding.
+/// The force is `f`:
 ///
 /// ```text
 /// f   = σ₀·z + σ₁·ż + σ₂·v + σ₃·√(|v|·f_N)·w
@@ -52,11 +57,12 @@ impl Default for Impact {
 /// z_ss = sgn v · f_N · (μ_d + (μ_s − μ_d)·exp(−(v / v_s)²)) / σ₀
 /// ```
 ///
-/// `α` is 0 while `z` opposes `v` or lies under `breakaway · μ_d · f_N / σ₀`, 1 beyond `z_ss`, and
-/// half a sine between. `w` is white noise with a variance of 1 in the band up to 22.05 kHz, and
-/// the `|v|` beside it is held to 5 m/s. While `z` has the sign of `v`, we keep `σ₀·z + σ₁·ż` from
-/// taking the other, which would make energy. Each field has the range of the
-/// [`Parameter`](crate::Parameter) of its name.
+/// `α` says how far the bristles slip. It is 0 while `z` opposes `v` or lies under
+/// `breakaway · μ_d · f_N / σ₀`, is 1 beyond `z_ss`, and follows half a sine in between. `w` is
+/// white noise with a variance of 1 in the band up to 22.05 kHz, and the `|v|` in its term is
+/// limited to 5 m/s. While `z` has the sign of `v`, we keep `σ₀·z + σ₁·ż` from taking the opposite
+/// sign, which would create energy. Each field has the range of the [`Parameter`](crate::Parameter)
+/// of the same name.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
@@ -64,9 +70,9 @@ impl Default for Impact {
 pub struct Friction {
     /// The exciter's speed at full effort.
     pub velocity_m_per_s: f64,
-    /// `f_N` at full effort.
+    /// `f_N`, the force that presses the surfaces together, at full effort.
     pub normal_force_n: f64,
-    /// `σ₀`. Stiff bristles let high modes lock in.
+    /// `σ₀`. With stiff bristles, the sticking and slipping can lock to high modes.
     pub bristle_stiffness_n_per_m: f64,
     /// `σ₁`, which damps the bristles while they stick.
     pub bristle_dissipation_ns_per_m: f64,
@@ -76,15 +82,15 @@ pub struct Friction {
     pub roughness: f64,
     /// `μ_d`, the coefficient of friction in fast sliding.
     pub dynamic_friction: f64,
-    /// `μ_s`, the coefficient at rest. Its excess over `μ_d` is what feeds a tone.
+    /// `μ_s`, the coefficient of friction at rest. Its excess over `μ_d` is what sustains a tone.
     pub static_friction: f64,
     /// `v_s`, the speed around which friction falls from static to dynamic.
     pub stribeck_velocity_m_per_s: f64,
     /// The share of the dynamic friction up to which the bristles are purely elastic.
     pub breakaway: f64,
-    /// A further force of `grip · √(|v|·f_N)` that falls in step with each mode of the resonator.
-    /// It is the mean effect of slips that lock to a mode, and makes it sing at a level that
-    /// follows the stroke.
+    /// Makes the resonator sing, like a rubbed glass, at a level that follows the stroke. It adds a
+    /// force of `grip · √(|v|·f_N)` in phase with each mode, which is the average effect of slips
+    /// that lock to that mode.
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "super::is_zero"))]
     pub grip: f64,
 }

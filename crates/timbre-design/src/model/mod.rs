@@ -14,7 +14,8 @@ pub(crate) use patch::LATEST_SECS;
 pub use patch::{GesturePoint, Patch};
 pub use resonator::{Mode, Resonator};
 
-/// A field that version 1 lacks is not stored while it does nothing.
+/// Fields added since version 1 of the format are not stored while they are 0 and so have no
+/// effect.
 #[cfg(feature = "serde")]
 fn is_zero(value: &f64) -> bool {
     *value == 0.0

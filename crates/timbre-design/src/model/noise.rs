@@ -1,4 +1,4 @@
-//! The part of a sound that modes cannot hold.
+//! The part of a sound that modes cannot represent.
 
 use timbre_core::{Error, ErrorKind, check};
 use timbre_kernels::bands::{self, COUNT};
@@ -10,8 +10,8 @@ const MAX_COURSES: usize = 1 << 20;
 /// Noise in 40 bands, which stands for the modes of an object and its room where they are too many
 /// to count.
 ///
-/// The contact drives it as it drives the modes. Its levels are those of a resonator of 1 kg, for
-/// this drive:
+/// The contact drives the noise, as it drives the modes. The stored levels are for a resonator of
+/// 1 kg, and are multiplied by this drive:
 ///
 /// ```text
 /// a blow:    2 · m · v / √(1 + (4·f·τ)²)    the hammer's mass and speed, and its time in contact
@@ -19,7 +19,7 @@ const MAX_COURSES: usize = 1 << 20;
 /// ```
 ///
 /// So a harder or stiffer blow is brighter. The bands move with the resonator's frequency, and the
-/// noise of a blow lasts in proportion to its decay.
+/// length of a blow's noise is proportional to the resonator's decay time.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
@@ -27,36 +27,37 @@ const MAX_COURSES: usize = 1 << 20;
 pub struct Noise {
     /// The resonator's frequency at which the bands lie at [`band_hz`](Self::band_hz).
     pub frequency_hz: f64,
-    /// The resonator's decay at which the times of a blow and the release are as given.
+    /// The resonator's decay time at which a blow's times and the release apply unscaled.
     pub decay_secs: f64,
-    /// The time in which it falls by 60 dB after a slip, a stroke or the end of a course, from 0.01
-    /// to 10 s.
+    /// The time in which the noise falls by 60 dB after a slip, a stroke or the end of a course,
+    /// from 0.01 s to 10 s.
     pub release_secs: f64,
     /// How much each slip repeats the sound of the last, from 0 to 0.95. It gives a fast creak its
     /// pitch.
     pub regularity: f64,
     /// For each band, the share of its power that comes in pulses while a stroke slips.
     pub slip_shares: Vec<f64>,
-    /// At least one. The blows of a gesture take them in turn. A stroke follows the first, on the
-    /// gesture's time.
+    /// The level envelopes, at least one. The blows of a gesture use them in turn. A stroke uses
+    /// the first, with its times counted from the start of the gesture.
     pub courses: Vec<Course>,
 }
 
-/// The levels of a [`Noise`] as time passes.
+/// A level envelope for each band of a [`Noise`].
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Course {
-    /// At least one, in order. Levels follow straight lines between them.
+    /// The times of the breakpoints: at least one, in order. Levels in dB are interpolated linearly
+    /// between them.
     pub times_secs: Vec<f64>,
     /// For each time, the RMS level of each band, from −200 to 120 dB.
     pub levels_db: Vec<Vec<i16>>,
 }
 
 impl Noise {
-    /// Noise that follows `courses` while `resonator` stays as it is, with a release of 0.1 s. Half
-    /// of it pulses with any slips.
+    /// Noise that plays `courses` as given until the frequency or decay of `resonator` is changed.
+    /// Its release is 0.1 s, and half of its power pulses with any slips.
     pub fn new(resonator: &crate::Resonator, courses: Vec<Course>) -> Self {
         let (frequency_hz, decay_secs) = (resonator.frequency_hz, resonator.decay_secs);
         let slip_shares = vec![0.5; COUNT];
@@ -102,7 +103,7 @@ impl Course {
             |row: &Vec<i16>| row.len() != COUNT || !row.iter().all(|db| levels.contains(db));
         match self.levels_db.iter().position(fails) {
             Some(i) => {
-                Err(invalid(format!("levels_db[{i}] must have {COUNT} levels from -200 to 120")))
+                Err(invalid(format!("levels_db[{i}] must have {COUNT} levels from -200 to 120 dB")))
             }
             None => Ok(()),
         }

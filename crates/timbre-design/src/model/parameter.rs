@@ -9,7 +9,7 @@ use timbre_core::{Error, ErrorKind};
 /// Declares each parameter once: its variant, name, range, and the knee of its scale.
 macro_rules! parameters {
     ($($(#[$doc:meta])+ $variant:ident, $name:literal, $low:literal to $high:literal, $knee:expr;)+) => {
-        /// A number of a [`Patch`](crate::Patch) that can be read and set by name.
+        /// A setting of a [`Patch`](crate::Patch) that can be read and set by name.
         ///
         /// Every patch whose parameters lie in their ranges is stable.
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -23,7 +23,7 @@ macro_rules! parameters {
         }
 
         impl Parameter {
-            /// Every parameter, of either contact.
+            /// Every parameter, for both impact and friction.
             pub const ALL: &'static [Self] = &[$(Self::$variant),+];
 
             /// Its name, which [`FromStr`] reads.
@@ -98,7 +98,7 @@ impl Parameter {
     /// Where `value` lies in the range, from 0 to 1, as on a slider.
     ///
     /// The scale is linear for the exponent, the coefficients of friction and the breakaway, and
-    /// logarithmic for the rest. Where their range starts at 0, it turns linear towards that end.
+    /// logarithmic for the rest. A logarithmic scale whose range starts at 0 turns linear near 0.
     pub fn to_position(self, value: f64) -> f64 {
         let (low, high) = self.range().into_inner();
         let warp =
@@ -106,7 +106,8 @@ impl Parameter {
         (warp(self.held(value)) - warp(low)) / (warp(high) - warp(low))
     }
 
-    /// The value at `position`, held to the range: the inverse of [`to_position`](Self::to_position).
+    /// The value at `position`, clamped to the range. It is the inverse of
+    /// [`to_position`](Self::to_position).
     pub fn from_position(self, position: f64) -> f64 {
         let ((low, high), knee) = (self.range().into_inner(), self.knee());
         let value = if knee == LINEAR {
@@ -135,7 +136,8 @@ impl FromStr for Parameter {
     fn from_str(name: &str) -> Result<Self, Error> {
         Self::ALL.iter().copied().find(|parameter| parameter.name() == name).ok_or_else(|| {
             let names: Vec<_> = Self::ALL.iter().map(|parameter| parameter.name()).collect();
-            let message = format!("no parameter is named {name:?}; there are {}", names.join(", "));
+            let message =
+                format!("no parameter is named {name:?}; choose from {}", names.join(", "));
             Error::new(ErrorKind::InvalidOption, message)
         })
     }

@@ -11,10 +11,11 @@ const MAX_GESTURE_POINTS: usize = 1 << 20;
 /// The latest time that a patch may hold.
 pub(crate) const LATEST_SECS: f64 = 1e9;
 
-/// Two objects, the contact between them, and the gesture that plays them.
+/// The settings of a physical model: two objects, the contact between them, and the gesture that
+/// plays them.
 ///
-/// The sound is the velocity of both objects' modes at the contact, in m/s, and any noise, times
-/// the gain. It is stored as `timbre/patch`.
+/// The output is the velocity of both objects' modes at the contact, in m/s, plus any noise, all
+/// times the gain. A patch is stored as `timbre/patch`.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
@@ -30,10 +31,11 @@ pub struct Patch {
     pub exciter: Resonator,
     /// The force between them.
     pub contact: Contact,
-    /// At most 2²⁰ points, in order of time. For an impact, each is a blow. For friction, the
-    /// effort is 0 before the first, follows straight lines between them, and holds after the last.
+    /// When and how hard the patch is played: at most 2²⁰ points, in order of time. For an impact,
+    /// each point is a blow. For friction, the effort is 0 before the first point, is interpolated
+    /// linearly between points, and holds after the last.
     pub gesture: Vec<GesturePoint>,
-    /// What is too dense or too brief for modes.
+    /// The part of the sound that is too dense or too brief for modes.
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
     pub noise: Option<Noise>,
     /// The linear gain of that noise alone.
@@ -57,9 +59,11 @@ pub struct GesturePoint {
     /// From 0 to 1. It scales the speed of a blow, or both the normal force and the speed of a
     /// stroke.
     pub effort: f64,
-    /// For a stroke that creaks: from here to the next point, it catches and slips this often in a
-    /// metre, from 0 to 10⁶. Times the friction's velocity, that is the rate of slips. They pulse
-    /// the noise and the grip. At 0 it slides evenly.
+    /// Makes a stroke creak: how many times it catches and slips per metre, from this point to the
+    /// next, from 0 to 10⁶. Multiply by the friction's velocity for slips per second. Each slip
+    /// pulses the noise and the grip. At 0 the stroke slides evenly.
+    // The slips are given here and not left to the bristles. Those slip at a rate that several
+    // parameters decide together, which no search could make follow a recording.
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "super::is_zero"))]
     pub slips_per_m: f64,
 }
@@ -121,7 +125,8 @@ fn find<T, const N: usize>(wanted: Parameter, fields: [(Parameter, T); N]) -> Op
 impl Patch {
     pub(crate) const DURATION_SECS: RangeInclusive<f64> = 0.001..=3600.0;
 
-    /// One second at a gain of 1, with a rigid exciter of 10 g and full effort from the start.
+    /// A patch of one second at a gain of 1, with a rigid exciter of 10 g and full effort from the
+    /// start.
     pub fn new(resonator: Resonator, contact: Contact) -> Self {
         let (exciter, gesture) = (Resonator::rigid(0.01), vec![GesturePoint::new(0.0, 1.0)]);
         let (duration_secs, gain, noise, noise_gain) = (1.0, 1.0, None, 1.0);
@@ -151,12 +156,12 @@ impl Patch {
         Ok(())
     }
 
-    /// Changes the duration, and in proportion the times of the gesture and of a stroke's noise.
+    /// Changes the duration, and scales the times of the gesture and of a stroke's noise to match.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::InvalidOption`] unless the new duration is from 1 ms to an hour, and
-    /// [`ErrorKind::InvalidModel`] unless the old one is.
+    /// [`ErrorKind::InvalidOption`] if the new duration is outside 1 ms to an hour, and
+    /// [`ErrorKind::InvalidModel`] if the old one is.
     pub fn stretch_to(&mut self, duration_secs: f64) -> Result<(), Error> {
         check::option("duration_secs", duration_secs, Self::DURATION_SECS)?;
         check::field("duration_secs", self.duration_secs, Self::DURATION_SECS)?;
@@ -177,7 +182,8 @@ impl Patch {
     /// The error for a parameter of the other kind of contact.
     pub(crate) fn lacks(&self, parameter: Parameter) -> Error {
         let other = if matches!(self.contact, Contact::Impact(_)) { "friction" } else { "impact" };
-        let message = format!("{parameter} is a parameter of {other}, which this patch is not");
+        let message =
+            format!("{parameter} is a parameter of {other}, but this patch does not use {other}");
         Error::new(ErrorKind::InvalidOption, message)
     }
 

@@ -33,7 +33,7 @@ impl Patch {
     pub fn preset(name: &str) -> Result<Self, Error> {
         PRESETS.iter().find(|preset| preset.0 == name).map(|preset| preset.1()).ok_or_else(|| {
             let names = Self::preset_names().collect::<Vec<_>>().join(", ");
-            let message = format!("no preset is named {name:?}; there are {names}");
+            let message = format!("no preset is named {name:?}; choose from {names}");
             Error::new(ErrorKind::InvalidOption, message)
         })
     }
@@ -69,7 +69,8 @@ fn wood() -> Patch {
 
 fn glass() -> Patch {
     let resonator = Resonator::new(1180.0, 1.2, 0.05, modes(&RING, 0.7, 0.0));
-    // A heavier hammer would chatter on it, and differently at each sample rate.
+    // A heavier hammer would bounce on the glass several times, and differently at each sample
+    // rate.
     Patch { exciter: Resonator::rigid(0.002), ..struck(resonator, 2e10, 1.0, 3.0) }
 }
 

@@ -16,7 +16,8 @@ const MAX_MODES: usize = 256;
 /// ωₖ = 2π · frequency · frequency_ratioₖ        δₖ = ln 1000 / (decay · decay_ratioₖ)
 /// ```
 ///
-/// Modes above 20 kHz are left out. Those above half the sample rate move, but are not heard.
+/// Modes above 20 kHz are left out. Those above half the sample rate still act on the contact, but
+/// are left out of the output.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
@@ -28,7 +29,7 @@ pub struct Resonator {
     pub decay_secs: f64,
     /// The mass of a mode whose gain is 1, and of the whole object when it is a hammer.
     pub mass_kg: f64,
-    /// At most 256. With none, the object is rigid.
+    /// At most 256 modes. With none, the object is rigid.
     pub modes: Vec<Mode>,
 }
 
@@ -38,14 +39,14 @@ pub struct Resonator {
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Mode {
-    /// Its frequency over the resonator's, from 0.01 to 1000.
+    /// Its frequency as a multiple of the resonator's, from 0.01 to 1000.
     pub frequency_ratio: f64,
-    /// Its decay time over the resonator's, from 0.01 to 100.
+    /// Its decay time as a multiple of the resonator's, from 0.01 to 100.
     pub decay_ratio: f64,
-    /// How strongly it answers a force at the contact, from 0 to 1.
+    /// How strongly it responds to a force at the contact, from 0 to 1.
     pub gain: f64,
-    /// How far it is heard ahead of its velocity at the contact, from −2π to 2π. Away from the
-    /// contact, modes do not arrive in phase.
+    /// The phase by which its output leads its velocity at the contact, from −2π to 2π. At a
+    /// listener away from the contact, the modes do not arrive in phase.
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "super::is_zero"))]
     pub phase_rad: f64,
 }
@@ -79,7 +80,7 @@ impl Mode {
         fields.try_for_each(|(name, value, range)| check::field(name, value, range))
     }
 
-    /// The same check with no message, as that would allocate.
+    /// Whether `check` would pass. It builds no error message, as that would allocate.
     pub(crate) fn is_valid(&self) -> bool {
         self.fields().iter().all(|(_, value, range)| range.contains(value))
     }

@@ -1,7 +1,9 @@
 //! The expected loss after one more evaluation, and the point where it is least.
 //!
-//! Equation (9) is `Λ = η − σ·h(z)`, with `z = (η − μ) / σ` and `h(z) = φ(z) + z·Φ(z)`. Far from
-//! good points it rounds to `η` and gives no slope, so we minimise `−ln(η − Λ)` in its place.
+//! Equation (9) of Adiloğlu et al. (2010) is `Λ = η − σ·h(z)`, with `z = (η − μ) / σ` and
+//! `h(z) = φ(z) + z·Φ(z)`. Here `η` is the lowest loss so far, and `μ` and `σ` are the predicted
+//! mean and deviation. Far from good points `Λ` rounds to `η` and gives no slope, so we minimise
+//! `−ln(η − Λ)` in its place.
 
 use std::f64::consts::TAU;
 
@@ -10,12 +12,12 @@ use timbre_kernels::{Random, ranking, sort_by_key};
 use super::descent::{Pace, descend};
 use super::process::{Belief, Process};
 
-/// Points that are tried anywhere, and around the best samples.
+/// How many random candidates are drawn from the whole cube, and how many near the best samples.
 const SCATTERED: usize = 160;
 const NEARBY: usize = 96;
 const BEST_SAMPLES: usize = 4;
 
-/// Of each of those two kinds, the best are followed downhill.
+/// This many of the best candidates of each kind are followed downhill.
 const DESCENTS: usize = 2;
 const PACE: Pace = Pace { iterations: 25, first_step: 0.02, tolerance: 1e-3 };
 
@@ -25,7 +27,8 @@ pub(super) fn choose(process: &Process<'_>, random: &mut Random) -> Vec<f64> {
     let ranking = ranking(&samples.values);
     let best: Vec<_> = ranking.iter().take(BEST_SAMPLES).map(|&i| samples.point(i)).collect();
     let mut scratch = process.scratch();
-    // With noise, the lowest value seen is partly luck, so the mean stands in for it.
+    // With noise, the lowest value seen is partly luck, so the lowest predicted mean stands in for
+    // it.
     let means = best.iter().map(|point| process.predict(point, &mut scratch).mean);
     let lowest = means.fold(f64::INFINITY, f64::min);
 

@@ -1,4 +1,5 @@
-//! Minimising a smooth function within a box, by projected BFGS.
+//! Minimising a smooth function within a box, by projected BFGS (Broyden-Fletcher-Goldfarb-Shanno),
+//! a quasi-Newton method. We have our own because the search needs bounds, which plain BFGS lacks.
 
 use timbre_kernels::dot;
 
@@ -79,7 +80,7 @@ impl InverseHessian {
         self.0.iter().map(|row| dot(row, vector)).collect()
     }
 
-    /// Takes in that the gradient changed by `change` over `step`.
+    /// The BFGS update, given that the gradient changed by `change` over `step`.
     fn learn(&mut self, step: &[f64], change: &[f64]) {
         let (expected, bend) = (self.times(change), dot(step, change));
         let weight = 1.0 + dot(change, &expected) / bend;

@@ -13,7 +13,7 @@ use super::space::MAX_DIMENSIONS;
 pub struct History {
     /// A name for each coordinate, or none at all.
     pub names: Vec<String>,
-    /// At most 10,000.
+    /// At most 10,000 trials.
     pub trials: Vec<Trial>,
 }
 
@@ -56,7 +56,7 @@ impl Model for History {
         check::count("a point", dimensions, MAX_DIMENSIONS)?;
         for (i, Trial { point, loss }) in self.trials.iter().enumerate() {
             let fault = if point.len() != dimensions {
-                format!("has {} coordinates, and not {dimensions}", point.len())
+                format!("has {} coordinates; it must have {dimensions}", point.len())
             } else if !point.iter().chain([loss]).all(|value| value.is_finite()) {
                 "holds a value that is not finite".to_owned()
             } else {

@@ -3,7 +3,8 @@
 use super::descent::{Pace, descend};
 use super::process::{Hyperparameters, Process, Samples};
 
-/// A weak normal prior on a logarithm, which decides while there are few samples, and its bounds.
+/// A weak normal prior on the logarithm of a hyperparameter, and bounds on that logarithm. The
+/// prior decides the value while there are few samples.
 struct Prior {
     centre: f64,
     deviation: f64,
@@ -13,7 +14,8 @@ struct Prior {
 const SCALE: Prior = Prior { centre: -0.7, deviation: 1.0, bounds: [-5.0, 4.0] };
 const NOISE: Prior = Prior { centre: -12.0, deviation: 5.0, bounds: [-25.0, 1.0] };
 
-/// From little noise a climb cannot find much: it shortens the scales until they explain it.
+/// The noise level of a second start. A fit that starts with little noise cannot discover a lot: it
+/// shortens the length scales until they explain the noise instead.
 const LN_MUCH_NOISE: f64 = -4.0;
 
 const PACE: Pace = Pace { iterations: 20, first_step: 0.5, tolerance: 0.01 };
@@ -27,8 +29,8 @@ pub(super) fn first_guess(dimensions: usize) -> Vec<f64> {
     (0..=dimensions).map(|i| prior(i, dimensions).centre).collect()
 }
 
-/// Climbs from `hyperparameters`, or from the first guess if that is more likely, and then again
-/// with much noise.
+/// Maximises the likelihood, starting from `hyperparameters` or from the first guess if that is
+/// more likely. Then it starts again with much noise, and keeps the better result.
 pub(super) fn fit(samples: &Samples, hyperparameters: &mut Hyperparameters) {
     let dimensions = samples.axes.len();
     let guess = first_guess(dimensions);
@@ -97,7 +99,7 @@ pub(super) mod tests {
         samples
     }
 
-    /// Holds the gradient that `function` writes at `point` against central differences.
+    /// Checks the gradient that `function` writes at `point` against central differences.
     pub(in crate::search) fn assert_gradient(
         point: &[f64],
         mut function: impl FnMut(&[f64], &mut [f64]) -> f64,

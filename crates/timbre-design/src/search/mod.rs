@@ -1,18 +1,20 @@
-//! Minimising a costly function in few evaluations, with a Gaussian process (Adiloğlu et al., 2010,
-//! §4).
+//! Minimising a costly function, the objective, in few evaluations (Adiloğlu et al., 2010, §4).
+//! This is Bayesian optimisation: a Gaussian process predicts the function's value (the loss) at
+//! untried points, and how uncertain each prediction is.
 //!
-//! After `2·d + 4` points of a Latin hypercube in `d` dimensions, a process is fitted to the losses
-//! so far. With its mean `μ` and variance `C` at a point, and the lowest loss `η`, the next point is
-//! the one with the least expected loss:
+//! In `d` dimensions, the first `2·d + 4` points are spread evenly along every axis (a Latin
+//! hypercube). After that, a process is fitted to the losses so far. With its mean `μ` and variance
+//! `C` at a point, and the lowest loss `η`, the next point is the one with the least expected loss:
 //!
 //! ```text
 //! Λ = η + (μ − η)·Φ(η; μ, C) − C·N(η; μ, C)
 //! ```
 //!
-//! The variance, the noise and a length scale for each dimension maximise the marginal likelihood,
-//! under a weak prior. The covariance is Matérn's of order 5/2, as the paper's squared exponential
-//! is too smooth for a distance between sounds. Past 256 trials, the process sees the 128 nearest
-//! the best and an even choice of the rest.
+//! `Φ` and `N` are the normal distribution function and density. The process's variance, its noise
+//! and a length scale for each dimension are chosen to maximise the marginal likelihood, under a
+//! weak prior. The covariance is Matérn's of order 5/2, as the paper's squared exponential is too
+//! smooth for a distance between sounds. Past 256 trials, the process is fitted to the 128 nearest
+//! to the best trial and an even selection of the rest.
 //!
 //! ```
 //! use timbre_design::search::{self, Options, Search};
@@ -55,8 +57,9 @@ pub use stepwise::Search;
 ///
 /// # Errors
 ///
-/// Those of [`Search::new`] and [`Search::tell`], [`InvalidOption`](crate::ErrorKind::InvalidOption)
-/// for a number of evaluations outside its range, and [`Cancelled`](crate::ErrorKind::Cancelled).
+/// Those of [`Search::new`] and [`Search::tell`],
+/// [`InvalidOption`](crate::ErrorKind::InvalidOption) for a number of evaluations outside its
+/// range, and [`Cancelled`](crate::ErrorKind::Cancelled).
 pub fn minimize(
     bounds: &[RangeInclusive<f64>],
     mut objective: impl FnMut(&[f64]) -> f64,

@@ -33,7 +33,8 @@ pub(super) struct Process<'a> {
     pub(super) samples: &'a Samples,
     /// One over the square of each length scale.
     pub(super) sharpness: Vec<f64>,
-    /// Of the correlations between the samples, noise included.
+    /// The Cholesky factor of the correlations between the samples, noise included. It is our own
+    /// type because the search needs packed triangles and vectorised rows.
     pub(super) factor: Cholesky,
     /// The slope of each of those correlations in the squared distance.
     pub(super) slopes: Vec<f64>,
@@ -50,7 +51,7 @@ pub(super) struct Belief {
     pub(super) variance: f64,
 }
 
-/// The working of a prediction, from which its gradient follows.
+/// The intermediate results of a prediction, from which its gradient follows.
 pub(super) struct Scratch {
     whitened: Vec<f64>,
     slopes: Vec<f64>,

@@ -41,7 +41,9 @@ impl Space {
     pub(super) fn unit(&self, point: &[f64]) -> Result<Vec<f64>, Error> {
         if point.len() != self.0.len() {
             let (found, wanted) = (point.len(), self.0.len());
-            let message = format!("the point has {found} coordinates, and the bounds {wanted}");
+            let message = format!(
+                "the point has {found} coordinates; it must have {wanted}, one for each range"
+            );
             return Err(Error::new(ErrorKind::InvalidOption, message));
         }
         let share = |(i, (range, &x)): (usize, (&RangeInclusive<f64>, &f64))| {

@@ -9,7 +9,7 @@ use super::options::MAX_TRIALS;
 use super::process::{Process, Samples};
 use super::{History, Options, Space, Trial, criterion, likelihood};
 
-/// The most trials, and the most open questions, that the process is fitted to. Its cost grows with
+/// The most trials, and the most pending points, that the process is fitted to. Its cost grows with
 /// the cube of their number.
 const MAX_SAMPLES: usize = 256;
 const MAX_PENDING: usize = 64;
@@ -17,14 +17,14 @@ const MAX_PENDING: usize = 64;
 /// The hyperparameters are fitted again when the trials have grown by this share.
 const REFIT_GROWTH: f64 = 0.08;
 
-/// A search that proposes points and is told their losses, for objectives that are no closure: a
-/// listener, another program, or several evaluations at once.
+/// A search that proposes points and is told their losses. Use it when the objective cannot be a
+/// closure: a listener's rating, another program, or several evaluations at once.
 #[derive(Debug, Clone)]
 pub struct Search {
     space: Space,
     random: Random,
     history: History,
-    /// The trials' points in the unit cube, as are all below.
+    /// The trials' points. These and the points below are in the unit cube.
     units: Vec<Vec<f64>>,
     /// Those that were asked for, and whose losses are still to come.
     pending: Vec<Vec<f64>>,
@@ -66,8 +66,8 @@ impl Search {
         point
     }
 
-    /// Records the loss at `point`, which need not be one that was asked for. It counts as the
-    /// answer to the nearest open question.
+    /// Records the loss at `point`, which need not be one that was asked for. If any points from
+    /// `ask` still await a loss, the nearest of them counts as answered.
     ///
     /// # Errors
     ///
@@ -92,7 +92,7 @@ impl Search {
         Ok(())
     }
 
-    /// All that it has been told.
+    /// Every point and loss that the search has been told.
     pub fn history(&self) -> &History {
         &self.history
     }
@@ -104,14 +104,16 @@ impl Search {
             likelihood::fit(&samples, &mut self.hyperparameters);
             self.fitted_to = self.units.len();
         }
-        // An open question is taken to turn out average, which sends the next one elsewhere.
+        // A pending point is assumed to give the mean loss, which steers the next point away from
+        // it.
         self.pending.iter().rev().take(MAX_PENDING).for_each(|unit| samples.push(unit, 0.0));
         let process = Process::new(&samples, &self.hyperparameters)?;
         Some(criterion::choose(&process, &mut self.random))
     }
 
-    /// The trials with a mean of 0 and a spread of 1. Of too many, half are those around the best,
-    /// and half are taken evenly from the rest.
+    /// The trials, with their losses scaled to a mean of 0 and a range of 1. If there are too many,
+    /// half of the samples are the trials nearest the best, and half are taken evenly from the
+    /// rest.
     fn samples(&self) -> Option<Samples> {
         let trials = &self.history.trials;
         let best = (0..trials.len()).min_by(|&a, &b| trials[a].loss.total_cmp(&trials[b].loss))?;

@@ -1,7 +1,7 @@
 //! A resonator in motion.
 //!
-//! The force is held for a step, over which each mode is solved exactly. The work done on the body
-//! is then exactly force times travel, so a contact that makes no energy makes none here either.
+//! The force is held constant for a step, over which each mode is solved exactly. The work done on
+//! the body is then exactly force times travel, so this integration adds no energy of its own.
 
 use std::f64::consts::{LN_10, TAU};
 
@@ -19,7 +19,7 @@ pub(super) struct Body {
     pub(super) free_travel: f64,
     /// How much further it travels for each newton.
     pub(super) compliance: f64,
-    /// That of the last step.
+    /// The force in the last step.
     force: f64,
 }
 
@@ -27,18 +27,19 @@ pub(super) struct Body {
 struct Oscillator {
     /// Displacement times natural frequency, and velocity. A retuned mode thus keeps its energy.
     state: [f64; 2],
-    /// The rows that take the state and the force to the next state.
+    /// The matrix that maps the state and the force to the next state.
     step: [[f64; 3]; 2],
-    /// The row that takes them to the travel.
+    /// The row that maps the state and the force to the distance travelled in a step.
     travel: [f64; 3],
-    /// The row that takes the state to what is heard.
+    /// The row that maps the state to the output.
     pickup: [f64; 2],
-    /// The amplitude that a newton in step with it adds in a step.
+    /// The amplitude added in one step by a force of one newton in phase with the mode.
     feed: f64,
-    /// The share by which such a force now raises it in each step.
+    /// The share by which the present in-phase force raises the amplitude in each step.
     growth: f64,
-    /// Where a newton moves its point of rest, and its damping over its natural frequency.
+    /// How far one newton moves the point of rest, in the units of the state.
     rest: f64,
+    /// The damping divided by the natural frequency.
     lean: f64,
 }
 
@@ -72,7 +73,8 @@ impl Body {
         heard
     }
 
-    /// For the next `steps`, drives each mode in step with itself by a force of this amplitude.
+    /// For the next `steps`, drives each mode with a force of this amplitude, in phase with its
+    /// motion.
     pub(super) fn feed(&mut self, force: f64, steps: u64) {
         for mode in &mut self.modes {
             let added = mode.feed * force;
@@ -84,7 +86,7 @@ impl Body {
         }
     }
 
-    /// The most that can be heard of it until it is driven again.
+    /// An upper bound on the body's output until it is driven again.
     pub(super) fn amplitude(&self) -> f64 {
         self.modes.iter().map(|mode| mode.amplitude(0.0)).sum()
     }
@@ -132,7 +134,8 @@ impl Oscillator {
         self.feed = 0.5 * mode.gain / resonator.mass_kg * step_secs;
     }
 
-    /// That of its ringing about where `force` holds it. It does not ripple within a period.
+    /// The amplitude of the ringing about the point where `force` holds the mode. It does not
+    /// ripple within a period.
     fn amplitude(&self, force: f64) -> f64 {
         let [x, v] = [self.state[0] - self.rest * force, self.state[1]];
         (x * x + v * v + 2.0 * self.lean * x * v).max(0.0).sqrt()

@@ -1,8 +1,8 @@
 //! The force of friction, step by step.
 //!
-//! How far the bristles yield is taken from a prediction of the step. The rest is then linear, and
-//! is solved implicitly with no iteration. The bristles never bend beyond what static friction
-//! allows, so the force is bounded, and with it the motion of the damped modes.
+//! How far the bristles yield is taken from a prediction of the step. The remaining equations are
+//! then linear, and are solved implicitly with no iteration. The bristles never bend beyond what
+//! static friction allows, so the force is bounded, and with it the motion of the damped modes.
 
 use std::f64::consts::PI;
 
@@ -11,10 +11,12 @@ use timbre_kernels::Random;
 use super::surfaces::Surfaces;
 use crate::Friction;
 
-/// The noise has a variance of 1 in steps of this length, and the same density in any other.
+/// The noise has a variance of 1 in steps of this length, and the same spectral density at any
+/// other step length.
 const NOISE_STEP_SECS: f64 = 1.0 / 44_100.0;
 
-/// The noise grows no further past the fastest stroke, or it would feed on the motion that it makes.
+/// The noise stops growing at the speed of the fastest stroke. Otherwise the motion that it causes
+/// would make it louder still, without limit.
 const NOISIEST_M_PER_S: f64 = 5.0;
 
 #[derive(Debug, Clone)]
@@ -50,7 +52,8 @@ impl Bristles {
         let noise = friction.roughness * variance.sqrt() * f64::from(self.random.normal());
         let free_travel = free_travel - compliance * noise;
 
-        // The force and the new deflection, if that is `offset + slope · travel`.
+        // `solve` gives the force and the new deflection, where the deflection is
+        // `offset + slope · travel`.
         let by_bend = 0.5 * stiffness + friction.bristle_dissipation_ns_per_m * per_sec;
         let by_slip = friction.viscosity_ns_per_m * per_sec;
         let solve = |offset: f64, slope: f64| {

@@ -8,10 +8,10 @@ use timbre_kernels::erb;
 /// Slower slips are heard one by one.
 const LOWEST_HZ: f64 = 30.0;
 
-/// The longest time constant of the repeats, so that they follow a rate that changes.
+/// The longest time constant of the repeats, short enough for them to follow a changing slip rate.
 const MEMORY_SECS: f64 = 0.03;
 
-/// The share of the way to a new period or feedback that a step goes.
+/// In each step, the period and the feedback move this share of the way to their new values.
 const GLIDE: f32 = 0.15;
 
 /// A change of rate by more than this, as the logarithm of a ratio, fades the repeats out and in.
@@ -22,7 +22,7 @@ fn feedback(rate_hz: f64, regularity: f64, sample_rate_hz: f64) -> f64 {
     if pitched { regularity.min((-1.0 / (rate_hz * MEMORY_SECS)).exp()) } else { 0.0 }
 }
 
-/// What the repeats multiply the power of `band` by. It is 1 where a band holds several harmonics.
+/// The comb filter's power gain in `band`. It is 1 where a band holds several harmonics.
 pub(crate) fn comb_gain(band: usize, rate_hz: f64, regularity: f64, sample_rate_hz: f64) -> f64 {
     let (feedback, centre_hz) =
         (feedback(rate_hz, regularity, sample_rate_hz), bands::frequency_hz(band as f64));
@@ -42,7 +42,8 @@ pub(crate) fn comb_gain(band: usize, rate_hz: f64, regularity: f64, sample_rate_
     (1.0 + 2.0 * sum).max(0.02)
 }
 
-/// A delay of one period, which feeds back. It keeps the power of white noise.
+/// A feedback comb filter with a delay of one slip period. It leaves the power of white noise
+/// unchanged.
 #[derive(Debug, Clone)]
 pub(super) struct Comb {
     sample_rate_hz: f64,
@@ -68,8 +69,8 @@ impl Comb {
         let feedback = feedback(rate_hz, regularity, self.sample_rate_hz) as f32;
         let period =
             if feedback > 0.0 { (self.sample_rate_hz / rate_hz) as f32 } else { self.period };
-        // The sound of one rate is of no use to a very different one, and a sweep to it would
-        // chirp.
+        // After a leap in rate the delayed sound has the wrong pitch, and gliding to the new period
+        // would chirp.
         let leaps = (period / self.period).ln().abs() > LEAP;
         if leaps && self.feedback < 0.05 {
             self.period = period;

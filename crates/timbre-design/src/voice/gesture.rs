@@ -37,17 +37,18 @@ impl Cursor {
         self.effort
     }
 
-    /// The last point that it has passed.
+    /// The last point that the cursor has passed.
     pub(super) fn last<'a>(&self, gesture: &'a [GesturePoint]) -> Option<&'a GesturePoint> {
         gesture[..self.next].last()
     }
 
-    /// Whether no effort is to come, given that the points from number `idle_from` on have none.
+    /// Whether the effort is 0 and will stay so, given that it is 0 from point `idle_from` on.
     pub(super) fn is_idle(&self, idle_from: usize) -> bool {
         self.effort == 0.0 && self.held.map_or(self.next >= idle_from, |effort| effort == 0.0)
     }
 
-    /// Moves on to `now_secs`, and returns the number of the hardest point that it passed.
+    /// Moves on to `now_secs`, and returns the index of the point with most effort among those
+    /// passed.
     #[inline]
     pub(super) fn pass(&mut self, gesture: &[GesturePoint], now_secs: f64) -> Option<usize> {
         let mut hardest: Option<usize> = None;
@@ -82,12 +83,12 @@ impl Cursor {
     }
 }
 
-/// What a gesture says about playing without it.
+/// A summary of a gesture, for playing the patch live and for telling when the gesture is over.
 #[derive(Debug, Clone)]
 pub(super) struct Habits {
-    /// The number of its hardest point.
+    /// The index of the point with most effort.
     pub(super) hardest: usize,
-    /// The mean of its slips, where it has any.
+    /// The effort-weighted mean over the points that have slips.
     pub(super) slips_per_m: f64,
     /// No effort is left once this many points are passed.
     pub(super) idle_from: usize,

@@ -6,7 +6,7 @@
 use super::surfaces::Surfaces;
 use crate::Impact;
 
-/// Bounds the time that a step can take. Newton's method usually needs three.
+/// Bounds the time that a step can take. Newton's method usually needs three iterations.
 const MAX_ITERATIONS: usize = 48;
 
 #[derive(Debug, Clone, Default)]
@@ -18,7 +18,7 @@ pub(super) struct Hammer {
 }
 
 impl Hammer {
-    /// Makes it reach the surface now at `velocity`, unless that is 0.
+    /// Makes the hammer reach the surface now at `velocity`, unless that is 0.
     #[inline]
     pub(super) fn throw(&mut self, velocity: f64) {
         if velocity > 0.0 {
@@ -50,8 +50,9 @@ impl Hammer {
         force
     }
 
-    /// The force that equals the law's for the travel that it allows. As the law rises with the
-    /// travel there is just one, and Newton's method is kept within a bracket around it.
+    /// Solves for the force, which sets the travel and by the contact law also depends on it. The
+    /// law's force rises with the travel, so there is one solution. Newton's method is kept within
+    /// a bracket around it.
     fn solve(&self, impact: &Impact, surfaces: Surfaces) -> f64 {
         let Surfaces { step_secs, free_travel, compliance } = surfaces;
         let (mut low, mut high) = (0.0, self.law(impact, free_travel, step_secs).0);
@@ -68,7 +69,7 @@ impl Hammer {
         force
     }
 
-    /// The mean force while the compression grows by `travel`, and its slope in that.
+    /// The mean force while the compression grows by `travel`, and its derivative by `travel`.
     fn law(&self, impact: &Impact, travel: f64, step_secs: f64) -> (f64, f64) {
         let (from, to) = (self.compression, self.compression + travel);
         let spring = |x: f64| impact.stiffness * x.max(0.0).powf(impact.exponent);

@@ -37,7 +37,7 @@ const SETTLE_STEPS: u64 = 64;
 /// The share of the grip that pulses while a stroke slips.
 pub(crate) const GRIP_PULSED: f64 = 0.8;
 
-/// The time in which a pulse falls by 60 dB, where no noise gives one.
+/// The time in which a slip's pulse falls by 60 dB, for a patch with no noise to give a release.
 const RELEASE_SECS: f64 = 0.1;
 
 /// A voice has died away below this amplitude, which is −100 dB.
@@ -45,9 +45,10 @@ const SILENT: f64 = 1e-5;
 
 /// Plays a [`Patch`] in real time. Only [`new`](Self::new) allocates, and nothing locks or panics.
 ///
-/// It plays the patch's gesture, and goes on past its duration. There is no latency, and the sound
-/// does not depend on the sizes of the blocks. The contact is solved once a sample and at least
-/// 44,100 times a second, so a blow that lasts only a step or two changes with the sample rate.
+/// It plays the patch's gesture, and keeps running past the patch's duration. There is no latency,
+/// and the sound does not depend on the block size. The contact is solved once a sample and at
+/// least 44,100 times a second, so a blow that lasts only a step or two changes with the sample
+/// rate.
 #[derive(Debug, Clone)]
 pub struct Voice {
     patch: Patch,
@@ -76,7 +77,7 @@ impl Voice {
     /// # Errors
     ///
     /// [`ErrorKind::InvalidModel`] if a value of the patch lies outside its range, and
-    /// [`ErrorKind::InvalidOption`] unless the sample rate is from 1 to 768 kHz.
+    /// [`ErrorKind::InvalidOption`] unless the sample rate is from 1 kHz to 768 kHz.
     pub fn new(patch: &Patch, sample_rate_hz: f64, options: &SynthOptions) -> Result<Self, Error> {
         check::sample_rate(sample_rate_hz)?;
         patch.check()?;
@@ -118,8 +119,9 @@ impl Voice {
         }
     }
 
-    /// Whether it has died away: all of it lies 100 dB below full scale, and stays there until it
-    /// is [excited](Self::excite) or [reset](Self::reset). A game may then stop rendering it.
+    /// Whether the voice has died away: its output is at least 100 dB below full scale, and will
+    /// stay there until it is [excited](Self::excite) or [reset](Self::reset). A game may then stop
+    /// rendering it.
     pub fn is_silent(&self) -> bool {
         let noise = self.wash.as_ref().map_or(0.0, Wash::amplitude);
         let modes = self.resonator.amplitude() + self.exciter.amplitude();
@@ -129,10 +131,11 @@ impl Voice {
             && self.patch.gain * (modes + self.patch.noise_gain * noise) < SILENT
     }
 
-    /// Strikes a blow now, or for friction leaves the gesture and rubs with this effort from now on.
+    /// Plays the voice live. An impact strikes a blow now. Friction stops following the gesture,
+    /// and rubs with this effort from now on.
     ///
-    /// A blow has the noise of the gesture's hardest. A stroke has the gesture's mean noise, and
-    /// slips at its mean rate times the effort.
+    /// A blow uses the noise of the gesture's hardest blow. A stroke uses the gesture's mean noise
+    /// levels, and slips at the gesture's mean rate times the effort.
     ///
     /// # Errors
     ///
@@ -161,14 +164,17 @@ impl Voice {
         Ok(())
     }
 
-    /// Changes the resonator's modes from the next sample on, each by its place in the list. With
-    /// [`set`](Self::set), a voice can so move through a [landscape](crate::landscape) as it sounds.
+    /// Replaces the resonator's modes from the next sample on, pairing old and new by index.
+    /// Together with [`set`](Self::set), this lets a voice move through a
+    /// [landscape](crate::landscape) while it sounds.
     ///
-    /// Its modes beyond the end of `modes` are no longer driven, and ring out.
+    /// If `modes` is shorter than the voice's list, the remaining modes are no longer driven, and
+    /// ring out.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::InvalidOption`] for more modes than it was made with, or a value out of range.
+    /// [`ErrorKind::InvalidOption`] for more modes than the voice was made with, or a value out of
+    /// range.
     pub fn set_modes(&mut self, modes: &[Mode]) -> Result<(), Error> {
         let own = self.patch.resonator.modes.split_at_mut_checked(modes.len());
         let Some((given, rest)) = own.filter(|_| modes.iter().all(Mode::is_valid)) else {
@@ -211,7 +217,7 @@ impl Voice {
         self.resonator.states()
     }
 
-    /// The steps whose mean is a sample.
+    /// How many simulation steps are averaged into one sample.
     pub(crate) fn steps_per_sample(&self) -> u32 {
         self.steps_per_sample
     }

@@ -22,8 +22,8 @@ impl SynthOptions {
         Self { seed, ..self }
     }
 
-    /// Whether a [`Voice`] leaves out the gesture, and waits to be [excited](Voice::excite).
-    /// [`synthesize`] always plays it.
+    /// Whether a [`Voice`] skips the gesture, and waits to be [excited](Voice::excite).
+    /// [`synthesize`] always plays the gesture.
     #[must_use]
     pub fn start_silent(self, silent: bool) -> Self {
         Self { silent, ..self }

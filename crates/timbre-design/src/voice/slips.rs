@@ -2,11 +2,12 @@
 
 use super::fall;
 
-/// However long the release, a pulse's power has a time constant of at most this share of the time
-/// to the next, so that fast slips stay apart.
+/// However long the release, the time constant of a pulse's power is at most this share of the time
+/// between pulses, so that fast slips stay distinct.
 const LONGEST_PULSE: f64 = 0.3;
 
-/// From half this rate up to it, pulses merge into a steady drive. A step is too long to hold them.
+/// Between half this rate and this rate, pulses fade into a steady drive. They are updated once in
+/// a block of samples, which is too seldom to resolve faster ones.
 const FASTEST_PULSES_HZ: f64 = 400.0;
 
 /// Slower slips are no stronger than those at this rate.
@@ -16,9 +17,10 @@ const SLOWEST_HZ: f64 = 4.0;
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Slips {
     pub(crate) rate_hz: f64,
-    /// The share of the way between two slips that is left before the next.
+    /// The time left until the next slip, as a share of the time between slips.
     due: f64,
-    /// The power if none of it pulses, and if all does that can.
+    /// The present power of a signal that does not pulse, and of one that pulses as fully as it
+    /// can.
     powers: [f64; 2],
     pulse: f64,
 }
@@ -44,7 +46,7 @@ impl Slips {
         (self.rate_hz, self.powers) = (rate_hz, [power, (1.0 - pulsed) * power + self.pulse]);
     }
 
-    /// The power of something of which a `share` pulses.
+    /// The present power of a signal of which this `share` pulses.
     pub(crate) fn power(&self, share: f64) -> f64 {
         self.powers[0] + share * (self.powers[1] - self.powers[0])
     }

@@ -1,4 +1,4 @@
-//! The noise of a patch as it sounds.
+//! Playing the noise of a patch.
 
 use timbre_kernels::bands::{self, Bands, COUNT, STEP, Shift};
 use timbre_kernels::{Random, to_gains, vectorised};
@@ -17,13 +17,14 @@ pub(super) struct Wash {
     bands: bands::Noise,
     comb: Comb,
     shift: Shift,
-    /// What the resonator's decay makes of the noise's times.
+    /// The factor by which the resonator's decay time stretches the noise's times.
     stretch: f64,
-    /// The levels of a stroke that has left its gesture.
+    /// The levels for a stroke that is played live and no longer follows its gesture.
     typical_db: Bands,
     blow: Option<Blow>,
-    /// The RMS level of each band, and what is left of those that were cut short.
+    /// The present RMS level of each band.
     gains: Bands,
+    /// The decaying level of each band's earlier sound, which has ended or was cut short.
     tails: Bands,
     step: [f32; STEP],
     played: usize,
@@ -33,14 +34,15 @@ pub(super) struct Wash {
 struct Blow {
     course: usize,
     drive: Bands,
-    /// On the course's own time.
+    /// The time since the blow, in the course's unstretched time.
     age_secs: f64,
 }
 
 /// What a blow at `effort` multiplies each band by.
 pub(crate) fn blow_drive(patch: &Patch, impact: &Impact, effort: f64) -> Bands {
     let (mass_kg, velocity) = (patch.exciter.mass_kg, effort * impact.velocity_m_per_s);
-    // The slowest blows are dull enough, and at a speed of 0 the time has no value.
+    // The contact time is undefined at a speed of 0, and a blow at this floor is already dull
+    // enough.
     let corner_hz = 0.25 / contact_secs(impact, mass_kg, velocity.max(1e-6));
     let whole = 2.0 * mass_kg * velocity / patch.resonator.mass_kg;
     std::array::from_fn(|band| {
@@ -55,7 +57,7 @@ pub(crate) fn stroke_drive(patch: &Patch, friction: &Friction) -> f64 {
 }
 
 impl Wash {
-    /// It has yet to be tuned and reset.
+    /// The result must be tuned and reset before use.
     pub(super) fn new(patch: &Patch, noise: &Noise, sample_rate_hz: f64) -> Self {
         Self {
             step_secs: STEP as f64 / sample_rate_hz,
@@ -112,7 +114,7 @@ impl Wash {
         Some(sample)
     }
 
-    /// Takes a step after any blows.
+    /// Renders the next step of an impact's noise.
     pub(super) fn ring(&mut self, noise: &Noise) {
         let mut gains = [0.0; COUNT];
         if let Some(Blow { course, drive, age_secs }) = &mut self.blow {
@@ -131,7 +133,8 @@ impl Wash {
         }
     }
 
-    /// Takes a step of a stroke, which is at `secs` in its gesture unless it has left that.
+    /// Renders the next step of a stroke's noise. `secs` is the time in the gesture, or `None` if
+    /// the stroke is played live.
     pub(super) fn rub(&mut self, noise: &Noise, secs: Option<f64>, drive: f64, slips: &Slips) {
         let levels_db = secs.map_or(self.typical_db, |secs| levels_db(&noise.courses[0], secs));
         let mut gains = self.shift.apply(&levels_db);

@@ -52,8 +52,8 @@ fn modes_come_back_with_their_phases_at_any_rate() {
     for rate_hz in [16_000.0, RATE, 96_000.0] {
         let found = analyze(&bell(rate_hz), rate_hz, &Options::default().evaluations(1)).unwrap();
         let played = synthesize(&found.patch, rate_hz, &Default::default()).unwrap();
-        // The contact takes up the first millisecond, and the filter against rumble turns each mode
-        // a little.
+        // Skip the first millisecond, which the contact takes up. The match cannot be exact, as the
+        // rumble filter shifts the phase of each mode a little.
         let found_db = signal_to_error_db(&bell(rate_hz)[100..], &played[100..]);
         assert!(found_db > 25.0, "{rate_hz}: {found_db}");
     }

@@ -35,12 +35,13 @@ fn rms(sound: &[f32]) -> f64 {
     (sound.iter().map(|&x| f64::from(x).powi(2)).sum::<f64>() / sound.len() as f64).sqrt()
 }
 
-/// The RMS frequency, on a scale that is even at low ones.
+/// The RMS frequency, on a scale that is linear at low frequencies.
 fn brightness(sound: &[f32]) -> f64 {
     rms(&sound.windows(2).map(|pair| pair[1] - pair[0]).collect::<Vec<_>>()) / rms(sound)
 }
 
-/// The times at which the level of two milliseconds doubles that of the two before, 10 ms apart.
+/// The times at which the level over 2 ms is more than twice that of the 2 ms before. They are at
+/// least 10 ms apart.
 fn pulses_secs(sound: &[f32]) -> Vec<f64> {
     let least = 0.3 * rms(sound);
     let rises =

@@ -37,7 +37,7 @@ fn recovers_three_and_six_parameters_of_friction() {
 fn recovers_the_parameters_of_friction_as_well_as_is_published() {
     let [[three, _], [six, _]] = [3, 6].map(recovery_figures);
     assert_published("The median error is {} for three parameters and {_}", &[three], 0.2);
-    // The kernels use AVX-512 on the processors that have this part of it.
+    // The kernels use AVX-512 only on processors that have its VBMI2 extension.
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx512vbmi2") {
         return assert_published("for three parameters and {} for six with AVX-512", &[six], 1.0);

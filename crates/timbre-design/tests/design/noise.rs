@@ -27,7 +27,7 @@ fn clap(settings: &[(Parameter, f64)]) -> Patch {
     noisy("wood", settings, &[(0.0, -20), (0.1, -80)])
 }
 
-/// A second of slips at `rate_hz`, where the velocity is not set.
+/// A second of slips, which come at `rate_hz` unless `settings` change the velocity.
 fn creak(settings: &[(Parameter, f64)], rate_hz: f64) -> Patch {
     let mut creak = noisy("scrape", settings, &[(0.0, -80)]);
     creak.gesture = vec![GesturePoint::new(0.0, 1.0)];

@@ -62,12 +62,13 @@ fn hartmann6(x: &[f64]) -> f64 {
     WELLS.map(well).iter().sum()
 }
 
-/// Those of Table 2 in Adiloğlu et al. (2010), whose smaller trials have the first three.
+/// The parameters of Table 2 in Adiloğlu et al. (2010). Its smaller experiments use the first
+/// three.
 const HIDDEN: [Parameter; 6] =
     [FrequencyHz, DecaySecs, Gain, BristleStiffnessNPerM, ViscosityNsPerM, Roughness];
 
-/// The mean error, on a scale of 128, with which a match finds `count` parameters that are drawn
-/// from their whole ranges. The reference has another draw of the noise than the trials.
+/// The mean error with which a match recovers `count` parameters drawn from their whole ranges,
+/// where a whole range counts as 128. The reference has a different noise seed from the trials.
 pub(crate) fn recovery_error(preset: &str, count: usize, reference: usize) -> f64 {
     let (start, parameters) = (Patch::preset(preset).unwrap(), &HIDDEN[..count]);
     let draws = noise((reference + 1) * count, 1).into_iter().skip(reference * count);

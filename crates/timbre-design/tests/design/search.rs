@@ -21,7 +21,8 @@ fn budget(evaluations: usize) -> Options {
     Options::default().evaluations(evaluations)
 }
 
-/// Rounding can send a search along another path, so its gap is held only within a factor.
+/// Rounding can send a search along another path, so its gap to the optimum need only be within a
+/// factor of 4 of the published figure.
 #[test]
 fn comes_as_close_to_the_standard_optima_as_is_published() {
     for (problem, row) in PROBLEMS.iter().zip(["Branin", "Hartmann-6"]) {

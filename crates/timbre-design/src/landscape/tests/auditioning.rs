@@ -22,7 +22,7 @@ fn mistakes_are_named() {
     let play = |landscape: &Landscape, rate_hz| audition(landscape, rate_hz, &Default::default());
     refused(play(&rubbed(), f64::NAN), InvalidOption, "sample_rate_hz");
     refused(play(&landscape([([0.0; 2], 1.0)]), 8000.0), InvalidModel, "no patches");
-    // Either would fit alone.
+    // Each sound alone is within the length limit, but the two together are not.
     let mut hours = rubbed();
     for landmark in &mut hours.landmarks {
         landmark.patch.as_mut().unwrap().duration_secs = 3600.0;

@@ -9,30 +9,30 @@ use super::{Heard, time};
 use crate::GesturePoint;
 use crate::matching::rounded;
 
-/// A blow makes this share of the loudness new, as a rise of 8 dB does. It adds this share of the
-/// greatest loudness, which is −30 dB.
+/// An onset is a blow if it adds this share of the loudness just after it, as a rise of 8 dB does.
 const LEAST_SHARE: f32 = 0.33;
+/// It must also add this share of the sound's greatest loudness, which is −30 dB.
 const WEAKEST: f32 = 0.12;
 
-/// Its strength is the peak within this time, beyond that of the time before. No other blow falls
-/// in the first.
+/// A blow's strength is how far the peak within this time exceeds the peak in the `MEMORY_SECS`
+/// before it. No second blow is counted within this time.
 const RISE_SECS: f64 = 0.015;
 const MEMORY_SECS: f64 = 0.03;
 
-/// The waveform may show its start this much before the loudness rises most.
+/// A blow may start in the waveform this long before the steepest rise in loudness.
 const EARLY_SECS: f64 = 0.004;
 
-/// The least effort. A blow that rumble hides has added nothing to the peak.
+/// The least effort, for a blow that is hidden by rumble and so adds nothing to the peak.
 const LEAST_EFFORT: f64 = 0.05;
 
 #[derive(Clone)]
 pub(super) struct Blow {
-    /// Up to the next, or to the end.
+    /// From this blow to the next, or to the end of the sound.
     pub(super) samples: Range<usize>,
     pub(super) effort: f64,
 }
 
-/// At least one, in order.
+/// The blows of a recording: at least one, in order.
 pub(super) fn find(heard: &Heard<'_>) -> Vec<Blow> {
     let (samples, rate_hz) = (&heard.reference.samples, heard.reference.sample_rate_hz);
     let [rise, memory, early] =

@@ -7,26 +7,27 @@ use timbre_kernels::peak;
 use super::SUDDEN;
 use crate::Course;
 
-/// The gaps between its times grow by this factor, up to this length.
+/// The gaps between a course's breakpoints grow by this factor, up to `WIDEST_SECS`.
 const GROWTH: f64 = 1.2;
 const WIDEST_SECS: f64 = 0.02;
 
-/// They start again at each sudden rise that adds this share of the greatest loudness, unless it
-/// comes this early.
+/// The gaps start small again at each sudden rise that adds this share of the greatest loudness,
+/// unless the rise is within the first `EARLY_SECS`.
 const WEAKEST: f32 = 0.02;
 const EARLY_SECS: f64 = 0.01;
 
 /// The noise in `rest`, which is what the modes leave of the `whole` sound.
 pub(super) fn powers(whole: &[f32], rest: &[f32], lines_hz: &[f64], rate_hz: f64) -> Powers {
     let modes: Vec<f32> = whole.iter().zip(rest).map(|(whole, rest)| whole - rest).collect();
-    // Where a mode does not quite follow its line, what is left is no noise.
+    // Where a mode fits its spectral line imperfectly, the leftover is a tone and must not count as
+    // noise.
     let mut between = rest.to_vec();
     lines_hz.iter().for_each(|&hz| _ = Line::take(&mut between, hz, rate_hz));
     let [mut noise, between, whole, modes] =
         [rest, &between, whole, &modes].map(|sound| Powers::focused(sound, rate_hz));
     for (band, row) in noise.rows.iter_mut().enumerate() {
         for (cell, power) in row.iter_mut().enumerate() {
-            // The rest may be there to cancel the modes, which noise cannot do.
+            // Some of `rest` may only be cancelling the modes, which random noise cannot do.
             let room = whole.rows[band][cell] - 0.5 * modes.rows[band][cell];
             *power = power.min(between.rows[band][cell]).min(room.max(0.0));
         }

@@ -9,9 +9,10 @@ use timbre_kernels::{peak, quantile};
 use super::Heard;
 use crate::{Contact, Friction, Impact};
 
-// Loudness is given as a share of the greatest, on which half is 10 dB down.
+// Loudness here is a share of the sound's greatest loudness, on a scale where half is 10 dB down.
 
-/// A blow goes from the foot to the crest within the attack. The foot is looked for this far back.
+/// A blow rises from `FOOT` to `CREST` within `ATTACK_SECS`. The rise is looked for in the
+/// `SWELL_SECS` before the crest.
 const FOOT: f32 = 0.2;
 const CREST: f32 = 0.75;
 const ATTACK_SECS: f64 = 0.04;
@@ -20,14 +21,14 @@ const SWELL_SECS: f64 = 0.15;
 /// No more than this share of a struck sound comes before its first strong blow.
 const MOST_BEFORE: f32 = 0.3;
 
-/// And for no more than this share of the time that it is heard is it within 10 dB of its loudest.
+/// A struck sound is within 10 dB of its loudest for less than this share of its audible time.
 const MOST_HELD: f64 = 0.72;
 
 /// This many loud rises that follow one another this quickly are slips.
 const SLIPS: usize = 5;
 const SLIP_GAP_SECS: f64 = 0.07;
 
-/// This many strong blows, each this long after the last, are a take of hits.
+/// This many strong blows, over `HIT_GAP_SECS` apart, mark a recording of several separate hits.
 const HITS: usize = 4;
 const HIT_GAP_SECS: f64 = 0.15;
 

@@ -1,12 +1,13 @@
-//! A line of a stroke as a mode that the grip feeds.
+//! Modelling a spectral line of a rubbed sound as a mode that the grip drives.
 
 use timbre_kernels::{energy, precise_dot};
 
 use super::Ring;
 use crate::voice::fall;
 
-/// A line is a mode if the best decay explains this share of its course. Less will do for one that
-/// rules its band, as noise in its place would be a hiss.
+/// A line is a mode if the best decay time explains this share of its envelope. A looser fit will
+/// do for a line with over `RULING` times the energy of the noise in its band, as noise in its
+/// place would be a hiss.
 const LEAST_FIT: f64 = 0.95;
 const LEAST_RULING_FIT: f64 = 0.8;
 const RULING: f64 = 3.0;
@@ -24,9 +25,9 @@ pub(super) struct Fed {
 }
 
 impl Fed {
-    /// The mode whose amplitude, under the `grips` in each cell, best follows a line with these
-    /// `powers`, beside `noise` of this energy. Fourth roots of amplitudes are compared, so that
-    /// the tail counts too.
+    /// The mode whose amplitude, when driven by `grips`, best follows a line's `powers` from cell
+    /// to cell. `noise` is the energy of the noise in the line's band. Fourth roots of amplitudes
+    /// are compared, so that the quiet tail counts too.
     pub(super) fn fit(
         hz: f64,
         powers: &[f32],

@@ -1,4 +1,5 @@
-//! The hammer, and the gains and phases, with which a patch rings as some fitted modes do.
+//! Choosing the hammer, and each mode's gain and phase, so that a patch reproduces the fitted
+//! modes.
 
 use std::f64::consts::{LN_10, TAU};
 
@@ -15,42 +16,44 @@ use crate::{Contact, GesturePoint, Impact, Parameter, Patch, Resonator, Voice};
 pub(super) const HAMMER_KG: f64 = 0.002;
 const OBJECT_KG: f64 = 0.5;
 
-/// It brightens a hard blow more than the 1.5 of spheres does.
+/// This exponent brightens a hard blow more than the 1.5 of spheres does.
 const EXPONENT: f64 = 2.0;
 
-/// The contact lasts this many periods of the highest mode, or of this frequency if that is higher.
-/// It is then as soft as it can be while it still drives them all, so a harder blow has room to be
-/// brighter.
+/// The contact lasts this many periods of the highest mode, or of `LOWEST_TOP_HZ` if that is
+/// higher. It is then the softest contact that still drives every mode, so a harder blow has room
+/// to be brighter.
 const CONTACT_PERIODS: f64 = 1.4;
 const LOWEST_TOP_HZ: f64 = 1500.0;
 
-/// The modes push back on the hammer, so their gains are set, and the blow tried, this often.
+/// The modes push back on the hammer, so the blow is simulated and their gains are corrected this
+/// many times.
 const ROUNDS: usize = 4;
 
-/// Contacts are tried from this many times as short as that, where the highest mode leaves room
-/// below the end of hearing. Each is then this much longer than the last.
+/// The first contact tried is this many times shorter than `CONTACT_PERIODS` gives, if the
+/// frequency that it then reaches is below `HEARD_HZ`. Each later contact is `SOFTER` times longer.
 const HARDEST: f64 = 1.96;
 const HEARD_HZ: f64 = 20_000.0;
 const SOFTER: f64 = 1.4;
 
-/// The click of a blow is the bend of its waveform over this time. That of the modes may have this
-/// many times the energy of the recording's. A contact that is harder than it need be must give
-/// this share.
+/// A blow's click is the energy of the waveform's second difference over this first stretch of
+/// time. The patch's click may be at most `MOST_CLICK` times the recording's. A contact that is
+/// harder than the modes need must also give at least `WHOLE_CLICK` times the recording's.
 const CLICK_SECS: f64 = 0.002;
 const MOST_CLICK: f64 = 1.5;
 const WHOLE_CLICK: f64 = 0.4;
 
-/// A patch, and how many of the lowest modes it has.
+/// A patch, its hammer, and how many of the fitted modes it keeps, counted from the lowest.
 pub(super) struct Voiced {
     pub(super) patch: Patch,
     pub(super) impact: Impact,
     pub(super) count: usize,
 }
 
-/// The patch whose one blow at `effort` rings as the `poles` of `sound` do, and clicks no more.
+/// The patch whose one blow at `effort` rings as the `poles` of `sound` do, without a much louder
+/// click than `sound` has.
 ///
-/// Modes start at once, where a sound may swell. A softer hammer then takes the click away, and
-/// with it the modes that it cannot reach.
+/// Modes start abruptly, whereas a recording may swell. A softer hammer then removes the click, but
+/// also loses the modes that are too high for it to excite.
 pub(super) fn choose(
     poles: &[Pole],
     sound: &[f32],
@@ -117,7 +120,7 @@ fn voiced(
     );
     patch.exciter = Resonator::rigid(HAMMER_KG);
     patch.gesture = vec![GesturePoint::new(0.0, effort)];
-    // What brings the hammer's own scale to that of the sound.
+    // The output gain that brings the simulated blow to the level of the sound.
     let mut level = OBJECT_KG / HAMMER_KG;
     for _ in 0..ROUNDS {
         let mut voice = Voice::new(&patch, rate_hz, &Default::default())?;
@@ -150,7 +153,8 @@ pub(super) fn energy(pole: &Pole, len: usize) -> f64 {
 /// `state` at sample number `at`.
 fn pickup(pole: &Pole, state: [f64; 2], at: usize, steps_per_sample: u32) -> (f64, f64) {
     let (s, steps) = (pole.exponent, f64::from(steps_per_sample));
-    // The velocity is the real part of this, and the other half of the state that of `bend`.
+    // The mode's velocity is the real part of `velocity`, and `state[0]` is the real part of
+    // `velocity · bend`.
     let velocity = Complex64::new(state[1], (s.norm() * state[0] - s.re * state[1]) / s.im);
     let bend = s.norm() / s;
     let mean: Complex64 =

@@ -12,9 +12,10 @@ const HEADROOM: f32 = 1.19;
 const ROUNDS: usize = 6;
 
 /// Lowers the noise wherever the patch peaks too high, and then the gain if that was not enough.
-/// Returns its sound before that last step.
+/// Returns the patch's sound from before the gain was lowered.
 ///
-/// A recording is often limited, and noise of the same power is not.
+/// A recording has often been through a limiter, so noise of the same power peaks higher than it
+/// does.
 pub(in crate::matching) fn hold_peak(
     patch: &mut Patch,
     recorded: f32,
@@ -34,7 +35,8 @@ pub(in crate::matching) fn hold_peak(
     Ok(sound)
 }
 
-/// Takes a decibel from the levels on both sides of each of `times_secs`. Returns whether it did.
+/// Lowers the noise by 1 dB at the breakpoints on both sides of each of `times_secs`. Returns
+/// whether it lowered any.
 fn lower_noise(patch: &mut Patch, times_secs: impl Iterator<Item = f64>) -> bool {
     let Some(noise) = &mut patch.noise else { return false };
     let mut rows = std::collections::BTreeSet::new();

@@ -1,4 +1,7 @@
 //! A first patch, measured from a recording.
+//!
+//! In these modules a line is a steady peak in the spectrum, a cell is one short time step of the
+//! band powers, and a knot is a breakpoint of a noise envelope.
 
 mod blows;
 mod burst;
@@ -27,10 +30,10 @@ const MAX_MODES: usize = 48;
 /// The frequency and decay of a resonator that has noise alone.
 const PLAIN: Ring = (1000.0, 0.3);
 
-/// A rise that makes this share of the loudness new needs levels of its own.
+/// An onset that adds this share of the loudness just after it gets its own noise breakpoints.
 const SUDDEN: f32 = 0.2;
 
-/// It leaves the gain room in its range.
+/// The highest gain of a measured patch, which leaves room to raise it within its range.
 const HIGHEST_GAIN: f64 = 500.0;
 
 /// A recording, and what every step of measuring it needs.
@@ -62,7 +65,8 @@ impl<'a> Heard<'a> {
             Contact::Impact(_) => struck::patch(self, progress)?,
             Contact::Friction(_) => rubbed::patch(self, progress)?,
         };
-        // It was measured at a power of 1. A lighter object is louder, where the gain cannot be.
+        // The patch was measured from a sound scaled to a power of 1, so restore the level. Where
+        // that would need too high a gain, a lighter object, which is louder, makes up the rest.
         let gain = patch.gain * self.reference.rms;
         let mass_kg = patch.resonator.mass_kg;
         patch.resonator.mass_kg =
@@ -75,12 +79,13 @@ impl<'a> Heard<'a> {
 /// A frequency and a decay time.
 type Ring = (f64, f64);
 
-/// A resonator with these modes, each at a gain of 1. Its own values are those of the `main` one.
+/// A resonator with these modes, each at a gain of 1. It takes its frequency and decay time from
+/// the `main` mode.
 fn resonator(modes: impl Iterator<Item = Ring>, main: Option<Ring>, mass_kg: f64) -> Resonator {
     let main = main.unwrap_or(PLAIN);
     let frequency_hz = Parameter::FrequencyHz.held(rounded(main.0));
     let decay_secs = Parameter::DecaySecs.held(rounded(main.1));
-    // A phase must last through thousands of periods, which takes more digits.
+    // A mode must stay in phase for thousands of periods, so its frequency keeps more digits.
     let mode = |(hz, secs): Ring| {
         let ratio = (1e7 * hz / frequency_hz).round() / 1e7;
         crate::Mode::new(
@@ -105,7 +110,7 @@ fn course(knots: &[usize], cell_secs: f64, frames_db: &[Bands], drive: &Bands) -
     )
 }
 
-/// To a microsecond.
+/// Rounds to a microsecond.
 fn time(secs: f64) -> f64 {
     (1e6 * secs).round() / 1e6
 }

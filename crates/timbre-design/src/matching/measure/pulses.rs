@@ -1,4 +1,4 @@
-//! How the noise of a recording answers to its slips.
+//! How the noise of a recording pulses with its slips.
 
 use timbre_kernels::bands::Powers;
 use timbre_kernels::weighted_mean;
@@ -6,11 +6,11 @@ use timbre_kernels::weighted_mean;
 use super::slips::Slip;
 use crate::Noise;
 
-/// The release where no single slip shows one, and the range of those that do.
+/// The release if there are no separate slips to measure it from, and the limits of a measured one.
 const RELEASE_SECS: f64 = 0.05;
 const RELEASES_SECS: [f64; 2] = [0.02, 0.3];
 
-/// The regularity of slips whose waveform does not repeat at all, and its slope in their clarity.
+/// The regularity of slips whose waveform does not repeat at all, and its rise per unit of clarity.
 const LEAST_REGULARITY: f64 = 0.25;
 const PER_CLARITY: f64 = 1.5;
 
@@ -40,7 +40,7 @@ pub(super) fn measure(noise: &mut Noise, powers: &Powers, slips: &[Slip]) {
                     .map(|cells| (cells * powers.cell_secs, (whole - steady).max(0.0).sqrt())),
             );
         }
-        // A little of the pulse was still there, and was taken for steady.
+        // The factor of 1.1 allows for the tail of the pulse, which was counted as steady.
         *share = weighted_mean(shares.into_iter())
             .map_or(*share, |found| hundredths((1.1 * found).clamp(0.0, 0.98)));
     }

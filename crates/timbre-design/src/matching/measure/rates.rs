@@ -1,12 +1,13 @@
 //! The rate of a creak, frame by frame.
 //!
-//! A pitch tracker would not do: slips are too irregular, and rooms too loud, for a period to
-//! repeat well. The beat of the upper frequencies often shows the rate where the waveform does not.
+//! A pitch tracker would not do: slips are too irregular, and the sound of the room too strong, for
+//! a period to repeat well. The beat of the upper frequencies, meaning the pulsing of their
+//! envelope, often shows the rate where the waveform does not.
 
 use timbre_kernels::fft::{Complex32, InverseRealFft, RealFft, fast_len};
 use timbre_kernels::fill_hann;
 
-/// The rates that are tried, and their distance as the logarithm of a ratio.
+/// The range of rates that are tried, and their spacing as the logarithm of a ratio.
 const RATES_HZ: [f64; 2] = [35.0, 2500.0];
 const RATE_STEP: f64 = 0.004;
 
@@ -14,15 +15,15 @@ const RATE_STEP: f64 = 0.004;
 const WAVE_SECS: f64 = 0.08;
 const HIGHEST_HZ: f64 = 6000.0;
 
-/// The same for the envelope, and about the rate at which it is taken.
+/// The window length for the envelope, and roughly the envelope's sample rate.
 const BEAT_SECS: f64 = 0.14;
 const ENVELOPE_HZ: f64 = 2800.0;
 const FASTEST_BEAT_HZ: f64 = 600.0;
 
-/// What a beat of twice its neighbours' strength counts for, in units of clarity.
+/// The evidence, in units of clarity, from a beat twice as strong as the frequencies around it.
 const BEAT_WORTH: f32 = 0.07;
 
-/// A frame slips if its clarity and beat pass this.
+/// A frame counts as slipping if its clarity and beat together exceed this.
 const LEAST_EVIDENCE: f32 = 0.145;
 
 /// What the path of rates pays to start or jump, and to move by one step.
@@ -36,8 +37,8 @@ pub(super) struct Rate {
     pub(super) clarity: f32,
 }
 
-/// For each `step_secs` of a sound, the rate on the path that has the most evidence for the least
-/// moves.
+/// The slip rate, if any, in each `step_secs` of a sound. The rates follow the path that best
+/// trades evidence against changes of rate.
 pub(super) fn track(samples: &[f32], sample_rate_hz: f64, step_secs: f64) -> Vec<Option<Rate>> {
     let all = (0..).map(|n| RATES_HZ[0] * (RATE_STEP * f64::from(n)).exp());
     let rates_hz: Vec<f64> =
@@ -71,7 +72,7 @@ pub(super) fn track(samples: &[f32], sample_rate_hz: f64, step_secs: f64) -> Vec
     path.into_iter().enumerate().map(rate).collect()
 }
 
-/// The loudness of the upper frequencies in each `block` of samples, as it differs from the last.
+/// The change in loudness of the upper frequencies from each `block` of samples to the next.
 fn envelope(samples: &[f32], block: usize) -> Vec<f32> {
     let bends: Vec<f32> =
         samples.windows(3).map(|x| (x[0] - 2.0 * x[1] + x[2]).abs().sqrt()).collect();
@@ -79,8 +80,8 @@ fn envelope(samples: &[f32], block: usize) -> Vec<f32> {
     levels.windows(2).map(|pair| pair[1] - pair[0]).collect()
 }
 
-/// The Viterbi path through `count` rates, and a last state that stands for none and has no
-/// evidence.
+/// The Viterbi path through `count` rates and one more state, which means "not slipping" and always
+/// has an evidence of 0.
 fn best_path(evidence: impl Iterator<Item = Vec<f32>>, count: usize) -> Vec<usize> {
     let best = |scores: &[f32]| {
         (0..=count).max_by(|&a, &b| scores[a].total_cmp(&scores[b])).unwrap_or(count)
@@ -140,8 +141,8 @@ impl<'a> Frames<'a> {
         self.rate_hz / self.forward.size() as f64
     }
 
-    /// The magnitudes around `secs`, each over the mean of those within `reach_hz` and a quarter of
-    /// its frequency. So no resonance rules them.
+    /// The magnitude spectrum at `secs`, flattened so that no resonance dominates. Each bin is
+    /// divided by the mean of the bins within `reach_hz` plus a quarter of its frequency.
     fn flattened(&mut self, secs: f64, reach_hz: f64) -> Vec<f32> {
         let (len, bin_hz) = (self.window.len(), self.bin_hz());
         let start =
@@ -151,7 +152,8 @@ impl<'a> Frames<'a> {
         let sizes: Vec<f64> = heard.map(|bin| bin.norm_sqr().sqrt().into()).collect();
         let mut sums = vec![0.0];
         sizes.iter().for_each(|size| sums.push(sums[sums.len() - 1] + size));
-        // Stretches that are nearly empty are not raised to the others' level.
+        // The floor keeps nearly empty parts of the spectrum from being raised to the level of the
+        // rest.
         let floor = 0.003 * sums[sizes.len()] / sizes.len() as f64 + 1e-20;
         let flat = |(bin, size): (usize, &f64)| {
             let reach = (reach_hz / bin_hz) as usize + bin / 4 + 1;
@@ -175,7 +177,8 @@ impl<'a> Frames<'a> {
             let (whole, part) = (lag as usize, lag.fract() as f32);
             (lags[whole] + part * (lags[whole + 1] - lags[whole])) / (lags[0] + 1e-6)
         };
-        // What is alike half a period on too is dull, or repeats twice as fast.
+        // Subtract the correlation at half the period. If that is high too, the sound is merely
+        // dull, or repeats twice as fast.
         rates_hz.iter().map(|&hz| at(hz) - at(2.0 * hz).max(0.0)).collect()
     }
 }

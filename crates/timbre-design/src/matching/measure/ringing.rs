@@ -19,7 +19,7 @@ const MAX_TRIES: usize = 2 * MAX_LINES + MAX_MODES + COUNT;
 /// Passes in which each mode is fitted again, once all are known.
 const SWEEPS: usize = 3;
 
-/// What lies outside these is left to the noise.
+/// Frequencies outside this range, and faster decays than the one below, are left to the noise.
 const HEARD_HZ: [f64; 2] = [35.0, 18_000.0];
 const FASTEST_DECAY_PER_SEC: f64 = 700.0;
 
@@ -27,23 +27,24 @@ const FASTEST_DECAY_PER_SEC: f64 = 700.0;
 /// holds less is a chance peak of noise, and would ring on where the sound does not.
 const LEAST_SHARE: f64 = 0.04;
 
-/// And at least this share of the whole sound, which is −60 dB.
+/// A mode also holds at least this share of the whole sound's energy, which is −60 dB.
 const FLOOR: f64 = 1e-6;
 
-/// Bands are searched as if their energy were this power of what it is, so that the loudest do not
+/// The search sees each band's energy raised to this exponent, so that the loudest bands do not
 /// take all the modes.
 const EVENING: f64 = 0.5;
 
-/// A mode must die away as soon as the sound does: from this time on, it has no more than these
-/// shares of the power that is still to come around it, if it is a line and if not.
+/// A mode must not outlast the sound. From this time on, its power is limited to a multiple of the
+/// most that the bands around it have from then on. `MOST_POWER` gives that multiple for a mode on
+/// a spectral line, and for any other.
 const SETTLED_SECS: f64 = 0.03;
 const MOST_POWER: [f64; 2] = [1.5, 0.4];
 
-/// Neighbours share the first of those, but each may have this much.
+/// Neighbouring modes share the first of those limits, but each is allowed at least this multiple.
 const LEAST_ROOM: f64 = 0.05;
 
-/// The decay of a line is fitted from when it has fallen by this many nepers. Before that, the
-/// click would draw a faint one away.
+/// The decay of a line is fitted from when it has fallen by this many nepers (8.7 dB each). Any
+/// earlier, the click of the blow would mislead the fit of a faint line.
 const PAST_CLICK: f64 = 0.3;
 
 /// A mode this near to a line is that line.
@@ -72,7 +73,8 @@ pub(super) fn take(
         left.map(|energy| (faintest / energy.max(faintest)).powf(1.0 - EVENING) as f32);
     for tried in 0..MAX_TRIES {
         progress.report(tried, MAX_TRIES)?;
-        // Each line is tried twice, as many are a pair that beats, or fall fast and then slowly.
+        // Each line is tried twice, as many lines are two modes that beat, or decay fast and then
+        // slowly.
         let line = lines_hz.iter().chain(&lines_hz).nth(tried);
         let guess = match line {
             Some(&hz) => line_exponent(sound, hz, sample_rate_hz),
@@ -121,11 +123,12 @@ fn line_exponent(sound: &[f32], hz: f64, sample_rate_hz: f64) -> Complex64 {
     Pole::fit(&alone, Complex64::new(-decay, TAU * hz / sample_rate_hz), FIRST_STEPS).exponent
 }
 
-/// What a mode of one sound may be.
+/// The limits that a sound sets on its modes.
 struct Bounds<'a> {
     sample_rate_hz: f64,
     lines_hz: &'a [f64],
-    /// For each band and each span, the most power that it and its neighbours have from then on.
+    /// For each band and each span of time, the most power that the band and its neighbours have
+    /// from then on.
     ceilings: Vec<Vec<f64>>,
     span_samples: f64,
 }
@@ -172,13 +175,14 @@ impl<'a> Bounds<'a> {
         self.hold(Pole::fit(sound, exponent, 0), sound, others)
     }
 
-    /// Least squares hardly see the tail, so `pole` may have to die sooner, and is then fitted to
-    /// `sound` again. `None` if it is no mode.
+    /// Shortens the decay of `pole` if it would outlast the sound, and then fits it to `sound`
+    /// again. This is needed because least squares give the quiet tail almost no weight. `None` if
+    /// the pole's frequency or decay is outside the limits of a mode.
     fn hold(&self, mut pole: Pole, sound: &[f32], others: &[Pole]) -> Option<Pole> {
         let (hz, is_line) = (self.hz(pole.exponent.im), self.is_line(pole.exponent.im));
         let (ceilings, share) =
             (&self.ceilings[self.band(pole.exponent.im)], MOST_POWER[usize::from(!is_line)]);
-        // What lies 70 dB down cannot be heard, and may be where a coder has cut the sound.
+        // Ignore what lies 70 dB down. It is inaudible, and a lossy codec may have removed it.
         let faint = 1e-7 * ceilings.first().copied().unwrap_or(0.0);
         let near = around(self.band(pole.exponent.im));
         let beside: Vec<&Pole> =

@@ -15,7 +15,8 @@ use crate::{Contact, Course, Friction, GesturePoint, Noise, Patch, Resonator, Vo
 
 const OBJECT_KG: f64 = 0.02;
 
-/// For a sound with a power of 1. That of a quiet one then still lies in its range.
+/// The least gain for a sound scaled to a power of 1. It is high enough that the gain stays in
+/// range when it is scaled down for a quiet recording.
 const LEAST_GAIN: f64 = 30.0;
 
 /// A contact whose bristles barely touch the modes. The grip drives them.
@@ -33,15 +34,16 @@ const FRICTION: Friction = Friction {
     grip: 0.1,
 };
 
-/// Where the lines hold more than this share of the energy, the effort follows them. Otherwise it
-/// follows the rest, and they are free to ring on after it.
+/// If the spectral lines hold more than this share of the energy, the effort follows the whole
+/// sound. Otherwise it follows the sound without them, and the lines are free to ring on after the
+/// stroke.
 const SINGING: f64 = 0.7;
 
-/// Where lines that fit no mode hold this share of the energy, they are stretches of a tone that
-/// glides. Slips can follow that.
+/// If lines that fit no mode hold this share of the energy, they are pieces of a gliding tone. The
+/// sound is then measured again without lines, as slips can follow a glide.
 const GLIDING: f64 = 0.3;
 
-/// A line with less power, which is −35 dB, never counts as ruling its band.
+/// A line with less than three times this power, or −35 dB, never counts as dominating its band.
 const FAINT: f64 = 1e-4;
 
 /// Below this rate, the harmonics of steady slips are a creak, and not modes that sing.
@@ -103,7 +105,7 @@ fn with_lines(heard: &Heard<'_>, most: usize, progress: &Progress) -> Result<Pat
 struct Parts {
     /// In order of frequency.
     lines: Vec<(f64, Line)>,
-    /// What they leave, and its bands.
+    /// The sound without the lines, and its band powers.
     rest: Vec<f32>,
     beside: Powers,
     slips: Vec<Slip>,
@@ -128,7 +130,8 @@ impl Parts {
 
         let singing = sings(samples, &rest);
         if creak_hz.is_none() && !lines.is_empty() {
-            // Lines repeat themselves too, and the grip stands for the slips that lock to them.
+            // Lines are periodic too and would pass for slips, so look again without them. The grip
+            // already models the slips that lock to them.
             slips = slips::find(heard, if singing { &[] } else { &rest });
         }
         let beside = Powers::measure(&rest, rate_hz);
@@ -137,8 +140,8 @@ impl Parts {
     }
 }
 
-/// Whether the first few lines hold most of the sound. It then repeats at every fraction of their
-/// rate.
+/// Whether the first few lines hold most of the sound. Such a tone also repeats at a half, a third
+/// and so on of its frequency, which could pass for slow slips.
 fn is_tone(samples: &[f32], lines_hz: &[f64], rate_hz: f64) -> bool {
     let mut rest = samples.to_vec();
     lines_hz.iter().take(3).for_each(|&hz| _ = Line::take(&mut rest, hz, rate_hz));

@@ -5,14 +5,15 @@ use timbre_kernels::{peak, quantile};
 use super::Heard;
 use super::rates::{self, Rate};
 
-/// The distance between the points of a stroke.
+/// The time between the points of a stroke's gesture.
 pub(super) const STEP_SECS: f64 = 0.02;
 
 /// Slips that are heard one by one come in runs of at least this many, no further apart than this.
 const SHORTEST_RUN: usize = 4;
 const WIDEST_GAP_SECS: f64 = 0.13;
 
-/// Each makes this share of the loudness new, and adds this share of the greatest.
+/// The onset of each such slip adds at least this share of the loudness just after it, and
+/// `WEAKEST` of the sound's greatest loudness.
 const LEAST_SHARE: f32 = 0.14;
 const WEAKEST: f32 = 0.02;
 
@@ -25,7 +26,8 @@ pub(super) struct Slip {
     pub(super) clarity: Option<f32>,
 }
 
-/// In order, and with no overlap. A pitch is looked for in `samples`.
+/// The slips of a recording, in order and with no overlap. Fast slips are found as a pitch in
+/// `samples`.
 pub(super) fn find(heard: &Heard<'_>, samples: &[f32]) -> Vec<Slip> {
     let mut slips = single(heard);
     let is_free = |fast: &Slip| {
@@ -57,7 +59,8 @@ fn single(heard: &Heard<'_>) -> Vec<Slip> {
             clarity: None,
         };
         slips.extend(run.windows(2).map(|pair| slip(pair[0], pair[1] - pair[0])));
-        // The last ends before another would be due.
+        // The last slip's rate is lowered a little, so that its stretch ends before another slip is
+        // due.
         let (last, gap) =
             (run[run.len() - 1], (run[run.len() - 1] - run[0]) / (run.len() - 1) as f64);
         slips.push(Slip { rate_hz: 0.9 / gap, ..slip(last, gap) });

@@ -8,16 +8,17 @@ use super::{Heard, SUDDEN, time};
 use crate::GesturePoint;
 use crate::matching::rounded;
 
-/// The speed of a matched stroke, by which its rates become slips in a metre.
+/// The speed of a matched stroke, which converts slips per second to slips per metre.
 pub(super) const VELOCITY_M_PER_S: f64 = 0.5;
 
 /// The lowest bands hold rumble, which is no sign of effort.
 const FIRST_BAND: usize = 2;
 
-/// A sudden rise gets knots so many cells before and after it.
+/// A sudden rise gets extra knots this many cells before and after it.
 const AROUND_CELLS: [usize; 2] = [4, 8];
 
-/// A point at each slip and evenly between, each with the RMS level there as its effort.
+/// A gesture with a point at each slip and evenly spaced points in between. Each point's effort is
+/// the RMS level there.
 pub(super) fn gesture(powers: &Powers, slips: &[Slip]) -> Vec<GesturePoint> {
     let count = powers.cell_count();
     let level = |[from, to]: [f64; 2]| {
@@ -51,10 +52,11 @@ pub(super) fn gesture(powers: &Powers, slips: &[Slip]) -> Vec<GesturePoint> {
     points
 }
 
-/// The cells of the gesture's points, those halfway between, and those of sudden rises.
+/// The cells at which the noise envelope has a knot: at the gesture's points, halfway between them,
+/// and around sudden rises.
 ///
-/// A single slip has just one. With more, the levels would hold its pulse, and that would stay
-/// where it is when the stroke is made faster.
+/// A single slip gets just one knot. With more, the envelope would capture the slip's pulse, which
+/// would then not move when the stroke is made faster.
 pub(super) fn knots(heard: &Heard<'_>, gesture: &[GesturePoint], slips: &[Slip]) -> Vec<usize> {
     let (cell_secs, last) = (heard.powers.cell_secs, heard.powers.cell_count() - 1);
     let in_single_slip = |secs: f64| {

@@ -13,11 +13,12 @@ use crate::matching::rounded;
 use crate::voice::{blow_drive, contact_secs};
 use crate::{Noise, Patch};
 
-/// No more of a blow than this is searched for modes. One that is heard this long shows them fully.
+/// At most this much of a blow is searched for modes.
 const LONGEST_SECS: f64 = 3.0;
+/// A blow that rings for this long before the next shows its modes fully.
 const AMPLE_SECS: f64 = 0.5;
 
-/// That of a blow that is all noise.
+/// The effort of a blow that is all noise.
 const LEAST_EFFORT: f64 = 0.002;
 
 /// The longest release, so that one blow's noise does not cover the next.
@@ -43,8 +44,8 @@ pub(super) fn patch(heard: &Heard<'_>, progress: &Progress) -> Result<Patch, Err
         Pole { weight, ..*pole }.add_to(later, -1.0);
     }
 
-    // The other blows ring in the same modes, with other weights. One that barely does, such as the
-    // click of a latch, is a soft blow with much noise.
+    // The other blows ring in the same modes, with other weights. A blow that barely rings, such as
+    // the click of a latch, becomes a soft blow with much noise.
     let heard_for = model.samples.len();
     let ringing: f64 = poles.iter().map(|pole| energy(pole, heard_for)).sum();
     for blow in blows.iter_mut().filter(|blow| blow.samples != model.samples) {
