@@ -24,7 +24,7 @@ pub enum Content {
 
 /// Tells which decoder the bytes of a file are for, without promising that it will accept them.
 ///
-/// Whatever is neither partials nor a model counts as audio, since an MP3 need have no signature.
+/// Whatever is neither partials nor a model counts as audio, since an MP3 may have no signature.
 ///
 /// ```
 /// use timbre_io::{Content, identify};
@@ -37,7 +37,7 @@ pub enum Content {
 ///
 /// # Errors
 /// [`Format`](crate::ErrorKind::Format) if there are no bytes, or they are JSON that is damaged or no
-/// timbre model; [`TooLarge`](crate::ErrorKind::TooLarge) for JSON that passes 256 MiB.
+/// timbre model; [`TooLarge`](crate::ErrorKind::TooLarge) for JSON that exceeds 256 MiB.
 pub fn identify(bytes: &[u8]) -> Result<Content, Error> {
     check_not_empty(bytes)?;
     Ok(if partials::has_signature(bytes) {
@@ -49,7 +49,7 @@ pub fn identify(bytes: &[u8]) -> Result<Content, Error> {
     })
 }
 
-/// Refuses a file of `len` bytes whose `opening` shows that it passes a limit, before the rest is
+/// Refuses a file of `len` bytes if its `opening` shows that it exceeds a limit, before the rest is
 /// read.
 pub(crate) fn screen(opening: &[u8], len: u64) -> Result<(), Error> {
     if model::has_signature(opening) {

@@ -7,7 +7,7 @@ pub(crate) const OPENING_BYTES: usize = 1 << 16;
 
 /// Decodes UTF-8 or UTF-16 that starts in ASCII, with or without a byte-order mark.
 ///
-/// Bytes that make no character become U+FFFD, so the parser can report them by line.
+/// Invalid bytes become U+FFFD, so the parser can report them by line.
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     match utf16_units(bytes) {
         Some(units) => char::decode_utf16(units)
@@ -17,7 +17,8 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     }
 }
 
-/// The same, but text that is neither is taken for Windows-1252, as an older editor saves it.
+/// Like `decode`, but text that is neither UTF-8 nor UTF-16 is read as Windows-1252, which older
+/// editors save.
 pub(crate) fn decode_or_guess(bytes: &[u8]) -> Cow<'_, str> {
     /// The characters from 0x80 to 0x9f, where it differs from the start of Unicode.
     const EXTRA: &str = "€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ";
@@ -30,7 +31,7 @@ pub(crate) fn decode_or_guess(bytes: &[u8]) -> Cow<'_, str> {
 
 /// The start of `bytes` as text, less any blank space before it.
 pub(crate) fn opening(bytes: &[u8]) -> String {
-    // Audio has a control code in its header, and decoding its samples as text is slow.
+    // Stop at the first control code. Audio headers have one, and decoding samples as text is slow.
     let text = bytes.iter().take(OPENING_BYTES).take_while(|byte| !matches!(byte, 1..=8 | 14..=31));
     decode(&bytes[..text.count()]).trim_start().to_owned()
 }

@@ -26,19 +26,19 @@ pub enum Warning {
         /// The channel that was read, from 0.
         channel_index: usize,
     },
-    /// The sound passes full scale, which integers cannot hold, so it was divided by its peak.
+    /// The sound exceeds full scale, which integers cannot hold, so it was divided by its peak.
     #[non_exhaustive]
     Scaled {
         /// The largest magnitude before scaling.
         peak: f32,
     },
-    /// The sound passes full scale. Floats hold that, but a player would clip it.
+    /// The sound exceeds full scale. Floats hold that, but a player would clip it.
     #[non_exhaustive]
     PastFullScale {
         /// The largest magnitude.
         peak: f32,
     },
-    /// The file's name promises a format that is not written, so it holds WAV.
+    /// The file's extension is not that of a format which can be written, so the file holds WAV.
     #[non_exhaustive]
     HoldsWav {},
 }

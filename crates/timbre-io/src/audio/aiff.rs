@@ -10,7 +10,7 @@ pub(super) fn decode(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
     containers::decode(mended(bytes).as_deref().unwrap_or(bytes), wanted)
 }
 
-/// `None` if the sound has a size.
+/// A copy with the sizes filled in, or `None` if the sound chunk already has a size.
 fn mended(bytes: &[u8]) -> Option<Vec<u8>> {
     let mut file = Reader::new(bytes.get(12..)?, Endian::Big);
     loop {

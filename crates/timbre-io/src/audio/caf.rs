@@ -9,7 +9,7 @@ use crate::bytes::{Endian, Reader};
 /// The size of a `data` chunk that runs to the end of the file.
 const UNKNOWN_SIZE: u64 = u64::MAX;
 
-/// What a packet table holds before its entries.
+/// The size of a packet table's header.
 const TABLE_HEADER_BYTES: usize = 24;
 
 pub(super) fn decode(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {

@@ -32,7 +32,7 @@ pub(super) fn decode(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
     let delay = track.delay.filter(|_| format == FORMAT_ID_CAF);
     let delay = delay.map_or(decoding.declared_delay(), u64::from);
     let len = track.num_frames.filter(|&len| len > 0);
-    // These two claim the most they can when they are piped.
+    // An AIFF or WAV that was written to a pipe claims the largest possible length.
     if !matches!(format, FORMAT_ID_AIFF | FORMAT_ID_WAVE) {
         check_declared(len.unwrap_or(0))?;
     }
@@ -47,8 +47,8 @@ pub(super) fn decode(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
 
     let mut mixdown = decoding.finish()?;
     let long_enough = mixdown.trim(delay, len);
-    // ffmpeg declares the last packet of a CAF as a whole one. A CAF that is cut short shows in its
-    // sizes.
+    // ffmpeg counts the last packet of a CAF as full, so its length is not exact. A CAF that is cut
+    // short is caught by its chunk sizes instead.
     let is_exact = len.is_some() && format != FORMAT_ID_CAF;
     let complete =
         if is_exact { long_enough } else { unbroken && packets.ended_cleanly == Some(true) };
@@ -82,8 +82,8 @@ impl Iterator for Packets<'_> {
 }
 
 fn open(bytes: &[u8]) -> Result<Box<dyn FormatReader + '_>, Error> {
-    // Allowed to seek, symphonia refuses an AIFF that is cut short, and cuts an MP3 that declares
-    // no length to one guessed from its first frames. So seeking is for files that need it.
+    // If it may seek, symphonia refuses an AIFF that is cut short, and truncates an MP3 with no
+    // declared length to a length guessed from its first frames. So seeking is only the fallback.
     probe(ReadOnlySource::new(bytes)).or_else(|_| probe(Cursor::new(bytes))).map_err(|error| {
         match error {
             SymphoniaError::Unsupported(cause) if cause.contains("no suitable format") => {
@@ -100,13 +100,13 @@ fn probe<'a>(source: impl MediaSource + 'a) -> Result<Box<dyn FormatReader + 'a>
     probe.probe(&Hint::new(), stream, Default::default(), Default::default())
 }
 
-/// The parameters as a decoder needs them, where symphonia's reader leaves them otherwise.
+/// Corrects the parameters from symphonia's reader where a decoder cannot use them as they are.
 fn mended(
     mut parameters: AudioCodecParameters,
     format: FormatId,
 ) -> Result<AudioCodecParameters, Error> {
     match parameters.codec {
-        // It has no standard header there.
+        // Opus in CAF has no standard header.
         codec::CODEC_ID_OPUS if format == FORMAT_ID_CAF => {
             return Err(refused::unsupported("Opus inside CAF"));
         }

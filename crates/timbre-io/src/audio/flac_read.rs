@@ -10,7 +10,7 @@ pub(super) fn decode(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
     let is_start =
         |at: &usize| matches!(bytes[*at..], [b'f', b'L', b'a', b'C', 0 | 0x80, 0, 0, 34, ..]);
     let files = joined::split(bytes, (1..bytes.len()).filter(is_start));
-    // Symphonia takes the last frame to end where the file does.
+    // Symphonia assumes that the last frame runs to the end of the file, so tags must go first.
     joined::decode(files, wanted, |file, wanted| {
         containers::decode(tags::drop_trailing(file), wanted)
     })

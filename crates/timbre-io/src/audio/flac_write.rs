@@ -1,4 +1,4 @@
-//! Writing FLAC, by flac-codec.
+//! Writing FLAC, by flac-codec, which has no `unsafe` code and few dependencies.
 
 use std::io::{self, Seek, Write};
 
@@ -32,14 +32,14 @@ impl<'a> FlacEncoder<'a> {
         let (count, rate_hz) = (channels.len(), rate_hz.round() as u32);
         if count > MAX_CHANNELS || rate_hz > MAX_RATE_HZ {
             let limits = format!("FLAC holds up to {MAX_CHANNELS} channels at {MAX_RATE_HZ} Hz");
-            let message = format!("{limits}, not {count} at {rate_hz} Hz; write WAV");
+            let message = format!("{limits}, not {count} at {rate_hz} Hz; write WAV instead");
             return Err(Error::new(ErrorKind::TooLarge, message));
         }
         let bits = if options.encoding == Encoding::Int16 { 16 } else { 24 };
         Ok(Self { quantiser: Quantiser::new(&channels, bits, options), channels, rate_hz, bits })
     }
 
-    /// It goes back at the end, to put the sound's checksum in the header.
+    /// `out` must be seekable, because the sound's checksum goes into the header at the end.
     pub(crate) fn write(&self, out: impl Write + Seek) -> io::Result<()> {
         let count = self.channels.len();
         let total = Some((count * self.channels[0].len()) as u64);

@@ -7,10 +7,10 @@ use super::mixdown::{Mixdown, Wanted};
 use super::{AudioChannels, refused};
 use crate::Warning;
 
-/// After so many pieces that cannot be read, the rest is not tried.
+/// After this many unreadable pieces, the rest are not tried.
 const MAX_FAILURES: usize = 16;
 
-/// `bytes`, cut at each of the rising `starts` of later pieces.
+/// Splits `bytes` at `starts`: the ascending offsets of every piece but the first.
 pub(super) fn split(
     bytes: &[u8],
     starts: impl Iterator<Item = usize>,
@@ -72,7 +72,8 @@ pub(super) fn decode<P>(
     Ok(mixdown)
 }
 
-/// A mono sound fills all `count` channels. Any other leaves those that it lacks silent.
+/// Resamples `sound` and appends it. A mono sound is copied to all `count` channels; any other is
+/// silent in the channels that it lacks.
 fn append(
     mixdown: &mut Mixdown,
     sound: AudioChannels,

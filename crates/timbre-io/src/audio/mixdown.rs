@@ -1,4 +1,4 @@
-//! Sorting a sound into the channels that are wanted while it is decoded, so that no others are held.
+//! Mixing or selecting channels while a sound is decoded, so that only the wanted ones are stored.
 
 use timbre_core::{Error, ErrorKind, check};
 
@@ -7,11 +7,11 @@ use super::notches::Notches;
 use crate::warning::ordinal;
 use crate::{Warning, format_error};
 
-/// The share of its expected energy below which a mean has cancelled. Two channels of equal
-/// strength reach it at a correlation of −0.75.
+/// The channels count as cancelling if their mean has less than this share of its expected energy.
+/// Two channels of equal strength reach it at a correlation of −0.75.
 const CANCELLED_SHARE: f64 = 0.25;
 
-/// Channels that lie apart are interleaved in blocks of this many samples.
+/// Separate channels are interleaved in blocks of this many samples.
 const BLOCK: usize = 4096;
 
 /// What is wanted of a file's channels.
@@ -22,7 +22,8 @@ pub(crate) enum Wanted {
     All,
 }
 
-/// Refuses the length that a file declares, before a small one unpacks to hours.
+/// Checks a file's declared length against the limit, before a small file decodes to hours of
+/// sound.
 pub(super) fn check_declared(len: u64) -> Result<(), Error> {
     check::length(len.try_into().unwrap_or(usize::MAX))
 }
@@ -80,7 +81,7 @@ impl Mixdown {
         Ok(())
     }
 
-    /// Appends a block in which the channels take turns.
+    /// Appends a block of interleaved samples.
     pub(super) fn push(&mut self, interleaved: &[f32]) -> Result<(), Error> {
         let instants = interleaved.chunks_exact(self.channels);
         self.reserve(instants.len())?;
@@ -109,7 +110,7 @@ impl Mixdown {
         Ok(())
     }
 
-    /// Appends channels that lie apart. One that is shorter than the first ends in silence.
+    /// Appends separate channels. One that is shorter than the first is padded with silence.
     pub(super) fn push_channels(&mut self, channels: &[&[f32]]) -> Result<(), Error> {
         let len = channels[0].len();
         let instant =
@@ -140,16 +141,18 @@ impl Mixdown {
         }
     }
 
-    /// Notes that the file should have gone on from here.
+    /// Warns that the file is incomplete, giving the length that has been read.
     pub(super) fn warn_truncated(&mut self) {
         let read_secs = self.len() as f64 / self.audio.sample_rate_hz;
         self.warn(Warning::Truncated { read_secs });
     }
 
-    /// The first of the strongest channels, if the mean has lost most of the sound, or some of its partials.
+    /// The index of the strongest channel, if the mean has lost most of the sound or many of its
+    /// partials. A tie goes to the first.
     pub(super) fn strongest_if_cancelling(&self) -> Option<usize> {
         let Source::Mean { channel_energies, energy } = &self.source else { return None };
-        // Unrelated channels set the standard, so that a silent one is not taken for cancelling.
+        // The energy that the mean of uncorrelated channels would have. Comparing with that keeps a
+        // silent channel from looking like cancellation.
         let expected = channel_energies.iter().sum::<f64>() / (self.channels as f64).powi(2);
         let strongest = channel_energies.iter().enumerate().min_by(|a, b| b.1.total_cmp(a.1))?;
         (*energy < CANCELLED_SHARE * expected || self.notches.spoil_the_mean())

@@ -29,7 +29,7 @@ struct Piece {
     format: Format,
     start: usize,
     end: usize,
-    /// The frames that its tag declares, and that are still to come.
+    /// How many of the frames that its Xing or Info tag declares are still to come.
     due: Option<u32>,
 }
 
@@ -38,7 +38,7 @@ pub(super) fn is_mp3(bytes: &[u8]) -> bool {
     (0..bytes.len().min(OPENING_BYTES)).any(|at| run_at(bytes, at).is_some())
 }
 
-/// What the `frame` says of itself.
+/// The sample rate and channel count in the header of `frame`.
 pub(super) fn rate_and_channels(frame: &[u8]) -> Option<(u32, usize)> {
     Frame::at(frame, 0).map(|frame| (frame.format.rate_hz, frame.format.channels))
 }
@@ -52,8 +52,8 @@ pub(super) fn decode(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
     joined::decode(pieces, wanted, decode)
 }
 
-/// A piece starts at a tag, at another format, or where the last has had all the frames it
-/// declared.
+/// Splits joined files. A new piece starts at a Xing or Info tag, at a change of format, or once
+/// the previous piece has had all the frames that it declared.
 fn pieces(bytes: &[u8]) -> Vec<Piece> {
     let (mut pieces, mut at) = (Vec::<Piece>::new(), 0);
     while at < bytes.len() {
@@ -111,7 +111,7 @@ impl Frame {
         })
     }
 
-    /// `None` if the `frame` is no tag. Otherwise the number of frames that it declares, if any.
+    /// `None` if `frame` holds no Xing or Info tag. Otherwise the tag's frame count, if it has one.
     fn declared(&self, frame: &[u8]) -> Option<Option<u32>> {
         let (name, fields) = frame.get(self.tag_at..)?.split_first_chunk::<4>()?;
         let &[_, _, _, flags, ref count @ ..] = fields.first_chunk::<8>()?;

@@ -6,14 +6,15 @@
 use timbre_kernels::fft::RealFft;
 use timbre_kernels::fill_hann;
 
-/// Long enough to part the harmonics of a bass note. One frame in `EVERY` is looked at.
+/// Long enough to resolve the harmonics of a bass note. One frame in `EVERY` is looked at.
 const FRAME: usize = 4096;
 const EVERY: usize = 4;
 
 /// A bin is lost if the mean keeps less than this share of its power.
 const KEPT: f64 = 0.02;
 
-/// The mean is spoilt if this share of the power lies in such bins. Of unrelated channels 0.02 does.
+/// The mean is rejected if this share of the power lies in lost bins. Uncorrelated channels give
+/// 0.02.
 const LOST: f64 = 0.4;
 
 #[derive(Default)]
@@ -22,7 +23,7 @@ pub(super) struct Notches {
     seen: usize,
     /// The power that lies in lost bins, and in all.
     powers: [f64; 2],
-    /// Made for the first frame, with its window.
+    /// The FFT and its window, made when the first frame is complete.
     fft: Option<(RealFft, Vec<f32>)>,
 }
 
@@ -51,7 +52,7 @@ impl Notches {
             (RealFft::new(FRAME), window)
         });
         let left = fft.transform_windowed(&self.frames[0], window).to_vec();
-        // The first bins hold only an offset.
+        // The first two bins hold only DC.
         for (left, right) in
             left.iter().zip(fft.transform_windowed(&self.frames[1], window)).skip(2)
         {

@@ -2,7 +2,7 @@
 
 use crate::bytes::Endian;
 
-/// How one sample is stored. Integers fill their bytes from the top, so 12 bits read as 16.
+/// How one sample is stored. Integers are left-justified in their bytes, so 12 bits read as 16.
 #[derive(Clone, Copy)]
 pub(super) enum Pcm {
     U8,

@@ -24,7 +24,8 @@ impl Quantiser {
         }
     }
 
-    /// What rounds the samples, which it must be given in one order for one result.
+    /// Returns a function that rounds one sample. With dither, the result depends on the samples'
+    /// order.
     pub(super) fn rounder(&self) -> impl FnMut(f32) -> i32 {
         let gain = f64::from(self.steps) / f64::from(self.full_scale);
         let mut random = self.dither_seed.map(|seed| Random::new(seed, 0));
@@ -44,7 +45,7 @@ pub(crate) fn highest_peak(channels: &[impl AsRef<[f32]>]) -> f32 {
     channels.iter().map(|samples| peak(samples.as_ref())).fold(0.0, f32::max)
 }
 
-/// Hands `write` the converted sound block by block, with the channels taking turns.
+/// Converts the sound and passes it to `write` in interleaved blocks.
 pub(super) fn write_interleaved<T: Copy, E>(
     channels: &[&[f32]],
     mut convert: impl FnMut(f32) -> T,

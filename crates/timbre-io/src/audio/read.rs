@@ -13,10 +13,10 @@ use crate::{Warning, format_error, size};
 
 /// How [`read_audio`](crate::read_audio) and [`decode_audio`] make a sound mono.
 ///
-/// By default they take the mean of the channels. If the channels largely cancel, leaving less
-/// than a quarter of the power that unrelated ones would, or two of them cancel wholly in partials
-/// that have 40% of their power, they take the strongest alone and give
-/// [`Warning::ChannelsCancel`].
+/// By default they take the mean of the channels. If the channels cancel, they take the strongest
+/// one alone and give [`Warning::ChannelsCancel`]. That happens if the mean has less than a quarter
+/// of the power that uncorrelated channels would give, or if partials that hold 40% of a stereo
+/// sound's power vanish from the mean.
 #[derive(Debug, Clone, Default)]
 pub struct ReadOptions {
     channel: Option<usize>,
@@ -32,17 +32,17 @@ impl ReadOptions {
 }
 
 /// Decodes the bytes of a WAV, Wave64, AIFF, FLAC, MP3, Ogg, MP4, QuickTime, WebM, Matroska or CAF
-/// file as mono samples. Of a video it takes the sound. Opus always comes at 48 kHz.
+/// file as mono samples. For a video it decodes the sound track. Opus always comes at 48 kHz.
 ///
 /// Encoder delay and padding are trimmed where the file declares them. A file that is cut short
 /// or partly damaged gives what can be read, with a [`Warning`].
 ///
 /// # Errors
 /// - [`Format`](timbre_core::ErrorKind::Format) if the bytes are not audio in a supported format,
-///   at a rate from 1 to 768 kHz.
+///   at a rate from 1 kHz to 768 kHz.
 /// - [`TooShort`](timbre_core::ErrorKind::TooShort) if there are no samples.
 /// - [`TooLarge`](timbre_core::ErrorKind::TooLarge) if there are more than 2²⁸, or a compressed
-///   file declares that many; if one passes ±10¹²; or if there are more than 1024 channels.
+///   file declares that many; if one exceeds ±10¹²; or if there are more than 1024 channels.
 /// - [`NonFiniteInput`](timbre_core::ErrorKind::NonFiniteInput) if one is NaN or infinite.
 /// - [`InvalidOption`](timbre_core::ErrorKind::InvalidOption) if the chosen channel is missing.
 pub fn decode_audio(bytes: &[u8], options: &ReadOptions) -> Result<Audio, Error> {
@@ -58,7 +58,7 @@ pub fn decode_audio_channels(bytes: &[u8], options: &ReadOptions) -> Result<Audi
     every_channel(options, |wanted| decode(bytes, wanted))
 }
 
-/// Makes `channels` mono as [`decode_audio`] does those of a file; see [`ReadOptions`].
+/// Mixes `channels` to mono by the same rule as [`decode_audio`]; see [`ReadOptions`].
 ///
 /// # Errors
 /// [`InvalidOption`](timbre_core::ErrorKind::InvalidOption) if there are no channels or their lengths
@@ -77,14 +77,14 @@ pub fn mix_down(
     Ok(Audio { sample_rate_hz, ..mixed })
 }
 
-/// The one channel that the `options` make of what `decode` gives.
+/// Calls `decode` and makes the result mono, as the `options` say.
 pub(crate) fn mono(
     options: &ReadOptions,
     decode: impl Fn(Wanted) -> Result<Mixdown, Error>,
 ) -> Result<Audio, Error> {
     let mut mixdown = decode(options.channel.map_or(Wanted::Mean, Wanted::Channel))?;
     if let Some(channel_index) = mixdown.strongest_if_cancelling() {
-        // Decoding twice in this rare case saves keeping every channel in all the others.
+        // Decoding twice in this rare case saves storing every channel in the common one.
         drop(mixdown);
         mixdown = decode(Wanted::Channel(channel_index))?;
         mixdown.warn(Warning::ChannelsCancel { channel_index });
@@ -108,9 +108,10 @@ fn checked(mixdown: Mixdown) -> Result<AudioChannels, Error> {
 
 pub(crate) fn decode(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
     size::check_not_empty(bytes)?;
-    // Some damaged files make a decoder panic. Nothing that it touched outlives this call.
+    // Some damaged files make a decoder panic. Catching that is safe, as nothing that the decoder
+    // touched outlives this call. A host built with `panic = "abort"` loses this guard.
     panic::catch_unwind(|| decode_by_signature(tags::skip_leading(bytes), wanted))
-        .unwrap_or_else(|_| Err(format_error("damaged audio: the decoder gave up on it")))
+        .unwrap_or_else(|_| Err(format_error("damaged audio: the decoder failed on it")))
 }
 
 fn decode_by_signature(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {

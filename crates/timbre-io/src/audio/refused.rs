@@ -1,4 +1,4 @@
-//! Naming what is not read.
+//! Errors that name the formats which are not supported.
 
 use std::fmt::Display;
 
@@ -6,9 +6,11 @@ use timbre_core::Error;
 
 use crate::format_error;
 
-const SUPPORTED: &str = "WAV, AIFF, FLAC, MP3, Ogg, MP4, WebM, Matroska and CAF are read";
+const SUPPORTED: &str =
+    "supported formats are WAV, AIFF, FLAC, MP3, Ogg, MP4, WebM, Matroska and CAF";
 
-/// Symphonia would search these for anything like an MP3 frame.
+/// The signatures of unsupported formats. Symphonia would search such files for anything that looks
+/// like an MP3 frame.
 const SIGNATURES: [(&[u8], &str); 16] = [
     (b"\0\0\x01\xba", "MPEG-PS video"),
     (b"\x0b\x77", "Dolby Digital"),
@@ -48,7 +50,8 @@ pub(super) fn check(bytes: &[u8]) -> Result<(), Error> {
     name.map_or(Ok(()), |name| Err(unsupported(name)))
 }
 
-/// It has no header, but each packet starts with the same byte. Camcorders put a time before it.
+/// MPEG-TS has no header, but each packet starts with the same byte. Camcorders put a time stamp
+/// before it.
 fn is_transport_stream(bytes: &[u8]) -> bool {
     [0, 4].iter().any(|time| (0..4).all(|n| bytes.get((188 + time) * n + time) == Some(&0x47)))
 }

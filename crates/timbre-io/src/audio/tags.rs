@@ -18,7 +18,7 @@ pub(super) fn skip_leading(mut bytes: &[u8]) -> &[u8] {
 
 /// `bytes` without the ID3, APE and Lyrics3 tags that they end with.
 pub(super) fn drop_trailing(mut bytes: &[u8]) -> &[u8] {
-    // Few files have two, and each search may be long.
+    // Few files have even two tags, and each search may be long, so the count is bounded.
     for _ in 0..8 {
         let Some(kept) = last_len(bytes).and_then(|len| bytes.len().checked_sub(len)) else {
             break;

@@ -10,7 +10,7 @@ pub(super) const SIGNATURES: [&[u8; 4]; 5] = [b"RIFF", b"RIFX", b"RF64", b"BW64"
 
 const EXTENSIBLE: u16 = 0xfffe;
 
-/// In Wave64, a name goes on for 12 more bytes, and a size of 8 bytes counts that header too.
+/// In Wave64, a chunk's name has 12 more bytes, and its 8-byte size includes this header.
 const WIDE_NAME_REST_BYTES: u64 = 12;
 const WIDE_HEADER_BYTES: u64 = 24;
 
@@ -26,28 +26,30 @@ pub(super) struct Format {
 pub(super) struct Chunks<'a> {
     pub(super) format: Format,
     pub(super) endian: Endian,
-    /// As much of the `data` chunk as there is, and its place in the file.
+    /// As much of the `data` chunk as there is, and its offset in the file.
     pub(super) data: &'a [u8],
     pub(super) data_start: u64,
-    /// `None` if it was never filled in.
+    /// The size of the `data` chunk, or `None` if it was never filled in.
     pub(super) declared_size: Option<u64>,
 }
 
-/// The format, and the file from the first sample on with the size that it declares.
+/// The format; and a reader at the first sample, with the declared size of the data.
 type Found<'a> = (Option<Format>, Option<(Reader<'a>, Option<u64>)>);
 
 impl<'a> Chunks<'a> {
     pub(super) fn find(bytes: &'a [u8]) -> Result<Self, Error> {
         let endian = if bytes.starts_with(b"RIFX") { Endian::Big } else { Endian::Little };
         let mut file = Reader::new(bytes, endian);
-        // The size of the whole is wrong so often that it is best ignored.
+        // The RIFF size is wrong so often that it is best ignored.
         let (format, data) = match (file.tag().as_ref(), file.u32(), file.tag().as_ref()) {
             (Some(b"riff"), ..) => find_wide(file),
             (Some(id), _, Some(b"WAVE")) if SIGNATURES.contains(&id) => find_narrow(file),
             (.., Some(b"AVI ")) => return Err(unsupported("AVI video")),
             _ => return Err(format_error("a RIFF file, but not WAV audio")),
         };
-        let missing = |chunk| format_error(format!("damaged WAV: it has no whole {chunk} chunk"));
+        let missing = |chunk| {
+            format_error(format!("damaged WAV: its {chunk} chunk is missing or incomplete"))
+        };
         let format = format.ok_or_else(|| missing("fmt"))?;
         let (mut rest, declared_size) = data.ok_or_else(|| missing("data"))?;
         let data_start = (bytes.len() - rest.rest().len()) as u64;
@@ -82,7 +84,7 @@ fn find_narrow(mut file: Reader<'_>) -> Found<'_> {
     (format, data)
 }
 
-/// `file` stands 12 bytes into a Wave64 file.
+/// Finds the chunks of a Wave64 file. The first 12 bytes of `file` have been read.
 fn find_wide(mut file: Reader<'_>) -> Found<'_> {
     let (mut format, mut data) = (None, None);
     // The rest of its first name, its size and a second name.

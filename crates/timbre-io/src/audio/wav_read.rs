@@ -1,4 +1,5 @@
-//! Reading WAV as recorders and pipes write it, which is more than symphonia accepts.
+//! Reading WAV. We parse it ourselves because symphonia refuses ordinary files, such as RF64 or
+//! those written to a pipe.
 
 use std::io::Read;
 
@@ -55,7 +56,7 @@ pub(crate) struct PlainWav {
 }
 
 impl PlainWav {
-    /// That of a file of `file_len` bytes, if its `opening` alone shows it.
+    /// The layout of a file of `file_len` bytes, if its `opening` is enough to tell it.
     pub(crate) fn of(opening: &[u8], file_len: u64) -> Option<Self> {
         Self::new(&Chunks::find(opening).ok()?, file_len)
     }
@@ -73,6 +74,8 @@ impl PlainWav {
             (MU_LAW, 1) => Pcm::MuLaw,
             _ => return None,
         };
+        // Recorders and pipes write files that claim more than they hold. Those are read, with a
+        // warning, and memory is allocated only for what is there.
         let present = file_len.saturating_sub(data_start);
         Some(Self {
             data_start,
@@ -85,12 +88,12 @@ impl PlainWav {
         })
     }
 
-    /// Refuses too long a sound.
+    /// Checks the sound's length against the limit.
     pub(crate) fn check_length(&self) -> Result<(), Error> {
         check_declared(self.data_len.checked_div(self.stride() as u64).unwrap_or(0))
     }
 
-    /// Reads the samples from `data`, which stands at the first.
+    /// Reads the samples from `data`, which must be positioned at the first sample.
     pub(crate) fn decode(&self, mut data: impl Read, wanted: Wanted) -> Result<Mixdown, Error> {
         let mut mixdown = Mixdown::new(self.format.sample_rate_hz, self.format.channels, wanted)?;
         self.check_length()?;

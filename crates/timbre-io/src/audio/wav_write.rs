@@ -1,4 +1,4 @@
-//! Writing WAV.
+//! Writing WAV. We write it ourselves because that is faster than hound.
 
 use std::io::{self, Write};
 
@@ -25,7 +25,7 @@ pub struct Wav {
 
 /// Encodes `samples` as a mono WAV file in memory, at the nearest whole sample rate.
 ///
-/// In an integer encoding, a sound that passes ±1 is scaled down to fit, with [`Warning::Scaled`].
+/// In an integer encoding, a sound that exceeds ±1 is scaled down to fit, with [`Warning::Scaled`].
 ///
 /// ```
 /// let wav = timbre_io::encode_wav(&[0.0, 0.5, -0.25], 8000.0, &Default::default())?;
@@ -35,7 +35,7 @@ pub struct Wav {
 /// ```
 ///
 /// # Errors
-/// - [`InvalidOption`](timbre_core::ErrorKind::InvalidOption) if the rate lies outside 1 to
+/// - [`InvalidOption`](timbre_core::ErrorKind::InvalidOption) if the rate lies outside 1 kHz to
 ///   768 kHz.
 /// - Those of [`decode_audio`](crate::decode_audio) for a sound that is empty, too large or not
 ///   finite.

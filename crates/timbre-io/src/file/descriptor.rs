@@ -16,7 +16,8 @@ pub(super) fn open(path: &Path) -> Option<io::Result<File>> {
     ours.any(|descriptors| descriptors == folder).then(|| match number {
         1 => io::stdout().as_fd().try_clone_to_owned().map(File::from),
         2 => io::stderr().as_fd().try_clone_to_owned().map(File::from),
-        // Safe code cannot borrow any other by its number. Appending at least keeps what is there.
+        // Safe code cannot borrow any other descriptor by its number, so the path is opened again.
+        // Appending at least keeps what is there.
         _ => File::options().append(true).open(path),
     })
 }

@@ -8,7 +8,8 @@ use timbre_core::Error;
 
 use super::read::unreadable;
 
-/// Every file below `folder`, in sorted order, less those whose name or folder starts with a dot.
+/// Every file below `folder`, in sorted order, except files and folders whose name starts with a
+/// dot.
 ///
 /// A folder that cannot be read gives an [`Io`](crate::ErrorKind::Io) error, and the list goes on.
 /// Symbolic links are followed, but no folder is listed twice. Pick the recordings out with

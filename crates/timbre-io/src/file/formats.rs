@@ -16,7 +16,7 @@ use crate::{decode_midi, decode_model, encode_model};
 ///
 /// # Errors
 /// [`Io`](timbre_core::ErrorKind::Io) if the file cannot be read,
-/// [`TooLarge`](timbre_core::ErrorKind::TooLarge) if it passes 4 GiB, and those of
+/// [`TooLarge`](timbre_core::ErrorKind::TooLarge) if it exceeds 4 GiB, and those of
 /// [`decode_partials`].
 pub fn read_partials(path: impl AsRef<Path>) -> Result<Partials, Error> {
     read(path.as_ref(), decode_partials)

@@ -23,18 +23,19 @@ pub(super) fn read<T>(
 /// Reads the whole of what a command line names: a file, a pipe, or standard input for `-`.
 ///
 /// Use it with [`identify`](crate::identify) for a file of unknown kind. Unlike [`fs::read`], it
-/// obeys the [`Limits`](crate::Limits). Standard input is kept, so it can be named again.
+/// obeys the [`Limits`](crate::Limits). Standard input is cached, so `-` can be read more than
+/// once.
 ///
 /// # Errors
 /// [`Io`](crate::ErrorKind::Io) if it cannot be read, and [`TooLarge`](crate::ErrorKind::TooLarge)
-/// if it passes a limit.
+/// if it exceeds a limit.
 pub fn read_file(path: impl AsRef<Path>) -> Result<Vec<u8>, Error> {
     let path = path.as_ref();
     let bytes = if path.as_os_str() == "-" { standard_input() } else { load(path) };
     bytes.map_err(|error| error.at(path.display()))
 }
 
-/// It can be read only once, so it is kept for a command that names it twice or comes back to it.
+/// Standard input can be read only once, so it is cached for a command that needs it twice.
 fn standard_input() -> Result<Vec<u8>, Error> {
     static KEPT: OnceLock<Result<Vec<u8>, Error>> = OnceLock::new();
     let kept = KEPT.get_or_init(|| read_all(io::stdin().lock(), 0));
@@ -58,7 +59,7 @@ fn read_all(mut source: impl Read, known_len: u64) -> Result<Vec<u8>, Error> {
 
     let rest = usize::try_from(known_len).unwrap_or(usize::MAX).saturating_sub(bytes.len());
     bytes.try_reserve_exact(rest).map_err(|error| unreadable(error.into()))?;
-    // Asking a terminal for more after its end would wait for a second one.
+    // Reading a terminal again after its end of input would wait for a second Ctrl-D.
     if bytes.len() == OPENING_BYTES {
         source.take(limit).read_to_end(&mut bytes).map_err(unreadable)?;
     }

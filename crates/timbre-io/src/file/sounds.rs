@@ -32,7 +32,7 @@ const WAV_EXTENSIONS: [&str; 2] = ["wav", "wave"];
 ///
 /// # Errors
 /// [`Io`](timbre_core::ErrorKind::Io) if the file cannot be read,
-/// [`TooLarge`](timbre_core::ErrorKind::TooLarge) if it passes 4 GiB, and those of
+/// [`TooLarge`](timbre_core::ErrorKind::TooLarge) if it exceeds 4 GiB, and those of
 /// [`decode_audio`](crate::decode_audio).
 pub fn read_audio(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Audio, Error> {
     read(path.as_ref(), |source| mono(options, |wanted| source.decode(wanted)))
@@ -51,8 +51,8 @@ pub fn read_audio_channels(
     read(path.as_ref(), |source| every_channel(options, |wanted| source.decode(wanted)))
 }
 
-/// Whether `path` has the extension, in any case, of a format that [`read_audio`] reads. Those
-/// of videos count.
+/// Whether `path` has the extension, in any letter case, of a format that [`read_audio`] reads.
+/// That includes video formats.
 ///
 /// It is meant for picking files out of a folder, and does not look at the file.
 pub fn is_audio_path(path: impl AsRef<Path>) -> bool {
@@ -60,8 +60,8 @@ pub fn is_audio_path(path: impl AsRef<Path>) -> bool {
 }
 
 /// Writes `samples` as FLAC if `path` ends in `.flac`, and otherwise as WAV, and returns the
-/// warnings. A name that promises some other format gets [`Warning::HoldsWav`], and floats beyond ±1
-/// get [`Warning::PastFullScale`].
+/// warnings. An extension other than those of FLAC and WAV gets [`Warning::HoldsWav`], and floats
+/// beyond ±1 get [`Warning::PastFullScale`].
 ///
 /// ```
 /// use timbre_io::{Encoding, WavOptions, read_audio, write_audio};
@@ -98,7 +98,7 @@ pub fn write_audio_channels(
     let path = path.as_ref();
     if !has_extension(path, "flac") {
         let mut warnings = write_wav_channels(path, channels, sample_rate_hz, options)?;
-        // Integers have been scaled down to fit, and have said so.
+        // A warning here means that an integer encoding has already scaled the sound down to fit.
         let peak = if warnings.is_empty() { highest_peak(channels) } else { 0.0 };
         warnings.extend((peak > 1.0).then_some(Warning::PastFullScale { peak }));
         let is_wav = WAV_EXTENSIONS.iter().any(|extension| has_extension(path, extension));
@@ -147,7 +147,7 @@ pub fn write_wav_channels(
 
 /// A file that is ready to be decoded, more than once if need be.
 enum Source {
-    /// Its bytes would take as much memory as its samples, so they stay on the disk.
+    /// An uncompressed WAV is streamed from disk, since loading it would double the memory needed.
     Wav(File, PlainWav),
     Bytes(Vec<u8>),
 }
@@ -158,12 +158,13 @@ fn read<T>(path: &Path, decode: impl FnOnce(&Source) -> Result<T, Error>) -> Res
 }
 
 impl Source {
-    /// `None` for any other file, and for any failure, which reading it whole will then explain.
+    /// Opens an uncompressed WAV. `None` for any other file, and for any failure: the caller then
+    /// loads the whole file, and reports the error from there.
     fn wav(path: &Path) -> Option<Self> {
         let metadata = fs::metadata(path).ok().filter(fs::Metadata::is_file)?;
         let (file, mut opening) = (File::open(path).ok()?, Vec::new());
         (&file).take(OPENING_BYTES as u64).read_to_end(&mut opening).ok()?;
-        // A descriptor that is opened by its name may share its place in the file.
+        // A path such as /dev/fd/3 may share its position with the descriptor that it names.
         (&file).rewind().ok()?;
         let wav = PlainWav::of(&opening, metadata.len())?;
         (wav.is_sized && metadata.len() <= check::max_file_bytes()).then_some(Self::Wav(file, wav))

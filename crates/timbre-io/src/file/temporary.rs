@@ -6,7 +6,7 @@ use std::path::Path;
 
 use tempfile::{Builder, NamedTempFile, TempPath};
 
-/// Makes a file in `folder` and has it filled. It is removed when the path is dropped.
+/// Makes a file in `folder` and calls `fill` on it. The file is removed when the path is dropped.
 pub(super) fn filled(
     folder: &Path,
     fill: impl FnOnce(&File) -> io::Result<()>,
@@ -29,7 +29,8 @@ fn hidden<T>(
     Builder::new().prefix(".timbre-").make_in(folder, create)
 }
 
-/// A file that has no name until it is whole leaves nothing behind if the process is killed.
+/// A file that has no name until it is complete leaves nothing behind if the process is killed.
+/// This needs rustix, which tempfile depends on anyway.
 #[cfg(target_os = "linux")]
 mod nameless {
     use std::fs::File;
@@ -39,7 +40,8 @@ mod nameless {
 
     use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
 
-    /// The file and the handle by which it is linked, where the file system allows both.
+    /// The file, and the `/proc` path through which it can be given a name, if the system allows
+    /// both.
     pub(super) fn create(folder: &Path) -> Option<(File, PathBuf)> {
         let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
         let file = File::from(open(folder, flags, Mode::from(0o666)).ok()?);

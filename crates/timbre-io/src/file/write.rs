@@ -12,7 +12,7 @@ use crate::output::{BUFFER_BYTES, Output, io_error, send};
 /// As many symbolic links as Linux follows in one path.
 const MAX_LINKS: usize = 40;
 
-/// What macOS answers when a share cannot be synced. The standard library gives it no kind.
+/// The error that macOS gives when a network share cannot be synced. It has no `io::ErrorKind`.
 const APPLE_ENOTSUP: i32 = 45;
 
 /// Writes `bytes` to `path`, so that the file is either replaced whole or left as it was.
@@ -75,7 +75,7 @@ fn try_replace(path: &Path, fill: impl FnOnce(&File, Place) -> io::Result<()>) -
         Ok(old) if !old.is_file() => {
             return fill(&File::options().write(true).open(path)?, Place::Stream);
         }
-        // Renaming needs no right to the old file, and would defeat its protection.
+        // A rename needs no write permission on the old file, so it would replace a read-only one.
         Ok(old) if old.permissions().readonly() => {
             return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
         }
@@ -95,7 +95,8 @@ fn try_replace(path: &Path, fill: impl FnOnce(&File, Place) -> io::Result<()>) -
     Ok(whole.persist(target)?)
 }
 
-/// A network drive may report a full disk only now, so an old file is not given up before this.
+/// Flushes the new file before it replaces an old one. A network drive may report a full disk only
+/// now.
 fn sync(file: &File) -> io::Result<()> {
     use io::ErrorKind::{InvalidInput, Unsupported};
     match file.sync_data() {
@@ -109,8 +110,8 @@ fn sync(file: &File) -> io::Result<()> {
     }
 }
 
-/// `path`, and each that it leads to. Unlike with [`fs::canonicalize`], the last need not exist
-/// yet.
+/// `path`, then each path that its symbolic links lead to. Unlike with [`fs::canonicalize`], the
+/// last need not exist yet.
 fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
     let next = |path: &PathBuf| Some(path.parent()?.join(fs::read_link(path).ok()?));
     std::iter::successors(Some(path.to_owned()), next).take(1 + MAX_LINKS)

@@ -24,10 +24,10 @@ const REGISTERED_FINE: u8 = 100;
 const REGISTERED_COARSE: u8 = 101;
 const SOUND_OFF: u8 = 120;
 const RESET: u8 = 121;
-/// The changes of mode above this one let go of every key as well.
+/// The mode messages, which have higher numbers, also release every key.
 const NOTES_OFF: u8 = 123;
 
-// The registered parameters that are understood, by their fine number.
+// The registered parameters that are understood, by their low byte (LSB).
 const BEND_RANGE: usize = 0;
 const FINE_TUNING: usize = 1;
 const COARSE_TUNING: usize = 2;
@@ -41,7 +41,7 @@ const MAX_PORTAMENTO_SECS: f64 = 2.0;
 /// The longest attack or release, as a factor.
 const MAX_FACTOR: f64 = 8.0;
 
-/// What a reset puts back, as the MIDI association's RP-015 has it. Volume, pan and tuning stay.
+/// The controllers that a reset restores, following MIDI's RP-015. Volume, pan and tuning stay.
 const RESET_CONTROLLERS: [(u8, u8); 4] =
     [(MODULATION, 0), (EXPRESSION, 127), (PORTAMENTO, 0), (SOSTENUTO, 0)];
 
@@ -49,7 +49,7 @@ const RESET_CONTROLLERS: [(u8, u8); 4] =
 pub(super) struct Channel {
     /// The parameter that data entry sets.
     parameter: [u8; 2],
-    /// The coarse and fine halves of each.
+    /// The coarse and fine bytes (MSB and LSB) of each registered parameter.
     parameters: [[u8; 2]; 3],
     /// The value of each controller that has been moved.
     controllers: [Option<u8>; 128],

@@ -1,4 +1,4 @@
-//! MIDI as it is played.
+//! Live MIDI input.
 
 use midly::live::LiveEvent;
 use timbre_core::Event;
@@ -21,8 +21,8 @@ pub struct MidiReader {
 }
 
 impl MidiReader {
-    /// Calls `on_event` with each event that one `message` stands for. Bytes after its end are
-    /// passed over, and so is a message that is damaged or means nothing here.
+    /// Calls `on_event` with each event that one `message` stands for. Extra bytes after the
+    /// message are ignored, and so is a message that is damaged or not supported.
     pub fn read(&mut self, message: &[u8], mut on_event: impl FnMut(Event)) {
         // The parser's errors may allocate, so it gets only whole messages.
         let [status @ 0x80..0xf0, data @ ..] = message else { return };

@@ -16,7 +16,7 @@ pub use options::MidiOptions;
 pub(crate) use tracks::SIGNATURE;
 pub use write::encode_midi;
 
-/// Millions of notes.
+/// The largest file that is read: enough for millions of notes.
 const MAX_BYTES: u64 = 64 << 20;
 
 /// The length of a beat until a file sets a tempo.
@@ -43,8 +43,8 @@ const HANGING_SECS: f64 = 1.0;
 /// | Registered parameters 0, 1 and 2 | The range of a bend; fine and coarse tuning |
 /// | Channel pressure | Pressure |
 ///
-/// All else is left out: programs and banks, the pressure of single keys, the speed of a release, the
-/// soft pedal, effects, the fine halves of controllers, other parameters, MPE zones, system
+/// All else is ignored: programs and banks, polyphonic aftertouch, release velocity, the soft
+/// pedal, effects, the low bytes (LSBs) of controllers, other parameters, MPE zones, system
 /// exclusive messages and SMPTE offsets.
 ///
 /// The song ends with its longest track, and no sooner than a second after the start of a note that
@@ -59,9 +59,9 @@ const HANGING_SECS: f64 = 1.0;
 /// ```
 ///
 /// # Errors
-/// [`Format`](crate::ErrorKind::Format) for anything else, and for a file that is damaged or cut
-/// short, with the track and the byte at which it is;
-/// [`TooLarge`](crate::ErrorKind::TooLarge) if it passes 64 MiB.
+/// [`Format`](crate::ErrorKind::Format) for any other kind of file, and for one that is damaged or
+/// cut short, naming the track and the byte;
+/// [`TooLarge`](crate::ErrorKind::TooLarge) if it exceeds 64 MiB.
 pub fn decode_midi(bytes: &[u8]) -> Result<Song, Error> {
     decode_midi_parts(bytes, &MidiOptions::default())
 }
@@ -92,7 +92,9 @@ pub fn decode_midi_parts(bytes: &[u8], options: &MidiOptions) -> Result<Song, Er
         match (kind, timing) {
             (TrackEventKind::Meta(MetaMessage::Tempo(micros)), Timing::Metrical(ticks)) => {
                 if micros == 0 {
-                    return Err(format_error(format!("the beat at {secs:.3} s has no length")));
+                    return Err(format_error(format!(
+                        "the tempo change at {secs:.3} s gives a beat no length"
+                    )));
                 }
                 tick_secs = 1e-6 * f64::from(micros.as_int()) / f64::from(ticks.as_int());
                 (tempo_tick, tempo_secs) = (tick, secs);

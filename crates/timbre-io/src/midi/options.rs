@@ -11,8 +11,8 @@ pub struct MidiOptions {
 }
 
 impl MidiOptions {
-    /// Takes the notes of these tracks alone, counting from 0; by default those of all. Tempo and
-    /// controllers count from whichever track they are in.
+    /// Takes only the notes of these tracks, counting from 0; by default those of all tracks. Tempo
+    /// changes and controllers apply whichever track they are in.
     #[must_use]
     pub fn tracks(self, tracks: impl IntoIterator<Item = usize>) -> Self {
         Self { tracks: Some(tracks.into_iter().collect()), ..self }

@@ -1,8 +1,8 @@
 //! The tracks of a MIDI file as one list of events.
 //!
-//! `midly` reads the events. Left to itself it would drop the rest of a damaged track in silence,
-//! and its `strict` feature refuses harmless oddities and would change it for every other user in a
-//! build. So damage is looked for here.
+//! `midly` reads the events. By default it silently drops the rest of a damaged track. Its `strict`
+//! feature refuses harmless oddities, and would also apply to every other crate in a build that
+//! uses `midly`. So damage is looked for here.
 
 use midly::{EventIter, Format, MetaMessage, Timing, TrackEventKind};
 use timbre_core::{Error, ErrorKind};
@@ -44,7 +44,7 @@ pub(super) fn merge<'a>(
         return Err(format_error("MIDI type 2 holds separate songs; save one as type 0 or 1"));
     }
     if options.tracks.iter().flatten().any(|&track| track >= count) {
-        let message = format!("a track was chosen that the song lacks; it has {count}");
+        let message = format!("a chosen track is not in the song; it has {count} in all");
         return Err(Error::new(ErrorKind::InvalidOption, message));
     }
     let mut events = Vec::new();
@@ -95,8 +95,9 @@ fn read_track<'a>(track: &'a [u8], index: usize, events: &mut Vec<Timed<'a>>) ->
     Ok(())
 }
 
-/// The ticks before an SMPTE offset that `events` start with, and the events after it. It only places
-/// the song on a tape, and `midly` refuses those out of range that some programs write.
+/// If `events` start with an SMPTE offset, its delta time and the events after it. The offset only
+/// places the song on a tape, and is skipped because `midly` refuses the out-of-range ones that
+/// some programs write.
 fn after_smpte_offset(events: &[u8]) -> Option<(u64, &[u8])> {
     let (delta, event) = events.split_at(1 + events.iter().take(4).position(|byte| *byte < 0x80)?);
     let ticks = delta.iter().fold(0, |ticks, byte| ticks << 7 | u64::from(byte & 0x7f));

@@ -7,7 +7,7 @@ use super::DEFAULT_BEAT_SECS;
 
 const BEAT_TICKS: u16 = 960;
 
-/// A day, which the longest step between two events can span.
+/// The longest song: a day, which fits in the longest delta time that MIDI can store.
 const MAX_SECS: f64 = 86_400.0;
 
 /// Encodes the notes of a song as a Standard MIDI File of type 0, at 120 beats a minute.

@@ -70,7 +70,7 @@ impl<'a> Header<'a> {
     }
 }
 
-/// A field whose `value` is still a slice of `json`, which tells its line.
+/// A header field. `value` is a slice of `json`, so its address gives its line number.
 struct Field<'a> {
     json: &'a str,
     key: &'static str,

@@ -6,8 +6,8 @@ const MAX_COLUMNS: usize = 110;
 /// and a longer array of numbers fills its lines. Tabs indent, as spaces would be a third of a
 /// deeply nested file.
 ///
-/// Working on the text leaves each number as serde_json wrote it. A string cannot be taken for a
-/// bracket, as it has a quote at either end and no line break within.
+/// Working on the text leaves each number as serde_json wrote it. A bracket inside a string cannot
+/// be mistaken for a real one, as a string has a quote at either end and no line break within.
 pub(super) fn fold(indented: &str) -> String {
     let mut lines: Vec<String> = Vec::new();
     // The first line of each array or object that is still open.

@@ -5,7 +5,7 @@ use timbre_core::Error;
 use super::tokens;
 use crate::format_error;
 
-/// What serde calls a type, and what a person does.
+/// Rust's type names in serde's messages, and the plain words that replace them.
 const TYPE_NAMES: [(&str, &str); 7] = [
     ("f32", "a number"),
     ("f64", "a number"),

@@ -81,7 +81,7 @@ pub(crate) fn kind(bytes: &[u8]) -> Result<String, Error> {
     Header::parse(&json_text(bytes)?)?.kind()
 }
 
-/// The document as serde_json needs it, which counts only LF as the end of a line.
+/// The document as UTF-8 with LF line endings, the only kind that serde_json counts as lines.
 fn json_text(bytes: &[u8]) -> Result<String, Error> {
     check_size(bytes.len() as u64)?;
     size::check_not_empty(bytes)?;
@@ -90,7 +90,8 @@ fn json_text(bytes: &[u8]) -> Result<String, Error> {
             "not a JSON model, which starts with { and has no comment or other text first";
         return Err(format_error(message));
     }
-    // Guessing at a code page could change a name unnoticed.
+    // A legacy code page is refused: a wrong guess could change the name of a class or a parameter
+    // unnoticed.
     if let Some(line) = text::first_foreign_line(bytes) {
         let message = "the text is in another encoding; save it as UTF-8 or UTF-16";
         return Err(mistake(line, None, message.to_owned()));

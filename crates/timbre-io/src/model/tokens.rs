@@ -28,7 +28,8 @@ fn tokens(json: &str) -> impl Iterator<Item = (usize, &str)> {
     })
 }
 
-/// Writes `3.0` as `3`. Some programs export every number with a point, and a count may not have one.
+/// Rewrites `3.0` as `3`. Some programs export every number with a point, which serde refuses in an
+/// integer field.
 pub(super) fn without_zero_fractions(json: &str) -> String {
     let (mut plain, mut copied) = (String::with_capacity(json.len()), 0);
     for (start, token) in tokens(json) {
@@ -79,7 +80,8 @@ fn walk(json: &str, mut visit: impl FnMut(usize, &str) -> ControlFlow<()>) {
         path_len: usize,
         next_index: Option<usize>,
     }
-    /// A message has no use for more of a key, and each value below it would copy it.
+    /// Keys are cut to this length. A message needs no more, and the path of each value below a key
+    /// repeats it.
     const KEY_CHARS: usize = 64;
 
     let (mut path, mut open, mut before) = (String::new(), Vec::<Open>::new(), "");

@@ -17,7 +17,7 @@ pub(super) fn fade_ends(partial: Partial) -> Result<Partial, Error> {
         return Ok(partial);
     }
 
-    // The frequency holds through a fade, and the phase runs on at it.
+    // The frequency stays constant through a fade, and the phase advances at that frequency.
     let phase_at = |secs: f64, from: usize| {
         let turns = frequencies[from] * (secs - times[from]);
         (f64::from(phases[from]) + TAU * turns.fract()) as f32

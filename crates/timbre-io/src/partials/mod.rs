@@ -51,8 +51,9 @@ pub fn encode_sdif(partials: &Partials) -> Result<Vec<u8>, Error> {
 
 /// Encodes partials as the bytes of SPEAR text.
 ///
-/// That loses phases, harmonic numbers, the low band, the sample rate and a fixed duration. It has
-/// not been tried against SPEAR itself.
+/// That loses phases, harmonic numbers, the low band, the sample rate and a fixed duration. What
+/// this writes has not been tried in SPEAR itself, though files that SPEAR wrote are read
+/// correctly.
 ///
 /// # Errors
 /// [`TooLarge`](timbre_core::ErrorKind::TooLarge) for more than 2²⁴ partials.

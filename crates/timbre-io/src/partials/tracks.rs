@@ -29,7 +29,7 @@ impl Track {
         self.phases_rad.extend(point.phase_rad);
     }
 
-    /// The partial, which runs free unless every point had a phase.
+    /// The partial. Unless every point had a phase, its phases follow from its frequencies.
     pub(super) fn finish(self) -> Result<Partial, Error> {
         let (times, frequencies) = (tight(self.times_secs), tight(self.frequencies_hz));
         let (amplitudes, phases) = (tight(self.amplitudes), tight(self.phases_rad));

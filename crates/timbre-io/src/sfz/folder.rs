@@ -15,9 +15,9 @@ pub(super) struct Folder<'a> {
 }
 
 enum Store<'a> {
-    /// The names in each folder that was searched, by their lower case.
+    /// For each folder that was searched, a map from lower-case names to the real ones.
     Disk(HashMap<PathBuf, HashMap<String, OsString>>),
-    /// The only files that there are, by their [`key`].
+    /// Files that were supplied in memory, by their [`key`]. The disk is not touched.
     Given(HashMap<PathBuf, (&'a Path, &'a [u8])>),
 }
 
@@ -37,7 +37,8 @@ impl<'a> Folder<'a> {
         self.root.join(name.replace('\\', "/"))
     }
 
-    /// The ordinary file of that `name`, in any letter case. A pipe or a device could never end.
+    /// Finds the regular file of that `name`, in any letter case. Pipes and devices are ignored,
+    /// since reading one might never end.
     pub(super) fn find(&mut self, name: &str) -> Option<PathBuf> {
         let exact = self.join(name);
         let listings = match &mut self.store {
@@ -66,7 +67,7 @@ impl<'a> Folder<'a> {
         }
     }
 
-    /// What all the paths of one file have in common.
+    /// A canonical path, which is the same for every path to one file.
     pub(super) fn identity(&self, path: &Path) -> PathBuf {
         match self.store {
             Store::Disk(_) => path.canonicalize().unwrap_or_else(|_| path.to_owned()),
@@ -75,7 +76,7 @@ impl<'a> Folder<'a> {
     }
 }
 
-/// The path in lower case, with each `..` that it can do without taken out.
+/// The path in lower case, with each `..` resolved where possible.
 fn key(path: &Path) -> PathBuf {
     let mut key = PathBuf::new();
     for part in path.components().filter(|&part| part != Component::CurDir) {
@@ -91,7 +92,8 @@ fn key(path: &Path) -> PathBuf {
 fn list(folder: &Path) -> HashMap<String, OsString> {
     let entries = fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
     let mut names: Vec<OsString> = entries.map(|entry| entry.file_name()).collect();
-    // Which of two names that differ only in case is taken must not depend on the disk.
+    // Sorted, so that the choice between names that differ only in case does not depend on the
+    // disk.
     names.sort();
     names.into_iter().map(|name| (name.to_string_lossy().to_lowercase(), name)).collect()
 }

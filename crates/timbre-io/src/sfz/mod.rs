@@ -1,4 +1,7 @@
 //! SFZ: a text file that lays samples out over keys and velocities.
+//!
+//! We parse it ourselves in order to give the file and line of a mistake, to bound the work on
+//! includes and variables, and to find files in any letter case.
 
 mod folder;
 mod opcodes;
@@ -21,7 +24,7 @@ pub use write::encode_sfz;
 
 const REGION: usize = HEADERS.len() - 1;
 
-/// Several times those of the largest libraries.
+/// Several times as many regions as the largest libraries have.
 const MAX_REGIONS: usize = 100_000;
 
 /// One sample of a library.
@@ -34,7 +37,7 @@ pub struct Region {
     pub zone: Zone,
     /// The file and line that name it, for messages.
     pub place: String,
-    /// Why it is no note or key-off noise of the instrument, if it is none.
+    /// Why the region is left out of the instrument, or `None` if it is a note or a key-off noise.
     pub unplayed: Option<&'static str>,
     /// Whether there is no ordinary file at `path`, in any letter case.
     pub missing: bool,
@@ -141,9 +144,9 @@ fn load(path: &Path) -> Result<Vec<u8>, Error> {
 #[derive(Default)]
 struct Found {
     regions: Vec<Region>,
-    /// The index of the region that has each sound.
+    /// The index of the region for each stretch of an audio file, so that repeats can be merged.
     by_sound: HashMap<String, usize>,
-    /// How many regions are played at each key, velocity and turn.
+    /// How many regions are played for each key, velocity and round-robin position.
     by_trigger: HashMap<String, usize>,
 }
 

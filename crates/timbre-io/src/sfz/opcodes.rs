@@ -27,7 +27,8 @@ const MAX_OPCODES: usize = 2048;
 pub(super) struct Opcodes([BTreeMap<String, (String, Place)>; HEADERS.len()]);
 
 impl Opcodes {
-    /// Starts a header. It ends those below it, but what `<control>` sets holds until it is set again.
+    /// Starts a header, clearing the opcodes of its level and those inside it. What `<control>`
+    /// sets holds until it is set again.
     pub(super) fn open(&mut self, level: usize) {
         if level > 0 {
             self.0[level..].iter_mut().for_each(BTreeMap::clear);
@@ -67,7 +68,7 @@ impl Opcodes {
         })
     }
 
-    /// Players hold a value within its `range`, and so does this.
+    /// A number, clamped to `range` as SFZ players do.
     pub(super) fn number(
         &self,
         name: &str,

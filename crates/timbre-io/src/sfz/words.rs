@@ -10,13 +10,14 @@ use timbre_core::Error;
 use super::folder::Folder;
 use crate::{format_error, size, text};
 
-/// All the text of a library, with every include and variable written out.
+/// The limit on a library's text, with every include and variable expanded.
 pub(super) const MAX_BYTES: u64 = 64 << 20;
 
 /// Opening a file counts as this much text, which bounds the work on many empty includes.
 const BYTES_PER_FILE: usize = 1024;
 
-/// The longest path that common systems open. Every region below a header repeats its values.
+/// The limit on one value: the longest path that common systems open. It is needed because every
+/// region below a header repeats that header's values.
 const MAX_VALUE_BYTES: u64 = 4096;
 
 const MAX_DEPTH: usize = 32;
@@ -35,7 +36,7 @@ impl fmt::Display for Place {
     }
 }
 
-/// Names are in lower case.
+/// A header, or an opcode with its value. Names are in lower case.
 pub(super) enum Word {
     Header(String),
     Opcode(String, String),
@@ -118,7 +119,7 @@ impl Reader<'_, '_> {
         if self.open.contains(&identity) {
             return Err(refusal("includes itself"));
         } else if self.open.len() > MAX_DEPTH {
-            return Err(refusal(&format!("lies within more than {MAX_DEPTH} others")));
+            return Err(refusal(&format!("is nested within more than {MAX_DEPTH} others")));
         }
         let bytes = self.folder.load(&path).map_err(|error| error.at(place))?;
         self.open.push(identity);
@@ -127,7 +128,7 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    /// Each `$` takes the longest name that is defined.
+    /// Expands the variables in `text`. Each `$` takes the longest name that is defined.
     fn expanded(&mut self, text: &str) -> Result<String, Error> {
         let mut parts = text.split('$');
         let mut whole = parts.next().unwrap_or_default().to_owned();
@@ -148,7 +149,7 @@ impl Reader<'_, '_> {
     }
 }
 
-/// Word processors curl them.
+/// Curly quotes are accepted because word processors insert them.
 const QUOTES: [char; 3] = ['"', '\u{201c}', '\u{201d}'];
 
 /// Files that were joined have a byte-order mark inside, and old ones end in Ctrl-Z.
@@ -180,7 +181,7 @@ fn split_value(text: &str) -> (&str, &str) {
     (value.trim_matches(is_blank), rest)
 }
 
-/// Every line keeps its number.
+/// Strips comments but keeps their line breaks, so that line numbers stay right.
 fn without_comments(mut text: &str) -> String {
     let mut kept = String::new();
     while let Some(start) = text.as_bytes().windows(2).position(|w| w == b"//" || w == b"/*") {

@@ -64,6 +64,11 @@ fn path(region: &Region) -> Result<String, Error> {
         _ => part.as_os_str().to_str().filter(is_plain),
     });
     let names = names.collect::<Option<Vec<&str>>>().filter(|names| !names.is_empty());
-    let message = || format!("path is {:?}, which an SFZ file cannot name", region.path);
+    let message = || {
+        format!(
+            "path is {:?}; SFZ needs a relative path without characters such as =, <, $ or quotes",
+            region.path
+        )
+    };
     names.map(|names| names.join("/")).ok_or_else(|| Error::new(ErrorKind::InvalidModel, message()))
 }

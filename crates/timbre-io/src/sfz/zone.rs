@@ -25,7 +25,7 @@ pub(super) fn read(opcodes: &Opcodes) -> Result<Zone, Error> {
     for level in ["", "group_", "master_", "global_"] {
         zone.gain_db += opcodes.number(&format!("{level}volume"), -144.0..=48.0)?.unwrap_or(0.0);
     }
-    // An amplitude of 0 waits for a controller to raise it.
+    // An amplitude of 0 is ignored: the library expects a controller to raise it.
     let percent = opcodes.number("amplitude", 0.0..=1e4)?.filter(|&percent| percent > 0.0);
     zone.gain_db += 20.0 * (percent.unwrap_or(100.0) / 100.0).log10().max(-7.0);
     zone.span = span(opcodes, "offset", "end")?;
@@ -42,7 +42,7 @@ pub(super) fn unplayed(opcodes: &Opcodes, zone: &Zone) -> Result<Option<&'static
     let is_off =
         opcodes.key("hikey")? == Some(-1.0) || zone.keys.is_empty() || zone.span.is_empty();
     Ok(if opcodes.suffixes("on_locc").chain(opcodes.suffixes("on_hicc")).next().is_some() {
-        Some("a controller plays it, and no key")
+        Some("a controller triggers it, and no key does")
     } else if is_off {
         Some("it is switched off")
     } else if needs_controller(opcodes)? {
@@ -58,7 +58,7 @@ pub(super) fn unplayed(opcodes: &Opcodes, zone: &Zone) -> Result<Option<&'static
     })
 }
 
-/// What tells the region from other takes, which are played in turn or by chance.
+/// The opcodes that tell apart alternative takes, which are played in turn or at random.
 pub(super) fn turn(opcodes: &Opcodes) -> [Option<&str>; 3] {
     ["seq_position", "lorand", "hirand"].map(|name| opcodes.text(name))
 }
@@ -67,7 +67,7 @@ fn is_fixed(opcodes: &Opcodes) -> Result<bool, Error> {
     Ok(opcodes.number("pitch_keytrack", -1200.0..=1200.0)? == Some(0.0))
 }
 
-/// A sample that must be tuned down is sharp.
+/// The sample's own pitch. Tuning is subtracted, because a sample that must be tuned down is sharp.
 fn pitch(opcodes: &Opcodes, keys: &RangeInclusive<u8>) -> Result<Option<f64>, Error> {
     let centre = if is_fixed(opcodes)? {
         (keys.start() == keys.end()).then(|| f64::from(*keys.start()))
@@ -81,7 +81,8 @@ fn pitch(opcodes: &Opcodes, keys: &RangeInclusive<u8>) -> Result<Option<f64>, Er
     Ok(centre.map(|key| (key - semitones - cents / 100.0).clamp(0.0, 127.0)))
 }
 
-/// Where layers fade into each other, by velocity or by a controller, those at which it is alone.
+/// The region's range of velocities. Where layers crossfade, by velocity or by a controller, it is
+/// the range in which this layer is at full level.
 fn velocities(opcodes: &Opcodes) -> Result<RangeInclusive<u8>, Error> {
     let limit = |plain: &str, fade: &str| -> Result<Option<f64>, Error> {
         let prefix = format!("{fade}cc");
@@ -94,13 +95,13 @@ fn velocities(opcodes: &Opcodes) -> Result<RangeInclusive<u8>, Error> {
     Ok(low.min(high)..=low.max(high))
 }
 
-/// SFZ names the last sample, and a range the one after it.
+/// A range of samples. SFZ's end is inclusive and ours is exclusive.
 fn span(opcodes: &Opcodes, first: &str, last: &str) -> Result<Range<usize>, Error> {
     let start = opcodes.number(first, SAMPLES)?.map_or(0, |n| n as usize);
     Ok(start..opcodes.number(last, SAMPLES)?.map_or(usize::MAX, |n| (n + 1.0) as usize))
 }
 
-/// Whether a controller, as the library first sets it, lies outside the region's range.
+/// Whether the initial value of some controller lies outside the range that the region needs.
 fn needs_controller(opcodes: &Opcodes) -> Result<bool, Error> {
     for number in opcodes.suffixes("locc").chain(opcodes.suffixes("hicc")) {
         let value = |name: &str| opcodes.number(&format!("{name}{number}"), MIDI);

@@ -1,6 +1,8 @@
-//! Telling HE-AAC from AAC-LC. Symphonia would decode its lower octave alone, at half the rate.
+//! Telling HE-AAC from AAC-LC. Symphonia would decode HE-AAC without its top octave, at half the
+//! sample rate.
 //!
-//! The upper octave is called SBR. A header may announce it, or it may only show in the packets.
+//! The top octave is coded by spectral band replication (SBR). A header may announce it, or it may
+//! only show in the packets.
 
 use symphonia::core::codecs::audio::AudioCodecParameters;
 
@@ -9,13 +11,13 @@ pub(super) const PACKET_SAMPLES: u64 = 1024;
 const RATES_HZ: [u32; 12] =
     [96_000, 88_200, 64_000, 48_000, 44_100, 32_000, 24_000, 22_050, 16_000, 12_000, 11_025, 8000];
 
-/// The kinds of object that a header starts with, for SBR alone and with parametric stereo.
+/// The audio object types that mean HE-AAC: SBR alone, and SBR with parametric stereo.
 const HE_OBJECTS: [u8; 2] = [5, 29];
 
-/// No header leaves SBR unannounced above this rate.
+/// Above this rate, a header always announces SBR.
 const MAX_CORE_HZ: u32 = 24_000;
 
-/// The elements of a packet (ISO/IEC 14496-3, 4.4.2), and the kinds of content of a filling.
+/// Element IDs in a packet (ISO/IEC 14496-3, 4.4.2), and the payload types of a fill element.
 const FILL: usize = 6;
 const END: usize = 7;
 const PADDING: [usize; 2] = [0, 1];
@@ -23,14 +25,14 @@ const SBR: [usize; 2] = [13, 14];
 const MAX_FILL_BYTES: usize = 269;
 const MAX_FILLINGS: usize = 16;
 
-/// One packet of AAC-LC in about fifty looks like SBR by chance, so it takes this many different
-/// ones, and half of them all.
+/// About one AAC-LC packet in fifty looks like SBR by chance. So at least this many different
+/// packets must, and at least half of all that are looked at.
 const LEAST_PACKETS: usize = 6;
 
 pub(super) fn is_he(parameters: &AudioCodecParameters, opening: &[&[u8]]) -> bool {
     let core_hz = match parameters.extra_data.as_deref() {
         Some([first, ..]) if HE_OBJECTS.contains(&(first >> 3)) => return true,
-        // The mark of an extension, the type of SBR, and whether it is there.
+        // The sync word of an extension, the SBR object type, and the flag that SBR is present.
         Some([_, _, 0x56, 0xe5, flags, ..]) => return flags & 0x80 != 0,
         Some([first, second, ..]) => {
             RATES_HZ.get(usize::from((first & 7) << 1 | second >> 7)).copied()
@@ -50,11 +52,12 @@ fn hold_sbr(packets: &[&[u8]]) -> bool {
     count >= LEAST_PACKETS.max(packets.len() / 2)
 }
 
-/// It is looked for from the back, as finding it from the front would mean decoding the packet.
+/// Searches for SBR data from the packet's end, since finding it from the front would mean decoding
+/// the packet.
 fn ends_in_sbr(packet: &[u8]) -> bool {
     let Some(last) = packet.iter().rposition(|&byte| byte != 0) else { return false };
     let end = (8 * (last + 1) - packet[last].trailing_zeros() as usize).saturating_sub(3);
-    // At a constant bit rate, silence is followed by several fillings of padding.
+    // At a constant bit rate, silence is followed by several fill elements of padding.
     let mut ends = Vec::from_iter((bits(packet, end, 3) == END).then_some(end));
     for _ in 0..MAX_FILLINGS {
         let Some(end) = ends.pop() else { break };
@@ -68,13 +71,13 @@ fn ends_in_sbr(packet: &[u8]) -> bool {
     false
 }
 
-/// The first bit and the kind of each filling that could end at bit number `end`.
+/// The first bit and the payload type of each fill element that could end at bit number `end`.
 fn fillings(packet: &[u8], end: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..=MAX_FILL_BYTES).filter_map(move |len| {
         let (header, width) =
             if len < 15 { (FILL << 4 | len, 7) } else { (FILL << 12 | 15 << 8 | (len - 14), 15) };
         let start = end.checked_sub(8 * len + width)?;
-        // An empty one has no kind, and counts as padding.
+        // An empty fill element has no payload type, and counts as padding.
         (bits(packet, start, width) == header)
             .then(|| (start, bits(packet, start + width, 4 * len.min(1))))
     })

@@ -14,7 +14,8 @@ use crate::audio::mp3;
 use crate::audio::refused::unsupported;
 use crate::format_error;
 
-/// Decoders allocate for the packet that a header claims, in samples over all channels.
+/// The longest packet that a header may claim, in samples over all channels. Decoders allocate for
+/// the claim.
 const MAX_PACKET_SAMPLES: u64 = 1 << 22;
 
 const LOWER_LAYERS: &str = "MPEG layer I or II";
@@ -32,7 +33,7 @@ enum Engine {
     WideFlac,
 }
 
-/// How much cannot be decoded.
+/// Whether only one packet failed to decode, or the whole track.
 pub(super) enum Failure {
     Packet(Error),
     Track(Error),
@@ -49,7 +50,8 @@ impl Decoder {
         if parameters.codec == codec::CODEC_ID_AAC && aac::is_he(&parameters, opening) {
             return Err(unsupported("HE-AAC"));
         }
-        // MP4 has one number for all three layers. The first two bytes of a frame tell them apart.
+        // MP4 uses one codec ID for all three MPEG layers. A frame's first two bytes tell them
+        // apart.
         if parameters.codec == codec::CODEC_ID_MP3
             && matches!(opening, [[0xff, kind, ..], ..] if kind & 4 != 0)
         {
@@ -57,7 +59,8 @@ impl Decoder {
         }
         // This also refuses Vorbis codebooks of gigabytes, which lewton would allocate.
         let decoder = symphonia_decoder(&parameters)?;
-        // A decoder may know better than its container, and so do the frames of an MP3.
+        // The container may have the rate or channels wrong, so ask the decoder, or an MP3's
+        // frames.
         let found = decoder.codec_params();
         let (rate_hz, channels) = (parameters.codec == codec::CODEC_ID_MP3)
             .then(|| opening.iter().find_map(|frame| mp3::rate_and_channels(frame)))
@@ -89,7 +92,7 @@ impl Decoder {
         }
     }
 
-    /// Forgets all that the packets so far have left in it.
+    /// Resets the decoder's state.
     pub(super) fn restart(&mut self) -> Result<(), Error> {
         if let Engine::Symphonia(decoder) = &mut self.engine {
             *decoder = symphonia_decoder(decoder.codec_params())?;
@@ -97,7 +100,7 @@ impl Decoder {
         Ok(())
     }
 
-    /// Replaces `out` by the packet's samples, with the channels taking turns.
+    /// Replaces `out` with the packet's interleaved samples.
     pub(super) fn decode(
         &mut self,
         packet: &PacketRef<'_>,
@@ -120,7 +123,7 @@ impl Decoder {
             }
             Ok(_) => Err(Failure::Track(unsupported("a change of sample rate or channels"))),
             Err(error) => {
-                // Symphonia promises that a decoder can go on after these two errors alone.
+                // Symphonia promises that a decoder stays usable only after these two errors.
                 if !matches!(error, SymphoniaError::DecodeError(_) | SymphoniaError::IoError(_)) {
                     self.restart().map_err(Failure::Track)?;
                 }
@@ -133,7 +136,9 @@ impl Decoder {
 fn symphonia_decoder(parameters: &AudioCodecParameters) -> Result<Box<dyn AudioDecoder>, Error> {
     let packet_len = parameters.max_frames_per_packet.unwrap_or(0);
     if packet_len.saturating_mul(channel_count(parameters).max(1) as u64) > MAX_PACKET_SAMPLES {
-        return Err(format_error(format!("damaged audio: packets of {packet_len} samples")));
+        return Err(format_error(format!(
+            "damaged audio: its header claims packets of {packet_len} samples"
+        )));
     }
     let options = AudioDecoderOptions::default().gapless(true);
     symphonia::default::get_codecs().make_audio_decoder(parameters, &options).map_err(

@@ -18,7 +18,7 @@ use crate::{Warning, format_error};
 use decoder::{Decoder, Failure};
 pub(super) use pcm::{Samples, pcm_codec};
 
-/// So many packets show what a header may leave out.
+/// How many packets are inspected for what a header may leave out.
 pub(super) const OPENING_PACKETS: usize = 64;
 
 /// The most silence that stands in for one damaged packet, whatever length it claims.
@@ -33,12 +33,13 @@ pub(super) struct Decoding {
     last_len: Option<u64>,
     first_failure: Option<Error>,
     lost_samples: u64,
-    /// How many failed before any was decoded. Each counts as long as the first that is.
+    /// How many packets failed before the first good one. Each becomes silence of that one's
+    /// length.
     failed_first: usize,
 }
 
 impl Decoding {
-    /// The `opening` packets are only looked at, and must still be pushed.
+    /// The `opening` packets are only inspected here, and must still be pushed.
     pub(super) fn new(
         parameters: AudioCodecParameters,
         opening: &[&[u8]],
@@ -60,13 +61,13 @@ impl Decoding {
         self.decoder.rate_hz
     }
 
-    /// The samples to drop from the start by the codec's own header, if the container names none.
+    /// The encoder delay in the codec's own header, in samples, for when the container gives none.
     pub(super) fn declared_delay(&self) -> u64 {
         self.decoder.declared_delay()
     }
 
     /// The samples that a packet of Opus or AAC gives, and 0 for any other codec. A live recording
-    /// declares no length, so this is what shows that it is too long.
+    /// declares no length, so these are summed to check it against the limit before decoding.
     pub(super) fn known_len(&self, packet: &[u8]) -> u64 {
         self.decoder.known_len(packet)
     }
@@ -86,7 +87,7 @@ impl Decoding {
                 return self.mixdown.push(&self.interleaved);
             }
             Err(Failure::Track(error)) => return Err(error),
-            // A track that has no good packet in its opening is not tried to its end.
+            // Give up on a track whose opening packets all fail.
             Err(Failure::Packet(error)) if self.failed_first == OPENING_PACKETS => {
                 return Err(error);
             }
@@ -95,13 +96,13 @@ impl Decoding {
         self.first_failure.get_or_insert(error);
         let Some(last_len) = self.last_len else {
             self.failed_first += 1;
-            // The decoder of AAC takes the layout of its first packet for that of all.
+            // The AAC decoder keeps the channel layout of its first packet, even a damaged one.
             return self.decoder.restart();
         };
         self.push_gap(if packet.dur.get() > 0 { packet.dur.get() } else { last_len })
     }
 
-    /// Silence keeps what follows in time.
+    /// Inserts silence for a lost packet, so that what follows keeps its timing.
     fn push_gap(&mut self, len: u64) -> Result<(), Error> {
         let len = len.min(MAX_GAP_SAMPLES);
         self.lost_samples += len;

@@ -1,7 +1,10 @@
 //! Opus (RFC 6716) with the header of RFC 7845, by opus-pure.
 //!
-//! More than two channels are several streams in each packet. They are parted here, as that crate
-//! knows only one way of pairing channels, and ffmpeg uses others.
+//! That crate was chosen over `ropus` and `opus-decoder` because its output is the closest to that
+//! of libopus, and it is the fastest. It has `unsafe` vector code, and the BSD 3-clause licence.
+//!
+//! With more than two channels, each packet holds several streams. They are split here, as
+//! opus-pure knows only one way of pairing channels, and ffmpeg uses others.
 
 use opus_pure::OpusDecoder;
 use timbre_core::Error;
@@ -14,7 +17,7 @@ use crate::bytes::{Endian, Reader};
 /// Every length in an Opus file is counted at this rate, whatever it was recorded at.
 pub(super) const RATE_HZ: u32 = 48_000;
 
-/// Families of layouts: mono or stereo; surround in the order of Vorbis; ambisonics by a matrix.
+/// Channel mapping families: mono or stereo; surround in Vorbis order; ambisonics by a matrix.
 const PLAIN: u8 = 0;
 const SURROUND: u8 = 1;
 const PROJECTED: u8 = 3;
@@ -26,8 +29,7 @@ pub(super) struct Opus {
     pub(super) pre_skip: u16,
     gain: f32,
     streams: Vec<OpusDecoder>,
-    /// For each channel in the order of a WAV file, its stream and its side there, unless it is
-    /// silent.
+    /// For each channel in WAV order, its stream and its channel in that stream. `None` if silent.
     sources: Vec<Option<(usize, usize)>>,
     decoded: Vec<f32>,
 }
@@ -37,9 +39,9 @@ struct Header<'a> {
     gain_db: f32,
     family: u8,
     streams: usize,
-    /// These come first.
+    /// How many of the streams are stereo. These come first.
     stereo_streams: usize,
-    /// For each channel, its number among those of the streams.
+    /// For each output channel, its index among the channels of all the streams.
     mapping: &'a [u8],
 }
 
@@ -81,7 +83,7 @@ impl Opus {
         out.resize(len * count, 0.0);
         for (stream, decoder) in self.streams.iter_mut().enumerate() {
             let part = if stream == last { Some(packet.to_vec()) } else { take_part(&mut packet) };
-            // The decoder would take an empty one for a lost packet, and make something up.
+            // The decoder would take an empty packet for a lost one, and invent sound for it.
             let part = part.filter(|part| !part.is_empty());
             let part = part.ok_or_else(|| undecodable("a packet lacks some channels"))?;
             let width = decoder.channels();
@@ -101,14 +103,16 @@ impl Opus {
     }
 }
 
-/// Takes one stream's packet from the front, less the length that delimits it (RFC 6716, B).
+/// Takes one stream's self-delimited packet from the front, and returns it as an ordinary packet
+/// (RFC 6716, appendix B).
 fn take_part(packet: &mut &[u8]) -> Option<Vec<u8>> {
     let mut fields = Reader::new(packet, Endian::Big);
     let length = |fields: &mut Reader<'_>| match u64::from(fields.u8()?) {
         short @ ..252 => Some(short),
         low => Some(low + 4 * u64::from(fields.u8()?)),
     };
-    // The frames whose lengths are listed anyway, those that share the last, and the padding.
+    // How many frames have their own length field, how many share the delimiting length, and the
+    // bytes of padding.
     let (listed, sharing, mut bytes) = match fields.u8()? & 3 {
         0 => (0, 1, 0),
         1 => (0, 2, 0),
@@ -148,9 +152,9 @@ impl<'a> Header<'a> {
         let exists =
             |&number: &u8| number == SILENT || usize::from(number) < streams + stereo_streams;
         let is_mapped = family == PROJECTED || mapping.iter().all(exists);
-        // More streams than channels would be work that no limit counts.
+        // The limits count channels, so extra streams would be decoding work that nothing bounds.
         let has_streams = (1..=mapping.len()).contains(&streams) && stereo_streams <= streams;
-        // The upper half of the version changes only when the layout does.
+        // The version's upper four bits change only when the header's layout does.
         (version < 16 && is_mapped && has_streams).then_some(Self {
             pre_skip,
             gain_db,

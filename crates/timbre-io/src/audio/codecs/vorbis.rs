@@ -1,7 +1,7 @@
 //! Vorbis in more than two channels, by lewton.
 //!
-//! Symphonia 0.6.1 undoes the couplings of 5.1 in the wrong order, and gets other layouts wrong
-//! too.
+//! Symphonia 0.6.1 undoes the channel coupling of 5.1 in the wrong order, and gets other layouts
+//! wrong too.
 
 use lewton::audio::{PreviousWindowRight, read_audio_packet_generic};
 use lewton::header::{IdentHeader, SetupHeader, read_header_ident, read_header_setup};
@@ -22,7 +22,7 @@ pub(super) struct Vorbis {
 }
 
 impl Vorbis {
-    /// `headers` are that of identification and that of setup, end to end.
+    /// `headers` is the identification header followed by the setup header.
     pub(super) fn new(headers: &[u8], channels: usize) -> Result<Self, Error> {
         let (identity, setup) = headers.split_at(IDENTITY_BYTES.min(headers.len()));
         let identity = read_header_ident(identity).map_err(undecodable)?;

@@ -1,4 +1,4 @@
-//! FLAC of 32 bits, by flac-codec. Symphonia misreads the difference of two channels, which has 33.
+//! 32-bit FLAC, by flac-codec. Symphonia misreads its side channel, which has 33 bits.
 
 use flac_codec::decode::FlacStreamReader;
 use timbre_core::Error;

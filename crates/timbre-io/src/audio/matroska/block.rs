@@ -8,9 +8,9 @@ const DISCARD_PADDING: u32 = 0x75a2;
 
 pub(super) struct Block<'a> {
     pub(super) track: u64,
-    /// From the time of its cluster.
+    /// Its time, relative to that of its cluster.
     pub(super) offset_ticks: i16,
-    /// How much of its end is no part of the sound.
+    /// How much of its end is padding, to be discarded.
     pub(super) padding_ns: u64,
     lacing: u8,
     data: &'a [u8],
@@ -37,7 +37,7 @@ impl<'a> Block<'a> {
         Some(Self { padding_ns: padding.map_or(0, ebml::unsigned), ..block })
     }
 
-    /// `None` if their sizes do not fit the block.
+    /// The block's frames, or `None` if their sizes do not fit in it.
     pub(super) fn frames(&self) -> Option<Vec<&'a [u8]>> {
         let mut frames = match self.lacing {
             0 => vec![self.data],
@@ -54,7 +54,7 @@ impl<'a> Block<'a> {
     }
 }
 
-/// Frames whose sizes are sums of bytes, each ended by one under 255.
+/// Xiph lacing: each frame's size is a sum of bytes, of which the last is under 255.
 pub(super) fn xiph_laced(data: &[u8]) -> Option<Vec<&[u8]>> {
     laced(data, |reader, _| {
         let full = reader.rest().iter().position(|&byte| byte < u8::MAX)?;
@@ -62,7 +62,7 @@ pub(super) fn xiph_laced(data: &[u8]) -> Option<Vec<&[u8]>> {
     })
 }
 
-/// The first size is a number, and each later one a difference from the `last`.
+/// EBML lacing: the first size is stored whole, and each later one as a difference from the `last`.
 fn ebml_size(reader: &mut Reader<'_>, last: Option<u64>) -> Option<u64> {
     let (number, bits) = ebml::number(reader)?;
     last.map_or(Some(number), |last| last.checked_add(number)?.checked_sub((1 << (bits - 1)) - 1))

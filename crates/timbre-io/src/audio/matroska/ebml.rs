@@ -9,11 +9,12 @@ pub(super) const HEADER: u32 = 0x1a45_dfa3;
 pub(super) fn header(reader: &mut Reader<'_>) -> Option<(u32, Option<u64>)> {
     let (id, id_bits) = number(reader)?;
     let (size, bits) = number(reader)?;
-    // An ID is known together with the bit that marks its length.
+    // By convention an ID includes the bit that marks its length.
     Some((u32::try_from(id | 1 << id_bits).ok()?, (size != (1 << bits) - 1).then_some(size)))
 }
 
-/// A number whose leading zeros count the bytes that follow its first, and how many bits it has.
+/// Reads a variable-length integer, and returns it with its width in bits. The leading zeros of its
+/// first byte count the bytes that follow.
 pub(super) fn number(reader: &mut Reader<'_>) -> Option<(u64, u32)> {
     let len = 1 + reader.rest().first().filter(|&&first| first != 0)?.leading_zeros();
     let bits = 7 * len;

@@ -1,6 +1,7 @@
 //! Matroska and WebM (RFC 9559).
 //!
-//! Symphonia's reader drops the padding that a block declares, and ends at the first damage.
+//! We parse it ourselves because symphonia's reader ignores the padding that a block declares, and
+//! stops at the first damage.
 
 mod block;
 mod ebml;
@@ -27,11 +28,12 @@ pub(super) fn decode(mut bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error>
 
 fn decode_segment(segment: &Segment<'_>, wanted: Wanted) -> Result<Mixdown, Error> {
     let Some(track) = &segment.track else {
-        let damaged = || format_error("damaged Matroska or WebM: it has no whole list of tracks");
+        let damaged =
+            || format_error("damaged Matroska or WebM: its track list is missing or incomplete");
         return Err(if segment.has_tracks { refused::no_audio() } else { damaged() });
     };
     let parameters = track.parameters()?;
-    // The delay of Vorbis is its first packet, which no decoder plays.
+    // The delay of Vorbis is its first packet, for which the decoder already gives no samples.
     let delay_ns = if parameters.codec == CODEC_ID_VORBIS { 0 } else { track.delay_ns };
     let frames = segment.blocks.iter().filter_map(block::Block::frames).flatten();
     let opening: Vec<&[u8]> = frames.clone().take(OPENING_PACKETS).collect();

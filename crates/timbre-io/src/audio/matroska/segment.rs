@@ -16,8 +16,8 @@ const CLUSTER_TICKS: u32 = 0xe7;
 const SIMPLE_BLOCK: u32 = 0xa3;
 const BLOCK_GROUP: u32 = 0xa0;
 
-/// All else that a segment or a cluster may hold: indexes, chapters, tags, attachments, padding,
-/// checksums and places. Any other ID is damage.
+/// The other elements that a segment or a cluster may hold: indexes, chapters, tags, attachments,
+/// padding, checksums and positions. Any other ID is damage.
 const SKIPPED: [u32; 10] = [
     0x114d_9b74,
     0x1c53_bb6b,
@@ -47,11 +47,12 @@ pub(super) struct Segment<'a> {
 }
 
 impl<'a> Segment<'a> {
-    /// Reads the file that `bytes` start with, and leaves them at any that was joined to it.
+    /// Reads the file at the start of `bytes`, and advances them to the next joined file, if any.
     pub(super) fn take(bytes: &mut &'a [u8]) -> Self {
         let mut segment = Self { is_whole: true, tick_ns: DEFAULT_TICK_NS, ..Self::default() };
         let mut reader = Reader::new(bytes, Endian::Big);
-        // How many bytes are left where the segment says that it ends. It may pass the file's end.
+        // How many bytes follow the segment's declared end. Negative if that is past the file's
+        // end.
         let mut left_at_end = None;
         let is_over = |rest: &[u8], left_at_end: Option<i64>| {
             let is_next = rest.len() < bytes.len() && rest.starts_with(&HEADER.to_be_bytes());

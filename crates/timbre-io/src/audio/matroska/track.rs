@@ -37,7 +37,7 @@ pub(super) struct Track<'a> {
 }
 
 impl<'a> Track<'a> {
-    /// The first sound track that a player would choose, or else the first of all.
+    /// The first sound track that is marked as a default, or else the first sound track.
     pub(super) fn choose(tracks: &'a [u8]) -> Option<Self> {
         let number = |entry, id| child(entry, id).map(unsigned);
         let entry = children(tracks)
@@ -50,7 +50,7 @@ impl<'a> Track<'a> {
 
     pub(super) fn parameters(&self) -> Result<AudioCodecParameters, Error> {
         if child(self.entry, ENCODINGS).is_some() {
-            return Err(unsupported("a Matroska track that is encrypted or packed again"));
+            return Err(unsupported("a Matroska track that is encrypted or has extra compression"));
         }
         let audio = child(self.entry, AUDIO).unwrap_or_default();
         let rate_hz = [OUTPUT_RATE_HZ, RATE_HZ].iter().find_map(|&id| float(child(audio, id)?));
@@ -84,7 +84,7 @@ impl<'a> Track<'a> {
             "A_PCM/INT/LIT" => pcm(integers, Endian::Little)?,
             "A_PCM/INT/BIG" => pcm(integers, Endian::Big)?,
             "A_PCM/FLOAT/IEEE" => pcm(Samples::Float, Endian::Little)?,
-            // These have no decoder, and are refused by their names where one is chosen.
+            // These have no decoder. `Decoder::new` refuses them by name.
             "A_AC3" | "A_EAC3" => codec::CODEC_ID_AC3,
             "A_DTS" => codec::CODEC_ID_DCA,
             "A_MPEG/L1" | "A_MPEG/L2" => codec::CODEC_ID_MP2,

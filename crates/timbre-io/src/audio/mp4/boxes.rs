@@ -48,7 +48,7 @@ pub(super) fn all_children(parent: &[u8]) -> impl Iterator<Item = Child<'_>> {
     })
 }
 
-/// Whether no index and no data is cut short. What follows them may be anything, such as a tag.
+/// Whether every index and data box is complete. Anything may follow them, such as a tag.
 pub(super) fn are_whole(file: &[u8]) -> bool {
     all_children(file)
         .all(|child| child.is_whole || !matches!(&child.name, b"moov" | b"moof" | b"mdat"))
@@ -72,7 +72,8 @@ impl<'a> Fields<'a> {
         Some(Self { reader, wide: version == 1 })
     }
 
-    /// Signed, so that all ones, which stands for "none", is −1 at either width.
+    /// Reads a time. It is signed, so that all ones, which stands for "none", is −1 at either
+    /// width.
     pub(super) fn time(&mut self) -> Option<i64> {
         if self.wide {
             return self.reader.u64().map(u64::cast_signed);

@@ -15,7 +15,7 @@ pub(super) struct Codec {
     pub(super) instant_bytes: Option<u64>,
 }
 
-/// The first description in a track's table.
+/// The first sample description (`stsd` entry) of a track.
 struct Description<'a> {
     name: [u8; 4],
     channels: u16,
@@ -54,7 +54,7 @@ impl<'a> Description<'a> {
         let (mut channels, mut bits, _packing) =
             (fields.u16()?, fields.u16()?.into(), fields.u32()?);
         let (mut rate_hz, mut flags) = (f64::from(fields.u32()?) / 65_536.0, 0);
-        // QuickTime's later versions add fields, and the last moves all of these there.
+        // QuickTime's version 1 appends fields, and version 2 moves all of the above into new ones.
         match version {
             1 => _ = fields.take(16)?,
             2 => {
@@ -67,7 +67,7 @@ impl<'a> Description<'a> {
         Some(Self { name: entry.name, channels, bits, rate_hz, flags, boxes: fields.rest() })
     }
 
-    /// QuickTime keeps these one level further down.
+    /// Finds a child box. QuickTime keeps these one level further down, in `wave`.
     fn find(&self, name: &'static [u8; 4]) -> Option<&'a [u8]> {
         find(self.boxes, &[name]).or_else(|| find(self.boxes, &[b"wave", name]))
     }
@@ -104,7 +104,8 @@ impl<'a> Description<'a> {
         Some((pcm_codec(samples, bits.into(), endian)?, bits))
     }
 
-    /// The codec, and its header as its decoder wants it. `None` if that is damaged.
+    /// The codec, and its header in the form that its decoder takes. `None` if the header is
+    /// damaged.
     fn compressed(&self) -> Result<Option<(AudioCodecId, Vec<u8>)>, Error> {
         let header = |name, start: usize| Some(self.find(name)?.get(start..)?.to_vec());
         let with = |id, header: Option<Vec<u8>>| header.map(|header| (id, header));
@@ -124,7 +125,7 @@ impl<'a> Description<'a> {
     }
 }
 
-/// The pre-skip, the rate and the gain are big-endian here alone.
+/// Makes a standard Opus header from MP4's, in which the pre-skip, rate and gain are big-endian.
 fn opus_header(mut fields: Vec<u8>) -> Option<Vec<u8>> {
     for field in [2..4, 4..8, 8..10] {
         fields.get_mut(field)?.reverse();
@@ -136,7 +137,7 @@ fn opus_header(mut fields: Vec<u8>) -> Option<Vec<u8>> {
 fn stream_header(esds: &[u8]) -> Option<(u8, &[u8])> {
     let mut stream = descriptor(&mut fields(esds)?, 3)?;
     let (_id, flags) = (stream.u16()?, stream.u8()?);
-    // Another stream that it depends on, an address, and the stream of its clock.
+    // Skip three optional fields: the stream that it depends on, a URL, and its clock stream.
     stream.take(if flags & 0x80 == 0 { 0 } else { 2 })?;
     let address_len = if flags & 0x40 == 0 { 0 } else { stream.u8()? };
     stream.take(u64::from(address_len) + if flags & 0x20 == 0 { 0 } else { 2 })?;

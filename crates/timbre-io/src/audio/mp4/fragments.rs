@@ -1,4 +1,4 @@
-//! The indexes of a live recording: one before each stretch of its data.
+//! Fragmented MP4, as a live recorder writes it: an index before each stretch of data.
 
 use std::collections::HashMap;
 

@@ -1,7 +1,8 @@
 //! MP4 and QuickTime (ISO/IEC 14496-12).
 //!
-//! Symphonia's reader loses most of the sound of a browser's video, takes big-endian samples for
-//! little, and refuses a whole file for a flaw in any track or tag.
+//! We parse it ourselves because symphonia 0.6.1 loses most of the sound of a browser's video,
+//! reads big-endian samples as little-endian, and refuses a whole file for a flaw in any track or
+//! tag.
 
 mod boxes;
 mod codec;
@@ -21,7 +22,7 @@ use codec::Codec;
 use packets::Packets;
 use span::Span;
 
-const UNFINISHED: &str = "its index leads to no sound";
+const UNFINISHED: &str = "its index lists no readable sound";
 
 /// Whether `bytes` start with one of the boxes that such a file can start with.
 pub(super) fn is_mp4(bytes: &[u8]) -> bool {
@@ -30,7 +31,7 @@ pub(super) fn is_mp4(bytes: &[u8]) -> bool {
 
 /// Decodes the first sound track.
 pub(super) fn decode(bytes: &[u8], wanted: Wanted) -> Result<Mixdown, Error> {
-    let damaged = |what| format_error(format!("damaged MP4: {what}, as when a file is cut short"));
+    let damaged = |what| format_error(format!("damaged MP4: {what}; the file may be cut short"));
     let movie = find(bytes, &[b"moov"]).ok_or_else(|| damaged("it has no index (moov)"))?;
     let no_track =
         || if boxes::are_whole(bytes) { refused::no_audio() } else { damaged(UNFINISHED) };

@@ -1,6 +1,7 @@
 //! Gathering a track's packets from the places that an index gives.
 
-/// Uncompressed sound is listed instant by instant, and gathered in blocks of this many.
+/// The index lists uncompressed sound one sample frame at a time. They are gathered into packets of
+/// this many.
 const BLOCK_INSTANTS: u64 = 4096;
 
 pub(super) struct Packets<'a> {
@@ -8,7 +9,8 @@ pub(super) struct Packets<'a> {
     file: &'a [u8],
     /// The size of one sample of all channels, if the sound is not compressed.
     pub(super) instant_bytes: Option<u64>,
-    /// The bytes that are not yet used. An index that uses them twice could list days of sound.
+    /// How many of the file's bytes are not yet in a packet. An index that listed the same bytes
+    /// again and again could otherwise describe days of sound.
     unused: usize,
 }
 

@@ -10,7 +10,7 @@ pub(super) struct Span {
 }
 
 impl Span {
-    /// With `delay` cut from its start, unless it has a delay of its own.
+    /// This span with `delay` cut from its start, unless it already has a delay.
     pub(super) fn or_delayed(self, delay: u64) -> Self {
         if self.delay > 0 {
             return self;

@@ -7,7 +7,7 @@ use super::packets::Packets;
 pub(super) fn list(table: &[u8], packets: &mut Packets<'_>) -> Option<()> {
     let mut sizes = fields(find(table, &[b"stsz"])?)?;
     let (common_size, mut left) = (sizes.u32()?, sizes.u32()?);
-    // QuickTime may give 1 as the size of any uncompressed instant.
+    // QuickTime may give a size of 1 for uncompressed sound, whatever the real size is.
     let common_size =
         (common_size > 0).then(|| packets.instant_bytes.unwrap_or(0).max(common_size.into()));
 

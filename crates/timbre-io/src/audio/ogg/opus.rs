@@ -1,7 +1,7 @@
 //! Opus in Ogg (RFC 7845).
 //!
-//! Symphonia's reader miscounts packets of more than 31 frames, and stops at a flaw in the
-//! comments.
+//! We parse it ourselves because symphonia's reader miscounts packets of more than 31 frames, and
+//! stops at a flaw in the comment header.
 
 use symphonia::core::codecs::audio::AudioCodecParameters;
 use symphonia::core::codecs::audio::well_known::CODEC_ID_OPUS;
@@ -36,7 +36,7 @@ pub(super) fn decode(bytes: &[u8], serial: u32, wanted: Wanted) -> Result<Mixdow
 
     let mut mixdown = decoding.finish()?;
     mixdown.trim(delay, None);
-    // Some recorders never mark their last page, so a file may well end after any whole one.
+    // Some recorders never mark their last page, so ending after a whole page is not a fault.
     let is_cut_off = all.is_cut_off() && !pages.last().is_some_and(|page| page.is_last);
     if is_cut_off || pages.windows(2).any(|pair| !follows(&pair[0], &pair[1])) {
         mixdown.warn_truncated();
@@ -47,7 +47,8 @@ pub(super) fn decode(bytes: &[u8], serial: u32, wanted: Wanted) -> Result<Mixdow
 /// The samples of the last page that are not padding.
 fn declared_last_len(pages: &[Page<'_>]) -> Option<u64> {
     let (last, others) = pages.split_last()?;
-    // A stream that was recorded from its middle does not count from 0, so the page before tells.
+    // A stream that was recorded from its middle does not count from 0, so subtract the position of
+    // the page before.
     let before = others.iter().map(|page| page.granule).rfind(|&granule| granule >= 0);
     last.granule.checked_sub(before.unwrap_or(0))?.try_into().ok()
 }

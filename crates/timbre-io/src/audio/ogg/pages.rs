@@ -30,7 +30,8 @@ pub(super) struct Pages<'a> {
     bytes: &'a [u8],
     /// Where the last page ended.
     end: usize,
-    /// The bytes that may yet be summed in vain. False pages can overlap, each with up to 64 kB.
+    /// How many more bytes may fail their checksum before the search gives up. False pages can
+    /// overlap, each with up to 64 kB, so the work needs a bound.
     patience: usize,
 }
 

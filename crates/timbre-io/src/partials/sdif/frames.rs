@@ -69,7 +69,7 @@ impl<'a> Matrix<'a> {
         if !self.data.is_empty() && !matches!(data_type, F32 | F64) {
             return Err(format_error(format!("its data type is {data_type:#06x}, not a float")));
         }
-        // Rows of no width come only with no data.
+        // `max(1)` is for a matrix with no columns, which has no data either.
         let row_bytes = self.columns.saturating_mul(width(data_type)).max(1);
         Ok(self.data.chunks_exact(row_bytes).map(move |data| Row { data, data_type }))
     }
@@ -157,7 +157,7 @@ impl<'a, 'file> Writer<'a, 'file> {
     }
 
     fn finish_frame(&mut self, frame: &Frame, data_type: u32, columns: usize) -> io::Result<()> {
-        /// What a frame's size counts of its own header and that of its matrix.
+        /// The bytes of the frame's header and of its matrix's header that count towards its size.
         const HEADER_BYTES: usize = 16 + 16;
         let Self { out, data } = self;
         let padding = padding(data.len());

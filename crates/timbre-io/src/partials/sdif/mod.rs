@@ -1,4 +1,4 @@
-//! SDIF: a series of timed frames, each of which holds typed matrices.
+//! SDIF (Sound Description Interchange Format): a series of timed frames that hold typed matrices.
 
 mod frames;
 mod names;

@@ -25,7 +25,8 @@ struct Content {
     /// An index names a track only within its stream.
     streams: BTreeMap<(u32, Kind), Tracks>,
     track_count: usize,
-    /// Loris keeps these in a stream of their own, so they go by index alone.
+    /// Harmonic numbers by index. Loris keeps them in a separate stream, so the stream is not in
+    /// the key.
     labels: HashMap<u32, u32>,
 }
 
@@ -58,7 +59,7 @@ impl Content {
     fn add_labels(&mut self, matrix: &Matrix) -> Result<(), Error> {
         for row in matrix.rows()? {
             let [index, label] = row.required()?;
-            // Loris allows negative labels, which are no harmonic numbers.
+            // Loris allows negative labels, which are not harmonic numbers.
             self.labels.insert(parse_index(index)?, whole(label).unwrap_or(0));
         }
         Ok(())

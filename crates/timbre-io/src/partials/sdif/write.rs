@@ -33,7 +33,7 @@ pub(crate) fn encode(out: &mut Output, sound: &Partials) -> io::Result<()> {
     writer.text(&preamble(NAMES, NAMES_STREAM), &names::encode(sound))?;
     writer.text(&preamble(TYPES, TYPES_STREAM), DECLARATIONS)?;
 
-    // Times must never fall, and a partial may start before 0.
+    // Frame times must never decrease, and a partial may start before 0.
     let partials = sound.partials();
     let time_secs = partials.iter().map(|partial| partial.times_secs()[0]).fold(0.0, f64::min);
     let label = |(index, partial): (usize, &Partial)| {
@@ -112,8 +112,9 @@ impl Timeline {
         self.entries.chunk_by(|a, b| a.time_secs == b.time_secs)
     }
 
-    /// Fewer frames, in which later points have an offset, if a 32-bit one gives back their time
-    /// exactly. The headers would otherwise outweigh the points of thinned partials.
+    /// Groups points into fewer frames: a later point joins a frame if a 32-bit offset gives its
+    /// time exactly. Otherwise the frame headers of thinned partials would take more space than the
+    /// points.
     fn shared_frames(&self) -> impl Iterator<Item = &[Entry]> {
         let (mut rest, mut last_seen) = (&self.entries[..], vec![0; self.partials]);
         std::iter::from_fn(move || {

@@ -17,7 +17,8 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Partials, Error> {
         Some(name) if name == BY_FRAME.name => by_frame(lines)?,
         Some(_) => {
             let (one, other) = (BY_PARTIAL.name, BY_FRAME.name);
-            let message = format!("neither SDIF nor SPEAR text, which starts {one} or {other}");
+            let message =
+                format!("neither SDIF nor SPEAR text, which starts with {one} or {other}");
             return Err(format_error(message));
         }
         None => return Err(format_error("the file is empty")),
@@ -103,7 +104,8 @@ impl Header {
                 Some(word) if word == layout.count => {
                     count = Some((line.whole("count")?, line.number));
                 }
-                // Files by frame give it too, but there it says nothing about what follows.
+                // The layout by frame has a partials-count line too, but its data does not depend
+                // on it.
                 Some(word) if word == BY_PARTIAL.count => continue,
                 Some("point-type") => {
                     for column in layout.point_type.split(' ') {

@@ -93,7 +93,7 @@ fn he_aac_is_refused_however_it_is_announced_and_plain_aac_is_not() {
 
 #[test]
 fn he_aac_that_no_header_announces_is_found_in_its_packets() {
-    // A silent channel, then fillings of this kind and so many bytes, and the end.
+    // A silent channel, then fill elements of the given payload types and lengths, then the end.
     let packet = |number: usize, fillings: &[(usize, usize)]| {
         let mut bits = format!("{:029b}", u32::from_be_bytes(SILENT_AAC.try_into().unwrap()) >> 3);
         for &(kind, len) in fillings {

@@ -125,7 +125,7 @@ pub(crate) fn mp3_frame(kbits_per_sec: usize) -> Vec<u8> {
     frame
 }
 
-/// So many of those frames, after one whose LAME tag declares them with this delay and padding.
+/// That many silent frames, after a frame whose LAME tag declares them with this delay and padding.
 pub(crate) fn tagged_mp3(frames: u32, delay: u32, padding: u32) -> Vec<u8> {
     let counts = [&b"Info"[..], &big_words(&[1, frames])].concat();
     let tag = [&counts[..], b"Lavf", &[0; 16], &big_words(&[delay << 12 | padding])].concat();

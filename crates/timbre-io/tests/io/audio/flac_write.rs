@@ -89,7 +89,8 @@ fn dither_keeps_a_tone_below_the_last_bit_at_the_cost_of_an_even_hiss() {
     let sound = dithered(0);
     assert!((amplitude_at(&sound, 48e3, 1000.0) / STEP - 0.4).abs() < 0.01);
     assert!(amplitude_at(&sound, 48e3, 3000.0) / STEP < 0.01);
-    // Rounding adds a twelfth of a squared step, and triangular noise two more.
+    // The error's variance is 1/12 of a squared step from rounding, plus 2/12 from triangular
+    // dither.
     let errors = sound.iter().zip(&tone).map(|(a, b)| (f64::from(a - b) / STEP).powi(2));
     assert!((errors.sum::<f64>() / tone.len() as f64 - 0.25).abs() < 0.005);
     assert!(sound == dithered(0) && sound != dithered(1));

@@ -5,7 +5,7 @@ use timbre_io::decode_partials;
 
 use super::{assert_refused, written};
 
-/// These are never to be changed.
+/// Files in each released version of the format. Never change them.
 const VERSION_1: &[u8] = include_bytes!("../../data/version-1.sdif");
 const VERSION_2: &[u8] = include_bytes!("../../data/version-2.sdif");
 

@@ -5,7 +5,7 @@ use timbre_io::Warning;
 use super::super::decode;
 use super::{encoded, ours};
 
-/// Each in pages, clusters or fragments of a tenth of a second.
+/// Each is written in pages, clusters or fragments of a tenth of a second.
 const KINDS: [&str; 5] = [
     "-c:a libopus -page_duration 100000 a.opus",
     "-c:a libvorbis -page_duration 100000 a.ogg",

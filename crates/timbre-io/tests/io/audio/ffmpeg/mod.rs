@@ -11,7 +11,7 @@ use std::process::{Command, Stdio};
 use timbre_bench::{noise, sample, signal_to_error_db};
 use timbre_io::{AudioChannels, decode_audio_channels, encode_wav_channels};
 
-/// No whole number of any codec's frames.
+/// A length that is not a whole number of frames in any codec.
 const SECS: f64 = 0.6137;
 
 /// Each channel has a tone of its own, low enough for a subwoofer's, and bursts of noise that make
@@ -30,8 +30,8 @@ fn source(channels: usize, rate_hz: f64) -> Vec<u8> {
     encode_wav_channels(&channels, rate_hz, &Default::default()).unwrap().bytes
 }
 
-/// Runs ffmpeg with the `flags` before and after its input. It writes a file of the last one's
-/// name, or a pipe for `-`.
+/// Runs ffmpeg with flags `before` and `after` its input. The last flag names the output file, or
+/// is `-` for a pipe.
 fn ffmpeg(input: &[u8], [before, after]: [&str; 2]) -> Vec<u8> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::File::create(folder.path().join("in")).unwrap().write_all(input).unwrap();
@@ -49,10 +49,10 @@ fn ffmpeg(input: &[u8], [before, after]: [&str; 2]) -> Vec<u8> {
     }
 }
 
-/// A file with so many channels at this rate, as the `flags` encode it.
+/// A file with this many channels at this rate, as the `flags` encode it.
 fn encoded(channels: usize, rate_hz: f64, flags: &str) -> Vec<u8> {
     let file = ffmpeg(&source(channels, rate_hz), ["", flags]);
-    // They make a start for the fuzzer.
+    // The files can be kept as seeds for the fuzzer.
     if let Some(folder) = std::env::var_os("TIMBRE_KEEP_FILES") {
         let name =
             format!("{channels} {rate_hz} {flags}").replace(|c: char| !c.is_alphanumeric(), "_");
@@ -65,14 +65,15 @@ fn ours(file: &[u8]) -> AudioChannels {
     decode_audio_channels(file, &Default::default()).unwrap()
 }
 
-/// Opus goes through libopus, the reference, which ffmpeg's own decoder only comes near.
+/// ffmpeg's decoding of `file`. Opus goes through the reference, libopus, which ffmpeg's own
+/// decoder only approximates.
 fn theirs(file: &[u8]) -> AudioChannels {
     let is_opus = file.windows(4).any(|word| word == b"Opus");
     let decoder = if is_opus { "-request_sample_fmt flt -c:a libopus" } else { "" };
     ours(&ffmpeg(file, [decoder, "-vn -c:a pcm_f32le out.wav"]))
 }
 
-/// How far the difference lies below the worst channel, as far as both go.
+/// The signal-to-difference ratio of the worst channel, over the length that both sounds have.
 fn agreement_db(a: &AudioChannels, b: &AudioChannels) -> f64 {
     assert_eq!((a.channels.len(), a.sample_rate_hz), (b.channels.len(), b.sample_rate_hz));
     let len = a.channels[0].len().min(b.channels[0].len());

@@ -9,7 +9,7 @@ use super::{SECS, agreement_db, encoded, ours, theirs};
 /// Decoders differ by their rounding alone.
 const AGREEMENT_DB: f64 = 90.0;
 
-/// A second input, and so a picture before the sound.
+/// A second input, which puts a video track before the sound track.
 const VIDEO: &str = "-f lavfi -i color=size=32x32:duration=0.6";
 
 /// AAC fills some bands with noise that each decoder draws for itself, unless that is turned off.
@@ -20,8 +20,9 @@ fn spelt(flags: &str) -> String {
     flags.replace("LARGE", large).replace("VIDEO", VIDEO).replace("AAC", AAC)
 }
 
-/// Every file has ffmpeg's samples, and no warning. It is as long as ffmpeg's, or as the source:
-/// old versions keep the padding of MP4, and cut too much from a short Vorbis file.
+/// Every file must decode to ffmpeg's samples, with no warning. Its length must be ffmpeg's or the
+/// source's: old versions of ffmpeg keep the padding of MP4, and cut too much from a short Vorbis
+/// file.
 fn assert_read(cases: &[(usize, f64, &str)]) {
     let fault = |&(channels, rate_hz, flags): &(usize, f64, &str)| {
         let file = encoded(channels, rate_hz, &spelt(flags));
@@ -248,7 +249,7 @@ fn too_long_a_sound_is_refused_and_one_at_the_limit_is_not() {
         let file = encoded(1, 48e3, flags);
         let len = ours(&file).channels[0].len();
         let within = |limit| Limits::default().max_samples(limit);
-        // The length in the message is the whole, so it was not found by decoding up to the limit.
+        // The message gives the full length, which shows that the file was refused before decoding.
         let error = within(len / 2).apply(|| super::super::decode(&file)).unwrap_err();
         let stated = error.to_string().split(' ').find_map(|word| word.parse::<usize>().ok());
         assert!(error.kind() == ErrorKind::TooLarge && stated >= Some(len), "{error}");
