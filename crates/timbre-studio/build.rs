@@ -1,4 +1,4 @@
-//! Lists the files below `web/`, so that the program can carry them as they are.
+//! Lists the files below `web/`, so that they can be embedded in the program unchanged.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};

@@ -33,7 +33,10 @@ async function harmonics(page) {
   return [1, 2, 3, 4].map((k) => amplitudeAt(sustain, 220 * k));
 }
 
-/** Where the graph has drawn the weight of a harmonic. The dots are the only thick things in their colour. */
+/**
+ * Where the graph has drawn the weight of a harmonic. The dots are the only thick things in their
+ * colour.
+ */
 async function weightAt(page, harmonic) {
   const shares = await graph(page)
     .locator("canvas")
@@ -95,6 +98,6 @@ test("a blend moves toward the other note, and what is saved opens again", async
   assertNear(JSON.parse(timbre("describe", partials.path, "--json")).f0_hz, 311.13, 1);
   await drop(page, (await saved(page, "Save bases", folder)).path);
   await choose(page, "Note", "Gong");
-  assert.match(await takeError(page), /no one pitch/);
+  assert.match(await takeError(page), /no single pitch/);
   assertPitch(part(await played(page, 0.5), 0.2), 311.13);
 });

@@ -21,7 +21,10 @@ function report(name, times) {
   console.log(`${name.padEnd(44)} median ${median} ms, slowest ${worst} ms`);
 }
 
-/** From the slider's event to the start of the new sound. No value comes twice, so none is remembered. */
+/**
+ * From the slider's event to the start of the new sound. No value comes twice, so no result comes
+ * from the cache.
+ */
 async function moves(page, name) {
   const times = [];
   for (let move = 0; move < MOVES; move += 1) {
@@ -61,7 +64,10 @@ async function sliders(page) {
   }
 }
 
-/** From the key's event until its first samples reach the page, and until the audio thread plays them. */
+/**
+ * From the key's event until its first samples reach the page, and until the audio thread plays
+ * them.
+ */
 async function keys(page) {
   await page.evaluate(() =>
     addEventListener(

@@ -110,7 +110,7 @@ test("an oversized drop is refused at once", async (page, folder) => {
   const path = write(folder, "huge.wav", "");
   truncateSync(path, 600e6);
   await drop(page, path);
-  assert.match(await takeError(page), /One drop may have 512 MB/);
+  assert.match(await takeError(page), /One drop may be at most 512 MB/);
 });
 
 test("the volume and the theme can be changed, and the theme is kept", async (page) => {

@@ -137,6 +137,6 @@ test("a folder with a bad file is played, and an SFZ file alone is refused", asy
     .getByText(/^Left out b\.wav/)
     .waitFor();
   await drop(page, write(folder, "alone.sfz", `<region> sample=${join(folder, "notes/a.wav")}`));
-  assert.match(await takeError(page), /none of its samples is there/);
+  assert.match(await takeError(page), /none of its samples was found/);
   assertPitch(await typed(page, "h"), 440);
 });

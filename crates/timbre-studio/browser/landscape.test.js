@@ -96,7 +96,7 @@ test("a friction changes as it sounds, and dies away when it is let go", async (
   await page.keyboard.up("Enter");
   assertAbove(1e-4, rms(part(await record(page, 2), 1.9)));
 
-  // It had become the sound that starts at that place.
+  // After the move, it sounded like a rub that starts at that place.
   const whole = await savedSound(page, "Save audio", folder);
   const own = part(whole, 0.4 * secsOf(whole), 0.7 * secsOf(whole));
   assertAbove(amplitudeAt(squeak, 905), 10 * amplitudeAt(moved, 905));

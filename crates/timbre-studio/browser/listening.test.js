@@ -16,7 +16,7 @@ function notes(folder) {
   return [join(folder, "notes")];
 }
 
-/** Takes a trial as a listener would who hears any difference at all. */
+/** Answers a trial like a listener who hears any difference at all. */
 async function answer(page) {
   assert.ok(await page.getByRole("button", { name: /^(Next|Show which)/ }).isDisabled());
   const sounds = {};

@@ -32,7 +32,10 @@ import {
 const test = pageTests("mosaic");
 const activations = (page) => page.getByRole("application", { name: /^Activations/ });
 
-/** The target is a second of A3, one of silence, and one of E4. The corpus has each note with more harmonics. */
+/**
+ * The target is a second of A3, one of silence, and one of E4. The corpus has each note with more
+ * harmonics.
+ */
 async function dropSounds(page, folder) {
   write(folder, "corpus/1.wav", note(220));
   write(folder, "corpus/2.wav", note(329.63));
@@ -41,7 +44,7 @@ async function dropSounds(page, folder) {
   await drop(page, write(folder, "target.wav", joined(low, silence(1), high)));
 }
 
-/** The point of a time in the 3 s, at a share of the way up the templates. */
+/** The screen position of a time in the 3 s target, a share `up` of the way up the templates. */
 async function cell(page, secs, up) {
   const { x, y, width, height } = await activations(page).boundingBox();
   return [x + 58 + ((width - 58) * secs) / 3, y + (height - 20) * (1 - up)];
@@ -147,7 +150,7 @@ test("a long fit shows its progress, leaves the page free, and can be cancelled"
   );
   assertAbove(rms(part(await played(page, 1.7), 1.4, 1.6)), 0.03);
 
-  // Fits take turns, so this one would wait for one that was still running.
+  // Fits run one at a time, so this one would time out if the cancelled fit were still running.
   await slide(page, "Iterations", 1);
   await slide(page, "Shifted copies", 0);
   await button(page, "Fit again").click();

@@ -122,7 +122,9 @@ export function pitchHz({ samples, rateHz }) {
   return rateHz / (lag + (0.5 * (before - after)) / (before - 2 * at + after));
 }
 
-/** A frequency that rises with the centre of its spectrum: that of a sine with as steep a slope. */
+/**
+ * A measure of brightness: the frequency of a sine with the same ratio of RMS slope to RMS level.
+ */
 export function brightnessHz({ samples, rateHz }) {
   const slopes = samples.subarray(1).map((sample, n) => sample - samples[n]);
   return (rms({ samples: slopes }) / rms({ samples })) * (rateHz / (2 * Math.PI));

@@ -193,7 +193,7 @@ test(
     assert.match(await takeError(page), /^nothing\.wav: the sound is silent/);
     await check(page, "MDA");
     await choose(page, "Morph to", "Gong");
-    assert.match(await takeError(page), /^Gong: an MDA needs one pitch/);
+    assert.match(await takeError(page), /^Gong: an MDA needs a sound with a single pitch/);
     assert.equal(await slider(page, "Pitch").inputValue(), "12");
     assertPitch(await steady(page), 440);
   },

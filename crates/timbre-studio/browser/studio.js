@@ -1,5 +1,5 @@
-// A studio of the test's own, in a headless browser. TIMBRE names the program, and CHROMIUM the
-// browser if it is not on the PATH.
+// Starts a studio for each test, and opens it in a headless browser. TIMBRE names the program, and
+// CHROMIUM the browser if it is not on the PATH.
 
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
@@ -33,7 +33,10 @@ export async function serve(...args) {
   return { address: line.match(/http:\S+/)[0], stop };
 }
 
-/** The page must start its sound by the rules that a user's browser has. */
+/**
+ * Uses the autoplay policy of a user's browser, so that the page must start its sound as it would
+ * there.
+ */
 export async function launch() {
   const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
   const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);

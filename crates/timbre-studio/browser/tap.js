@@ -17,7 +17,7 @@ const WORKLET = `registerProcessor("tap", class extends AudioWorkletProcessor {
   }
 });`;
 
-/** A worklet's module is fetched where only the browser itself can step in. */
+/** A page's routes cannot intercept a worklet's module, so the browser's own session serves it. */
 export async function serveTap(browser) {
   const session = await browser.newBrowserCDPSession();
   const responseHeaders = [{ name: "Content-Type", value: "text/javascript" }];
@@ -56,7 +56,10 @@ export async function installTap(page) {
   });
 }
 
-/** Records while `act` runs, and then until `secs` have passed: from its end, or from the first sound. */
+/**
+ * Records while `act` runs, and then until `secs` have passed: from the end of `act`, or from the
+ * first sound.
+ */
 async function capture(page, secs, act, isFromOnset) {
   await page.evaluate(() => window.taps.map(({ blocks }) => blocks.splice(0).length));
   await act();
@@ -91,7 +94,7 @@ export function record(page, secs, act = () => {}) {
 
 export async function untilSilent(page) {
   await page.waitForFunction(() => window.taps.every(({ isSounding }) => !isSounding));
-  // The block that held the last of it is still to come.
+  // The block with the end of the sound has not arrived yet.
   if (await page.evaluate(() => window.taps.length)) await record(page, 0.05);
 }
 

@@ -1,16 +1,17 @@
-//! One piece of work for the page, and the frames in which it answers.
+//! A job: one piece of work that a page asks for. The server answers with a stream of frames.
 //!
 //! A frame is a letter, a length of four bytes (little-endian), and that many bytes:
 //!
 //! | Letter | Holds |
 //! |---|---|
-//! | `P` | The share of the work that is done, as text |
+//! | `P` | Progress from 0 to 1, as text |
 //! | `W` | A warning |
 //! | `A` | An attachment. The result names it by its number, as `{"$f32": 0}` or `{"$u8": 0}` |
 //! | `R` | The result, as JSON. It is the last frame |
-//! | `E` | Or else the cause of the failure |
+//! | `E` | The cause of a failure, in place of a result |
 //!
-//! The page cancels a job by closing the connection, which the next frame of progress notices.
+//! The page cancels a job by closing the connection. The server notices when it next fails to send
+//! a progress frame.
 
 use std::io::{self, Write};
 use std::ops::ControlFlow;
@@ -30,7 +31,7 @@ pub(crate) struct Job<'a> {
     /// What the request holds after its arguments.
     pub(crate) upload: &'a [u8],
     link: Arc<Mutex<Link>>,
-    /// The part of the whole work that this stands for.
+    /// The range of the overall progress, within 0 to 1, that this job or step covers.
     span: [f64; 2],
 }
 
@@ -48,7 +49,7 @@ impl<'a> Job<'a> {
         Self { upload, link: Arc::new(Mutex::new(link)), span: [0.0, 1.0] }
     }
 
-    /// The same job, for a step that takes it from one share of its work to another.
+    /// The same job, for a step that covers `from` to `to` of its progress.
     pub(crate) fn part(&self, from: f64, to: f64) -> Self {
         let span = [from, to].map(|share| along(self.span, share));
         Self { upload: self.upload, link: Arc::clone(&self.link), span }
@@ -85,7 +86,7 @@ impl<'a> Job<'a> {
         json!({"samples": self.floats(samples), "rateHz": rate_hz})
     }
 
-    /// A file for the page to save. `ending` follows the name that the page gives it.
+    /// A file for the page to save. The page chooses its name and appends `ending`.
     pub(crate) fn file(&self, bytes: &[u8], ending: &str) -> Value {
         json!({"bytes": self.bytes(bytes), "ending": ending})
     }
@@ -104,7 +105,8 @@ impl<'a> Job<'a> {
 }
 
 impl Link {
-    /// Tells whether the page is still waiting.
+    /// Sends the progress, unless it was sent very recently. Returns whether the page is still
+    /// waiting.
     fn report(&mut self, share: f64) -> bool {
         if self.reported.elapsed() >= REPORT_EVERY {
             self.reported = Instant::now();
@@ -137,7 +139,8 @@ pub(crate) fn float_bytes(values: &[f32]) -> Vec<u8> {
     values.iter().map(|value| value.to_le_bytes()).collect::<Vec<_>>().into_flattened()
 }
 
-/// The library's message already ends with the words of its own source.
+/// The error and its causes on one line. A library error's message already includes its source, so
+/// that source is not repeated.
 pub(crate) fn cause(error: &Error) -> String {
     let own = error.downcast_ref::<timbre_models::Error>().and_then(std::error::Error::source);
     let causes = error.chain().take(error.chain().count() - usize::from(own.is_some()));

@@ -1,9 +1,9 @@
 //! The local server behind `timbre studio`, with its pages. It is internal to that command: neither
-//! these items nor the requests that the pages make are API.
+//! these items nor the pages' requests are a stable API.
 //!
 //! The page holds the user's edits, and sends all of them with each job. The server holds only the
-//! files, and remembers what it has lately worked out from them. So undoing is the page's business,
-//! and a job that fails or is cancelled has changed nothing.
+//! files, and caches its recent results. So the page alone handles undo, and a job that fails or is
+//! cancelled has changed nothing.
 
 mod job;
 mod limits;
@@ -28,11 +28,12 @@ use shelf::Shelf;
 /// What a [`Studio`] starts with.
 #[derive(Debug, Default)]
 pub struct Options {
-    /// The files and folders that it may read.
+    /// The files and folders that the studio may read.
     pub paths: Vec<PathBuf>,
-    /// With 0, the system chooses one that is free.
+    /// The TCP port. With 0, the system chooses a free one.
     pub port: u16,
-    /// Where the parameters of a place in a landscape are sent.
+    /// Where the Landscape page sends the parameters of each place that the user visits, as OSC
+    /// (Open Sound Control) messages.
     pub osc: Option<OscSender>,
 }
 
@@ -44,7 +45,7 @@ pub struct Studio {
 }
 
 impl Studio {
-    /// Looks at the paths, and opens the port.
+    /// Finds the sounds and models in the given paths, and opens the port.
     ///
     /// # Errors
     /// If a path holds nothing that a page can use, or the port is taken.
@@ -62,7 +63,7 @@ impl Studio {
         self.server.address()
     }
 
-    /// What was left out of the paths, and why.
+    /// The files in the given paths that were skipped, and why.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }

@@ -1,17 +1,18 @@
-//! The sizes past which the studio refuses. `docs/limits.md` states them.
+//! The studio's size limits. `docs/limits.md` lists them.
 
 use timbre_models::Limits;
 
 /// One drop of files, or any other request.
 pub(crate) const REQUEST_BYTES: usize = 512_000_000;
 
-/// All the dropped files together. Those of the command line stay on the disk.
+/// All the dropped files together. Files named on the command line stay on the disk.
 pub(crate) const HELD_BYTES: usize = 2_000_000_000;
 
 /// The sounds and models that are held at once, and the files in one drop or folder.
 pub(crate) const FILES: usize = 4096;
 
-/// The Sound page takes this much from the start of a recording. A note or a hit is no longer.
+/// The Sound page takes this much from the start of a recording. It is also the longest note or hit
+/// that other pages accept.
 pub(crate) const SOUND_SECS: f64 = 60.0;
 
 /// The corpus of a mosaic, counting each shifted copy.
@@ -27,7 +28,8 @@ pub(crate) const PIXELS: usize = 4096;
 
 pub(crate) const CONNECTIONS: usize = 64;
 
-/// A recording may have 11 minutes at 48 kHz.
+/// The limits that the library applies in the studio. They allow a recording of 11 minutes at 48
+/// kHz.
 pub(crate) fn of_library() -> Limits {
     let limits = Limits::default().max_samples(1 << 25).max_matrix_values(1 << 28);
     limits.max_file_bytes(REQUEST_BYTES as u64)

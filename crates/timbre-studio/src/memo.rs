@@ -1,4 +1,4 @@
-//! Results that are kept for a while, as the next job is likely to need them again.
+//! A small cache of results, as the next job is likely to need them again.
 
 use std::collections::VecDeque;
 use std::fmt::Debug;
@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::Result;
 
-/// The `CAPACITY` values that were used last. A key must say all that its value was made from.
+/// The `CAPACITY` most recently used values. A key must include every input of its value.
 pub(crate) struct Memo<V, const CAPACITY: usize>(Mutex<VecDeque<(String, Arc<V>)>>);
 
 impl<V, const CAPACITY: usize> Default for Memo<V, CAPACITY> {
@@ -41,7 +41,7 @@ impl<V, const CAPACITY: usize> Memo<V, CAPACITY> {
     }
 }
 
-/// Nothing in this crate is left half changed under a lock, so one that is poisoned is still good.
+/// Ignores poisoning, as nothing in this crate is left half changed under a lock.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,4 +1,4 @@
-//! Pictures of levels, which the page colours and draws.
+//! Spectrograms and similar pictures, as grids of levels that the page colours and draws.
 
 use anyhow::{Result, ensure};
 use serde::Deserialize;
@@ -9,16 +9,17 @@ use timbre_models::stft::Stft;
 use crate::job::Job;
 use crate::limits;
 
-/// Rows are even in the root of the frequency, from 0 to this. A logarithm would crowd the harmonics.
+/// Rows are evenly spaced in the square root of frequency, from 0 to this. A logarithmic axis would
+/// crowd the harmonics.
 const TOP_HZ: f64 = 16_000.0;
 
-/// How far below its strongest cell a picture of sound reaches.
+/// The dynamic range of a picture of sound, measured down from its strongest cell.
 pub(crate) const SOUND_RANGE_DB: f32 = 80.0;
 
-/// The halvings of power a whole row away from a line.
+/// How sharply a partial's line fades: one row away, its power has halved this many times.
 const LINE_FADE: f32 = 24.0;
 
-/// It parts the harmonics of a low voice, and still shows a vibrato.
+/// Long enough to separate the harmonics of a low voice, and short enough to show a vibrato.
 pub(crate) const TONE_WINDOW_SECS: f64 = 0.045;
 
 #[derive(Debug, Clone, Copy, Deserialize)]
@@ -38,7 +39,7 @@ impl Picture {
         let fits = |side| (1..=limits::PIXELS).contains(&side);
         ensure!(
             fits(size.columns) && fits(size.rows),
-            "a picture's side is 1 to {}",
+            "each side of a picture must be 1 to {} pixels",
             limits::PIXELS
         );
         Ok(Self { size, powers: vec![0.0; size.columns * size.rows] })
@@ -85,7 +86,8 @@ impl Picture {
                     let row = row_at(hz[i - 1] + along * (hz[i] - hz[i - 1]));
                     let amplitude =
                         amplitudes[i - 1] + along as f32 * (amplitudes[i] - amplitudes[i - 1]);
-                    // The line fades over the two rows that it lies between, in decibels as it is seen.
+                    // Draw on the two nearest rows, fading in decibels because the picture shows
+                    // decibels.
                     let above = row.fract() as f32;
                     for (row, away) in [(row as usize, above), (row as usize + 1, 1.0 - above)] {
                         picture.raise(
@@ -104,14 +106,14 @@ impl Picture {
         &mut self.powers[column * self.size.rows..][..self.size.rows]
     }
 
-    /// A row above the top is passed over.
+    /// Raises one cell to at least `power`. A row above the top is ignored.
     pub(crate) fn raise(&mut self, column: usize, row: usize, power: f32) {
         if let Some(cell) = self.column(column).get_mut(row) {
             *cell = cell.max(power);
         }
     }
 
-    /// A byte for each cell: 255 for the strongest, and 0 from `range_db` below it.
+    /// A byte for each cell: 255 for the strongest, and 0 for `range_db` or more below that.
     pub(crate) fn send(&self, range_db: f32, job: &Job) -> Value {
         let top = self.powers.iter().fold(f32::MIN_POSITIVE, |top, &power| top.max(power));
         let level = |&power: &f32| match power > 0.0 {
@@ -142,7 +144,8 @@ impl Painter {
         Ok(Self { stft: Stft::new(window, window / 64)?, edges_hz: (0..=rows).map(edge).collect() })
     }
 
-    /// Raises `column` to the spectrum around sample `at`, as it is when played at `rate_hz`.
+    /// Raises each cell of `column` to at least the spectrum around sample `at`, with the samples
+    /// played at `rate_hz`.
     pub(crate) fn paint(&mut self, column: &mut [f32], samples: &[f32], at: f64, rate_hz: f64) {
         let bins_per_hz = self.stft.window_samples() as f64 / rate_hz;
         let index = at.min(2.0 * samples.len() as f64) / self.stft.hop_samples() as f64;
@@ -150,7 +153,7 @@ impl Painter {
         let power = |bin: usize| bins.get(bin).map_or(0.0, |value| value.norm_sqr());
         for (cell, edges) in column.iter_mut().zip(self.edges_hz.windows(2)) {
             let [low, high] = [edges[0] * bins_per_hz, edges[1] * bins_per_hz];
-            // A row that is narrower than a bin lies on a line between two.
+            // A row may be narrower than a bin, so interpolate between the two nearest bins.
             let middle = 0.5 * (low + high);
             let (below, along) = (middle as usize, middle.fract() as f32);
             let between = (1.0 - along) * power(below).sqrt() + along * power(below + 1).sqrt();

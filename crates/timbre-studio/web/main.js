@@ -72,7 +72,7 @@ function deliver([item]) {
 function onKey(event) {
   const page = created.get(shown);
   const key = event.key.toLowerCase();
-  // The space bar presses whatever else has the focus.
+  // If a control has the focus, the space bar operates that control instead.
   const isFree = !(
     event.target instanceof Element &&
     event.target.closest("button, select, dialog, [type=checkbox]")

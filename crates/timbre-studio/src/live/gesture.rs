@@ -7,11 +7,11 @@ use timbre_models::{Control, Event};
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(crate) enum Gesture {
-    /// A key and its velocity. At 0, the key is let go.
+    /// A key and its velocity. A velocity of 0 releases the key.
     Key(f64, f64),
     /// A control by its name, and its value.
     Set(String, f64),
-    /// Ends every note, whatever holds it.
+    /// Ends every note, even one that a pedal holds.
     Silence,
 }
 

@@ -1,8 +1,8 @@
 //! Live sound over a WebSocket.
 //!
 //! The page's sound card sets the pace: the page asks for each block, and gets it at once as 32-bit
-//! floats, first the left side and then the right. So there are no two clocks to drift apart. A
-//! message of text from here is the cause of a failure, after which the sound goes on.
+//! floats, first the left channel and then the right. So there are no two clocks to drift apart. A
+//! text message from the server reports an error, and the sound carries on after it.
 
 mod gesture;
 mod walk;
@@ -26,7 +26,7 @@ const MAX_BLOCK: usize = 1 << 16;
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 enum Request {
-    /// So many samples of each side.
+    /// Asks for this many samples per channel.
     Block(usize),
     Instrument(Choice),
     Play(Gesture),
@@ -41,7 +41,7 @@ struct Stream<'a> {
     walk: Option<Walk>,
 }
 
-/// Returns when the page has gone.
+/// Answers the page's requests until it disconnects.
 pub(crate) fn play(mut socket: WebSocket<&TcpStream>, rate_hz: f64, engine: &Engine) {
     let mut stream = Stream { engine, rate_hz, synth: None, walk: None };
     while let Ok(message) = socket.read() {
@@ -82,7 +82,7 @@ impl Stream<'_> {
     }
 
     fn block(&mut self, len: usize) -> Result<Message> {
-        ensure!(len <= MAX_BLOCK, "a block may have {MAX_BLOCK} samples");
+        ensure!(len <= MAX_BLOCK, "a block may have at most {MAX_BLOCK} samples");
         let mut both = vec![0.0; 2 * len];
         let (left, right) = both.split_at_mut(len);
         if let Some(synth) = &mut self.synth {

@@ -1,4 +1,4 @@
-//! A pointer that strikes or rubs its way through a landscape.
+//! Live sound for the Landscape page, where the pointer strikes or rubs the object under it.
 
 use std::collections::VecDeque;
 
@@ -22,12 +22,12 @@ pub(super) enum Step {
 
 pub(super) struct Walk {
     interpolator: Interpolator,
-    /// That of the landmark with the most. `None` if the landmarks have no patches.
+    /// The largest number of modes in any landmark. `None` if the landmarks have no patches.
     mode_count: Option<usize>,
     rate_hz: f64,
-    /// From the oldest on.
+    /// Oldest first.
     voices: VecDeque<Voice>,
-    /// What the newest voice was made with, while it is being rubbed.
+    /// The patch that the newest voice started with, while that voice is being rubbed.
     rubbed: Option<Patch>,
     touches: u64,
 }
@@ -49,7 +49,7 @@ impl Walk {
         let (Step::Touch(place) | Step::Move(place)) = step else { return self.lift() };
         if let Some(mode_count) = self.mode_count {
             let mut patch = self.interpolator.patch_at(place)?;
-            // A voice cannot gain modes, so it starts with silent ones.
+            // Modes cannot be added to a playing voice, so the patch is padded with silent ones.
             patch.resonator.modes.resize(mode_count, Mode::new(1.0, 1.0, 0.0));
             match (step, &self.rubbed, self.voices.back_mut()) {
                 (Step::Move(_), Some(old), Some(voice)) if has_same_noise(old, &patch) => {
@@ -67,7 +67,7 @@ impl Walk {
         Ok(())
     }
 
-    /// Both sides get the same sound.
+    /// Both channels get the same sound.
     pub(super) fn render_into(&mut self, left: &mut [f32], right: &mut [f32]) {
         for voice in &mut self.voices {
             voice.render_into(right);
@@ -101,7 +101,8 @@ impl Walk {
     }
 }
 
-/// Noise is not blended: a place has that of its nearest landmark, and a voice cannot change its own.
+/// Noise is not blended: each place takes the noise of its nearest landmark. A playing voice cannot
+/// change its noise, so a different noise needs a new voice.
 fn has_same_noise(first: &Patch, second: &Patch) -> bool {
     let [first, second] = [first, second].map(|patch| patch.noise.as_ref());
     first.map(|noise| &noise.courses[0].levels_db)

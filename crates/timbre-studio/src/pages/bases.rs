@@ -1,4 +1,5 @@
-//! The page of envelope bases: a note as weights on a few shapes that many notes share.
+//! The Envelope bases page. It describes each harmonic's envelope as a weighted sum of a few
+//! shapes, the bases, which many notes share.
 
 use std::sync::Arc;
 
@@ -15,13 +16,13 @@ use crate::job::Job;
 use crate::memo::Memo;
 use crate::shelf::{self, Id};
 
-/// The harmonics that are shown, which are also those that are learnt from.
+/// How many harmonics are shown. The bases are learnt from the same number.
 const HARMONICS: usize = 20;
 
 #[derive(Default)]
 pub(super) struct Memos {
     bases: Memo<Bases, 4>,
-    /// The recordings of two notes, morphed to carry the vibrato of their blend.
+    /// A morph of two notes' partials, which supplies the vibrato when the notes are blended.
     carriers: Memo<Editable, 2>,
 }
 
@@ -43,7 +44,7 @@ pub(super) struct Edit {
 
 struct Edited {
     bases: Arc<Bases>,
-    /// Before the offsets.
+    /// The note before the offsets are added.
     given: Note,
     note: Note,
     partials: Partials,
@@ -58,7 +59,7 @@ pub(super) fn play(engine: &Engine, edit: Edit, job: &Job) -> Result<Value> {
         bases.hold_to_range(&mut bound)?;
         Ok(bound)
     };
-    // No measured weight passes 1.
+    // No measured weight exceeds ±1, so clamping these gives the ends of the learnt range.
     let (lowest, highest) = (bound(-1.0)?, bound(1.0)?);
     let graph = |(basis, shape): (usize, &[f32])| {
         let weights = |note: &Note| -> Vec<f32> {

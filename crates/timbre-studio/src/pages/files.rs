@@ -20,9 +20,9 @@ pub(super) fn list(engine: &Engine, (): (), _: &Job) -> Result<Value> {
     }))
 }
 
-/// The upload holds the files of one drop in a row, each with a path and a length here.
+/// The upload holds the files of one drop, one after another. `files` gives each path and length.
 pub(super) fn add(engine: &Engine, files: Vec<(String, usize)>, job: &Job) -> Result<Value> {
-    ensure!(files.len() <= limits::FILES, "a drop may have {} files", limits::FILES);
+    ensure!(files.len() <= limits::FILES, "a drop may have at most {} files", limits::FILES);
     let (mut rest, mut found, mut warnings) = (job.upload, Vec::new(), Vec::new());
     for (path, len) in files {
         found.push(Found::dropped(path, rest.split_off(..len).context("the upload is cut short")?));
@@ -43,7 +43,8 @@ pub(super) fn wav(_: &Engine, rate_hz: f64, job: &Job) -> Result<Value> {
     wav_file(&[samples.collect()], rate_hz, job)
 }
 
-/// Integers open everywhere, and a sound that passes full scale is turned down to fit them.
+/// Writes 24-bit integers, which any program opens. A sound that exceeds full scale is turned down
+/// to fit.
 pub(super) fn wav_file(channels: &[Vec<f32>], rate_hz: f64, job: &Job) -> Result<Value> {
     let options = WavOptions::default().encoding(Encoding::Int24);
     let wav = io::encode_wav_channels(channels, rate_hz, &options)?;

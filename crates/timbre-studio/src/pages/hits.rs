@@ -17,13 +17,14 @@ use crate::memo::Memo;
 use crate::picture::{Picture, SOUND_RANGE_DB, Size};
 use crate::shelf::{self, File, Id};
 
-/// The temporal bases that are shown, and the spectral bases of each.
+/// How many temporal bases are shown, and how many spectral bases for each.
 const SHOWN: [usize; 2] = [4, 3];
 
-/// The spread of a weight in which the recordings hardly differ, as a share of its basis's first.
+/// The least spread that a weight is given, as a share of the mean size of its basis's first
+/// weight. Without it, a slider would do nothing where the recordings hardly differ.
 const LEAST_SPREAD: f32 = 0.1;
 
-/// That of the spectrogram. It shows an attack.
+/// The spectrogram's window, short enough to show an attack.
 const WINDOW_SECS: f64 = 0.012;
 
 #[derive(Default)]
@@ -43,13 +44,13 @@ pub(super) struct Press {
     lesson: Lesson,
     seed: u64,
     variation: f64,
-    /// How far each weight that is shown is moved, in its own spreads.
+    /// How far each weight that is shown is moved, in standard deviations.
     shifts: Vec<Vec<f32>>,
 }
 
 enum Learnt {
     Bases(ImpactModel),
-    /// It has no bases to show.
+    /// A compact model has no bases to show.
     Compact(CompactModel),
 }
 
@@ -160,7 +161,7 @@ fn cut(files: &[Arc<File>], job: &Job) -> Result<Vec<Recording>> {
         Ok(())
     })?;
     if hits.len() > limits::HITS {
-        job.warn(&format!("Only the first {} hits are learnt from", limits::HITS));
+        job.warn(&format!("Only the first {} hits are used", limits::HITS));
         hits.truncate(limits::HITS);
     }
     Ok(hits)

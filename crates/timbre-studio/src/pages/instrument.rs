@@ -38,9 +38,9 @@ pub(crate) struct Choice {
 }
 
 impl Memos {
-    /// Only what [`build`] has just made, as the live sound cannot wait for more.
+    /// Returns only what [`build`] has already made, as live sound cannot wait for a build.
     pub(crate) fn ready(&self, choice: &Choice) -> Result<Arc<Prepared>> {
-        self.prepared.get(choice).context("the instrument is no longer at hand; choose it again")
+        self.prepared.get(choice).context("the instrument is no longer loaded; choose it again")
     }
 }
 
@@ -64,7 +64,7 @@ pub(super) fn build(engine: &Engine, choice: Choice, job: &Job) -> Result<Value>
     Ok(json!(notes))
 }
 
-/// Plays again what the user played, each gesture at its time in seconds.
+/// Renders what the user played to a WAV file. Each gesture comes with its time in seconds.
 pub(super) fn take(
     engine: &Engine,
     (choice, gestures): (Choice, Vec<(f64, Gesture)>),

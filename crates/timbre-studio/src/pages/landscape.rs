@@ -47,7 +47,8 @@ pub(super) fn open(engine: &Engine, source: Source, job: &Job) -> Result<Value> 
     arrange(engine, &Landscape::new(landmarks), job)
 }
 
-/// Gives the triangles, and each landmark's spikes as times, frequencies and amplitudes in turn.
+/// Gives the edges of the triangles between landmarks, and each landmark's spikes as a flat list of
+/// time, frequency and amplitude.
 pub(super) fn draw(engine: &Engine, landscape: Landscape, job: &Job) -> Result<Value> {
     let edges = Interpolator::new(&landscape)?.edges().to_vec();
     let picture = |code: Arc<Code>| {
@@ -100,7 +101,7 @@ pub(super) fn find_match(engine: &Engine, id: Id, job: &Job) -> Result<Value> {
     let options = matching::Options::default().progress(job.progress());
     let found = file.named(matching::analyze(samples, rate_hz, &options))?;
     if found.is_poor(f0::is_melody(&f0::track(samples, rate_hz, &Default::default())?)) {
-        let advice = "A patch holds one struck or rubbed object, and no melody or voice";
+        let advice = "A patch models one struck or rubbed object, not a melody or a voice";
         job.warn(&format!("{} is matched poorly. {advice}", file.name));
     }
     let recording = job.sound(samples, rate_hz);
@@ -130,7 +131,10 @@ fn is_struck(patch: &Patch) -> bool {
 }
 
 fn sound(patch: &Patch, job: &Job) -> Result<Vec<f32>> {
-    ensure!(patch.duration_secs <= SOUND_SECS, "a patch lasts over the limit of {SOUND_SECS} s");
+    ensure!(
+        patch.duration_secs <= SOUND_SECS,
+        "a patch is longer than the limit of {SOUND_SECS} s"
+    );
     Ok(design::synthesize(
         patch,
         RATE_HZ,
@@ -138,7 +142,8 @@ fn sound(patch: &Patch, job: &Job) -> Result<Vec<f32>> {
     )?)
 }
 
-/// Those of the landmarks that have a patch, which are all or none.
+/// The spike code of each landmark. Either all landmarks have a patch, or none has and this is
+/// empty.
 fn codes(engine: &Engine, landscape: &Landscape, job: &Job) -> Result<Vec<Arc<Code>>> {
     let patches = landscape.landmarks.iter().filter_map(|landmark| landmark.patch.as_ref());
     let code = |(index, patch): (usize, &Patch)| {
@@ -151,7 +156,8 @@ fn codes(engine: &Engine, landscape: &Landscape, job: &Job) -> Result<Vec<Arc<Co
     patches.enumerate().map(code).collect()
 }
 
-/// A recording's level says nothing of where it belongs.
+/// Places the landmarks by how alike they sound. Gain is ignored, as a recording's level says
+/// nothing about where it belongs.
 fn arrange(engine: &Engine, unplaced: &Landscape, job: &Job) -> Result<Value> {
     let codes = codes(engine, unplaced, &job.part(0.0, 0.7))?;
     let codes: Vec<Code> = codes.into_iter().map(Arc::unwrap_or_clone).collect();

@@ -16,7 +16,7 @@ use crate::shelf::{self, Id};
 #[derive(Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum Version {
-    /// The note as the instrument that this set makes would play it.
+    /// The note as played by an IDA that is built from this set of recordings.
     Ida(Id),
     #[serde(untagged)]
     Own(Level),
@@ -41,7 +41,8 @@ pub(super) fn choose(
     Ok(json!(chosen))
 }
 
-/// Every version has the recording's length, which would otherwise give it away.
+/// Every version is cut or padded to the recording's length, as a different length would give it
+/// away.
 pub(super) fn play(engine: &Engine, (id, version): (Id, Version), job: &Job) -> Result<Value> {
     let sound = Analysis::of(engine, id, &job.part(0.0, 0.1))?;
     let recording = sound.recording.as_ref().context("a model has no recording to compare with")?;
@@ -56,16 +57,17 @@ pub(super) fn play(engine: &Engine, (id, version): (Id, Version), job: &Job) -> 
     Ok(job.sound(&samples, sound.rate_hz))
 }
 
-/// An instrument knows nothing of one note's pitch, start, length or level, so it is given them.
+/// Plays the instrument with the recorded note's pitch, start, length and level, which the
+/// instrument does not store.
 fn from_instrument(engine: &Engine, set: Id, sound: &Analysis, job: &Job) -> Result<Vec<f32>> {
     let Instrument::Ida(instrument) = &*instrument::load(engine, set, false, job)? else {
-        bail!("an IDA is made from a set of recordings");
+        bail!("an IDA can be made only from a set of recordings");
     };
     let own = sound.hla.summary()?;
     let (Some(f0_hz), Some(level_db), Some(envelope)) =
         (own.f0_hz, own.get(Attribute::LevelDb), &own.envelope)
     else {
-        bail!("{}: it has no one pitch", sound.name);
+        bail!("{}: it has no single pitch", sound.name);
     };
     let [start_secs, .., end_secs] = envelope.split_secs();
     let note: Hla = ida::synthesize(instrument, f0_hz, &Default::default())?;

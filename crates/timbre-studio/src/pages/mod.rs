@@ -17,7 +17,7 @@ use timbre_models::design::landscape::OscSender;
 use crate::job::Job;
 use crate::shelf::Shelf;
 
-/// All that outlasts a job.
+/// The state that is kept between jobs.
 pub(crate) struct Engine {
     shelf: Shelf,
     pub(crate) osc: Option<OscSender>,

@@ -1,4 +1,4 @@
-//! Who may ask: only a page of our own, which was opened with the printed address.
+//! Access control: the server answers only its own page, opened with the printed address.
 
 use anyhow::{Result, anyhow};
 
@@ -11,7 +11,8 @@ const NO_TOKEN: Refusal =
 
 pub(super) struct Guard {
     port: u16,
-    /// It is the first part of every path. A cookie would also go to servers on other ports.
+    /// The token is the first part of every path. It is not a cookie, as browsers would also send
+    /// that to servers on other ports.
     token: String,
 }
 
@@ -28,7 +29,7 @@ impl Guard {
 
     /// The request's path after the token, without any query.
     pub(super) fn admit<'a>(&self, request: &'a Request) -> Result<&'a str, Refusal> {
-        // Another site could point a name of its own at this machine.
+        // Guards against DNS rebinding, where another site points its own name at this machine.
         let host = request.header("host").filter(|host| self.is_own(host)).ok_or(FOREIGN_HOST)?;
         // Browsers name the origin of every POST and every WebSocket.
         let needs_origin = request.method != "GET" || request.headers("upgrade").next().is_some();
@@ -47,7 +48,7 @@ impl Guard {
         matches!(name, "127.0.0.1" | "localhost") && port == self.port.to_string()
     }
 
-    /// It takes as long whichever letter is wrong.
+    /// Compares in constant time, so that the timing does not reveal which character is wrong.
     fn is_token(&self, given: &str) -> bool {
         let differences =
             given.bytes().zip(self.token.bytes()).fold(0, |any, (a, b)| any | (a ^ b));

@@ -1,4 +1,4 @@
-//! The little of HTTP/1.1 that our page needs, with a bound on all that is read.
+//! The small part of HTTP/1.1 that our page needs, with a limit on every read.
 
 use std::borrow::Cow;
 use std::io::{self, Read, Write};
@@ -11,17 +11,17 @@ use tungstenite::protocol::{Role, WebSocketConfig};
 
 use crate::limits;
 
-/// Browsers send the cookies of every other server on this machine too.
+/// Generous, as browsers also send the cookies of every other server on this machine.
 const MAX_HEAD_BYTES: usize = 64 << 10;
 const MAX_HEADERS: usize = 100;
 
 /// A landscape is the largest thing that the page sends over its WebSocket.
 const MAX_MESSAGE_BYTES: usize = 32 << 20;
 
-/// The time for a whole head to come, and for any other read or write.
+/// The timeout for receiving a request's whole head, and for any other read or write.
 const PATIENCE: Duration = Duration::from_secs(10);
 
-/// They go with every response.
+/// The headers that go with every response.
 const HEADERS: &str = "\
     Content-Security-Policy: default-src 'none'; script-src 'self'; style-src 'self'; \
     img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; \
@@ -80,12 +80,13 @@ impl Request {
         values.next().filter(|_| values.next().is_none())
     }
 
-    /// One that is too large is refused before any of it is read.
+    /// A body that is too large is refused before any of it is read.
     pub(super) fn body(&self, stream: &TcpStream) -> Result<Vec<u8>, Refusal> {
         let len = self.header("content-length").and_then(|len| len.parse::<u64>().ok());
         let len = len.ok_or(Refusal::DAMAGED)?;
         if len > limits::REQUEST_BYTES as u64 {
-            let text = format!("An upload may have {} MB.", limits::REQUEST_BYTES / 1_000_000);
+            let text =
+                format!("An upload may be at most {} MB.", limits::REQUEST_BYTES / 1_000_000);
             return Err(Refusal { status: "413 Content Too Large", text: text.into() });
         }
         let mut body = Vec::new();
@@ -106,7 +107,7 @@ impl Request {
             derive_accept_key(key.as_bytes())
         );
         stream.write_all(head.as_bytes())?;
-        // A page asks for nothing until the user's first touch has started its sound.
+        // No timeout: a page may send nothing until the user's first touch has started its audio.
         stream.set_read_timeout(None)?;
         let most = Some(MAX_MESSAGE_BYTES);
         let config = WebSocketConfig::default().max_message_size(most).max_frame_size(most);
@@ -114,7 +115,7 @@ impl Request {
     }
 }
 
-/// With no `body`, one follows until the connection closes.
+/// With no `body`, the caller streams one, which ends when the connection closes.
 pub(super) fn respond(
     mut stream: &TcpStream,
     status: &str,
@@ -151,7 +152,7 @@ impl Refusal {
             stream.set_read_timeout(Some(Duration::from_millis(200)))?;
             io::copy(&mut stream.take(1 << 20), &mut io::sink())
         };
-        // There is nobody else to tell.
+        // If the refusal cannot be sent, there is nobody left to tell.
         let _ = send();
     }
 }

@@ -1,4 +1,5 @@
-//! One job of each name at a time. Some steps cannot be cancelled, so stale ones would pile up.
+//! Runs one job of each name at a time. Some steps cannot be cancelled, so stale jobs would
+//! otherwise pile up.
 
 use std::collections::HashSet;
 use std::sync::{Condvar, Mutex};
@@ -21,7 +22,7 @@ pub(super) struct Lane<'a> {
 }
 
 impl Lanes {
-    /// Waits for the lane, or until `job` is cancelled.
+    /// Waits until no other job called `name` is running, or until `job` is cancelled.
     pub(super) fn enter<'a>(&'a self, name: &'a str, job: &Job) -> Result<Lane<'a>> {
         loop {
             let mut busy = lock(&self.busy);

@@ -1,4 +1,8 @@
-//! Connections, each on a thread of its own and for one request.
+//! The server. Each connection gets its own thread and carries one request.
+//!
+//! It is built on `std::net`, with `httparse` and `tungstenite`, because it needs the socket
+//! itself: to limit every read, to notice that a page has left, and to send live blocks at once.
+//! It has no use for an async runtime.
 
 mod assets;
 mod guard;
@@ -37,14 +41,15 @@ impl Server {
 
     pub(crate) fn serve(self: Arc<Self>, listener: &TcpListener) -> ! {
         loop {
-            // Each connection holds one reference. More wait in the listener's queue.
+            // Each connection holds one reference, so this counts them. Connections over the limit
+            // wait in the listener's queue.
             let has_room = Arc::strong_count(&self) <= limits::CONNECTIONS;
             let Some(Ok((stream, _))) = has_room.then(|| listener.accept()) else {
                 thread::sleep(Duration::from_millis(10));
                 continue;
             };
             let server = Arc::clone(&self);
-            // With no thread to be had, the connection closes and the page says so.
+            // If no thread can be started, the connection closes and the page reports that.
             let _ = thread::Builder::new().stack_size(8 << 20).spawn(move || {
                 if let Err(refusal) = limits::of_library().apply(|| server.answer(&stream)) {
                     refusal.send(&stream);

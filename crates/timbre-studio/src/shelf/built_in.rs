@@ -1,4 +1,4 @@
-//! The sounds that the studio opens with. The library plays each from a few numbers.
+//! The sounds that the studio opens with. The library synthesises each from a few numbers.
 
 use timbre_models::design::{self, GesturePoint, Parameter, Patch};
 use timbre_models::play::{self, live::Synth};
@@ -9,7 +9,8 @@ use super::file::{Data, File};
 
 pub(super) const RATE_HZ: f64 = 44_100.0;
 
-/// The key of each note, and its length in seconds. It stays within half an octave of the voice.
+/// The key of each note, and its length in seconds. The tune stays within half an octave of the
+/// built-in voice.
 const TUNE: [(f64, f64); 10] = [
     (56.0, 0.3),
     (59.0, 0.3),
@@ -23,7 +24,7 @@ const TUNE: [(f64, f64); 10] = [
     (56.0, 0.8),
 ];
 
-/// How hard each knock is, and how its place changes the pitch and the decay.
+/// The force of each knock, and factors on its pitch and decay for where it lands.
 const KNOCKS: [[f64; 3]; 8] = [
     [0.9, 1.0, 1.0],
     [0.5, 1.01, 0.7],

@@ -1,4 +1,4 @@
-//! The paths of the command line. No other code names a file on the disk.
+//! The paths given on the command line. No other code chooses which files on disk are read.
 
 use std::path::{Path, PathBuf};
 
@@ -19,7 +19,7 @@ pub(super) fn items(paths: &[PathBuf], warnings: &mut Vec<String>) -> Result<Vec
             items.extend(gather::items(folder(path, warnings)?, warnings)?);
             continue;
         }
-        // A file is read again whenever it is needed.
+        // A file is read again whenever it is needed, which a pipe does not allow.
         ensure!(
             metadata.is_file(),
             "{}: the studio cannot read a pipe or a device",
@@ -40,7 +40,7 @@ pub(super) fn items(paths: &[PathBuf], warnings: &mut Vec<String>) -> Result<Vec
 }
 
 fn folder(folder: &Path, warnings: &mut Vec<String>) -> Result<Vec<Found>> {
-    // That of `.` is its real one.
+    // Resolve the path first, so that `.` gets the folder's real name.
     let own_name = name(&folder.canonicalize()?);
     let mut files = Vec::new();
     for entry in io::list_folder(folder) {

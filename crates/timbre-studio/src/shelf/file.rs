@@ -15,11 +15,11 @@ use crate::limits;
 
 pub(crate) struct File {
     pub(crate) id: Id,
-    /// Its path within its set. Nothing is opened by it.
+    /// Its path within its set. This is only a label, and is never used to open a file.
     pub(crate) name: String,
     /// [`SOUND`](Self::SOUND), [`PARTIALS`](Self::PARTIALS), or the kind of a JSON model.
     pub(crate) kind: String,
-    /// Its place in a sample library.
+    /// How a sample library plays it: its keys, velocities, loop and so on.
     pub(crate) zone: Zone,
     data: Data,
 }
@@ -47,7 +47,7 @@ impl Data {
         match self {
             Self::Dropped(bytes) => Ok(Cow::Borrowed(bytes)),
             Self::Disk(path) => Ok(io::read_file(path)?.into()),
-            Self::BuiltIn(_) => bail!("it is a sound, and no model"),
+            Self::BuiltIn(_) => bail!("it is a sound, not a model"),
         }
     }
 }
@@ -61,7 +61,8 @@ impl File {
         Self { id: new_id(), name, kind, zone: Zone::default(), data }
     }
 
-    /// The regions of a library may share their bytes.
+    /// The memory that dropped files take. Regions of a library may share a file, which counts
+    /// once.
     pub(super) fn held_bytes<'a>(files: impl Iterator<Item = &'a Arc<Self>>) -> usize {
         let mut seen = HashSet::new();
         let len = |file: &Arc<Self>| match &file.data {
@@ -71,7 +72,7 @@ impl File {
         files.map(len).sum()
     }
 
-    /// Puts its name before the cause of a failure.
+    /// Puts the file's name in front of any error.
     pub(crate) fn named<T, E>(&self, outcome: Result<T, E>) -> Result<T>
     where
         Result<T, E>: Context<T, E>,
@@ -80,7 +81,7 @@ impl File {
     }
 
     pub(crate) fn recording(&self, job: &Job) -> Result<Recording> {
-        ensure!(self.kind == Self::SOUND, "{}: it is a model, and no recording", self.name);
+        ensure!(self.kind == Self::SOUND, "{}: it is a model, not a recording", self.name);
         if let Data::BuiltIn(make) = self.data {
             return Ok(Recording { samples: make()?, rate_hz: built_in::RATE_HZ });
         }
@@ -92,7 +93,7 @@ impl File {
     /// A recording that is short enough to be one note or one stroke.
     pub(crate) fn short_recording(&self, job: &Job) -> Result<Recording> {
         let (recording, most) = (self.recording(job)?, limits::SOUND_SECS);
-        ensure!(recording.secs() <= most, "{}: it lasts over the limit of {most} s", self.name);
+        ensure!(recording.secs() <= most, "{}: it is longer than the limit of {most} s", self.name);
         Ok(recording)
     }
 

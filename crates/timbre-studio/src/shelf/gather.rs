@@ -1,4 +1,4 @@
-//! From a heap of files to items: a sample library, sets of recordings, and single models.
+//! Sorts files into items: a sample library, sets of recordings, and single models.
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
@@ -23,11 +23,11 @@ const MODELS: [&str; 9] = [
     "landscape",
 ];
 
-/// Beside an SFZ file, a larger one is a manual or a picture, and no include.
+/// A larger file beside an SFZ file is taken to be a manual or a picture, not an `#include`.
 const MAX_INCLUDE_BYTES: u64 = 8 << 20;
 
 pub(crate) struct Found {
-    /// With a `/` after each folder that it came in.
+    /// Its name, after the folders that it came in, separated by `/`.
     pub(super) path: String,
     pub(super) data: Data,
 }
@@ -41,7 +41,7 @@ impl Found {
         !self.path.contains('/')
     }
 
-    /// What an SFZ file gets to read of it.
+    /// Its content as the SFZ reader sees it, which is empty for audio and for large files.
     fn text(&self) -> Vec<u8> {
         let is_small = match &self.data {
             Data::Disk(path) => path.metadata().is_ok_and(|m| m.len() <= MAX_INCLUDE_BYTES),
@@ -57,7 +57,7 @@ pub(super) fn is_sfz(path: impl AsRef<Path>) -> bool {
     path.as_ref().extension().is_some_and(|found| found.eq_ignore_ascii_case("sfz"))
 }
 
-/// There is at least one.
+/// Returns at least one item, or an error.
 pub(super) fn items(files: Vec<Found>, warnings: &mut Vec<String>) -> Result<Vec<Item>> {
     let mut causes = Vec::new();
     match fullest_library(&files, warnings) {
@@ -95,7 +95,8 @@ pub(super) fn items(files: Vec<Found>, warnings: &mut Vec<String>) -> Result<Vec
     Ok(items)
 }
 
-/// A file that was given by itself is told by its content, and a recording is tried at once.
+/// Identifies a file that was given by itself from its content. A recording is decoded at once, to
+/// check that it can be read.
 fn identified(found: &Found) -> Result<File> {
     let (bytes, mut file) = (found.data.bytes()?, File::sound(&found.path, found.data.clone()));
     match io::identify(&bytes)? {
@@ -109,8 +110,9 @@ fn identified(found: &Found) -> Result<File> {
     Ok(file)
 }
 
-/// The SFZ file that plays the most of `files`, if there is any. One that was given by itself comes
-/// first. Those that cannot be read alone may be includes.
+/// The SFZ file that plays the most of `files`, if there is any. An SFZ file that was given by
+/// itself wins over any in folders. One that fails to load is skipped if another loads, as it may
+/// be an `#include`.
 fn fullest_library(files: &[Found], warnings: &mut Vec<String>) -> Option<Result<Item>> {
     let is_chosen = files.iter().any(|found| is_sfz(&found.path) && found.is_loose());
     let is_program = |found: &Found| is_sfz(&found.path) && (found.is_loose() || !is_chosen);
@@ -128,13 +130,14 @@ fn fullest_library(files: &[Found], warnings: &mut Vec<String>) -> Option<Result
     let size =
         |library: &Result<(Item, _)>| library.as_ref().map_or(0, |found| found.0.files.len());
     Some(libraries.max_by_key(size)?.map(|(library, missing)| {
-        let choice = format!("Read {}, the fullest of {count} SFZ files", library.name);
+        let choice =
+            format!("Read {}, which has the most samples of the {count} SFZ files", library.name);
         warnings.extend(missing.into_iter().chain((count > 1).then_some(choice)));
         library
     }))
 }
 
-/// The regions that are played, of the SFZ file at `path`.
+/// One item of the playable regions of the SFZ file at `path`.
 pub(super) fn library(
     path: &str,
     regions: Vec<Region>,
@@ -156,7 +159,7 @@ pub(super) fn library(
     }
     ensure!(
         !files.is_empty(),
-        "{path}: none of its samples is there; give the folder that holds them too"
+        "{path}: none of its samples was found; include the folder that holds them"
     );
     Ok(Item::of(last_part(path.as_ref()), files))
 }

@@ -26,7 +26,7 @@ fn new_id() -> Id {
     NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
-/// One file, whose id it shares, or a set of recordings.
+/// A single file, in which case the item has the file's id, or a set of recordings.
 struct Item {
     id: Id,
     name: String,
@@ -66,7 +66,7 @@ impl Shelf {
         self.add(disk::items(paths, warnings)?).map(drop)
     }
 
-    /// Gives the ids of the new items. After an error there are none.
+    /// Returns the ids of the new items. After an error, nothing has been added.
     pub(crate) fn add_dropped(
         &self,
         files: Vec<Found>,
@@ -81,12 +81,12 @@ impl Shelf {
         let advice = "remove some under Files";
         ensure!(
             files().count() <= limits::FILES,
-            "the studio holds {} files; {advice}",
+            "the studio can hold at most {} files; {advice}",
             limits::FILES
         );
         ensure!(
             File::held_bytes(files()) <= limits::HELD_BYTES,
-            "the studio holds {} MB of dropped files; {advice}",
+            "the studio can hold at most {} MB of dropped files; {advice}",
             limits::HELD_BYTES / 1_000_000
         );
         let ids = new.iter().map(|item| item.id).collect();
@@ -120,7 +120,8 @@ impl Shelf {
     }
 }
 
-/// What `work` makes of each of `inputs`. One that fails is left out with a warning, unless all do.
+/// Applies `work` to each input. An input that fails is left out with a warning, and it is an error
+/// only if all fail.
 pub(crate) fn each_usable<I, T>(
     inputs: &[I],
     job: &Job,

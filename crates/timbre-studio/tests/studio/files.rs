@@ -15,7 +15,7 @@ fn write(folder: &Path, files: &[(&str, &[u8])]) {
     }
 }
 
-/// The name of each item, and those of its members after it.
+/// For each item, its name followed by the names of its members.
 fn names(client: &Client) -> Vec<String> {
     let line = |item: &Value| {
         let all = [item].into_iter().chain(item["members"].as_array().unwrap());
@@ -64,7 +64,7 @@ fn a_library_reaches_no_file_that_was_not_given() {
         client.drop_files(&[("x.sfz", include.as_bytes())]).unwrap_err().contains("is not there")
     );
 
-    // An SFZ file that is named itself stands for all that it names.
+    // An SFZ file on the command line gives access to every file that it names.
     let named = Client::start(vec![folder.path().join("lib/lib.sfz")]);
     assert!(names(&named)[0].starts_with("lib.sfz, a.wav, b.wav, outside.wav"));
 }
@@ -93,5 +93,8 @@ fn a_long_recording_is_cut_for_the_sound_page_and_is_no_note() {
     assert_eq!(client.job("sound/open", &id, &[]).unwrap()["isCut"], true);
     let choice = json!({"source": id, "toward": null, "keepsRecordings": true});
     let error = client.job("instrument/build", &choice, &[]).unwrap_err();
-    assert_eq!(error, "no file holds one pitched note; long.wav: it lasts over the limit of 60 s");
+    assert_eq!(
+        error,
+        "no file holds one pitched note; long.wav: it is longer than the limit of 60 s"
+    );
 }

@@ -1,4 +1,4 @@
-//! Who is answered, and how much is taken from them.
+//! Which requests the server answers, and how large they may be.
 
 use serde_json::{Value, json};
 
@@ -88,7 +88,7 @@ fn an_oversized_upload_is_refused_before_it_is_sent() {
     for len in [512_000_001, u64::MAX] {
         let head = format!("POST /{{token}}/job/files/add HTTP/1.1\n{OWN}\nContent-Length: {len}");
         let refusal = client.ask(&head, b"");
-        assert!(refusal.status == 413 && refusal.body == b"An upload may have 512 MB.");
+        assert!(refusal.status == 413 && refusal.body == b"An upload may be at most 512 MB.");
     }
     let endless =
         format!("POST /{{token}}/job/files/add HTTP/1.1\n{OWN}\nTransfer-Encoding: chunked");
@@ -102,9 +102,9 @@ fn the_number_of_sounds_is_limited_and_room_can_be_made() {
     let (client, sound) = (Client::start(vec![]), wav(0.01));
     let names: Vec<_> = (0..4097).map(|number| format!("folder/{number}.wav")).collect();
     let files: Vec<_> = names.iter().map(|name| (name.as_str(), &sound[..])).collect();
-    assert_eq!(client.drop_files(&files).unwrap_err(), "a drop may have 4096 files");
+    assert_eq!(client.drop_files(&files).unwrap_err(), "a drop may have at most 4096 files");
     let full = client.drop_files(&files[1..]).unwrap();
-    assert!(client.drop_files(&files[..1]).unwrap_err().contains("holds 4096 files"));
+    assert!(client.drop_files(&files[..1]).unwrap_err().contains("hold at most 4096 files"));
     assert_eq!(client.items().len(), 1);
     client.job("files/remove", &full[0], &[]).unwrap();
     client.drop_files(&files[..1]).unwrap();

@@ -1,4 +1,4 @@
-//! The server, as a client that is no browser sees it. `browser/` has the tests of the pages.
+//! The server, tested with a plain HTTP client. `browser/` has the tests of the pages.
 
 mod files;
 mod guards;
@@ -32,7 +32,8 @@ impl Client {
         Self { host: parts[2].to_owned(), token: parts[3].to_owned() }
     }
 
-    /// `head` has a line for each header, with `{host}` and `{token}` in place of our own.
+    /// `head` has a line for each header. `{host}` and `{token}` in it are replaced by this
+    /// studio's.
     fn send(&self, head: &str, body: &[u8]) -> TcpStream {
         let head = head.replace("{host}", &self.host).replace("{token}", &self.token);
         let mut stream = TcpStream::connect(&self.host).unwrap();

@@ -1,4 +1,4 @@
-// Holds the WebSocket. The page gets the cause of each failure, or null once the server has gone.
+// Holds the WebSocket. It posts each error message to the page, or null once the server has gone.
 
 /** @type {WebSocket | undefined} */
 let socket;

@@ -1,12 +1,15 @@
 // Plays the server's blocks, and asks for each a little before it is needed.
 
-/** The samples of each side in a block. It is a multiple of the 128 that are played at a time. */
+/** Samples per channel in a block. It is a multiple of the 128 that Web Audio plays at a time. */
 const BLOCK = 256;
 
 /** The time that the server has to answer in, beyond the sound card's own buffer. */
 const MARGIN_SECS = 0.022;
 
-/** In silence the buffer is so many blocks shorter, as a gap does no harm and a first note is sooner. */
+/**
+ * During silence the buffer is this many blocks shorter: a gap then does no harm, and the first
+ * note is heard sooner.
+ */
 const SPARED = 2;
 
 /** Each dropout lengthens the buffer by a block, up to this. */

@@ -13,7 +13,9 @@ export class Live {
   #isOpen = true;
   /** @type {AudioWorkletNode | undefined} */
   #node;
-  /** @type {AnalyserNode | undefined} There is one from the first request at which the page may sound. */
+  /**
+   * @type {AnalyserNode | undefined} Created at the first request after the browser allows sound.
+   */
   analyser;
 
   /** @param {(health: Health) => void} [onHealth] */
@@ -23,7 +25,7 @@ export class Live {
     this.#worker.onerror = () => showError(SERVER_GONE);
   }
 
-  /** @param {object} request As `src/live/mod.rs` lists them. */
+  /** @param {object} request One of those that `src/live/mod.rs` lists. */
   send(request) {
     this.#worker.postMessage(JSON.stringify(request));
     if (!maySound()) return;

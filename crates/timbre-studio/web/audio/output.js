@@ -1,11 +1,14 @@
-// The way to the loudspeakers, with the volume.
+// The audio output, with the volume control.
 
 import { peak, upTo } from "../core/numbers.js";
 
 /** @typedef {{samples: Float32Array<ArrayBuffer>, rateHz: number}} Sound */
 /** @typedef {{context: AudioContext, input: GainNode}} Output */
 
-/** Sound passes untouched up to the knee. Up to the headroom it is rounded off, and does not clip. */
+/**
+ * A soft limiter: sound passes untouched up to the knee, and from there to the headroom it is
+ * rounded off.
+ */
 const KNEE = 0.9;
 const HEADROOM = 8;
 
@@ -16,14 +19,16 @@ const outputs = new Map();
 let gain = 1;
 
 /**
- * Browsers resample a buffer roughly and a whole output well, so each rate has its own.
- * @param {number} [rateHz] By default, and for a rate that a browser need not have, the device's.
+ * Browsers resample a buffer poorly but a whole context well, so each sample rate gets its own
+ * output.
+ * @param {number} [rateHz] The device's rate is used by default, and for rates that browsers need
+ *   not support.
  */
 export function output(rateHz) {
   const sampleRate = rateHz && rateHz >= 8000 && rateHz <= 96_000 ? rateHz : undefined;
   const wanted = outputs.get(sampleRate) ?? open(sampleRate);
   outputs.set(sampleRate, wanted);
-  // The system may have suspended it, as for a call.
+  // The system may have suspended it, during a phone call, for example.
   wanted.context.resume();
   return wanted;
 }
@@ -51,13 +56,13 @@ export function setVolume(db) {
   }
 }
 
-/** Browsers keep silent until the user has touched the page. */
+/** Browsers allow no sound until the user has interacted with the page. */
 export function maySound() {
   return navigator.userActivation?.hasBeenActive ?? true;
 }
 
 /**
- * Starts a sound. One that passes full scale is turned down.
+ * Starts a sound. One that exceeds full scale is turned down.
  * @param {Sound} sound
  * @param {{fromSecs?: number, loops?: boolean, onEnd?: () => void}} options
  */
@@ -70,7 +75,7 @@ export function start({ samples, rateHz }, { fromSecs = 0, loops = false, onEnd 
   const fader = new GainNode(context, { gain: fromSecs > 0 ? 0 : level });
   fader.gain.setTargetAtTime(level, context.currentTime, FADE_SECS);
   source.connect(fader).connect(input);
-  // Between two samples, the browser would interpolate.
+  // Start on a whole sample, or the browser would interpolate.
   source.start(0, Math.round(fromSecs * rateHz) / rateHz);
   source.onended = () => onEnd?.();
   let zeroSecs = context.currentTime - fromSecs;

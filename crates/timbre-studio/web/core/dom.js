@@ -17,7 +17,7 @@ export function make(tag, attributes = {}, ...children) {
 
 /**
  * @param {Element} element
- * @param {Record<string, string | number | boolean | undefined>} attributes One that is undefined goes.
+ * @param {Record<string, string | number | boolean | undefined>} attributes Undefined removes one.
  */
 export function setAttributes(element, attributes) {
   for (const [name, value] of Object.entries(attributes)) {
@@ -26,7 +26,7 @@ export function setAttributes(element, attributes) {
   }
 }
 
-/** @param {string} selector Of a part of index.html. */
+/** @param {string} selector Selects an element of index.html. */
 export function part(selector) {
   return /** @type {HTMLElement} */ (document.querySelector(selector));
 }
@@ -77,7 +77,7 @@ export function onKeys(element, actions) {
 
 /**
  * The actions of the four arrow keys, for {@link onKeys}.
- * @param {(right: number, up: number, event: KeyboardEvent) => void} move Each way is -1, 0 or 1.
+ * @param {(right: number, up: number, event: KeyboardEvent) => void} move Each step is -1, 0 or 1.
  * @returns {Record<string, (event: KeyboardEvent) => void>}
  */
 export function arrows(move) {

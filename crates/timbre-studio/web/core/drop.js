@@ -23,7 +23,7 @@ export function acceptDrops(deliver) {
   addEventListener("drop", (event) => {
     event.preventDefault();
     body.classList.remove("dropping");
-    // The browser lends them only while this event lasts.
+    // The browser gives access to the items only during this event.
     const items = [...(event.dataTransfer?.items ?? [])].filter((item) => item.kind === "file");
     const dropped = items.map((item) => item.webkitGetAsEntry() ?? item.getAsFile());
     if (dropped.length > 0) add(() => unpack(dropped), deliver);

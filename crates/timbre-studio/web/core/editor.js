@@ -4,7 +4,7 @@ import { iconButton } from "../ui/controls.js";
 import { make } from "./dom.js";
 import { Runner } from "./runner.js";
 
-/** The moves of one control that follow each other this closely are undone as one. */
+/** Changes from one control that follow each other this closely are undone as one step. */
 const GESTURE_MS = 800;
 
 /**
@@ -22,7 +22,7 @@ export class Editor {
   #runner = new Runner();
   /** @type {{past: State[], now: State, future: State[]}} */
   #history;
-  /** What a failure goes back to. */
+  /** The last history whose work succeeded. A failure returns to it. */
   #good;
   /** @type {State | undefined} */
   #shown;

@@ -1,4 +1,4 @@
-// One job on the server. `src/job.rs` describes the frames that it answers in.
+// One job on the server. `src/job.rs` describes the frames of its answer.
 
 export const SERVER_GONE = "The studio's server does not answer. Is `timbre studio` still running?";
 

@@ -1,9 +1,9 @@
-// Work of which only the latest counts.
+// Runs a page's work, where newer work replaces older.
 
 import { request } from "./request.js";
 import { dismiss, showError, showProgress, showWarnings } from "./status.js";
 
-/** Stale work may take this long to finish, or a slider would be silent for as long as it moves. */
+/** Replaced work gets this long to finish. Otherwise a slider would be silent while it moves. */
 const GRACE_MS = 150;
 
 /** @typedef {<Result>(name: string, args: unknown, upload?: BlobPart[]) => Promise<Result>} Call */
@@ -38,7 +38,7 @@ export class Runner {
     return isDone ? "done" : "failed";
   }
 
-  /** Takes the message of the last failure away. */
+  /** Dismisses the last error message. */
   forgive() {
     dismiss(this.#error);
   }
@@ -76,7 +76,7 @@ export class Runner {
 }
 
 /**
- * Runs work that nothing else can make stale.
+ * Runs work that no later work replaces.
  * @param {string} label
  * @param {Work} work
  */

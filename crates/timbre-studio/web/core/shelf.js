@@ -36,7 +36,7 @@ export function builtIn(name) {
 }
 
 /**
- * Its name without folders or an extension, for what is made from it.
+ * A file's name without folders or extension, to name what is saved from it.
  * @param {number} id
  */
 export function stemOf(id) {
@@ -52,7 +52,7 @@ export function firstFile(item) {
 /**
  * @param {Upload[]} uploads
  * @param {import("./runner.js").Call} call
- * @returns {Promise<Item[]>} Those that are new.
+ * @returns {Promise<Item[]>} The new items.
  */
 export async function addFiles(uploads, call) {
   const { uploadBytes, files } = shelf.limits;
@@ -61,11 +61,11 @@ export async function addFiles(uploads, call) {
   const blobs = uploads.map(({ file }) => file);
   const bytes = new Blob([JSON.stringify(manifest), "\n", ...blobs]).size;
   if (uploads.length > files)
-    throw new Error(`One drop may have ${files} files, and this has more`);
+    throw new Error(`One drop may have at most ${files} files, and this has more`);
   if (bytes > uploadBytes) {
     const advice = "Name a large folder on the command line instead";
     throw new Error(
-      `One drop may have ${megabytes(uploadBytes)}, and this has ${megabytes(bytes)}. ${advice}`,
+      `One drop may be at most ${megabytes(uploadBytes)}, not ${megabytes(bytes)}. ${advice}`,
     );
   }
   /** @type {number[]} */

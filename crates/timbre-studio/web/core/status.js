@@ -3,7 +3,7 @@
 import { button, iconButton } from "../ui/controls.js";
 import { make, part } from "./dom.js";
 
-/** A job that is quicker shows nothing. */
+/** A job that finishes within this time shows no progress bar. */
 const QUIET_MS = 300;
 const WARNING_MS = 20_000;
 const MOST_NOTICES = 4;

@@ -1,4 +1,4 @@
-// What outlasts a reload. The browser keeps it for this address and port alone.
+// Data that survives a reload. The browser keeps it for this address and port only.
 
 import { showError } from "./status.js";
 
@@ -22,6 +22,6 @@ export function remember(key, value) {
   try {
     localStorage.setItem(key, JSON.stringify(value ?? null));
   } catch {
-    showError("This browser keeps nothing for the studio, so a reload will lose this");
+    showError("This browser cannot store data for the studio, so a reload will lose this");
   }
 }

@@ -1,4 +1,4 @@
-// Light or dark: as the system has it, until the user says otherwise.
+// Light or dark theme. It follows the system until the user chooses.
 
 import { iconButton } from "../ui/controls.js";
 import { make } from "./dom.js";
@@ -11,7 +11,7 @@ const root = document.documentElement;
 /** @type {Map<string, string>} */
 const colours = new Map();
 
-/** It has an event "change". */
+/** Fires "change" when the theme changes. */
 export const theme = new EventTarget();
 
 function changed() {
@@ -26,7 +26,7 @@ export function isDark() {
   return root.dataset.theme ? root.dataset.theme === "dark" : system.matches;
 }
 
-/** @param {string} name Of a colour in theme.css. A canvas cannot resolve it by itself. */
+/** @param {string} name A colour variable of theme.css, which a canvas cannot resolve. */
 export function colour(name) {
   if (!colours.has(name)) {
     const probe = root.appendChild(make("i"));

@@ -9,7 +9,9 @@ import { isDark } from "../core/theme.js";
  * @typedef {{columns: number, rows: number, levels: Uint8Array, topHz: number}} Picture
  */
 
-/** From silence up, at even steps. Lightness moves one way, so each also reads in grey. */
+/**
+ * Colours from silence up, in even steps. Lightness runs one way, so they also work in greyscale.
+ */
 const DARK = palette([0x08090c, 0x1c1642, 0x5b1f70, 0xb03a62, 0xf07f3c, 0xffc56b, 0xfff6d8]);
 const LIGHT = palette([0xffffff, 0xfdf0d0, 0xf9c270, 0xec7d3a, 0xb8365a, 0x621c6c, 0x180f38]);
 

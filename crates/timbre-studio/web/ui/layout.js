@@ -9,7 +9,8 @@ import { make } from "../core/dom.js";
  * @property {HTMLElement} element It is in the document only while the page is shown.
  * @property {() => void} enter
  * @property {() => void} leave
- * @property {(item: import("../core/shelf.js").Item) => void} open Takes a file of one of its kinds.
+ * @property {(item: import("../core/shelf.js").Item) => void} open Opens a file of a kind that the
+ *   page accepts.
  * @property {{undo: () => void, redo: () => void}} [editor]
  * @property {() => void} [onSpace]
  */

@@ -5,7 +5,7 @@ import { clamp, short } from "../core/numbers.js";
 import { colour, theme } from "../core/theme.js";
 import { Scale } from "./scale.js";
 
-/** The room for the labels of the axes. Plots that lie above each other so share their time axis. */
+/** The room for the labels of the axes. It is fixed, so that stacked plots line up in time. */
 const LEFT = 58;
 const BOTTOM = 20;
 
@@ -15,7 +15,8 @@ export const FONT = "11px system-ui, sans-serif";
  * @typedef {object} Axis
  * @property {readonly number[]} span
  * @property {import("./scale.js").Warp} [warp]
- * @property {((value: number) => string) | null} [format] With the unit. With null there are no labels.
+ * @property {((value: number) => string) | null} [format] With the unit. With null there are no
+ *   labels.
  * @property {number[]} [marks]
  * @property {number} [room] The width of the labels, on the left.
  */
@@ -24,7 +25,8 @@ export const FONT = "11px system-ui, sans-serif";
  * @typedef {object} PlotSpec
  * @property {string} label For a screen reader.
  * @property {string} [title] It is written in a corner.
- * @property {(width: number, height: number) => {x: Axis, y: Axis} | undefined} axes Undefined while it is empty.
+ * @property {(width: number, height: number) => {x: Axis, y: Axis} | undefined} axes Undefined
+ *   while it is empty.
  * @property {(pen: CanvasRenderingContext2D, x: Scale, y: Scale) => void} paint
  * @property {() => void} [onResize]
  */
@@ -47,7 +49,7 @@ export class Plot {
     theme.addEventListener("change", () => this.redraw());
   }
 
-  /** The pixels of the screen within the axes. */
+  /** The size of the area within the axes, in device pixels. */
   get size() {
     const side = (/** @type {Scale} */ { ends }) => Math.abs(ends[1] - ends[0]) * devicePixelRatio;
     const [columns, rows] = [this.x, this.y].map((scale) =>
@@ -61,7 +63,7 @@ export class Plot {
   }
 
   /**
-   * The values under a pointer, held to the axes.
+   * The values under a pointer, clamped to the axes.
    * @param {MouseEvent} event
    * @returns {[number, number]}
    */

@@ -1,6 +1,9 @@
 // From values to positions and back, and where an axis has its marks.
 
-/** @typedef {"linear" | "log" | "root"} Warp The root gives small values more room, and keeps the sign. */
+/**
+ * @typedef {"linear" | "log" | "root"} Warp The root gives small values more room, and keeps the
+ *   sign.
+ */
 
 /** @type {Record<Warp, [(value: number) => number, (warped: number) => number]>} */
 const WARPS = {

@@ -1,11 +1,11 @@
-// A slider with its name, its value in words, and a way back.
+// A slider with its name, its value as text, and a reset button.
 
 import { make } from "../core/dom.js";
 import { clamp, short } from "../core/numbers.js";
 import { iconButton } from "./controls.js";
 import { Scale } from "./scale.js";
 
-/** The steps of a slider that has none of its own. */
+/** The number of steps for a slider that sets no `step`. */
 const STEPS = 200;
 
 /**
@@ -16,7 +16,7 @@ const STEPS = 200;
  * @property {import("./scale.js").Warp} [warp]
  * @property {number} [initial] What it is reset to. The coloured part of its track starts there.
  * @property {(value: number) => string} [format]
- * @property {string} [title] What it does, for whoever points at it.
+ * @property {string} [title] The tooltip.
  * @property {string} [name] For a screen reader, where the label does not say enough.
  */
 

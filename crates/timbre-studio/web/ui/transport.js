@@ -6,7 +6,7 @@ import { button, iconButton } from "./controls.js";
 import { icon } from "./icons.js";
 import { box } from "./layout.js";
 
-/** With less left to play, a new sound starts from its beginning. */
+/** If less than this would be left to play, a replacement sound starts from its beginning. */
 const LEAST_SECS = 0.3;
 
 /** @typedef {import("../audio/output.js").Sound} Sound */
@@ -28,7 +28,10 @@ export class Transport {
   element = box("row", this.#button, this.#loop);
   playhead = make("div", { class: "playhead" });
 
-  /** @param {(secs: number) => number | undefined} locate Where a time lies beside the playhead's parent. */
+  /**
+   * @param {(secs: number) => number | undefined} locate The position of a time, in pixels from the
+   *   left of the playhead's parent.
+   */
   constructor(locate) {
     this.#locate = locate;
     this.#show();
@@ -40,7 +43,7 @@ export class Transport {
 
   /**
    * @param {Sound} sound If another is playing, this goes on from the same moment.
-   * @param {boolean} isHeard Whether it also starts if none is.
+   * @param {boolean} isHeard Whether to start playing even if nothing is playing now.
    */
   load(sound, isHeard) {
     this.sound = sound;

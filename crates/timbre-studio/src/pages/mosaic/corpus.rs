@@ -35,7 +35,7 @@ impl Cut {
         })?;
         ensure!(
             secs <= CORPUS_SECS,
-            "with its shifted copies, the corpus lasts over the limit of {} minutes",
+            "with its shifted copies, the corpus is longer than the limit of {} minutes",
             CORPUS_SECS / 60.0
         );
         let sounds: Vec<Recording> = sounds.into_iter().flatten().collect();

@@ -19,7 +19,7 @@ use crate::shelf::Recording;
 use corpus::Cut;
 use settings::{Fit, Synthesis};
 
-/// The most frames and templates that the picture of activations shows apart.
+/// The largest picture of activations. Beyond it, several frames or templates share a cell.
 const CELLS: Size = Size { columns: 600, rows: 300 };
 
 const SPECTROGRAM: Size = Size { columns: 1000, rows: 120 };
@@ -36,21 +36,21 @@ pub(super) struct Memos {
 pub(super) struct Sketch {
     fit: Fit,
     strokes: Vec<Stroke>,
-    /// The templates that are removed by now, which may be more than the fit knew of.
+    /// The ranges of templates that are removed now, including any removed since the fit.
     removed: Vec<[usize; 2]>,
     synthesis: Synthesis,
 }
 
 #[derive(Deserialize)]
 struct Stroke {
-    /// Each a frame and a template.
+    /// Each cell is a frame and a template.
     cells: Vec<[usize; 2]>,
     size: usize,
     strength: f32,
     erases: bool,
 }
 
-/// Gives what no stroke changes.
+/// Runs the fit, and gives the results that brush strokes do not change.
 pub(super) fn fit(engine: &Engine, fit: Fit, job: &Job) -> Result<Value> {
     let activations = fit.activations(engine, job)?;
     let (target, cut) = (fit.target(engine, job)?, fit.cut(engine, job)?);

@@ -15,12 +15,12 @@ pub(crate) struct Fit {
     feature: Feature,
     cost: Cost,
     iterations: usize,
-    /// Here and in the polyphony, 0 restricts nothing.
+    /// Here and in `polyphony`, 0 means no restriction.
     repetition_frames: usize,
     polyphony: usize,
     kernel: Kernel,
     kernel_len: usize,
-    /// The first and the last of each run of templates.
+    /// The first and last index of each range of removed templates.
     pub(super) removed: Vec<[usize; 2]>,
 }
 
@@ -30,7 +30,7 @@ pub(crate) struct Fit {
 pub(super) struct Cutting {
     pub(super) corpus: Id,
     window_secs: f64,
-    /// There is a copy at every semitone up to this far, each way.
+    /// The corpus gets a pitch-shifted copy at every semitone up to this many, both up and down.
     shift_semitones: u8,
 }
 

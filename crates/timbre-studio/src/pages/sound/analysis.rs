@@ -1,4 +1,4 @@
-//! A file at every level that it has.
+//! One file at each level of description that it has: recording, partials, HLA and MDA.
 
 use std::sync::Arc;
 
@@ -65,7 +65,11 @@ impl Analysis {
             }
         };
         let most = limits::SOUND_SECS;
-        ensure!(given.secs() <= most + 1.0, "{}: it lasts over the limit of {most} s", file.name);
+        ensure!(
+            given.secs() <= most + 1.0,
+            "{}: it is longer than the limit of {most} s",
+            file.name
+        );
         let partials = file.named(given.partials())?;
         let options = hla::Options::default().progress(job.part(0.5, 0.9).progress());
         let hla = Arc::new(file.named(given.hla(&options))?.into_owned());
@@ -87,14 +91,20 @@ impl Analysis {
         })
     }
 
-    /// The recording is shown with its partials.
+    /// The model at `level`. For the recording this is its partials, which are drawn beside it.
     pub(crate) fn model(&self, level: Level) -> Result<Model> {
         let partials = Model::Partials(Arc::clone(&self.partials));
         match level {
-            Level::Recording => self.recording.as_ref().map(|_| partials).context("it is a model"),
+            Level::Recording => self
+                .recording
+                .as_ref()
+                .map(|_| partials)
+                .context("it is a model, so it has no recording"),
             Level::Partials => Ok(partials),
             Level::Hla => Ok(Model::Hla(Arc::clone(&self.hla))),
-            Level::Mda => self.mda.clone().map(Model::Mda).context("an MDA needs one pitch"),
+            Level::Mda => {
+                self.mda.clone().map(Model::Mda).context("an MDA needs a sound with a single pitch")
+            }
         }
         .with_context(|| self.name.clone())
     }
@@ -103,14 +113,19 @@ impl Analysis {
         self.mda.is_some()
     }
 
-    /// For the pages that work on single notes.
+    /// Fails unless the sound is one pitched note, for the pages that need that.
     pub(crate) fn check_note(&self) -> Result<()> {
-        ensure!(self.has_pitch(), "{}: it has no one pitch", self.name);
-        ensure!(!self.is_phrase && !self.is_cut, "{}: it is a phrase, and not one note", self.name);
+        ensure!(self.has_pitch(), "{}: it has no single pitch", self.name);
+        ensure!(
+            !self.is_phrase && !self.is_cut,
+            "{}: it is a phrase, not a single note",
+            self.name
+        );
         Ok(())
     }
 
-    /// As [`play::set`] documents. The page has a slider of its own for the pitch.
+    /// Whether `attribute` can be set at `level`, by the rules that [`play::set`] documents. The
+    /// pitch is left out, as the page has a separate slider for it.
     pub(super) fn can_set(&self, attribute: Attribute, level: Level) -> bool {
         use Attribute::*;
         let is_model = matches!(level, Level::Hla | Level::Mda);

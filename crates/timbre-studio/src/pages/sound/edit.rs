@@ -23,7 +23,7 @@ pub(crate) struct Edit {
     level: Level,
     toward: Option<Id>,
     morph: f64,
-    /// A factor.
+    /// A factor on the duration.
     length: f64,
     settings: BTreeMap<String, f64>,
     semitones: f64,
@@ -33,12 +33,12 @@ pub(crate) struct Edit {
 }
 
 pub(super) struct Played {
-    /// It plays as the samples do.
+    /// The edited model, which sounds like `samples`.
     pub(super) model: Arc<Model>,
     pub(super) partials: Arc<Editable>,
     pub(super) samples: Vec<f32>,
     pub(super) rate_hz: f64,
-    /// Those of muted strips too.
+    /// The amplitude of each strip, muted ones included.
     pub(super) strip_amplitudes: Vec<f32>,
 }
 
@@ -82,7 +82,7 @@ impl Edit {
             })?;
         }
         if self.length != 1.0 {
-            ensure!((0.25..=4.0).contains(&self.length), "the length changes by 0.25 to 4 times");
+            ensure!((0.25..=4.0).contains(&self.length), "the length factor must be 0.25 to 4");
             steps.take(&("length", self.length), |model, _| model.stretch(self.length))?;
         }
         let possible = Attribute::ALL.iter().filter(|&&name| sound.can_set(name, self.level));
@@ -106,7 +106,7 @@ impl Edit {
     }
 }
 
-/// A model, and all that has been done to it.
+/// A model, and a cache key that lists every edit made to it so far.
 struct Steps<'a> {
     model: Arc<Model>,
     key: String,

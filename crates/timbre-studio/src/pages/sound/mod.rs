@@ -25,7 +25,8 @@ const OUTLINE_POINTS: u16 = 1000;
 #[derive(Default)]
 pub(super) struct Memos {
     analyses: Memo<Analysis, 4>,
-    /// The steps of an edit, so that a slider repeats only those from its own on.
+    /// The result of each step of an edit, so that moving a slider redoes only its own step and the
+    /// later ones.
     steps: Memo<Model, 6>,
     played: Memo<Played, 4>,
 }

@@ -1,4 +1,4 @@
-//! A sound at any level, so that each change is written once.
+//! A sound as partials, an HLA or an MDA, so that the code for each edit is written once.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -54,7 +54,7 @@ impl Model {
             }
             (Self::Hla(a), Self::Hla(b)) => Self::Hla(play::morph(&**a, b, &amounts)?.into()),
             (Self::Mda(a), Self::Mda(b)) => Self::Mda(play::morph(&**a, b, &amounts)?.into()),
-            _ => bail!("a morph needs two sounds at one level"),
+            _ => bail!("a morph needs two models of the same kind"),
         })
     }
 

@@ -11,13 +11,14 @@ use super::Model;
 
 const COUNT: usize = 20;
 
-/// A partial with no number belongs to a mode that lies within this share of its frequency.
+/// A partial with no harmonic number belongs to a mode if their frequencies differ by at most this
+/// share.
 const NEAR: f64 = 0.02;
 
 pub(super) enum Strips {
-    /// So many of the first.
+    /// The first harmonics, up to this number.
     Harmonics(usize),
-    /// The frequencies of the strongest, from the lowest up, for a sound with no pitch.
+    /// For a sound with no pitch: the frequencies of the strongest modes, lowest first.
     Modes(Vec<f64>),
 }
 
@@ -58,7 +59,8 @@ impl Strips {
         amplitudes
     }
 
-    /// An MDA has no place for single partials, so it becomes its HLA.
+    /// The model without the muted strips. An MDA does not store single partials, so it is
+    /// converted to an HLA.
     pub(super) fn without(&self, muted: &[usize], model: &Model, ratio: f64) -> Result<Model> {
         let is_heard = |harmonic, hz: f64| !muted.contains(&self.find(harmonic, || hz / ratio));
         let has_rest = !muted.contains(&self.rest());

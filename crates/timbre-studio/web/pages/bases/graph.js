@@ -10,7 +10,7 @@ import { dot, faded, line, Plot } from "../../ui/plot.js";
 /**
  * @typedef {object} Basis
  * @property {number[]} shape
- * @property {number} explained By this basis and those before it.
+ * @property {number} explained The share of the variance that this and earlier bases explain.
  * @property {number[]} given The note's own weights, from the first harmonic on.
  * @property {number[]} weights Those that are heard.
  * @property {number[]} lowest
@@ -24,7 +24,7 @@ const KEY_PIXELS = 4;
 export class Graph {
   /** @type {Basis | undefined} */
   #basis;
-  /** @type {number[]} They run ahead of the server's while they are moved. */
+  /** @type {number[]} During a drag, these are newer than the server's. */
   #weights = [];
   /** The ends of the run of harmonics that move together, counted from 0. */
   #anchor = 0;
@@ -88,8 +88,8 @@ export class Graph {
 
   /**
    * @param {Basis} basis
-   * @param {number} before What the bases before it explain.
-   * @param {boolean} isLatest Whether the user has changed nothing since.
+   * @param {number} before The share of the variance that earlier bases explain.
+   * @param {boolean} isLatest Whether `basis` reflects the user's latest change.
    */
   set(basis, before, isLatest) {
     if (isLatest || basis.weights.length !== this.#weights.length) this.#weights = basis.weights;

@@ -1,4 +1,4 @@
-// The page of envelope bases: each harmonic's envelope as a sum of a few shared shapes.
+// The Envelope bases page: each harmonic's envelope as a sum of a few shared shapes.
 
 import { Editor } from "../../core/editor.js";
 import { peak, percent, short, upTo } from "../../core/numbers.js";
@@ -86,7 +86,7 @@ export function create() {
   const grid = box("bases fill");
   const result = new Plot({
     label: "The envelopes of the harmonics",
-    title: "The envelope of each harmonic, as its amplitude",
+    title: "The amplitude envelope of each harmonic",
     axes: () => ({
       x: { span: [0, transport.secs || 1], format: (secs) => `${short(secs)} s` },
       y: {
@@ -143,7 +143,7 @@ export function create() {
         grid,
         result,
         hint(
-          "Drag a weight up or down. Drag beside them to select several, which then move together.",
+          "Drag a weight up or down. Drag over empty space to select several and move them as one.",
         ),
       ],
       groups: [
@@ -159,7 +159,7 @@ export function create() {
         group(
           "Weights",
           held,
-          hint("The bars show how far the weights go in the notes that were learnt from."),
+          hint("The bars show the range of each weight in the notes that the bases come from."),
         ),
       ],
       saves: [

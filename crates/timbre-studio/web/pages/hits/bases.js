@@ -1,4 +1,5 @@
-// A row for each temporal basis: its course, its spectra, and a slider for the weight of each.
+// A row for each temporal basis: its curve over time, its spectra, and a slider for the weight of
+// each.
 
 import { duration, hertz, peak, percent, signed, upTo } from "../../core/numbers.js";
 import { box } from "../../ui/layout.js";
@@ -8,7 +9,7 @@ import { slider } from "../../ui/slider.js";
 /** @typedef {{course: Float32Array, spectra: Float32Array[], explained: number}} Basis */
 /** @typedef {{hits: number, bases: Basis[], hopSecs: number, topHz: number}} Learnt */
 
-/** The spectra of a basis and their sliders share these. */
+/** Each spectrum of a basis has the same colour as its slider. */
 const INKS = ["accent", "second", "third"];
 
 const LOWEST_HZ = 50;
@@ -29,7 +30,7 @@ export function basisRow(row, change) {
   });
 
   const course = new Plot({
-    label: `The course in time of basis ${row + 1}`,
+    label: `The curve over time of basis ${row + 1}`,
     title: `Basis ${row + 1}`,
     axes() {
       const values = own()?.course;

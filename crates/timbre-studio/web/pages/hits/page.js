@@ -27,7 +27,7 @@ export const KINDS = ["set", "sound", "impacts", "compact-impacts"];
 
 const NO_SHIFTS = upTo(4).map(() => [0, 0, 0]);
 
-/** So many hits are made before they are asked for, so that a quick roll has no delay. */
+/** This many hits are made in advance, so that a quick roll has no delay. */
 const AHEAD = 2;
 
 /** @returns {import("../../ui/layout.js").Page} */
@@ -36,7 +36,7 @@ export function create() {
   let learnt;
   /** @type {Hit | undefined} */
   let last;
-  /** That of the last hit. A slider plays it again, so that only the slider's change is heard. */
+  /** The last hit's seed. Moving a slider replays that hit, so that only the change is heard. */
   let seed = 0;
   /** @type {{state?: State, stop?: AbortController, hits: Promise<Hit | undefined>[]}} */
   let coming = { hits: [] };
@@ -99,7 +99,7 @@ export function create() {
     return isHeard && pad.isConnected && maySound() ? start(hit.sound) : undefined;
   }
 
-  /** A failure here is left for the press that needs the hit. */
+  /** Errors are ignored here. The press that needs the hit asks again, and reports them. */
   function makeAhead() {
     const { state, stop, hits } = coming;
     while (state && hits.length < AHEAD) {
@@ -155,7 +155,7 @@ export function create() {
         box("hit", picture, pad),
         box("hits fill", ...rows.flatMap((row) => row.parts)),
         hint(
-          "A hit is a sum of these courses in time, each with its own mix of spectra. σ is how much a weight varies among the recordings.",
+          "A hit is a sum of these curves over time, each with its own mix of spectra. σ is how much a weight varies among the recordings.",
         ),
       ],
       groups: [
@@ -164,7 +164,7 @@ export function create() {
           source,
           method,
           counts,
-          hint("Drop a folder of hits on one object, or one take of many."),
+          hint("Drop a folder of hits of one object, or one recording of many hits."),
         ),
         group(
           "New hits",

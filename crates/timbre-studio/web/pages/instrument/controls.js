@@ -25,7 +25,9 @@ const factor = (label) => ({
   format: (value) => `× ${short(value)}`,
 });
 
-/** @type {Record<string, Record<string, SliderSpec | string>>} A string is the label of a switch. */
+/**
+ * @type {Record<string, Record<string, SliderSpec | string>>} A string is the label of a switch.
+ */
 const CONTROLS = {
   Tone: {
     morph: share("Morph", 0),

@@ -3,7 +3,10 @@
 import { arrows, isShortcut, make, onDrag, onKeys } from "../../core/dom.js";
 import { clamp, noteName, upTo } from "../../core/numbers.js";
 
-/** Seven octaves from C1. Each key has a semitone's width at the back, so that plots line up with them. */
+/**
+ * Seven octaves from C1. Each key has a semitone's width at the back, so that plots line up with
+ * them.
+ */
 const LOWEST = 24;
 const COUNT = 84;
 export const KEY_SPAN = [LOWEST - 0.5, LOWEST + COUNT - 0.5];
@@ -14,7 +17,7 @@ const WHITE = [0, 2, 4, 5, 7, 9, 11];
 const LETTERS = [..."AWSEDFTGYHUJKOL"];
 const TYPED_VELOCITY = 0.8;
 
-/** @param {(key: number, velocity: number) => void} play A velocity of 0 lets go. */
+/** @param {(key: number, velocity: number) => void} play A velocity of 0 releases it. */
 export function keyboard(play) {
   let firstTyped = 60;
   let focused = 60;
@@ -23,13 +26,13 @@ export function keyboard(play) {
 
   /**
    * @param {string} holder
-   * @param {number} [key] With none, it lets go.
+   * @param {number} [key] With none, the holder releases its key.
    */
   function hold(holder, key, velocity = TYPED_VELOCITY) {
     const old = held.get(holder);
     if (old === key) return;
     held.delete(holder);
-    // The new one comes first, for legato.
+    // Press the new key before releasing the old one, for legato.
     if (key !== undefined) {
       held.set(holder, key);
       play(key, velocity);

@@ -47,7 +47,7 @@ function gestureOf([status, first, second]) {
 }
 
 /**
- * The browser asks the user's leave, so nothing is opened until this is pressed.
+ * The browser asks the user for permission, so MIDI is not opened until this button is pressed.
  * @param {(gesture: Gesture) => void} perform
  */
 export function midiButton(perform) {
@@ -68,7 +68,7 @@ export function midiButton(perform) {
     if (!("requestMIDIAccess" in navigator)) return showError("This browser has no Web MIDI");
     navigator
       .requestMIDIAccess()
-      .then(listen, (error) => showError(`The browser gave no MIDI: ${error.message}`));
+      .then(listen, (error) => showError(`The browser refused MIDI access: ${error.message}`));
   });
   return element;
 }

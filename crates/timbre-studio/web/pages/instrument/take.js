@@ -2,7 +2,7 @@
 
 /** @typedef {import("./midi.js").Gesture} Gesture */
 
-/** A note after so long a rest starts a new take. */
+/** A note after a rest this long starts a new take. */
 const REST_SECS = 8;
 
 export class Take {
@@ -15,7 +15,7 @@ export class Take {
   /** @type {Map<string, number>} The controls that have been moved. */
   controls = new Map();
 
-  /** The gestures that bring a new synthesiser's controls to where they are. */
+  /** The gestures that set a new synthesiser's controls to their current values. */
   get settings() {
     return [...this.controls].map((set) => ({ set }));
   }
@@ -24,7 +24,9 @@ export class Take {
     return this.#gestures.length === 0;
   }
 
-  /** Keys that are still down are let go now, and what follows the last of the notes is left out. */
+  /**
+   * Keys that are still down are let go now, and what follows the last of the notes is left out.
+   */
   get gestures() {
     const endSecs =
       this.down.size > 0 ? this.#secs : Math.min(this.#secs, this.#lastKeySecs + this.#ringSecs);
@@ -38,7 +40,7 @@ export class Take {
     return (performance.now() - this.#startMs) / 1000;
   }
 
-  /** A pedal may have held the last notes. */
+  /** How long the take runs on after the last key, as the pedal may have held the last notes. */
   get #ringSecs() {
     const isPedal = (/** @type {Gesture} */ gesture) =>
       typeof gesture === "object" && "set" in gesture && gesture.set[0] === "pedal";

@@ -52,7 +52,7 @@ export class Waterfall {
   #addRow(analyser) {
     const spectrum = new Float32Array(analyser.frequencyBinCount);
     analyser.getFloatFrequencyData(spectrum);
-    // With nothing to show, it leaves the processor to the sound.
+    // With nothing to show, skip the drawing and leave the CPU to the audio.
     if (!spectrum.some((db) => db > SPAN_DB[0]) && !this.#levels.some(Boolean)) return;
     const bin = (/** @type {number} */ column) =>
       (hzOf(KEY_SPAN[0] + column / 6) * analyser.fftSize) / analyser.context.sampleRate;

@@ -6,7 +6,10 @@ import { colour } from "../../core/theme.js";
 import { caption, dot, faded, line, Plot } from "../../ui/plot.js";
 import { Scale } from "../../ui/scale.js";
 
-/** @typedef {{landmarks: {name: string, position: number[]}[]}} Landscape It has more, which only the server reads. */
+/**
+ * @typedef {{landmarks: {name: string, position: number[]}[]}} Landscape Its other fields are read
+ *   only by the server.
+ */
 /** @typedef {Float32Array} Code A time, a frequency and an amplitude for each spike. */
 /** @typedef {{edges: number[][], codes: Code[], isStruck: boolean | null, sendsOsc: boolean}} Drawing */
 
@@ -33,7 +36,7 @@ export function landscapeMap({ visit, lift }) {
   /** @type {Plot} */
   const plot = new Plot({
     label: "The landmarks, each drawn as its spikes over time and frequency",
-    title: "Both axes are distance between sounds: what is alike lies close",
+    title: "Sounds that are alike lie close together",
     axes: (width, height) => shown && axes(shown.landscape, width, height),
     paint(pen) {
       if (!shown) return;
@@ -104,7 +107,7 @@ export function landscapeMap({ visit, lift }) {
 }
 
 /**
- * Both have one scale, and leave room for the cards.
+ * Both axes have the same scale, and leave room for the landmarks' cards.
  * @param {Landscape} landscape
  * @param {number} width
  * @param {number} height

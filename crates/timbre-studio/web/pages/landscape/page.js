@@ -29,7 +29,7 @@ export const KINDS = ["landscape", "patch", "sound", "set"];
 
 const BUILT_IN = { struck: "Struck objects", rubbed: "Rubbed objects" };
 
-/** The parameters are shown once the pointer rests, which leaves the processor to the sound. */
+/** The parameters are shown once the pointer rests, to leave the CPU to the audio. */
 const REST_MS = 60;
 
 /** @returns {import("../../ui/layout.js").Page} */
@@ -38,7 +38,7 @@ export function create() {
   let live;
   /** @type {{landscape: Landscape, drawing: import("./map.js").Drawing} | undefined} */
   let current;
-  /** @type {Sound | undefined} The last that was matched. */
+  /** @type {Sound | undefined} The last recording that was matched. */
   let recording;
   /** @type {ReturnType<typeof start> | undefined} */
   let playing;
@@ -123,7 +123,7 @@ export function create() {
     playing = sound && live && maySound() ? start(sound) : undefined;
   }
 
-  /** @param {number[]} place It is heard with its own gesture. */
+  /** @param {number[]} place Played with the gesture stored in its patch. */
   function hear(place) {
     visit("move", place);
     if (current?.drawing.isStruck === null) return;
@@ -144,7 +144,8 @@ export function create() {
   }
 
   /**
-   * A match joins this landscape if it is played in the same way, and else the built-in one that is.
+   * A matched sound joins the current landscape if both are struck or both are rubbed. Otherwise it
+   * joins the built-in landscape of its kind.
    * @param {number} id
    */
   async function match(id) {
@@ -194,7 +195,7 @@ export function create() {
       ? "Click or drag to strike the object at any place."
       : "Press to rub, and drag to change the object as it sounds.";
     const silent =
-      "These landmarks have no sound of their own: start the studio with --osc to drive an engine.";
+      "These landmarks make no sound themselves. Use `timbre studio --osc` to drive a synthesiser.";
     about.textContent = sendsOsc
       ? `${playedBy} Its parameters go out as OSC.`
       : isStruck === null
@@ -217,7 +218,7 @@ export function create() {
       left: [
         keep,
         button("Hear it whole", () => hear(map.here), {
-          title: "Plays this place with its own gesture",
+          title: "Plays this sound from start to end",
         }),
       ],
       right: [editor.buttons],
@@ -227,7 +228,7 @@ export function create() {
         group(
           "Landmarks",
           landmarks,
-          hint("Each is drawn as its spikes, with time to the right and frequency upwards."),
+          hint("Each dot is a short tone of the sound. Time runs right, and frequency up."),
         ),
         group("At this place", parameters),
       ],

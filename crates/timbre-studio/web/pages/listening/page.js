@@ -19,7 +19,7 @@ export const KINDS = ["set"];
 /** @typedef {import("./test.js").Test} Test */
 /** @typedef {import("../../audio/output.js").Sound} Sound */
 
-/** A test of another shape needs another key, and a way from this one. */
+/** If the stored format changes, use a new key and migrate the data under this one. */
 const KEY = "timbre-listening-1";
 
 /** @returns {import("../../ui/layout.js").Page} */
@@ -65,7 +65,7 @@ export function create() {
     notes,
     count,
     ida,
-    hint("Drop a folder of single notes. The IDA suits those of one instrument."),
+    hint("Drop a folder of single notes. For the IDA, they should be of one instrument."),
   );
   const progress = group("This test", finish, resume, discard);
   const scale = make(
@@ -111,7 +111,7 @@ export function create() {
     });
   }
 
-  /** @param {Partial<Test> | undefined} changes With none, the test is over. */
+  /** @param {Partial<Test> | undefined} changes With none, the test is discarded. */
   function update(changes) {
     test = changes && /** @type {Test} */ ({ ...test, ...changes });
     remember(KEY, test);
@@ -130,7 +130,7 @@ export function create() {
     [choices.hidden, progress.hidden] = [test !== undefined, test === undefined];
     finish.hidden = isOver || !hasAnswers();
     resume.hidden = !isOver || test?.answers.length === test?.trials.length;
-    // The file names the versions, so it would end the blindness.
+    // The CSV file names the versions, so saving it early would unblind the test.
     saveCsv.disabled = !isOver;
     savePlot.disabled = !isOver;
     if (!test) return present(welcome(begin));

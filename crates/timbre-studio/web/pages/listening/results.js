@@ -68,7 +68,7 @@ export function results() {
           make("tbody", {}, ...rows.map(tableRow)),
         ),
         paragraph(
-          "They are those of one listener. A hidden reference well below 5 means that many answers were guesses.",
+          "They come from one listener. A hidden reference well below 5 means that many answers were guesses.",
         ),
       ];
     },

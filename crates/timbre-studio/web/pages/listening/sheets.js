@@ -28,7 +28,7 @@ export const paragraph = (text) => make("p", {}, text);
 /** @param {() => void} begin */
 export function welcome(begin) {
   return [
-    heading("How true are the models?"),
+    heading("How faithful are the models?"),
     paragraph(`In each trial you hear a recorded note, A, and two more, B and C. One of those is the recording again, and
       the other a model of it. You are not told which, and grade how far each falls short of A.`),
     paragraph(`A short training comes first. Use headphones, and set the volume before you start. Your answers stay in
@@ -39,7 +39,7 @@ export function welcome(begin) {
 
 /**
  * @param {Test} test
- * @param {Sound[]} sounds Of each version.
+ * @param {Sound[]} sounds One for each version.
  * @param {(sound: Sound) => void} play
  * @param {() => void} next
  */

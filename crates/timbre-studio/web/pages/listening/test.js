@@ -1,5 +1,5 @@
-// A listening test as plain data: its trials, its answers, and what they come to. It is the test
-// with a hidden reference of Jensen (1999, chapter 12).
+// A listening test as plain data: its trials, its answers, and what they come to. It is the
+// hidden-reference test of Jensen (1999, chapter 12).
 
 /** @type {Record<string, string>} The recording is tried against itself too, as a control. */
 export const VERSIONS = {
@@ -21,7 +21,10 @@ export const GRADES = [
 
 export const PRACTICE_TRIALS = 2;
 
-/** @typedef {{index: number, name: string}} Note By its place in its set, as ids change with each start. */
+/**
+ * @typedef {{index: number, name: string}} Note Identified by its index in its set, as ids change
+ *   each time the studio starts.
+ */
 /** @typedef {{note: Note, version: string, reference: "B" | "C"}} Trial */
 
 /**
@@ -74,8 +77,8 @@ function graded({ trials, answers }) {
 }
 
 /**
- * The 97.5% point of Student's distribution. From 5 degrees of freedom on, its expansion about the
- * normal one is right to 0.2%.
+ * The 97.5% point of Student's t distribution. From 5 degrees of freedom on, its series expansion
+ * around the normal distribution is accurate to 0.2%.
  * @param {number} freedom
  */
 function student(freedom) {

@@ -15,7 +15,7 @@ export class Brush {
   tool = "draw";
   size = 1;
   strength = 0.7;
-  /** @type {Cell[]} The stroke so far. It stays in sight until its picture has come. */
+  /** @type {Cell[]} The stroke so far. It stays visible until the server's new picture arrives. */
   #cells = [];
   #isDown = false;
   /** @type {Cell} */

@@ -45,7 +45,7 @@ const sketchOf = (state) => ({ ...state, fit: fitOf(state.fit) });
 
 /** @returns {import("../../ui/layout.js").Page} */
 export function create() {
-  /** What the controls say. */
+  /** The settings in the controls, which may not have been fitted yet. */
   let draft = { ...DEFAULTS, shiftSemitones: 6 };
   /** @type {{fit: State["fit"], fitted: import("./views.js").Fitted, played: import("./views.js").Played} | undefined} */
   let current;
@@ -91,7 +91,7 @@ export function create() {
   /** @param {import("./brush.js").Cell[]} cells */
   function stroke(cells) {
     const [{ fit, strokes, removed }, { tool, size, strength }] = [editor.state, brush];
-    // The fit that is on its way may have other frames and templates.
+    // Drop the stroke if a new fit is pending, as that may have other frames and templates.
     if (fit !== current?.fit) brush.settle();
     else if (tool === "remove") editor.change({ removed: [...removed, spanOf(cells)] });
     else
@@ -99,12 +99,12 @@ export function create() {
   }
 
   /**
-   * Strokes and removed templates outlast a fit that has the same frames and templates.
+   * Strokes and removed templates are kept if the new fit has the same frames and templates.
    * @param {Partial<Sounds>} sounds
    */
   function fit(sounds) {
     const { fit: old, removed, strokes } = editor.state;
-    // The copies that suited one corpus could make the next many times too long.
+    // The shifted copies that suited one corpus could make the next many times too long.
     if ("corpus" in sounds && draft.shiftSemitones === old.settings.shiftSemitones) {
       draft = { ...draft, shiftSemitones: 0 };
     }

@@ -69,7 +69,7 @@ export function fitSettings(change) {
         choose("windowSecs", "Templates of", windows),
         count("shiftSemitones", {
           label: "Shifted copies",
-          title: "They give the corpus more pitches",
+          title: "Pitch-shifted copies give the corpus more pitches",
           span: [0, 12],
           format: shifts,
         }),

@@ -1,5 +1,5 @@
-// The pictures of a mosaic, laid out as its product is: the templates beside the activations, the
-// target above them, and the result below.
+// The pictures of a mosaic, laid out like its matrix product: the templates beside the activations,
+// the target above them, and the result below.
 
 import { counted, peak, short } from "../../core/numbers.js";
 import { drawHeat, frequencyAxis } from "../../ui/heat.js";

@@ -1,4 +1,4 @@
-// The slider of each attribute, in its group. Their spans are the useful part of the library's.
+// The slider of each attribute, in its group. Each covers the useful part of the library's range.
 
 import { duration, inUnit, percent } from "../../core/numbers.js";
 
@@ -18,7 +18,7 @@ export const ATTRIBUTES = {
   Spectrum: {
     brightness: {
       label: "Brightness",
-      title: "The mean number of the harmonics, weighted by their amplitudes",
+      title: "The mean harmonic number, weighted by amplitude",
       span: [1.05, 24],
       warp: "log",
     },
@@ -73,7 +73,7 @@ export const ATTRIBUTES = {
       step: 0.5,
       format: inUnit("dB"),
     },
-    shimmer: { ...share("Shimmer", "The noise on the amplitudes"), warp: "root" },
-    jitter: { ...share("Jitter", "The noise on the frequencies"), span: [0, 0.1], warp: "root" },
+    shimmer: { ...share("Shimmer", "Random flutter of amplitude"), warp: "root" },
+    jitter: { ...share("Jitter", "Random flutter of pitch"), span: [0, 0.1], warp: "root" },
   },
 };

@@ -27,7 +27,7 @@ export function drawWaveform(pen, x, y, { samples, rateHz }) {
     line(pen, last - first + 1, point, "second", 1.2);
     return;
   }
-  // Steps of about a low period keep the outline from beating with the columns.
+  // Steps of about 10 ms, one period of a low note, stop the outline aliasing against the pixels.
   const step = clamp(x.at(0.01) - x.at(0), 1, 6);
   /** @type {number[][]} */
   const outline = [];
@@ -70,7 +70,7 @@ export function drawEnvelope(pen, x, y, { outline, secs, splitSecs }, top) {
 }
 
 /**
- * It spans at least two semitones, and leaves out the few frames that stray furthest.
+ * The axis spans at least two semitones, and leaves out the few frames that stray furthest.
  * @param {Description["pitch"] | undefined} pitch
  * @returns {import("../../ui/plot.js").Axis}
  */

@@ -25,12 +25,12 @@ const ABOUT = {
     "The recording, in one channel. Edits go to its models. Click to play from a moment, scroll to zoom, and drag a handle.",
   partials:
     "The sound as a sum of sine waves that move. It keeps nearly all of the recording, and takes your edits.",
-  hla: "High Level Attributes: one note as an envelope and some noise for each partial, in 90 numbers apiece.",
-  mda: "Minimum Description Attributes: one whole note in 180 numbers.",
+  hla: "High Level Attributes: one note as an envelope and some noise for each partial, in up to 90 numbers each.",
+  mda: "Minimum Description Attributes: one whole note in up to 180 numbers.",
 };
 
 const ONE_NOTE =
-  "This is a phrase, and the HLA and MDA describe one note: its notes or words run together. Its partials keep them.";
+  "This is a phrase, and the HLA and MDA describe one note: its notes or words run together. Use Partials instead.";
 
 /** @returns {import("../../ui/layout.js").Page} */
 export function create() {
@@ -69,13 +69,13 @@ export function create() {
   }
 
   /**
-   * An edit is heard at once, so it leaves the recording for its partials.
+   * The recording cannot be edited, so an edit switches to the partials, where it is heard at once.
    * @param {Partial<State>} changes
    * @param {string} [gesture]
    */
   function edit(changes, gesture) {
     const { level, settings } = editor.state;
-    // The length of a note is that of its sustain, so only one of the two can hold.
+    // Length and sustain both set how long the sustain is, so a new length clears the sustain.
     const { sustain_secs: _, ...others } = settings;
     const freed = "length" in changes ? { settings: others } : {};
     editor.change(

@@ -40,7 +40,8 @@ const SLIDERS = {
  * @param {object} actions
  * @param {(id: number) => void} actions.open
  * @param {(changes: Partial<State>, gesture?: string) => void} actions.edit
- * @param {(name: string, value?: number) => void} actions.setAttribute With no value, it is as it was.
+ * @param {(name: string, value?: number) => void} actions.setAttribute With no value, it resets the
+ *   attribute.
  */
 export function panel({ open, edit, setAttribute }) {
   const sound = picker("Sound", SOUNDS, open);

@@ -57,7 +57,7 @@ export function unedited(sound, level) {
 
 /**
  * @param {State} state
- * @param {number} count Of the strips.
+ * @param {number} count The number of strips.
  */
 export function silentStrips({ muted, soloed }, count) {
   return upTo(count).filter((strip) =>

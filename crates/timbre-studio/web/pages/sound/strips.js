@@ -6,7 +6,7 @@ import { button } from "../../ui/controls.js";
 import { box } from "../../ui/layout.js";
 import { silentStrips } from "./state.js";
 
-/** What the height of a strip stands for. */
+/** The range of levels that a strip's height covers. */
 const RANGE_DB = 60;
 
 /** @typedef {import("./state.js").Opened["strips"]} Listing */

@@ -11,7 +11,7 @@ import { splitHandles } from "./splits.js";
 
 const SHORTEST_SECS = 0.01;
 
-/** A pointer that moves less has clicked. */
+/** A press that moves less than this is a click. */
 const CLICK_PIXELS = 4;
 
 /** @typedef {import("../../ui/heat.js").Picture} Picture */
@@ -20,7 +20,7 @@ const CLICK_PIXELS = 4;
 export class Timeline {
   /** @type {import("../../audio/output.js").Sound | undefined} */
   #sound;
-  /** That of the sound, or 1 for silence. */
+  /** The sound's peak amplitude, or 1 for silence. */
   peak = 1;
   /** @type {import("./state.js").Description | undefined} */
   #description;
@@ -82,7 +82,7 @@ export class Timeline {
     );
   }
 
-  /** Those of the two pictures. */
+  /** The sizes of the two pictures. */
   get sizes() {
     return this.#lanes.slice(1, 3).map((lane) => lane.size);
   }
@@ -95,7 +95,7 @@ export class Timeline {
 
   /**
    * @param {import("../../audio/output.js").Sound} sound
-   * @param {boolean} isNew Whether it is another sound, and no edit of the last.
+   * @param {boolean} isNew Whether it is another sound, not an edit of the last.
    */
   setSound(sound, isNew) {
     this.#sound = sound;
@@ -212,7 +212,7 @@ export class Timeline {
     });
   }
 
-  /** @param {number} factor On the span, around a time that stays in its place. */
+  /** @param {number} factor Multiplies the visible span, while `aroundSecs` stays in place. */
   #zoom(factor, aroundSecs = (this.span[0] + this.span[1]) / 2) {
     const [from, to] = this.span;
     const secs = Math.max(factor * (to - from), SHORTEST_SECS);
