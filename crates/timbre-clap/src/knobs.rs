@@ -1,5 +1,5 @@
-//! A parameter and a MIDI controller may move the same thing. The two then add up, or multiply if it
-//! is a factor, so that a controller never undoes the user's setting.
+//! A parameter and a MIDI controller may control the same thing. Their values are then added, or
+//! multiplied for a factor, so that a controller never undoes the user's setting.
 
 use timbre_models::{Action, Event};
 
@@ -16,14 +16,14 @@ impl Knobs {
     pub(crate) const UNTOUCHED: Self =
         Self { values: [None; COUNT], controllers: [[None; COUNT]; Event::CHANNELS] };
 
-    /// Calls `send` for every channel, if the value is new.
+    /// If the value has changed, calls `send` with an event for every channel.
     pub(crate) fn turn(&mut self, index: usize, value: f64, send: impl FnMut(Event)) {
         if self.values[index].replace(value) != Some(value) {
             (0..Event::CHANNELS).filter_map(|channel| self.event(index, channel)).for_each(send);
         }
     }
 
-    /// What the synthesiser gets for an event from MIDI.
+    /// Combines an event from MIDI with the parameter for the same control, if there is one.
     pub(crate) fn combine(&mut self, event: Event) -> Event {
         let (target, value) = match event.action {
             Action::Control { control, value, .. } => (Target::Control(control), value),

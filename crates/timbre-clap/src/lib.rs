@@ -1,7 +1,7 @@
 //! timbre's real-time synthesiser as an instrument plug-in. `docs/plugin.md` is its manual.
 //!
-//! Three threads have a part. The host's main thread saves and loads the state. A loader of our own
-//! reads instruments and makes synthesisers of them. The audio thread only swaps those in, and
+//! It uses three threads. The host's main thread saves and loads the state. Our own loader thread
+//! reads instruments and builds a synthesiser for each. The audio thread only swaps those in, and
 //! hands back the old ones to be freed.
 
 mod knobs;
@@ -54,7 +54,7 @@ impl Plugin for Timbre {
 }
 
 impl DefaultPluginFactory for Timbre {
-    /// Songs find the plug-in by its id, so that must never change.
+    /// Saved songs refer to the plug-in by its id, so the id must never change.
     fn get_descriptor() -> PluginDescriptor {
         PluginDescriptor::new("timbre-models.instrument", "timbre")
             .with_vendor("timbre")

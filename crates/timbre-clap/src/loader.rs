@@ -1,5 +1,5 @@
-//! The thread that loads instruments. Not every host calls a plug-in back on its main thread, and
-//! a large instrument would freeze that for seconds.
+//! The thread that loads instruments. The main thread cannot do this: not every host calls a
+//! plug-in back there, and a large instrument would freeze it for seconds.
 
 use std::io;
 use std::sync::Arc;
@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use crate::rack::Rack;
 
-/// Dropping it waits for the thread, so that is for the main thread.
+/// Dropping it joins the thread, so drop it only on the main thread.
 pub(crate) struct Loader {
     signals: Arc<Signals>,
     thread: Option<JoinHandle<()>>,
@@ -38,13 +38,14 @@ impl Loader {
         Ok(Self { signals, thread: Some(thread) })
     }
 
-    /// Has the rack [catch up](Rack::catch_up). It does not allocate, lock or wait.
+    /// Wakes the thread to make the rack [catch up](Rack::catch_up). This call does not allocate,
+    /// lock or wait.
     pub(crate) fn ask(&self) {
         self.signals.asked.fetch_add(1, Ordering::Release);
         self.thread.iter().for_each(|thread| thread.thread().unpark());
     }
 
-    /// Returns once all that was asked has been done. It is for rendering offline.
+    /// Blocks until every request so far has been handled. Only for offline rendering.
     pub(crate) fn wait(&self) {
         let Signals { asked, answered, .. } = &*self.signals;
         let is_alive = || self.thread.as_ref().is_some_and(|thread| !thread.is_finished());
@@ -58,7 +59,7 @@ impl Drop for Loader {
     fn drop(&mut self) {
         self.signals.is_over.store(true, Ordering::Release);
         self.ask();
-        // A panic of its own has been printed, and there is nothing more to do about it.
+        // If the thread panicked, that has been printed already, and nothing more can be done.
         let _ = self.thread.take().map(JoinHandle::join);
     }
 }

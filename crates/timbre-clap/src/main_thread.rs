@@ -27,11 +27,11 @@ pub struct MainThread<'a> {
 }
 
 impl MainThread<'_> {
-    /// Tells the host the cause of a failure, and of any others since it was last told.
+    /// Logs the error in `outcome` to the host, along with any others that are waiting.
     pub(crate) fn reported<T>(&self, outcome: Result<T>) -> Result<T, PluginError> {
         let outcome = outcome.map_err(|error| self.shared.rack.complain(&error));
         self.on_main_thread();
-        outcome.map_err(|()| PluginError::Message("see the message before this"))
+        outcome.map_err(|()| PluginError::Message("see the previous message in the log"))
     }
 
     fn rescan(&self, flags: ParamRescanFlags) {
@@ -50,7 +50,7 @@ impl<'a> PluginMainThread<'a, Shared> for MainThread<'a> {
                 // There is nowhere left to report that this failed.
                 None => drop(writeln!(std::io::stderr(), "{text}")),
             }
-            // The name of a slot says that its file cannot be read.
+            // A slot's name may have changed, to say that its file cannot be read.
             self.rescan(ParamRescanFlags::TEXT);
         }
     }
@@ -118,7 +118,7 @@ impl PluginStateImpl for MainThread<'_> {
 
     fn load(&self, input: &mut InputStream) -> Result<(), PluginError> {
         let outcome = State::read(input).and_then(|state| self.shared.rack.restore(state));
-        self.reported(outcome.context("the saved state is refused"))?;
+        self.reported(outcome.context("the saved state cannot be loaded"))?;
         self.rescan(ParamRescanFlags::VALUES | ParamRescanFlags::TEXT);
         Ok(())
     }

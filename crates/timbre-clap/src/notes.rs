@@ -1,21 +1,22 @@
-//! The host's notes. It may name one by its id, by its key, or by less, and so mean several. The
-//! synthesiser knows each by an id of ours.
+//! Maps the host's notes to the synthesiser's. A host may address a note by its id, by its key, or
+//! with wildcards that match several. The synthesiser knows each note by an id that we assign.
 
 use clack_plugin::events::event_types::{NoteExpressionEvent, NoteExpressionType};
 use clack_plugin::prelude::Pckn;
 use timbre_models::{Control, Event};
 
-/// Many times the synthesiser's voices. With more, the oldest is forgotten.
+/// The most notes that are tracked, far more than there are voices. Beyond it, the oldest is
+/// forgotten.
 const MOST: usize = 1024;
 
-/// The vibrato of a full expression.
+/// The vibrato depth for a note expression of 1.
 const VIBRATO_CENTS: f64 = 100.0;
 
 /// In CLAP a velocity of 0 starts a note, where in MIDI it ends one.
 const LEAST_VELOCITY: f64 = 1e-3;
 
 pub(crate) struct Notes {
-    /// From the oldest on. It never grows past its first capacity.
+    /// Oldest first. It never outgrows its initial capacity, so it never reallocates.
     sounding: Vec<Note>,
     next_id: u32,
 }
@@ -35,7 +36,7 @@ impl Notes {
         self.sounding.clear();
     }
 
-    /// `None` if the note makes no sense.
+    /// `None` if the key, the channel or the velocity is invalid.
     pub(crate) fn start(&mut self, address: Pckn, velocity: f64) -> Option<Event> {
         let key = address.key.into_specific().filter(|&key| key < 128 && !velocity.is_nan())?;
         let channel = address.channel.into_specific().unwrap_or(0);
@@ -49,13 +50,13 @@ impl Notes {
         Some(event.on_channel(channel).for_note(self.next_id))
     }
 
-    /// `event` for each note that `address` means.
+    /// A copy of `event` for each note that `address` matches.
     pub(crate) fn aim(&self, address: Pckn, event: Event) -> impl Iterator<Item = Event> {
         let meant = self.sounding.iter().filter(move |note| address.matches(&note.address));
         meant.map(move |note| event.on_channel(note.channel).for_note(note.id))
     }
 
-    /// Forgets the note that has `ended`, and gives the host's name for it.
+    /// Forgets the note that has `ended`, and gives the host's address for it.
     pub(crate) fn end(&mut self, ended: Event) -> Option<Pckn> {
         let place = self.sounding.iter().position(|note| Some(note.id) == ended.note_id)?;
         Some(self.sounding.remove(place).address)

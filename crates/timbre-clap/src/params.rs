@@ -1,5 +1,5 @@
-//! The parameters, and their values. Songs store each one's place in [`PARAMS`], its key and its
-//! range, so none of those may change. New ones go at the end.
+//! The parameters, and their values. Saved songs depend on each parameter's index in [`PARAMS`],
+//! its key and its range, so none of those may change. New ones go at the end.
 
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -10,7 +10,7 @@ use timbre_models::Control;
 
 use crate::slots;
 
-/// The places of the two that choose the instruments.
+/// The indices of the two parameters that choose the instruments.
 pub(crate) const INSTRUMENT: usize = 0;
 pub(crate) const MORPH_TO: usize = 1;
 
@@ -65,7 +65,8 @@ pub(crate) enum Unit {
     Plain(&'static str),
     Percent,
     Decibels,
-    /// The doublings of a factor, so that a knob has as much room for shorter as for longer.
+    /// The base-2 logarithm of a factor, so that a knob has as much travel for shorter as for
+    /// longer.
     Octaves,
     Switch,
     Slot,
@@ -98,13 +99,13 @@ impl Param {
         matches!(self.unit, Unit::Switch | Unit::Slot)
     }
 
-    /// The nearest value that it can have, or `None` for NaN.
+    /// The nearest valid value, or `None` for NaN.
     pub(crate) fn held(&self, value: f64) -> Option<f64> {
         let value = if self.is_stepped() { value.round() } else { value };
         (!value.is_nan()).then(|| value.clamp(*self.range.start(), *self.range.end()))
     }
 
-    /// A value as the synthesiser takes it.
+    /// Converts a value to the synthesiser's unit.
     pub(crate) fn played(&self, value: f64) -> f64 {
         match self.unit {
             Unit::Decibels => 10_f64.powf(value / 20.0),
@@ -113,7 +114,7 @@ impl Param {
         }
     }
 
-    /// The name of a slot is not known here.
+    /// The value as text. For a slot this is only its number, and the caller adds the name.
     pub(crate) fn text(&self, value: f64) -> String {
         // A host's 0 may be a hair below it, and would show as −0.0.
         let value = if value.abs() < 1e-4 { 0.0 } else { value };
@@ -127,7 +128,7 @@ impl Param {
         }
     }
 
-    /// The inverse of [`text`](Self::text). What follows the number is passed over.
+    /// The inverse of [`text`](Self::text). Any text after the number is ignored.
     pub(crate) fn parse(&self, text: &str) -> Option<f64> {
         let text = text.trim().replace(',', ".").to_lowercase();
         let is_numeric = |c: char| c.is_ascii_digit() || "+-.".contains(c);
@@ -155,21 +156,21 @@ impl Values {
         f64::from_bits(self.0[index].load(Ordering::Relaxed))
     }
 
-    /// Passes over a parameter that we do not have, and NaN.
+    /// Ignores an unknown parameter, and NaN.
     pub(crate) fn set(&self, index: usize, value: f64) {
         if let Some(value) = PARAMS.get(index).and_then(|param| param.held(value)) {
             self.0[index].store(value.to_bits(), Ordering::Relaxed);
         }
     }
 
-    /// Follows `event` if it sets a parameter, and tells whether it does.
+    /// Applies `event` if it sets a parameter, and returns whether it is such an event.
     pub(crate) fn follow(&self, event: &UnknownEvent) -> bool {
         let Some(CoreEventSpace::ParamValue(event)) = event.as_core_event() else { return false };
         event.param_id().into_iter().for_each(|id| self.set(id.get() as usize, event.value()));
         true
     }
 
-    /// The slots of the instrument, and of the one that it morphs to or else 0.
+    /// The slot of the instrument and the slot to morph to, which is 0 for none.
     pub(crate) fn slots(&self) -> [usize; 2] {
         [INSTRUMENT, MORPH_TO].map(|index| self.get(index) as usize)
     }

@@ -24,10 +24,10 @@ pub struct Processor<'a> {
     shared: &'a Shared,
     synth: Synth,
     queues: Queues,
-    /// One that could not be swapped in yet, as too many instruments still ring.
+    /// A new synthesiser that could not be swapped in yet, as too many old instruments still ring.
     arrived: Option<Box<Synth>>,
     loader: Loader,
-    /// Those that the loader was last asked for.
+    /// The slots that the loader was last asked for.
     slots: [usize; 2],
     knobs: Knobs,
     notes: Notes,
@@ -64,7 +64,7 @@ impl<'a> PluginAudioProcessor<'a, Shared, MainThread<'a>> for Processor<'a> {
         events: Events,
     ) -> Result<ProcessStatus, PluginError> {
         const NO_OUTPUT: PluginError =
-            PluginError::Message("the output must be stereo, in 32 bits");
+            PluginError::Message("the output must be stereo, as 32-bit floats");
         let mut port = audio.output_port(0).ok_or(NO_OUTPUT)?;
         let mut channels = port.channels().ok().and_then(SampleType::into_f32).ok_or(NO_OUTPUT)?;
         let mut sides = channels.iter_mut();
@@ -82,7 +82,7 @@ impl<'a> PluginAudioProcessor<'a, Shared, MainThread<'a>> for Processor<'a> {
 
         let last = left.len().saturating_sub(1) as u32;
         while let Some(ended) = self.synth.take_ended() {
-            // A host with no room for it only keeps the note's modulators a little longer.
+            // If the host's queue is full, it only keeps the note's modulators a little longer.
             let _ = self
                 .notes
                 .end(ended)
@@ -140,7 +140,8 @@ impl Processor<'_> {
         }
     }
 
-    /// The main thread changes them too, when it loads a state.
+    /// Passes changed parameters on to the synthesiser and the loader. It also runs in every block,
+    /// as the main thread changes parameters when it loads a state.
     fn follow_parameters(&mut self) {
         let values = &self.shared.rack.values;
         for index in 0..params::COUNT {
@@ -161,7 +162,8 @@ impl Processor<'_> {
         }
     }
 
-    /// Tells whether it has taken up a new synthesiser. Notes that sound ring on.
+    /// Swaps in a new synthesiser if one is waiting, and returns whether it did. Sounding notes
+    /// ring on.
     fn swap(&mut self) -> bool {
         if self.queues.old.is_full() {
             return false;
@@ -178,7 +180,7 @@ impl Processor<'_> {
     }
 }
 
-/// The synthesiser refuses only values such as NaN, which are best passed over.
+/// The synthesiser refuses only values such as NaN, which are best ignored.
 fn play(synth: &mut Synth, gesture: Gesture) {
     let _ = synth.send(0, gesture);
 }

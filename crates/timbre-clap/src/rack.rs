@@ -1,4 +1,5 @@
-//! The instruments that are loaded, and their way to the audio thread, which takes none of these locks.
+//! The loaded instruments, and the queues that carry their synthesisers to the audio thread. That
+//! thread takes none of the locks here.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -11,7 +12,7 @@ use crate::params::Values;
 use crate::slots::{self, Slot, Stored};
 use crate::state::State;
 
-/// The synthesisers that can be on their way at once.
+/// How many synthesisers each queue can hold.
 const IN_TRANSIT: usize = 4;
 
 pub(crate) struct Rack {
@@ -31,7 +32,8 @@ struct Loading {
 }
 
 struct Loaded {
-    /// The slots that were asked for. One that holds no instrument leaves the last in place.
+    /// The slots that were asked for. If the first holds no instrument, the previous instrument
+    /// stays.
     slots: [usize; 2],
     instrument: Arc<Stored>,
     morph_to: Option<Arc<Stored>>,
@@ -46,7 +48,7 @@ struct Link {
     is_behind: bool,
 }
 
-/// The audio thread's ends.
+/// The audio thread's ends of the queues.
 pub(crate) struct Queues {
     pub(crate) new: Consumer<Box<Synth>>,
     pub(crate) old: Producer<Box<Synth>>,
@@ -76,7 +78,7 @@ impl Rack {
         std::mem::take(&mut lock(&self.complaints))
     }
 
-    /// Whether there has been a complaint since this was last asked. It takes no lock.
+    /// Whether an error has been recorded since the last call. It takes no lock.
     pub(crate) fn take_news(&self) -> bool {
         self.has_news.swap(false, Ordering::Acquire)
     }
@@ -96,7 +98,8 @@ impl Rack {
         lock(&self.loading).link = None;
     }
 
-    /// Loads what the parameters ask for, sends it to the audio thread, and frees what has come back.
+    /// Loads what the parameters ask for, sends it to the audio thread, and frees what has come
+    /// back.
     pub(crate) fn catch_up(&self) {
         let mut loading = lock(&self.loading);
         if let Err(error) = self.load(&mut loading).map(drop).and_then(|()| loading.send()) {
@@ -111,8 +114,8 @@ impl Rack {
         Ok(State { values, instrument: Arc::clone(instrument), morph_to: morph_to.clone() })
     }
 
-    /// The state's instruments take the slots that they had, whatever this machine has there. After an
-    /// error nothing has changed.
+    /// The state's instruments go into the slots that they were saved in, replacing whatever this
+    /// machine has there. If they cannot be prepared, nothing changes.
     pub(crate) fn restore(&self, State { values, instrument, morph_to }: State) -> Result<()> {
         let prepared = prepare(&instrument, morph_to.as_deref())?;
         let mut loading = lock(&self.loading);
@@ -130,7 +133,7 @@ impl Rack {
     fn load<'a>(&self, loading: &'a mut Loading) -> Result<&'a Loaded> {
         let slots = self.values.slots();
         if loading.loaded.as_ref().is_none_or(|loaded| loaded.slots != slots) {
-            // A failure is not tried again.
+            // Record the slots first, so that a load that fails is not tried again.
             loading.loaded.iter_mut().for_each(|loaded| loaded.slots = slots);
             let last = loading.loaded.as_ref().map(|loaded| Arc::clone(&loaded.instrument));
             let instrument = self.read(slots[0]).or(last).or_else(|| self.read(1));
@@ -160,7 +163,8 @@ impl Loading {
         self.link.iter_mut().for_each(|link| link.is_behind = true);
     }
 
-    /// If the queue is full, a later call sends it.
+    /// Frees old synthesisers, and sends a new one if the instrument has changed. If the queue is
+    /// full, a later call sends it.
     fn send(&mut self) -> Result<()> {
         let Some((link, loaded)) = self.link.as_mut().zip(self.loaded.as_ref()) else {
             return Ok(());
@@ -184,7 +188,8 @@ fn prepare(instrument: &Stored, morph_to: Option<&Stored>) -> Result<Prepared> {
     prepared.with_context(|| instrument.name.clone())
 }
 
-/// A panic leaves nothing here half changed, and must not take the host's next call with it.
+/// Ignores poisoning: a panic leaves nothing here half changed, and must not make the host's next
+/// call panic too.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

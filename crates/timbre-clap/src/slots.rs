@@ -11,10 +11,11 @@ use timbre_models::io::{self, Content};
 use timbre_models::play::library::{Instrument, Recordings};
 use timbre_models::{Model, play};
 
-/// They count from 1.
+/// The number of slots. They are numbered from 1.
 pub(crate) const COUNT: usize = 64;
 
-/// One more would move the user's instruments, which the automation of songs counts on.
+/// Do not add to these: it would renumber the user's instruments, and break automation in saved
+/// songs.
 const BUILT_IN: [&str; 5] = ["brass", "voice", "flute", "plucked string", "bowed string"];
 
 /// An instrument as a state holds it.
@@ -30,7 +31,7 @@ pub(crate) struct Stored {
 pub(crate) enum Slot {
     BuiltIn(&'static str),
     File(PathBuf),
-    /// What a state has brought.
+    /// An instrument that came with a saved state.
     Held(Arc<Stored>),
     Unreadable(String),
     Empty,
@@ -61,13 +62,13 @@ impl Slot {
         }
     }
 
-    /// `None` if it is known to hold no instrument.
+    /// `None` if the slot is empty, or is already known to be unreadable.
     pub(crate) fn read(&self) -> Result<Option<Arc<Stored>>> {
         let model = match self {
             Self::Held(stored) => return Ok(Some(Arc::clone(stored))),
             Self::Unreadable(_) | Self::Empty => return Ok(None),
             Self::BuiltIn(name) => io::encode_model(&play::preset(name)?)?,
-            // It is written anew, as the file may be in any encoding.
+            // Decode and encode it again, as the file may be UTF-16 and a state holds UTF-8.
             Self::File(path) => {
                 let instrument = decode(&io::read_file(path)?);
                 encode(&instrument.with_context(|| path.display().to_string())?)?
@@ -84,13 +85,15 @@ impl Stored {
 }
 
 fn decode(bytes: &[u8]) -> Result<Instrument> {
-    let Content::Model { kind, .. } = io::identify(bytes)? else { bail!("it is no timbre model") };
+    let Content::Model { kind, .. } = io::identify(bytes)? else {
+        bail!("it is not a timbre model")
+    };
     Ok(match kind.as_str() {
         Ida::KIND => Instrument::Ida(io::decode_model(bytes)?),
         Recordings::KIND => Instrument::Recordings(io::decode_model(bytes)?),
         Hla::KIND => Instrument::Hla(Box::new(io::decode_model(bytes)?)),
         Mda::KIND => Instrument::Mda(Box::new(io::decode_model(bytes)?)),
-        _ => bail!("a model of the kind {kind:?} cannot be played from keys"),
+        _ => bail!("a model of the kind {kind:?} cannot be played as an instrument"),
     })
 }
 

@@ -1,4 +1,4 @@
-//! What a song keeps of the plug-in. It is a stored format: see `docs/formats.md`.
+//! The plug-in's state, as a host saves it in a song. It is a stored format: see `docs/formats.md`.
 
 use std::collections::BTreeMap;
 use std::io::Read;
@@ -13,7 +13,7 @@ use crate::slots::Stored;
 const FORMAT: &str = "timbre/plugin-state";
 const VERSION: u32 = 1;
 
-/// Two of the largest models, with their quotes escaped.
+/// Enough for two of the largest models, with their quotes escaped.
 const MAX_BYTES: u64 = 640 << 20;
 
 pub(crate) struct State {
@@ -53,13 +53,16 @@ impl State {
     pub(crate) fn read(input: impl Read) -> Result<Self> {
         let mut bytes = Vec::new();
         input.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
-        ensure!(bytes.len() as u64 <= MAX_BYTES, "it passes the limit of {MAX_BYTES} bytes");
+        ensure!(
+            bytes.len() as u64 <= MAX_BYTES,
+            "it is larger than the limit of {MAX_BYTES} bytes"
+        );
         let Heading { format, version } =
             serde_json::from_slice(&bytes).context("it is damaged")?;
         ensure!(format == FORMAT, "its format is {format:?}, and not {FORMAT:?}");
         ensure!(
             (1..=VERSION).contains(&version),
-            "it has version {version}, and this plug-in reads up to {VERSION}"
+            "it has version {version}, but this plug-in reads only up to version {VERSION}"
         );
         let document: Document<Stored> = serde_json::from_slice(&bytes).context("it is damaged")?;
 

@@ -1,6 +1,6 @@
-//! Puts the plug-in, which cargo has just built beside this program, where hosts look for it.
+//! Copies the plug-in, which cargo has just built beside this program, to where hosts look for it.
 //!
-//! With a folder as its argument, it puts it there instead.
+//! Given a folder as its argument, it installs the plug-in there instead.
 
 use std::env::{self, consts};
 use std::fs;
@@ -27,8 +27,9 @@ fn main() -> Result<()> {
     let kinds: &[&str] = if cfg!(feature = "vst3") { &["clap", "vst3"] } else { &["clap"] };
     for kind in kinds {
         let folder = env::args_os().nth(1).map(PathBuf::from).or_else(|| usual_folder(kind));
-        let plugin =
-            folder.context("there is no home folder; name another")?.join(format!("timbre.{kind}"));
+        let plugin = folder
+            .context("cannot find your home folder; name a folder to install into")?
+            .join(format!("timbre.{kind}"));
         let contents = plugin.join("Contents");
         let arch = if consts::OS == "windows" && consts::ARCH == "aarch64" {
             "arm64"
@@ -49,7 +50,7 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-/// The user's own, which needs no administrator.
+/// The per-user plug-in folder, which needs no administrator's rights.
 fn usual_folder(kind: &str) -> Option<PathBuf> {
     Some(match consts::OS {
         "macos" => env::home_dir()?.join("Library/Audio/Plug-Ins").join(kind.to_uppercase()),
@@ -60,7 +61,8 @@ fn usual_folder(kind: &str) -> Option<PathBuf> {
     })
 }
 
-/// The file is replaced and not written into, so that a host which has it open goes on.
+/// The file is replaced, not overwritten in place, so that a host which has it loaded keeps
+/// running.
 fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     let folder = path.parent().unwrap_or(path);
     fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;

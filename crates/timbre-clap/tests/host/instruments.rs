@@ -9,7 +9,8 @@ use timbre_models::{io, play};
 
 use super::*;
 
-/// The built-in flute has next to nothing at its tenth harmonic, where the brass shines.
+/// The slot of the built-in flute. Its tenth harmonic is almost absent, while the brass's is
+/// strong.
 const FLUTE: f64 = 3.0;
 
 fn is_flute(sound: &[f32]) -> bool {
@@ -40,7 +41,7 @@ fn a_note_rings_on_through_many_swaps_and_the_last_choice_wins() {
     }));
 }
 
-/// The folder is named by the environment, so the test runs itself again with that set.
+/// An environment variable names the folder, so the test runs itself again with that variable set.
 #[test]
 fn the_users_models_follow_the_built_in_ones_and_travel_with_the_state() {
     let Some(folder) = env::var_os("TIMBRE_TEST_FOLDER") else {

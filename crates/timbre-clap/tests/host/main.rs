@@ -1,4 +1,5 @@
-//! The plug-in in a host made with `clack-host`. Every block that it plays is checked for allocations.
+//! The plug-in in a host made with `clack-host`. Every block that it plays is checked for
+//! allocations.
 
 mod instruments;
 mod playing;
@@ -78,7 +79,7 @@ impl Host {
         host
     }
 
-    /// Both sides of the next `secs`. The events belong to its first block.
+    /// Both channels of the next `secs` of output. The events arrive in the first block.
     fn play(&mut self, secs: f64, events: &[&dyn AsRef<UnknownEvent>]) -> [Vec<f32>; 2] {
         let [mut left, mut right] =
             [(); 2].map(|()| vec![f32::NAN; (secs * RATE).round() as usize]);
@@ -92,7 +93,7 @@ impl Host {
             let memory = allocation_counter::measure(|| {
                 processor.process(&none, &mut audio, &events, &mut sent, None, None).unwrap();
             });
-            // Freeing would make the second negative.
+            // Freeing memory would make `count_current` negative.
             assert_eq!((memory.count_total, memory.count_current), (0, 0));
             input.clear();
         }
@@ -100,7 +101,7 @@ impl Host {
         [left, right]
     }
 
-    /// The left side of the 0.2 s that follow the next 0.3 s.
+    /// Plays 0.3 s to let the sound settle, and gives the left channel of the next 0.2 s.
     fn settled(&mut self, events: &[&dyn AsRef<UnknownEvent>]) -> Vec<f32> {
         self.play(0.3, events);
         let [left, _] = self.play(0.2, &[]);
@@ -195,14 +196,14 @@ fn level(sound: &[f32], hz: f64) -> f64 {
     amplitude_at(sound, RATE, hz)
 }
 
-/// It sounds at `hz`, and much less a fifth of a semitone to either side.
+/// Whether the sound has a peak at `hz`: the level is lower a fifth of a semitone to either side.
 fn has_tone(sound: &[f32], hz: f64) -> bool {
     let side = (0.2_f64 / 12.0).exp2();
     level(sound, hz) > 0.005
         && [side, 1.0 / side].iter().all(|&by| level(sound, by * hz) < 0.9 * level(sound, hz))
 }
 
-/// The tenth harmonic of A4 over the first.
+/// The amplitude of A4's tenth harmonic, relative to its first.
 fn sheen(sound: &[f32]) -> f64 {
     level(sound, 4400.0) / level(sound, 440.0)
 }

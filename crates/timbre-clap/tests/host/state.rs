@@ -1,8 +1,9 @@
-//! What a song keeps.
+//! Saving and loading the state.
 
 use super::*;
 
-/// An MDA of four harmonics in slot 9, which morphs to one of two, a fifth up and at −6 dB.
+/// An MDA of four harmonics in slot 9, set to morph to an MDA of two. The tuning is a fifth up, and
+/// the volume −6 dB.
 const VERSION_1: &str = include_str!("../data/state-1.json");
 
 #[test]
