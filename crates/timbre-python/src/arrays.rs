@@ -11,7 +11,7 @@ use crate::work::{Failure, In, Out, Outcome};
 /// The times, the frequencies, the amplitudes and the harmonic number.
 type PartialOut<'py> = (Out<'py, f64>, Out<'py, f64>, Out<'py>, Option<u32>);
 
-/// The same, and which of the model's partials it was made from.
+/// The same, and the index of the model's partial that it came from.
 type PartialIn<'py> = (In<'py, f64>, In<'py, f64>, In<'py>, Option<u32>, Option<usize>);
 
 #[pyfunction]
@@ -24,7 +24,8 @@ pub(crate) fn partial_arrays<'py>(py: Python<'py>, model: &Model) -> Outcome<Vec
     Ok(all.partials().iter().map(arrays).collect())
 }
 
-/// Partials with the low band, the sample rate and at least the length of `like`.
+/// Builds partials from `rows`. They take the low band and the sample rate of `like`, and are at
+/// least as long.
 #[pyfunction]
 pub(crate) fn partials_of(rows: Vec<PartialIn<'_>>, like: Option<&Model>) -> Outcome<Model> {
     let like =
@@ -33,7 +34,7 @@ pub(crate) fn partials_of(rows: Vec<PartialIn<'_>>, like: Option<&Model>) -> Out
         let (times, hz) = (times.as_array().to_vec(), hz.as_array().to_vec());
         let amplitudes = amplitudes.as_array().to_vec();
         let origin = like.zip(*origin).and_then(|(all, origin)| all.partials().get(origin));
-        // Measured phases belong to the times and frequencies that they were measured at.
+        // Measured phases stay valid only while the times and frequencies are unchanged.
         let made =
             match origin.filter(|old| old.times_secs() == times && old.frequencies_hz() == hz) {
                 Some(old) => Partial::with_phases(times, hz, amplitudes, old.phases_rad().to_vec()),
@@ -49,7 +50,8 @@ pub(crate) fn partials_of(rows: Vec<PartialIn<'_>>, like: Option<&Model>) -> Out
         .into_iter()
         .try_for_each(|hz| partials.set_sample_rate_hz(hz))?;
     if let Some(like) = like {
-        // Analysis may end a partial a little past the sound, which makes that no longer.
+        // Analysis may end a partial a little after the sound ends. That must not lengthen the
+        // sound.
         let end_secs = |all: &Partials| {
             all.partials()
                 .iter()
@@ -71,7 +73,7 @@ pub(crate) fn spike_arrays<'py>(py: Python<'py>, model: &Model) -> Outcome<[Out<
     Ok(columns.map(|column| code.spikes.iter().map(column).collect::<Vec<_>>().into_pyarray(py)))
 }
 
-/// The code `like` with other spikes.
+/// A copy of the spike code `like`, with its spikes replaced.
 #[pyfunction]
 pub(crate) fn spikes_of(columns: [In<'_, f64>; 3], like: &Model) -> Outcome<Model> {
     let Any::Spikes(code) = &like.any else { return Err(like.refusal("spikes")) };

@@ -13,7 +13,7 @@ use timbre_models::{Cue, Error, Event, Song, Zone};
 use crate::model::{Any, Model};
 use crate::work::{Failure, Out, Outcome, run};
 
-/// The sample rate, whether it is in stereo, and the seed.
+/// The sample rate, whether the output is stereo, and the seed.
 type Output = (f64, bool, u64);
 
 /// Also gives the warnings.
@@ -43,14 +43,14 @@ pub(crate) fn build_instrument(
         let any = match built.instrument {
             Instrument::Ida(ida) => Any::Ida(ida),
             Instrument::Recordings(recordings) => Any::Recordings(recordings),
-            _ => return Err(Failure::new("this kind of instrument is not known here")),
+            _ => return Err(Failure::new("this package does not support this kind of instrument")),
         };
         left_out.extend(built.skipped);
         Ok((any.into(), left_out.iter().map(|cause| format!("left out {cause}")).collect()))
     })
 }
 
-/// A folder stands for the fullest SFZ file in it, or else for the recordings below it.
+/// For a folder, uses its SFZ file with the most playable samples, or else the recordings below it.
 fn regions(path: &Path, left_out: &mut Vec<String>) -> Result<Vec<Region>, Error> {
     let is_sfz = |path: &Path| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("sfz"));
     if !path.is_dir() {
@@ -89,7 +89,9 @@ pub(crate) fn play_notes<'py>(
         let mut cues = Vec::new();
         for (id, [start_secs, secs, key, velocity]) in (0..).zip(notes) {
             if secs.is_nan() || secs <= 0.0 {
-                return Err(Failure::new(format!("a note lasts {secs} s; it must last above 0")));
+                return Err(Failure::new(format!(
+                    "a note lasts {secs} s; it must last more than 0 s"
+                )));
             }
             cues.push(Cue::new(start_secs, Event::note_on(key, velocity).for_note(id)));
             cues.push(Cue::new(start_secs + secs, Event::note_off(key).for_note(id)));

@@ -1,5 +1,5 @@
 //! The private half of the Python package. `python/timbre_models` has the public names, their
-//! defaults and their documentation, and hands this only contiguous arrays of `f32`.
+//! defaults and their documentation, and passes this crate only contiguous arrays of `f32`.
 
 mod arrays;
 mod files;

@@ -85,7 +85,7 @@ impl Model {
         run(py, |_| self.bytes())
     }
 
-    /// The name of a file of partials chooses its format.
+    /// For partials, the file's name chooses the format.
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
         run(py, |_| match &self.any {
             Any::Partials(partials) => Ok(io::write_partials(path, partials)?),
@@ -129,7 +129,7 @@ fn of_bytes(bytes: &[u8]) -> Result<Model, Box<dyn std::error::Error>> {
     let kind = match io::identify(bytes)? {
         Content::Partials => return Ok(Any::Partials(io::decode_partials(bytes)?).into()),
         Content::Model { kind, .. } => kind,
-        _ => return Err("it is no model; read() opens a recording".into()),
+        _ => return Err("it is not a model; read() opens a recording".into()),
     };
     Ok(Model::from(match kind.as_str() {
         Hla::KIND => Any::Hla(Box::new(io::decode_model(bytes)?)),
@@ -139,6 +139,6 @@ fn of_bytes(bytes: &[u8]) -> Result<Model, Box<dyn std::error::Error>> {
         ImpactModel::KIND => Any::Impacts(io::decode_model(bytes)?),
         CompactModel::KIND => Any::CompactImpacts(io::decode_model(bytes)?),
         Code::KIND => Any::Spikes(io::decode_model(bytes)?),
-        _ => return Err(format!("this package opens no model of the kind {kind:?}").into()),
+        _ => return Err(format!("this package cannot open a model of the kind {kind:?}").into()),
     }))
 }

@@ -29,7 +29,7 @@ pub(crate) fn analyze(py: Python<'_>, samples: In<'_>, rate_hz: f64) -> PyResult
     })
 }
 
-/// The model at another level, and whether that has made one note of a phrase.
+/// The model converted to `level`, and whether that ran the notes of a phrase together into one.
 #[pyfunction]
 pub(crate) fn convert(py: Python<'_>, model: &Model, level: &str) -> PyResult<(Model, bool)> {
     run(py, |progress| {

@@ -1,4 +1,4 @@
-//! What works on samples, with no model in between.
+//! Functions that work directly on samples, with no model in between.
 
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
@@ -41,7 +41,7 @@ pub(crate) fn pitch(
     Ok(pitch.map(|pitch| (pitch.f0_hz, pitch.inharmonicity, pitch.confidence)))
 }
 
-/// Its name, and the cents above it.
+/// The name of the nearest note, and how many cents `hz` lies above it.
 #[pyfunction]
 pub(crate) fn nearest_note(hz: f64) -> Option<(String, f64)> {
     NoteName::nearest(hz).map(|name| (name.to_string(), name.cents_to(hz)))

@@ -60,7 +60,7 @@ pub(crate) fn sample_hits<'py>(
             Any::CompactImpacts(model) => Ok(model.synthesize(index as u64, rate_hz, &options)?),
             _ => Err(model.refusal("a model of hits")),
         })?;
-        // Together they may be as long as one sound.
+        // The limit on the length of one sound applies to all the hits together.
         total_secs += samples.len() as f64 / rate_hz;
         Limits::check_sound(total_secs, rate_hz).map_err(Failure::from)?;
         Ok(samples.into_pyarray(py))
@@ -68,7 +68,7 @@ pub(crate) fn sample_hits<'py>(
     (0..count).map(hit).collect()
 }
 
-/// A restriction of 0 is none.
+/// The options of a mosaic. A restriction of 0 is switched off.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub(crate) struct Fit {
@@ -130,7 +130,7 @@ pub(crate) fn mosaic<'py>(
     let samples = run(py, |progress| {
         let activations =
             nmf::analyze(&corpus, target, rate_hz, &options.progress(progress.clone()))?;
-        // A target within full scale gives a mosaic within it.
+        // If the target stays within full scale, so must the mosaic.
         let limit = if activations.level <= 1.0 { 1.0 } else { f32::INFINITY };
         Ok(nmf::synthesize(
             &corpus,

@@ -11,7 +11,8 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use timbre_models::{ErrorKind, Progress};
 
-/// Each look for Ctrl-C may wait a few milliseconds for the lock.
+/// How often to check for Ctrl-C. Each check may wait a few milliseconds for the interpreter's
+/// lock.
 const LOOK_EVERY: Duration = Duration::from_millis(100);
 
 pyo3::create_exception!(
@@ -32,7 +33,7 @@ pub(crate) fn texts(warnings: &[impl fmt::Display]) -> Vec<String> {
     warnings.iter().map(ToString::to_string).collect()
 }
 
-/// An exception that needs no lock to be made.
+/// An exception that can be made without the interpreter's lock.
 pub(crate) struct Failure(PyErr);
 
 pub(crate) type Outcome<T> = Result<T, Failure>;
@@ -47,7 +48,7 @@ impl From<timbre_models::Error> for Failure {
     fn from(error: timbre_models::Error) -> Self {
         let source = error.source().and_then(|source| source.downcast_ref::<io::Error>());
         match source.filter(|_| error.kind() == ErrorKind::Io) {
-            // Such as FileNotFoundError, with our words.
+            // This becomes FileNotFoundError or the like, with the library's message.
             Some(source) => Self(io::Error::new(source.kind(), error.to_string()).into()),
             None => Self::new(error),
         }
@@ -60,7 +61,7 @@ impl From<Failure> for PyErr {
     }
 }
 
-/// Other Python threads run meanwhile. The progress that `work` is given stops it on Ctrl-C.
+/// Runs `work` while other Python threads run. The `Progress` that it gets cancels it on Ctrl-C.
 pub(crate) fn run<T: Send>(
     py: Python<'_>,
     work: impl FnOnce(Progress) -> Outcome<T> + Send,

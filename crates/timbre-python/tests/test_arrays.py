@@ -1,4 +1,4 @@
-"""What goes in as an array, and the arrays of the models."""
+"""The arrays that are accepted as input, and the arrays that models expose."""
 
 import copy
 import pickle

@@ -19,7 +19,7 @@ A3 = note(220)
     ("call", "kind", "cause"),
     [
         (lambda: timbre.read("gone.wav"), FileNotFoundError, "gone.wav: cannot read"),
-        (lambda: timbre.load(__file__), timbre.Error, "test_manners.py: it is no model"),
+        (lambda: timbre.load(__file__), timbre.Error, "test_manners.py: it is not a model"),
         (lambda: timbre.read(__file__), timbre.Error, "test_manners.py"),
         (lambda: timbre.write("a.wav", A3, RATE, bits=8), timbre.Error, "16, 24 or 32"),
         (lambda: timbre.pitch(np.append(A3, np.nan), RATE), timbre.Error, "44100"),
@@ -49,7 +49,7 @@ A3 = note(220)
 def test_a_mistake_raises_its_cause(call, kind, cause):
     with pytest.raises(kind, match=cause) as caught:
         call()
-    # As it must be to leave a worker process.
+    # An exception must survive pickling to leave a worker process.
     assert type(pickle.loads(pickle.dumps(caught.value))) is kind
 
 
@@ -62,7 +62,7 @@ def test_what_is_lost_is_a_warning():
 
 
 def test_long_work_lets_another_thread_run_and_stops_on_ctrl_c():
-    # It would take hours, and the timer needs the interpreter's lock.
+    # The mosaic would take hours, and the timer fires only if the interpreter's lock is free.
     noise = np.random.default_rng(1).normal(0, 0.1, 60 * RATE)
     threading.Timer(0.5, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):

@@ -1,4 +1,4 @@
-"""Recorded sounds to small, editable models and back.
+"""Turns recorded sounds into small, editable models, and back into sound.
 
     import timbre_models as timbre
 
@@ -7,9 +7,9 @@
     timbre.pitch(higher, rate).note
 
 Samples are arrays of floats, of shape (n,) or (channels, n), where 1 is full scale. Results are
-float32. Only `edit` and `write` keep the channels apart; all else takes their mean.
+float32. Only `edit` and `write` keep the channels apart; other functions mix them to mono.
 
-Long work lets other threads run, and stops on Ctrl-C. Bad input raises `Error`, and a file that
+Long calls let other threads run, and stop on Ctrl-C. Bad input raises `Error`, and a file that
 cannot be opened `OSError`. What was lost or left out is reported as a `UserWarning`.
 """
 

@@ -1,4 +1,4 @@
-"""From what a user passes to what the native half takes."""
+"""Converts what a user passes into what the native module takes."""
 
 import os
 import sys
@@ -14,12 +14,12 @@ Samples = NDArray[np.float32]
 Floats = NDArray[np.float64]
 PathLike = str | os.PathLike[str]
 
-# An array with more rows than this, and more rows than columns, has its channels last.
+# An array with more rows than this, and more rows than columns, is taken to be transposed.
 FEW_CHANNELS = 32
 
 
 def channels(samples: ArrayLike) -> list[Samples]:
-    """Each channel by itself. Nothing is copied if it is contiguous float32 already."""
+    """One array per channel. Nothing is copied if the input is already contiguous float32."""
     array = np.asarray(samples)
     if array.dtype.kind != "f":
         raise TypeError(f"samples must be floats with 1 as full scale, not {array.dtype}")
@@ -40,7 +40,7 @@ def mono(samples: ArrayLike, sample_rate: float) -> Samples:
 
 
 def several(sounds: ArrayLike | Iterable[ArrayLike], sample_rate: float) -> list[Samples]:
-    """An array is one sound, and anything else holds many."""
+    """A NumPy array is one sound. Any other iterable holds several."""
     if isinstance(sounds, np.ndarray) or not isinstance(sounds, Iterable):
         return [mono(sounds, sample_rate)]
     return [mono(sound, sample_rate) for sound in sounds]
@@ -51,7 +51,7 @@ def joined(rows: list[Samples], is_flat: bool) -> Samples:
 
 
 def warn(texts: Iterable[str]) -> None:
-    """Each is blamed on the user's own line, however deep in this package it arises."""
+    """Attributes each warning to the user's own line, however deep in this package it arises."""
     for text in texts:
         level = 1
         while sys._getframe(level - 1).f_globals.get("__package__") == __package__:

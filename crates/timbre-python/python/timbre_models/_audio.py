@@ -1,4 +1,4 @@
-"""Samples in, and samples out."""
+"""Reading, writing and editing samples."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal
@@ -11,10 +11,10 @@ from ._arrays import PathLike, Samples
 
 
 def read(path: PathLike, *, mono: bool = True) -> tuple[Samples, int]:
-    """The samples of a file, and their rate. Nothing is resampled.
+    """Reads an audio file, and returns its samples and their rate. Nothing is resampled.
 
-    It reads WAV, AIFF, FLAC, MP3, Ogg, Opus, M4A, CAF, WebM and the sound of videos. Unless `mono`
-    is set, a file of several channels gives the shape (channels, n).
+    It reads WAV, AIFF, FLAC, MP3, Ogg, Opus, M4A, CAF, WebM and the sound of videos. With
+    `mono=False`, a file of several channels gives the shape (channels, n).
     """
     rows, sample_rate, complaints = _native.read(path, mono)
     _arrays.warn(f"{path}: {text}" for text in complaints)
@@ -26,8 +26,8 @@ def write(
 ) -> None:
     """Writes FLAC if `path` ends in .flac, and otherwise WAV.
 
-    32 bits are floats, which FLAC stores as 24-bit integers. For integers, a sound that passes full
-    scale is turned down, with a warning.
+    `bits=32` writes floats to WAV, and 24-bit integers to FLAC. When integers are written, a sound
+    that exceeds full scale is turned down, with a warning.
     """
     complaints = _native.write(path, _arrays.channels(samples), sample_rate, bits)
     _arrays.warn(f"{path}: {text}" for text in complaints)
@@ -43,11 +43,11 @@ def edit(
     attributes: Mapping[str, float] | None = None,
     seed: int = 0,
 ) -> Samples:
-    """Any recording at another pitch or length, with its channels and its stereo image.
+    """Changes the pitch or length of any recording, and keeps its channels and stereo image.
 
     `semitones` runs from -24 to 24. `stretch` multiplies the length, by 0.25 to 8. `keep_formants`
-    leaves the resonances of one voice or instrument in place. `attributes` are set first, by the
-    names that `describe` gives, such as {"brightness": 6}.
+    leaves the resonances of a single voice or instrument in place. `attributes` maps the names that
+    `describe` gives to new values, such as {"brightness": 6}, and is applied first.
     """
     shift, settings = (semitones, stretch, keep_formants), list((attributes or {}).items())
     rows = _native.edit(_arrays.channels(samples), sample_rate, shift, settings, seed)
@@ -69,10 +69,13 @@ def mosaic(
 ) -> Samples:
     """Rebuilds `target` from short pieces of `corpus`, which is one array or a list of them.
 
-    Pieces are compared by their spectrum, by constant-Q bands, or by pitch class (chroma), which
-    best keeps a harmony. The corpus is used once at each of `shifts`, in semitones. No piece comes
-    again within `repetition` frames, at most `polyphony` start at once, and each plays on for
-    `continuity` frames. 0 lifts any of those three.
+    `feature` says how pieces are compared: by their spectrum ("stft"), by bands that are evenly
+    spaced in pitch ("constant-q"), or by pitch class ("chroma"), which best keeps a harmony. `cost`
+    is the error that the fit minimises: Kullback-Leibler divergence or Euclidean distance.
+
+    The corpus is used once at each pitch shift in `shifts`, in semitones. No piece repeats within
+    `repetition` frames, at most `polyphony` pieces start at once, and each plays on for
+    `continuity` frames. Set any of those three to 0 to switch it off.
     """
     fit = {
         "feature": feature,

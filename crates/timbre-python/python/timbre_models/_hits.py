@@ -22,9 +22,10 @@ class Hits(Model):
         split: bool = True,
         keep_recordings: bool = True,
     ) -> Self:
-        """From one array or a list of them. A take of many hits is cut apart, if `split` is set.
+        """Learns from recorded hits, given as one array or a list of them.
 
-        Without `keep_recordings`, the model holds no recorded sound, and takes under 50 kB.
+        With `split`, a recording of many hits is cut apart first. With `keep_recordings=False`, the
+        model holds no recorded sound, and takes under 50 kB.
         """
         takes = _arrays.several(sounds, sample_rate)
         return cls._of(_native.learn_hits(takes, sample_rate, split, keep_recordings))
@@ -32,8 +33,8 @@ class Hits(Model):
     def sample(
         self, count: int, sample_rate: float | None = None, *, variation: float = 1.0, seed: int = 0
     ) -> list[Samples]:
-        """Makes `count` new hits. A larger count gives the same first ones.
+        """Makes `count` new hits. With the same seed, a larger count starts with the same hits.
 
-        At a `variation` of 1 they differ about as much as the recordings did. It runs from 0 to 2.
+        `variation` runs from 0 to 2. At 1, the hits differ about as much as the recordings did.
         """
         return _native.sample_hits(self._held, count, self._rate(sample_rate), variation, seed)

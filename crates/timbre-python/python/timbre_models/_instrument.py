@@ -1,4 +1,4 @@
-"""Recorded notes as an instrument that plays any."""
+"""An instrument that is built from a few recorded notes, and plays any note."""
 
 import os
 from collections.abc import Iterable
@@ -16,11 +16,11 @@ class Instrument(Model):
 
     @classmethod
     def build(cls, paths: PathLike | Iterable[PathLike], *, keep_recordings: bool = False) -> Self:
-        """From an SFZ library, a folder, or files of one note each, which need no labels.
+        """Builds an instrument from an SFZ sample library, a folder, or files of one note each.
 
-        By default it keeps a small model of the typical note of each half octave. With
-        `keep_recordings` it takes megabytes, and plays each recorded key as it was. A file that
-        cannot be used is left out, with a warning.
+        The files need no labels. By default the instrument is a small model of the typical note of
+        each half octave. With `keep_recordings` it takes megabytes, and plays each recorded key as
+        it was recorded. A file that cannot be used is left out, with a warning.
         """
         given = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
         model, complaints = _native.build_instrument(given, keep_recordings)
@@ -35,10 +35,11 @@ class Instrument(Model):
         stereo: bool = False,
         seed: int = 0,
     ) -> Samples:
-        """Plays notes, each as (start_secs, duration_secs, key, velocity), to their very end.
+        """Plays notes, each as (start_secs, duration_secs, key, velocity), until they die away.
 
         A key is a name such as "A4", or a MIDI number that may be fractional. A velocity runs from
-        0 to 1. A key by itself is held for a second. Many notes together may pass full scale.
+        0 to 1. A single key in place of the list is held for one second. Many notes together may
+        exceed full scale.
         """
         if isinstance(notes, str) or not isinstance(notes, Iterable):
             notes = [(0.0, 1.0, notes, 100 / 127)]

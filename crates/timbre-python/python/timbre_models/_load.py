@@ -20,11 +20,12 @@ CLASSES: dict[str, type[Model]] = {
 }
 
 
-# A union would make each caller narrow a class that they already know.
+# Returns Any, as a union would make each caller narrow to a class that they already know.
 def load(path: PathLike) -> Any:  # noqa: ANN401
-    """Opens what `save` or the timbre command wrote, or another program's SDIF or SPEAR text.
+    """Opens a model that `save` or the timbre command wrote, or partials from another program.
 
-    Its content decides the class: `Partials`, `Hla`, `Mda`, `Instrument`, `Hits` or `Spikes`.
+    Partials may be in SDIF (Sound Description Interchange Format) or in SPEAR's text format. The
+    content decides the class: `Partials`, `Hla`, `Mda`, `Instrument`, `Hits` or `Spikes`.
     """
     model = _native.load(path)
     return CLASSES[model.kind]._of(model)

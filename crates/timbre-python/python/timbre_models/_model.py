@@ -10,7 +10,7 @@ class Model:
     _held: _native.Model
 
     def __init__(self) -> None:
-        raise TypeError(f"{type(self).__name__} is not made directly; see its documentation")
+        raise TypeError(f"{type(self).__name__} cannot be created directly; see its help()")
 
     @classmethod
     def _of(cls, held: _native.Model) -> Self:
@@ -30,13 +30,14 @@ class Model:
 
     @property
     def sample_rate(self) -> int:
-        """That of the recording, or 44100 where none is known. A model plays at any rate."""
+        """The recording's sample rate, or 44100 if it is unknown. A model plays at any rate."""
         return round(self._held.rate_hz)
 
     def save(self, path: PathLike) -> None:
-        """Writes a file for `load`, the timbre command and the library.
+        """Writes a file that `load`, the timbre command and the Rust library can open.
 
-        Partials are SDIF, or SPEAR text if `path` ends in .txt. All other models are JSON.
+        Partials are saved as SDIF, or as SPEAR text if `path` ends in .txt. All other models are
+        saved as JSON.
         """
         self._current().save(path)
 
@@ -52,7 +53,7 @@ class Model:
 
 
 def held(model: object, *kinds: type[Model]) -> _native.Model:
-    """The native half of an argument that must be one of `kinds`."""
+    """The native model behind an argument, which must be one of `kinds`."""
     if not isinstance(model, kinds):
         names = " or ".join(kind.__name__ for kind in kinds)
         raise TypeError(f"expected {names}, not {type(model).__name__}")

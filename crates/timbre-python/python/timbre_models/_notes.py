@@ -38,10 +38,12 @@ def analyze(
 def analyze(
     sound: ArrayLike | Sound, sample_rate: float | None = None, *, level: str = "partials"
 ) -> Sound:
-    """Samples with their rate, or a model at another level, as `Partials`, an `Hla` or an `Mda`.
+    """Analyses samples into a model, or converts a model to another level of detail.
 
-    Partials keep nearly all of any sound. The other two are small, and describe one note: a phrase
-    gets a warning. An MDA needs a pitch.
+    Samples need their `sample_rate`. The level "partials" gives `Partials`: sine waves that keep
+    nearly all of any sound. "hla" gives an `Hla` (High Level Attributes), and "mda" a smaller `Mda`
+    (Minimum Description Attributes). Those two describe a single note, so a phrase gets a warning.
+    An MDA needs a sound with a pitch.
     """
     if level not in LEVELS:
         raise _native.Error(f"level is {level!r}; it must be partials, hla or mda")
@@ -49,10 +51,11 @@ def analyze(
 
 
 def describe(sound: ArrayLike | Sound, sample_rate: float | None = None) -> dict[str, Any]:
-    """The attributes of one note, given as samples with their rate or as a model.
+    """Measures one note's attributes, such as pitch and brightness, from samples or a model.
 
-    Every sound has the same keys, with None for what it lacks, so a list of these makes a table.
-    All but duration_secs, note and cents can be set with `edit`.
+    Samples need their `sample_rate`. Every result has the same keys, with None for what the sound
+    lacks, so a list of results makes a table. All but duration_secs, note and cents can be set with
+    `edit`.
     """
     model = _at_level(sound, sample_rate, "hla")
     values = dict(_native.describe(model))
@@ -63,16 +66,17 @@ def describe(sound: ArrayLike | Sound, sample_rate: float | None = None) -> dict
 def synthesize(
     model: Partials | Hla | Mda | Spikes, sample_rate: float | None = None, *, seed: int = 0
 ) -> Samples:
-    """The sound of a model, by default at its own `sample_rate`. `seed` picks its noise."""
+    """Renders a model as samples, by default at its own rate. `seed` picks its random noise."""
     sound = held(model, Partials, Hla, Mda, Spikes)
     return _native.synthesize(sound, model._rate(sample_rate), seed)
 
 
 def morph(first: S, second: S, amount: float = 0.5) -> S:
-    """The sound that lies `amount` of the way from one model to another of the same level.
+    """Blends two models of the same class. `amount` runs from 0 (`first`) to 1 (`second`).
 
-    Two notes become one, with a pitch, an attack and a brightness between theirs. Phrases and
-    chords have nothing to pair, and are crossfaded at one length and pitch.
+    Two notes become one note, with a pitch, an attack and a brightness between theirs. Phrases and
+    chords have no harmonics to pair up, so they are brought to one length and pitch, and
+    crossfaded.
     """
     sounds = held(first, Partials, Hla, Mda), held(second, type(first))
     return first._of(_native.morph(*sounds, amount))

@@ -12,10 +12,10 @@ from ._sound import Sound
 
 @dataclass(eq=False)
 class Partial:
-    """One sine wave, with a frequency and a linear amplitude at each of its rising times.
+    """One sine wave, with a frequency and a linear amplitude at each of its increasing times.
 
-    `harmonic` is its number in a note's series, from 1, or None if it has none. Changing only its
-    amplitudes keeps the phases that were measured, and so the recorded waveform.
+    `harmonic` is its harmonic number, counted from 1, or None if it is not a harmonic. If you
+    change only its amplitudes, it keeps its measured phases, and so the recorded waveform.
     """
 
     times_secs: Floats
@@ -32,16 +32,16 @@ class Partials(Sound):
         for partial in model.partials:
             partial.amplitudes *= partial.harmonic != 2
 
-    The sound keeps its length, unless a partial comes to end later. What lies below the lowest
-    partial, such as a hammer's knock, is kept beside the list.
+    The sound keeps its length, unless you make a partial end later. What lies below the lowest
+    partial, such as a hammer's knock, is kept too, but is not in the list.
     """
 
-    # The arrays are made only when they are asked for. From then on, they are what counts.
+    # The arrays are made only on request. From then on, they override the native model.
     _list: list[Partial] | None = None
     _analysed: tuple[Partial, ...] = ()
 
     def __init__(self, partials: Iterable[Partial]) -> None:
-        """A sound of your own partials."""
+        """Makes a sound from your own partials."""
         self._held = _native.partials_of([], None)
         self._list = list(partials)
 

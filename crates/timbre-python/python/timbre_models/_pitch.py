@@ -10,10 +10,11 @@ from ._arrays import Floats
 
 @dataclass(frozen=True)
 class Pitch:
-    """What `pitch` finds. For a sound with no single pitch, all of it is None.
+    """What `pitch` finds. For a sound with no single pitch, every field is None.
 
-    `note` is a name such as "A4", and `cents` how far above that the pitch lies. `inharmonicity` is
-    B in f(k) = k f0 sqrt(1 + B k^2), and `confidence` runs from 0 to 1.
+    `f0_hz` is the fundamental frequency. `note` is the nearest note, such as "A4", and `cents` is
+    how far above that note the pitch lies. `inharmonicity` says how far the harmonics are stretched
+    apart: it is B in f(k) = k f0 sqrt(1 + B k^2). `confidence` runs from 0 to 1.
     """
 
     f0_hz: float | None = None
@@ -41,9 +42,10 @@ def pitch(
     max_f0_hz: float | None = None,
     hint_hz: float | None = None,
 ) -> Pitch:
-    """The pitch of one note: of a vibrato the centre, and of a melody the strongest note.
+    """Finds the pitch of one note: the centre of a vibrato, or the strongest note of a melody.
 
-    It looks from 27 Hz to 4.2 kHz, or with `hint_hz` only within half an octave of that.
+    By default it searches from 27 Hz to 4.2 kHz. With `hint_hz`, it searches only within half an
+    octave of that.
     """
     found = _native.pitch(
         _arrays.mono(samples, sample_rate), sample_rate, (min_f0_hz, max_f0_hz, hint_hz)

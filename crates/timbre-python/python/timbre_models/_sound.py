@@ -22,9 +22,10 @@ class Sound(Model):
         duration_secs: float | None = None,
         attributes: Mapping[str, float] | None = None,
     ) -> Self:
-        """A changed copy: first its `attributes` by the names of `describe`, then length and pitch.
+        """Returns an edited copy. It sets the `attributes` first, then the length, then the pitch.
 
-        A note gets its new length from its sustain, and keeps its attack and release.
+        `attributes` uses the names that `describe` gives. A note's length is changed in its
+        sustain, so it keeps its attack and release.
         """
         changes = (semitones, keep_formants, duration_secs, list((attributes or {}).items()))
         return self._of(_native.change(self._current(), changes))
@@ -42,7 +43,7 @@ class Note(Sound):
         text = json.dumps(dict(document), default=lambda array: array.tolist())
         held = _native.decode(text.encode())
         if held.kind != cls.__name__.lower():
-            raise _native.Error(f"the document is of the kind {held.kind!r}")
+            raise _native.Error(f"the document holds another kind of model: {held.kind!r}")
         return cls._of(held)
 
 
@@ -54,7 +55,7 @@ class Hla(Note):
 
 
 class Mda(Note):
-    """Minimum Description Attributes: one note with a pitch as 180 numbers.
+    """Minimum Description Attributes: one pitched note in at most 180 numbers.
 
     `analyze` with level="mda" makes one, and `synthesize` plays it.
     """

@@ -31,9 +31,9 @@ class Spikes(Model):
 def spikes(
     samples: ArrayLike, sample_rate: float, *, count: int | None = None, snr_db: float | None = None
 ) -> Spikes:
-    """Encodes a sound as `count` spikes, or as many as leave an error `snr_db` below it.
+    """Encodes a sound as `count` spikes, or as many as bring the error `snr_db` below the sound.
 
-    With neither, there are 256.
+    With neither option, there are 256 spikes.
     """
     return Spikes._of(
         _native.spikes(_arrays.mono(samples, sample_rate), sample_rate, count, snr_db)
@@ -41,8 +41,8 @@ def spikes(
 
 
 def distance(first: Spikes, second: Spikes, *, ignore_gain: bool = False) -> float:
-    """How unlike two sounds are: the mean distance between their spikes, once those are paired.
+    """How different two sounds are: the mean distance between their spikes, once those are paired.
 
-    It is 0 for equal codes. With `ignore_gain`, a louder copy is no distance away either.
+    It is 0 for identical spikes. With `ignore_gain`, it is also 0 for a louder copy.
     """
     return _native.distance(held(first, Spikes), held(second, Spikes), ignore_gain)
