@@ -1,4 +1,5 @@
-//! PCA, FastICA and the models of hits, on one thread.
+//! Principal and independent component analysis (PCA, FastICA) and the models of hits, on one
+//! thread.
 //!
 //! With the arguments `solve pca|ica FILE ROWS COMPONENTS` it serves `peers/components.py`: it
 //! learns from the raw `f32` matrix in the file, writes the components over it, and prints the

@@ -1,7 +1,7 @@
 //! Physical models, searches and matches, on one thread.
 //!
-//! With `--gap PROBLEM SEED` it prints how far above the optimum one search ends and the seconds that
-//! it took, and with `--recovery` the errors in finding hidden parameters of friction.
+//! With `--gap PROBLEM SEED` it prints how far above the optimum one search ends and the seconds
+//! that it took, and with `--recovery` the errors in finding hidden parameters of friction.
 
 #[path = "../../crates/timbre-design/tests/design/problems.rs"]
 mod problems;

@@ -1,5 +1,5 @@
 //! The player of new hits on one thread: 32 at once in stereo, at 48 kHz in blocks of 128. It
-//! prints shares of real time, for the mean block and for the slowest.
+//! prints the time of the mean and of the slowest block, as a share of the block's duration.
 //!
 //! Given the paths of compact models, it plays those in place of its own.
 
@@ -15,7 +15,7 @@ const BLOCK: usize = 128;
 const HITS: usize = 32;
 const BLOCKS: usize = 1500;
 
-/// A hit starts in one block of this many, so each sounds for 0.17 s until it must make room.
+/// A hit starts once in this many blocks, so each sounds for 0.17 s before its voice is stolen.
 const EVERY: usize = 2;
 
 fn main() {

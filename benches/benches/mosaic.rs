@@ -2,9 +2,10 @@
 //! It prints seconds.
 //!
 //! The corpus and the target are 30 s each. They are made of recordings if `TIMBRE_CORPUS` is set,
-//! and otherwise of synthetic notes. The time depends on the sound, as dead activations are skipped.
+//! and otherwise of synthetic notes. The time depends on the sound, as activations that have fallen
+//! to zero are skipped.
 //!
-//! The argument `long` makes the target 5 minutes long, and `huge` both.
+//! The argument `long` makes the target 5 minutes long, and `huge` makes the corpus that long too.
 
 use std::hint::black_box;
 use std::time::Instant;

@@ -11,7 +11,7 @@ const SECS: f64 = 2.0;
 
 fn main() {
     let mut criterion = Criterion::default().sample_size(30).configure_from_args();
-    // A recording has noise in every channel, which a clean tone would let the analysis skip.
+    // A recording has noise in every band. Without it, the analysis could skip the empty ones.
     let hiss = noise((SECS * RATE) as usize, 1);
     let sounds = [
         ("bass", moving(SECS, 60, vibrato(55.0, 20.0))),
@@ -39,7 +39,8 @@ fn whole_jobs(criterion: &mut Criterion, name: &str, sound: &[f32]) {
     });
 }
 
-/// A hundred gliding partials with a point every 5 ms, by the bank and by a plain loop.
+/// A hundred gliding partials with a point every 5 ms, rendered by the oscillator bank and by a
+/// plain loop.
 fn oscillators(criterion: &mut Criterion) {
     let times: Vec<f64> = (0..=200).map(|i| 0.005 * f64::from(i)).collect();
     let partial = |(hz, level): (f64, f64)| {

@@ -1,7 +1,9 @@
 //! The real-time synthesiser on one thread: 64 voices of 64 noisy partials, at 48 kHz in blocks of
-//! 128. It prints shares of real time, for the mean block and for the slowest.
+//! 128. It prints the time of the mean and of the slowest block, as a share of the block's
+//! duration.
 //!
-//! Given the path of an IDA, it times preparing that and making a synthesiser of it instead.
+//! Given the path of an IDA, it instead times preparing that instrument and building a synthesiser
+//! from it.
 
 use std::hint::black_box;
 use std::time::Instant;

@@ -1,11 +1,11 @@
-//! Holds the figures of `docs/figures.md` to what the tests measure.
+//! Checks the figures of `docs/figures.md` against what the tests measure.
 
 const PAGE: &str = include_str!("../../docs/figures.md");
 
 /// Asserts that each of the `measured` values lies within `margin` of the published one.
 ///
-/// `template` quotes the page, with `{}` for each of those figures and `{_}` for a number to pass
-/// over. A gain fails as a loss does, so that the page is corrected and the gain is then held too.
+/// `template` quotes the page, with `{}` for each of those figures and `{_}` for a number to skip.
+/// An improvement fails too, so that the page is updated and the better figure is then protected.
 #[track_caller]
 pub fn assert_published(template: &str, measured: &[f64], margin: f64) {
     let published = published(template);
@@ -31,8 +31,8 @@ pub fn span(values: &[f64]) -> [f64; 2] {
     [0.0, 1.0].map(|share| crate::quantile(values, share))
 }
 
-/// The value a fraction `share` of the way up the sorted `values`. It lies between two of them, as
-/// NumPy's does, by which the comparisons with peers give the same figures.
+/// The value a fraction `share` of the way up the sorted `values`. It interpolates between two
+/// values, as NumPy does, so that the comparisons with other tools give the same figures.
 pub fn percentile(values: &[f64], share: f64) -> f64 {
     let mut sorted = values.to_vec();
     sorted.sort_by(f64::total_cmp);

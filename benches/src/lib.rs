@@ -71,7 +71,8 @@ pub fn cents(a_hz: f64, b_hz: f64) -> f64 {
     (1200.0 * (a_hz / b_hz).log2()).abs()
 }
 
-/// The power of `sound` over that of its difference from `copy`, which must be as long.
+/// The signal-to-error ratio of `copy` against `sound`, in decibels. Both must have the same
+/// length.
 pub fn signal_to_error_db(sound: &[f32], copy: &[f32]) -> f64 {
     assert_eq!(sound.len(), copy.len());
     let energy = |samples: &[f32]| samples.iter().map(|&v| f64::from(v).powi(2)).sum::<f64>();
@@ -129,8 +130,9 @@ pub fn cut(sound: &[f32], from_secs: f64, to_secs: f64) -> &[f32] {
     &sound[(from_secs * RATE) as usize..(to_secs * RATE) as usize]
 }
 
-/// The power in decibels that a sound at [`RATE`] would have in `width_hz`, if all of that were
-/// like its middle quarter around `hz`. Between two harmonics, that is the power of the noise.
+/// The power, in decibels, of a band `width_hz` wide around `hz` in a sound at [`RATE`]. It is
+/// extrapolated from the middle quarter of the band, so between two harmonics it measures only the
+/// noise.
 pub fn gap_db(sound: &[f32], hz: f64, width_hz: f64) -> f64 {
     let len = ((14.0 * RATE / width_hz) as usize).min(sound.len());
     // The fourth power of a sine, whose side lobes fall by 30 dB an octave.

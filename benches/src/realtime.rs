@@ -1,7 +1,8 @@
 //! Timing a callback, block by block.
 //!
-//! Each case plays the same blocks several times. The worst block of all is mostly the operating
-//! system's doing, so the slowest is also given by the best time of each block.
+//! Each case plays the same blocks several times. The single worst time ("worst of all") mostly
+//! comes from the operating system. So "slowest" takes each block's best time over the runs, and
+//! gives the largest of those.
 
 use std::time::Instant;
 

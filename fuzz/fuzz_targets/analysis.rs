@@ -10,10 +10,10 @@ use timbre_models::{Limits, f0};
 /// Short input seldom has a pitch, so the samples are repeated up to this length.
 const MAX_SAMPLES: usize = 6000;
 
-/// At the lowest rate, this is long enough to be worked through in pieces.
+/// At the lowest sample rate, this is long enough for the analysis to split the sound into pieces.
 const LONG_SAMPLES: usize = 21_000;
 
-/// As high as the limit can be raised.
+/// The highest value that the limit on the sample rate can be raised to.
 const MAX_RATE_HZ: f64 = 1536e3;
 
 fuzz_target!(|bytes: &[u8]| {

@@ -1,6 +1,6 @@
 //! Any bytes give an error or a usable sound, whose first channel is as long as the mix.
 //!
-//! Start it from short files of each format. The tests against ffmpeg keep theirs in the folder
+//! Seed it with short files of each format. The tests against ffmpeg keep their files in the folder
 //! that `TIMBRE_KEEP_FILES` names.
 
 #![no_main]
@@ -11,7 +11,7 @@ use timbre_models::io::{ReadOptions, decode_audio};
 
 fuzz_target!(
     // libFuzzer's hook aborts even on a decoder's panics, which the library turns into errors. Only
-    // those in our own code are findings, or any that escape.
+    // a panic in our own code, or one that is not caught, is a finding.
     init: {
         let abort = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
@@ -32,7 +32,7 @@ fn decode(bytes: &[u8]) {
     }
 }
 
-/// With the right checksum on each Ogg page, or no change to one would get any further.
+/// Corrects the checksum of each Ogg page. Otherwise the decoder would reject every mutated page.
 fn sealed(bytes: &[u8]) -> Vec<u8> {
     let mut bytes = bytes.to_vec();
     let mut rest = &mut bytes[..];

@@ -1,5 +1,6 @@
-//! Any patch plays finite sound however it is handled, any samples give a patch or an error, any
-//! losses give points within the bounds, and any bytes give an error or a model that works.
+//! Checks that any patch plays finite sound however its controls move, that any samples give a
+//! patch or an error, that a search stays within its bounds whatever losses it is told, and that
+//! any bytes give an error or a model that works.
 
 #![no_main]
 
@@ -23,7 +24,8 @@ fuzz_target!(|bytes: &[u8]| {
         let text = encode_model(&history).unwrap();
         assert_eq!(decode_model::<History>(text.as_bytes()).unwrap(), history);
     } else if let Some((choice, rest)) = bytes.split_first() {
-        // Damaged JSON would otherwise spend most of the time on the slow paths.
+        // Only three values of the first byte go on. Otherwise damaged JSON would spend most of the
+        // fuzzer's time in these slow functions.
         let path = [handle, match_sound, ask_and_tell].get(usize::from(*choice)).copied();
         let _ = path.map(|path| path(&mut Unstructured::new(rest)));
     }
@@ -67,7 +69,7 @@ fn listen(voice: &mut Voice, len: usize) {
     assert!(block.iter().all(|sample| sample.is_finite()));
 }
 
-/// A player who turns any knob to anywhere while it sounds.
+/// Sets any parameter to any value while the voice sounds.
 fn handle(input: &mut Unstructured) -> Result<()> {
     let mut voice = use_patch(&any_patch(input)?, *input.choose(&RATES_HZ)?);
     for _ in 0..input.len().min(64) / 4 {

@@ -1,6 +1,6 @@
 //! Any bytes give an error, or a model that survives a round trip through JSON and can be used.
 //!
-//! Start it from the samples in `crates/timbre-attributes/tests/data`.
+//! Seed it with the samples in `crates/timbre-attributes/tests/data`.
 
 #![no_main]
 
@@ -47,7 +47,7 @@ fuzz_mutator!(|bytes: &mut [u8], len: usize, max_len: usize, seed: u32| {
 
 fn open(bytes: &[u8]) {
     let _ = identify(bytes);
-    // The text has no room for the player's choices, so they come from a hash of it.
+    // The whole input is the model's text, so the options for playing come from a hash of it.
     let hash = bytes.iter().fold(0_u128, |hash, &byte| hash.wrapping_mul(263) ^ u128::from(byte));
     let dice = &mut Dice(&hash.to_le_bytes());
     if let Some(model) = stored::<Hla>(bytes) {
@@ -61,7 +61,8 @@ fn open(bytes: &[u8]) {
         play::live(&model, None, dice);
     } else if let Some(model) = stored::<Ida>(bytes) {
         play::ida(&model, dice);
-        // A synthesiser prepares eighty notes of an instrument, which would take most of the time.
+        // Only now and then: a synthesiser prepares eighty notes of an instrument, which would take
+        // most of the time.
         if dice.byte() < 32 {
             play::live(&model, None, dice);
         }

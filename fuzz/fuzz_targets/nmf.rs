@@ -11,7 +11,7 @@ use timbre_models::nmf::{
     Kernel, Matrix, Options, Restrictions, Start, SynthOptions, Synthesis,
 };
 
-/// Stored activations whose corpus or sound is longer are only decoded.
+/// Stored activations whose corpus or sound is longer than this are decoded but not played.
 const MAX_SAMPLES: usize = 20_000;
 
 const SYNTHESES: [Synthesis; 3] =
@@ -150,7 +150,7 @@ fn matrix(input: &mut Unstructured<'_>, width: usize) -> Result<Matrix> {
     Ok(Matrix::new(rows, width, values).unwrap())
 }
 
-/// Evenly spread in its logarithm.
+/// A number from `low` to just under `high`, on a logarithmic scale.
 fn scale(input: &mut Unstructured<'_>, low: f64, high: f64) -> Result<f64> {
     Ok(low * (0.999 * high / low).powf(f64::from(input.arbitrary::<u8>()?) / 255.0))
 }

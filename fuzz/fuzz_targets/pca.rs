@@ -1,5 +1,5 @@
-//! Any matrix, hits or partials give components that lead back to finite values, and any bytes give
-//! an error or a model that plays.
+//! Any matrix, hits or partials give components that reconstruct to finite values, and any bytes
+//! give an error or a model that plays.
 
 #![no_main]
 
@@ -127,7 +127,7 @@ fn play_hits(model: &ImpactModel, variation: f64) {
     let new = model.sample(1, &SampleOptions::default().variation(variation)).unwrap().remove(0);
     let options = impacts::SynthOptions::default().iterations(2);
     assert_finite(&model.synthesize(&model.hits()[0], model.sample_rate_hz(), &options).unwrap());
-    // A draw may pass the range of the coefficients, if the stored ones are at its ends.
+    // A new hit's coefficients may be out of range, if the stored ones are at the ends of it.
     if let Ok(sound) = model.synthesize(&new, 1000.0, &options) {
         assert_finite(&sound);
     }

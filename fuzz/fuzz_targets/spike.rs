@@ -10,7 +10,7 @@ use timbre_models::io::{decode_model, encode_model};
 use timbre_models::spike::{self, Code, Spike};
 use timbre_models::{Matrix, design};
 
-/// Longer sounds only slow the search.
+/// Longer sounds would only slow the fuzzer.
 const MAX_SAMPLES: f64 = 4000.0;
 
 fuzz_target!(|bytes: &[u8]| {
@@ -23,7 +23,7 @@ fuzz_target!(|bytes: &[u8]| {
     }
 });
 
-/// A number from `low` to just under `high`, evenly in its logarithm.
+/// A number from `low` to just under `high`, on a logarithmic scale.
 fn between(input: &mut Unstructured, low: f64, high: f64) -> Result<f64> {
     Ok(low * (high / low).powf(f64::from(input.arbitrary::<u8>()?) / 255.001))
 }
@@ -81,7 +81,7 @@ fn place(input: &mut Unstructured) -> Result<()> {
     Ok(())
 }
 
-/// Distances that need obey no geometry.
+/// Clusters arbitrary distances, which need not fit any geometry.
 fn cluster(input: &mut Unstructured) -> Result<()> {
     let (count, kept) = (input.int_in_range(1..=12)?, input.int_in_range(1..=12)?);
     let mut distances = Matrix::zeros(count, count).unwrap();

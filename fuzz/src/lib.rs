@@ -11,7 +11,8 @@ pub fn small_limits() -> Limits {
     Limits::default().max_samples(1 << 15).max_matrix_values(1 << 20)
 }
 
-/// The result of a call on finite values. It may be refused, but not for a NaN of its own making.
+/// The result of a call on finite values. The call may fail, but not because of a NaN that it
+/// produced itself.
 pub fn granted<T>(result: Result<T, Error>) -> Option<T> {
     result.inspect_err(|error| assert!(!error.to_string().contains("NaN"), "{error}")).ok()
 }
