@@ -16,6 +16,9 @@ const MIN_SPAN: f64 = 1e-6;
 /// From here on, labels have an exponent.
 const MAX_PLAIN: f64 = 1e6;
 
+/// A small value with more decimals has an exponent too, or it would run into its axis's name.
+const MAX_DECIMALS: usize = 4;
+
 /// The ends of an axis, as logarithms if it is logarithmic. `low` is always less than `high`.
 pub(crate) struct Ruler {
     scale: Scale,
@@ -105,8 +108,14 @@ fn decade_marks(low: f64, high: f64, gaps: f64) -> Vec<(f64, String)> {
 fn mark(digits: i64, exponent: i32) -> (f64, String) {
     let value = decimal(digits, exponent);
     let decimals = exponent.min(0).unsigned_abs() as usize;
-    let label =
-        if value.abs() < MAX_PLAIN { format!("{value:.decimals$}") } else { format!("{value:e}") };
+    let is_tiny = decimals > MAX_DECIMALS && value.abs() < 1.0;
+    let label = if is_tiny && digits == 0 {
+        "0".to_owned()
+    } else if is_tiny || value.abs() >= MAX_PLAIN {
+        format!("{value:e}")
+    } else {
+        format!("{value:.decimals$}")
+    };
     (value, label.replace('-', "−"))
 }
 
@@ -130,6 +139,7 @@ mod tests {
         assert_eq!(labels(Linear, &[-0.2, 0.3], &[]), "−0.2 −0.1 0.0 0.1 0.2 0.3");
         assert_eq!(labels(Linear, &[0.0], &[9000.0]), "0 2000 4000 6000 8000");
         assert_eq!(labels(Linear, &[0.0, 1e9], &[]), "0 2e8 4e8 6e8 8e8 1e9");
+        assert_eq!(labels(Linear, &[0.0, 3e-6], &[]), "0 5e−7 1e−6 1.5e−6 2e−6 2.5e−6 3e−6");
         assert_eq!(labels(Logarithmic, &[20.0, 1000.0], &[]), "20 50 100 200 500 1000");
         assert_eq!(labels(Logarithmic, &[0.01, 100.0], &[]), "0.01 0.1 1 10 100");
         assert_eq!(labels(Logarithmic, &[], &[400.0, 440.0]), "400 410 420 430 440");
