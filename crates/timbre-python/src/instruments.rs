@@ -1,5 +1,6 @@
 //! Building and playing instruments.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use numpy::IntoPyArray;
@@ -30,13 +31,19 @@ pub(crate) fn build_instrument(
         let played: Vec<_> = regions.iter().filter(|region| region.unplayed.is_none()).collect();
         let files: Vec<_> =
             played.iter().map(|region| (region.path.as_path(), &region.zone)).collect();
+        // A set, since each file is read twice.
+        let mut faults = BTreeSet::new();
         let read = |index: usize| match played[index] {
             Region { missing: true, place, path, .. } => {
                 Err(format!("{place}: the sample {} is not there", path.display()))
             }
-            Region { path, .. } => io::read_audio(path, &Default::default())
-                .map(|audio| (audio.samples, audio.sample_rate_hz))
-                .map_err(|error| error.to_string()),
+            Region { path, .. } => {
+                let audio = io::read_audio(path, &Default::default()).map_err(|e| e.to_string())?;
+                faults.extend(
+                    audio.warnings.iter().map(|text| format!("{}: {text}", path.display())),
+                );
+                Ok((audio.samples, audio.sample_rate_hz))
+            }
         };
         let options = BuildOptions::default().keep_recordings(keeps_recordings).progress(progress);
         let built = library::build(&files, read, &options)?;
@@ -46,7 +53,8 @@ pub(crate) fn build_instrument(
             _ => return Err(Failure::new("this package does not support this kind of instrument")),
         };
         left_out.extend(built.skipped);
-        Ok((any.into(), left_out.iter().map(|cause| format!("left out {cause}")).collect()))
+        let left_out = left_out.iter().map(|cause| format!("left out {cause}"));
+        Ok((any.into(), faults.into_iter().chain(left_out).collect()))
     })
 }
 

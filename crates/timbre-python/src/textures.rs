@@ -1,7 +1,5 @@
 //! Hits, mosaics and spikes: the methods that need no pitch.
 
-use std::num::NonZeroUsize;
-
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use timbre_models::nmf::{self, Corpus, CorpusOptions, Cost, Feature, Kernel, Restrictions};
@@ -100,7 +98,7 @@ impl Fit {
                 return Err(Failure::new(format!("cost is {other:?}; it must be kl or euclidean")));
             }
         };
-        let given = |count| NonZeroUsize::new(count).map(NonZeroUsize::get).into_iter();
+        let given = |count: usize| (count > 0).then_some(count).into_iter();
         let limits =
             given(self.repetition).fold(Restrictions::none(), Restrictions::repetition_frames);
         let limits = given(self.polyphony).fold(limits, Restrictions::polyphony);

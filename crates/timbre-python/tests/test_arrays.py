@@ -2,6 +2,7 @@
 
 import copy
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -126,3 +127,12 @@ def test_every_model_is_saved_and_pickled():
         ):
             assert type(again) is type(model)
             assert_array_equal(play(again), play(model))
+
+
+def test_an_instrument_warns_once_of_a_sample_that_is_cut_short():
+    timbre.write("a.wav", note(220), RATE)
+    whole = Path("a.wav").read_bytes()
+    Path("a.wav").write_bytes(whole[: len(whole) * 3 // 4])
+    with pytest.warns(UserWarning, match=r"^a\.wav: the file is incomplete") as warnings:
+        timbre.Instrument.build("a.wav")
+    assert len(warnings) == 1
