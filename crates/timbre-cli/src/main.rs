@@ -92,3 +92,30 @@ fn main() -> ExitCode {
         ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    /// The examples in the help of a command and of all below it.
+    fn examples(command: &clap::Command) -> Vec<String> {
+        let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+        let help = help.replace("\\\n", "");
+        let own = help.lines().filter(|line| line.starts_with("  timbre ")).map(str::to_owned);
+        own.chain(command.get_subcommands().flat_map(examples)).collect()
+    }
+
+    #[test]
+    fn every_example_in_the_help_is_accepted() {
+        let examples = examples(&Cli::command());
+        assert!(examples.len() > 60, "{}", examples.len());
+        for example in examples {
+            let words = example.split_whitespace().take_while(|word| !["<", ">"].contains(word));
+            if let Err(error) = Cli::try_parse_from(words) {
+                panic!("{example}\n{error}");
+            }
+        }
+    }
+}
