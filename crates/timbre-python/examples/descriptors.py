@@ -5,6 +5,7 @@ python descriptors.py FOLDER OUT.csv
 
 import csv
 import sys
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -20,12 +21,14 @@ def row(file: Path) -> dict[str, Any] | None:
         samples, rate = timbre.read(file)
         # An absolute path never starts with a sign that a spreadsheet takes for a formula.
         return {"file": file.absolute(), **timbre.describe(samples, rate)}
-    except (timbre.Error, OSError) as error:
+    except (timbre.Error, OSError, UserWarning) as error:
         print(f"left out {file.name}: {error}", file=sys.stderr)
         return None
 
 
 def main(folder: str, output: str) -> None:
+    # A melody or a damaged file only gets a warning, but its row would mislead.
+    warnings.simplefilter("error", UserWarning)
     files = [file for file in sorted(Path(folder).rglob("*")) if file.suffix.lower() in SUFFIXES]
     # Each call releases the interpreter's lock, so threads use every core.
     with ThreadPoolExecutor() as pool:
