@@ -1,6 +1,7 @@
 //! Checks the figures of `docs/figures.md` against what the tests measure.
 
-const PAGE: &str = include_str!("../../docs/figures.md");
+/// The page is read at run time, since a package cannot include a file from outside its folder.
+const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/figures.md");
 
 /// Asserts that each of the `measured` values lies within `margin` of the published one.
 ///
@@ -18,7 +19,8 @@ pub fn assert_published(template: &str, measured: &[f64], margin: f64) {
 /// The figures that stand for each `{}` of `template`, which must fit one place in the page.
 #[track_caller]
 pub fn published(template: &str) -> Vec<f64> {
-    let page = PAGE.split_whitespace().collect::<Vec<_>>().join(" ");
+    let page = std::fs::read_to_string(PAGE).expect("the checkout has docs/figures.md");
+    let page = page.split_whitespace().collect::<Vec<_>>().join(" ");
     let opening = template.split('{').next().unwrap_or_default();
     let mut places = page.match_indices(opening).filter_map(|(at, _)| read(template, &page[at..]));
     let figures = places.next().unwrap_or_else(|| panic!("docs/figures.md lacks {template:?}"));
