@@ -38,6 +38,8 @@ def run(script: str, folder: Path, installed: Path) -> tuple[str, Path]:
     print(script, flush=True)
     path = f"{installed / 'bin'}{os.pathsep}{os.environ['PATH']}"
     changes = {"CARGO_INSTALL_ROOT": str(installed), "PATH": path, **build_settings(script)}
+    # Cargo's own warnings, as of a slow network, are no fault of the guide.
+    changes["CARGO_TERM_QUIET"] = "true"
     done = subprocess.run(
         ["bash", "-ec", f"exec 2>&1\n{script}\necho; pwd"],
         cwd=folder,
