@@ -21,14 +21,15 @@ def built(*target: str) -> str:
     return [message["executable"] for message in messages if message.get("executable")][-1]
 
 
-def program() -> str:
-    """The path of the command, which TIMBRE may name."""
-    return os.environ.get("TIMBRE") or built("--bin", "timbre")
+def command_line(*words: object) -> list[str]:
+    """Calls the command, or the program that TIMBRE names, on one thread."""
+    program = os.environ.get("TIMBRE") or built("--bin", "timbre")
+    return [program, "--jobs", "1", "--quiet", *map(str, words)]
 
 
 def timbre(*words: object) -> str:
-    """Runs the command on one thread. It may fail for a file."""
-    line = [program(), "--jobs", "1", "--quiet", *map(str, words)]
+    """What the command prints. It may fail for a file."""
+    line = command_line(*words)
     return subprocess.run(line, stdout=subprocess.PIPE, text=True, check=False).stdout
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from command import program, timbre
+from command import command_line, timbre
 
 RATE = 44_100
 LEVELS = ["partials", "hla", "mda"]
@@ -86,7 +86,7 @@ def song(count: int) -> str:
 
 def cost(line: str) -> tuple[float, float]:
     """The seconds of processor time and the megabytes of a command, which must succeed."""
-    timed = ["/usr/bin/time", "-f", "%U %S %M", program(), "--jobs", "1", "--quiet", *line.split()]
+    timed = ["/usr/bin/time", "-f", "%U %S %M", *command_line(*line.split())]
     done = subprocess.run(timed, capture_output=True, text=True, check=True)
     user, system, kibibytes = map(float, done.stderr.split()[-3:])
     return user + system, kibibytes * 1024 / 1e6
